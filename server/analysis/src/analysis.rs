@@ -1,0 +1,92 @@
+use std::sync::{Arc, OnceLock};
+
+use crate::ll1::Ll1Table;
+use crate::lr::{self, Automaton, LrTable};
+use crate::recursion::{self, Component};
+use crate::{Cancel, Grammar, LrMethod, Memo, Method, Outcome, Sets, Stopped, Usefulness};
+
+/// A grammar with everything known about it. Each part is computed when first asked for, and
+/// asking for one never waits for a part that it does not need.
+#[derive(Debug)]
+pub struct Analysis {
+    grammar: Grammar,
+    usefulness: OnceLock<Usefulness>,
+    left_recursion: OnceLock<Vec<Component>>,
+    cycles: OnceLock<Vec<Component>>,
+    sets: Memo<Sets>,
+    ll1: Memo<Ll1Table>,
+    lr0: Memo<Arc<Automaton>>,
+    tables: [Memo<Arc<LrTable>>; 5],
+}
+
+impl Analysis {
+    pub fn new(grammar: Grammar) -> Self {
+        Self {
+            grammar,
+            usefulness: OnceLock::new(),
+            left_recursion: OnceLock::new(),
+            cycles: OnceLock::new(),
+            sets: Memo::default(),
+            ll1: Memo::default(),
+            lr0: Memo::default(),
+            tables: Default::default(),
+        }
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    pub fn usefulness(&self) -> &Usefulness {
+        self.usefulness.get_or_init(|| Usefulness::new(&self.grammar))
+    }
+
+    pub fn left_recursion(&self) -> &[Component] {
+        self.left_recursion
+            .get_or_init(|| recursion::left_recursion(&self.grammar, self.usefulness()))
+    }
+
+    pub fn cycles(&self) -> &[Component] {
+        self.cycles.get_or_init(|| recursion::cycles(&self.grammar, self.usefulness()))
+    }
+
+    pub fn sets(&self, cancel: &Cancel) -> Outcome<&Sets> {
+        self.sets.get_or_compute(|| Sets::new(&self.grammar, self.usefulness(), cancel))
+    }
+
+    pub fn ll1(&self, cancel: &Cancel) -> Outcome<&Ll1Table> {
+        self.ll1.get_or_compute(|| {
+            Ll1Table::new(&self.grammar, self.usefulness(), self.sets(cancel)?, cancel)
+        })
+    }
+
+    pub fn lr(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&LrTable> {
+        self.shared_table(method, cancel).map(|table| &**table)
+    }
+
+    /// The table if it has been built. Never waits.
+    pub fn lr_if_ready(&self, method: LrMethod) -> Option<&LrTable> {
+        self.tables[method as usize].ready().map(|table| &**table)
+    }
+
+    /// The conflicts that are left after precedence; for LL(1), the cells that hold one.
+    pub fn conflict_count(&self, method: Method, cancel: &Cancel) -> Outcome<usize> {
+        Ok(match method {
+            Method::Ll1 => self.ll1(cancel)?.conflict_count(),
+            Method::Lr(method) => self.lr(method, cancel)?.counts().total(),
+        })
+    }
+
+    pub(crate) fn lr0(&self, cancel: &Cancel) -> Outcome<&Arc<Automaton>> {
+        self.lr0.get_or_compute(|| lr::lr0(&self.grammar, self.usefulness(), cancel).map(Arc::new))
+    }
+
+    fn shared_table(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&Arc<LrTable>> {
+        self.tables[method as usize].get_or_compute(|| match lr::table(self, method, cancel) {
+            Err(Stopped::Limit(_)) if method == LrMethod::Lr1 => {
+                self.shared_table(LrMethod::Ielr1, cancel).cloned()
+            }
+            built => built.map(Arc::new),
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! Why a computation ends early: a newer edit cancelled it, or it passed a limit.
+//! Limits count work and never time, so results are repeatable.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// A flag that long computations poll. Clones share it.
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn check(&self) -> Outcome<()> {
+        if self.0.load(Ordering::Relaxed) { Err(Stopped::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// A stated bound. Each is listed in `docs/limits.md`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Limit {
+    /// What is counted, in the plural.
+    pub unit: &'static str,
+    pub most: usize,
+}
+
+impl Limit {
+    #[inline]
+    pub fn check(self, used: usize) -> Outcome<()> {
+        if used > self.most { Err(Stopped::Limit(self)) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "more than {} {}", self.most, self.unit)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stopped {
+    Cancelled,
+    Limit(Limit),
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cancelled => f.write_str("cancelled"),
+            Self::Limit(limit) => write!(f, "stopped at a limit: {limit}"),
+        }
+    }
+}
+
+impl std::error::Error for Stopped {}
+
+pub type Outcome<T> = Result<T, Stopped>;
+
+/// A value computed once. A limit is remembered like a value; a cancelled run is not.
+#[derive(Debug)]
+pub struct Memo<T> {
+    value: OnceLock<Result<T, Limit>>,
+    computing: Mutex<()>,
+}
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self { value: OnceLock::new(), computing: Mutex::new(()) }
+    }
+}
+
+impl<T> Memo<T> {
+    pub fn get_or_compute(&self, compute: impl FnOnce() -> Outcome<T>) -> Outcome<&T> {
+        let value = match self.value.get() {
+            Some(value) => value,
+            None => {
+                let _turn = self.computing.lock().unwrap_or_else(PoisonError::into_inner);
+                match self.value.get() {
+                    Some(value) => value,
+                    None => {
+                        let computed = match compute() {
+                            Ok(value) => Ok(value),
+                            Err(Stopped::Limit(limit)) => Err(limit),
+                            Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+                        };
+                        self.value.get_or_init(|| computed)
+                    }
+                }
+            }
+        };
+        value.as_ref().map_err(|&limit| Stopped::Limit(limit))
+    }
+
+    /// The value if it is ready. Never waits.
+    pub fn ready(&self) -> Option<&T> {
+        self.value.get()?.as_ref().ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cancelled_run_is_tried_again_and_a_limit_is_not() {
+        let memo = Memo::<u8>::default();
+        let limit = Stopped::Limit(Limit { unit: "steps", most: 1 });
+        assert_eq!(memo.get_or_compute(|| Err(Stopped::Cancelled)), Err(Stopped::Cancelled));
+        assert_eq!(memo.get_or_compute(|| Err(limit)), Err(limit));
+        assert_eq!(memo.get_or_compute(|| Ok(1)), Err(limit));
+    }
+}

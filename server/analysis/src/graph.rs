@@ -1,0 +1,83 @@
+//! Strongly connected components (Tarjan 1972), with a work list in place of recursion.
+
+use crate::Rows;
+
+/// For each node, the nodes that it has an edge to.
+pub type Graph = Rows<u32>;
+
+const UNSEEN: u32 = 0;
+const FINISHED: u32 = u32::MAX;
+
+/// The components, each one after all those that it reaches.
+pub fn components(graph: &Graph) -> Rows<u32> {
+    struct Visit {
+        node: u32,
+        depth: u32,
+        next_edge: usize,
+    }
+    let mut found = Rows::default();
+    let mut low = vec![UNSEEN; graph.len()];
+    let mut open: Vec<u32> = Vec::new();
+    let mut visits: Vec<Visit> = Vec::new();
+    for root in 0..graph.len() as u32 {
+        let mut entering = (low[root as usize] == UNSEEN).then_some(root);
+        loop {
+            if let Some(node) = entering.take() {
+                open.push(node);
+                low[node as usize] = open.len() as u32;
+                visits.push(Visit { node, depth: open.len() as u32, next_edge: 0 });
+            }
+            let Some(visit) = visits.last_mut() else { break };
+            let node = visit.node as usize;
+            let mut lowest = low[node];
+            for &target in &graph[node][visit.next_edge..] {
+                if low[target as usize] == UNSEEN {
+                    entering = Some(target);
+                    break;
+                }
+                lowest = lowest.min(low[target as usize]);
+                visit.next_edge += 1;
+            }
+            low[node] = lowest;
+            if entering.is_none() {
+                if lowest == visit.depth {
+                    let members = open.drain(visit.depth as usize - 1..);
+                    found.push(members.inspect(|&member| low[member as usize] = FINISHED));
+                }
+                visits.pop();
+            }
+        }
+    }
+    found
+}
+
+/// The components that hold a cycle, with their members in ascending order.
+pub fn cyclic_components(graph: &Graph) -> Vec<Vec<u32>> {
+    let is_cyclic = |members: &&[u32]| match **members {
+        [only] => graph[only as usize].contains(&only),
+        _ => true,
+    };
+    let mut cyclic: Vec<_> = components(graph).iter().filter(is_cyclic).map(Vec::from).collect();
+    cyclic.iter_mut().for_each(|members| members.sort_unstable());
+    cyclic.sort();
+    cyclic
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn components_come_after_those_they_reach() {
+        let graph = Graph::from_pairs(5, &[(0, 1), (1, 2), (2, 1), (2, 3), (4, 4), (4, 0)]);
+        let found = components(&graph);
+        assert_eq!(found.iter().collect::<Vec<_>>(), [&[3][..], &[1, 2], &[0], &[4]]);
+        assert_eq!(cyclic_components(&graph), [vec![1, 2], vec![4]]);
+    }
+
+    #[test]
+    fn a_long_ring_needs_no_call_stack() {
+        let edges: Vec<_> = (0..200_000).map(|node| (node, (node + 1) % 200_000)).collect();
+        assert_eq!(components(&Graph::from_pairs(200_000, &edges)).len(), 1);
+    }
+}

@@ -1,0 +1,33 @@
+//! Plain grammars and what can be computed from them. Knows no text and no editor.
+
+mod analysis;
+pub mod budget;
+mod builder;
+mod grammar;
+pub mod graph;
+mod index;
+pub mod ll1;
+pub mod lr;
+mod method;
+pub mod recursion;
+mod rows;
+mod set_pool;
+mod sets;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
+mod token_set;
+mod tree;
+mod usefulness;
+
+pub use analysis::Analysis;
+pub use budget::{Cancel, Limit, Memo, Outcome, Stopped};
+pub use builder::GrammarBuilder;
+pub use grammar::{
+    Associativity, Grammar, Item, Nonterminal, Precedence, Production, Symbol, Terminal,
+};
+pub use method::{LrMethod, Method};
+pub use rows::Rows;
+pub use sets::{FollowStep, Sets};
+pub use token_set::TokenSet;
+pub use tree::{NodeId, Tree};
+pub use usefulness::Usefulness;

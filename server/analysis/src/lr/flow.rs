@@ -1,0 +1,86 @@
+//! How lookaheads pass from a state's kernel to its successors' kernels. These are the
+//! `always_follows` and `follow_kernel_items` of Denny and Malloy 2010.
+
+use super::lalr::read_sets;
+use super::{Automaton, State};
+use crate::graph::Graph;
+use crate::set_pool::{SetId, SetPool};
+use crate::{Analysis, Cancel, Grammar, Item, Outcome, Production, Rows, Terminal};
+
+pub(super) struct Flow<'a> {
+    pub grammar: &'a Grammar,
+    pub lr0: &'a Automaton,
+    pub pool: SetPool,
+    /// For each nonterminal transition: the tokens that follow it in any context.
+    pub always: Vec<SetId>,
+    /// For each nonterminal transition: the kernel items whose lookaheads follow it too.
+    pub inherited: Rows<u32>,
+}
+
+/// Where an item of a state gets its lookaheads.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Kernel(usize),
+    Goto(usize),
+}
+
+impl<'a> Flow<'a> {
+    pub fn new(analysis: &'a Analysis, cancel: &Cancel) -> Outcome<Self> {
+        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let lr0: &Automaton = analysis.lr0(cancel)?;
+        let mut pool = SetPool::default();
+        let read = read_sets(usefulness, lr0, &mut pool, cancel)?;
+        let mut always: Vec<_> = lr0.gotos.cells().iter().map(|it| read[it.1.index()]).collect();
+
+        // The closure machinery is for tokens, so a kernel index poses as one.
+        let mut index_pool = SetPool::default();
+        let mut inherited = Vec::with_capacity(always.len());
+        let mut internal = Graph::default();
+        for state in lr0.all_states() {
+            for &(_, target) in lr0.gotos(state) {
+                let (mut kernel, mut gotos) = (Vec::new(), Vec::new());
+                let ending = lr0.kernel(target).iter();
+                for &item in ending.filter(|&&it| usefulness.all_nullable(grammar.rest(it))) {
+                    match source(grammar, lr0, state, Item { dot: item.dot - 1, ..item }) {
+                        Source::Kernel(index) => kernel.push(Terminal::new(index)),
+                        Source::Goto(index) => gotos.push(index as u32),
+                    }
+                }
+                inherited.push(index_pool.of(kernel));
+                internal.push(gotos);
+            }
+        }
+        pool.close(&internal, &mut always, cancel)?;
+        index_pool.close(&internal, &mut inherited, cancel)?;
+        let mut rows = Rows::default();
+        for id in inherited {
+            rows.push(index_pool[id].iter().map(|index| index.index() as u32));
+        }
+        Ok(Self { grammar, lr0, pool, always, inherited: rows })
+    }
+
+    pub fn source(&self, core: State, item: Item) -> Source {
+        source(self.grammar, self.lr0, core, item)
+    }
+
+    /// The lookaheads of `target`'s kernel, when it is entered from a state with these.
+    pub fn carry(&mut self, core: State, lookaheads: &[SetId], target: State) -> Vec<SetId> {
+        let lr0 = self.lr0;
+        let carry = |item: &Item| match self.source(core, Item { dot: item.dot - 1, ..*item }) {
+            Source::Kernel(index) => lookaheads[index],
+            Source::Goto(goto) => {
+                let inherited = self.inherited[goto].iter().map(|&it| lookaheads[it as usize]);
+                self.pool.union(inherited.chain([self.always[goto]]))
+            }
+        };
+        lr0.kernel(target).iter().map(carry).collect()
+    }
+}
+
+fn source(grammar: &Grammar, lr0: &Automaton, state: State, item: Item) -> Source {
+    let in_closure = item.dot == 0 && item.production != Production::ACCEPT;
+    match lr0.goto_index(state, grammar.head(item.production)).filter(|_| in_closure) {
+        Some(goto) => Source::Goto(goto),
+        None => Source::Kernel(lr0.kernel(state).partition_point(|&it| it < item)),
+    }
+}

@@ -1,0 +1,29 @@
+use super::Automaton;
+use crate::set_pool::{SetId, SetPool};
+use crate::{Grammar, Nonterminal, TokenSet};
+
+/// Lookahead sets for an automaton, before precedence.
+#[derive(Debug)]
+pub(super) struct Lookaheads {
+    pub pool: SetPool,
+    /// One for each reduction of each state.
+    pub reductions: Vec<SetId>,
+    /// One for each nonterminal transition. Empty for LR(0) and SLR(1), whose items have none.
+    pub follows: Vec<SetId>,
+}
+
+impl Lookaheads {
+    pub fn by_head<'a>(
+        grammar: &Grammar,
+        automaton: &Automaton,
+        tokens: impl Fn(Nonterminal) -> &'a TokenSet,
+    ) -> Self {
+        let mut pool = SetPool::default();
+        let mut of_head = vec![None; grammar.nonterminal_bound()];
+        let heads = automaton.reductions.cells().iter().map(|&it| grammar.head(it));
+        let reductions = heads
+            .map(|head| *of_head[head.index()].get_or_insert_with(|| pool.intern(tokens(head))))
+            .collect();
+        Self { pool, reductions, follows: Vec::new() }
+    }
+}

@@ -1,0 +1,56 @@
+//! The LR family. Every method is an automaton and a lookahead set for each reduction:
+//!
+//! | method | automaton | lookaheads |
+//! | --- | --- | --- |
+//! | LR(0) | `lr0` | every token |
+//! | SLR(1) | `lr0` | FOLLOW |
+//! | LALR(1) | `lr0` | `lalr` |
+//! | IELR(1), LR(1) | `lr0`, with states split by `ielr` or `canonical` | `lalr` |
+
+mod annotations;
+mod automaton;
+mod canonical;
+mod flow;
+mod ielr;
+mod lalr;
+mod lookaheads;
+mod lr0;
+mod precedence;
+mod reachability;
+mod split;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use automaton::{Automaton, State};
+pub(crate) use lr0::lr0;
+pub use precedence::{Resolution, Winner, winner};
+pub use table::{Action, Conflict, Counts, LrTable};
+
+use crate::{Analysis, Cancel, LrMethod, Outcome, Symbol, TokenSet};
+use lookaheads::Lookaheads;
+
+pub(crate) fn table(analysis: &Analysis, method: LrMethod, cancel: &Cancel) -> Outcome<LrTable> {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let lr0 = analysis.lr0(cancel)?;
+    let automaton = match method {
+        LrMethod::Lr0 | LrMethod::Slr1 | LrMethod::Lalr1 => lr0.clone(),
+        LrMethod::Ielr1 => Arc::new(ielr::ielr(analysis, cancel)?),
+        LrMethod::Lr1 => Arc::new(canonical::canonical(analysis, cancel)?),
+    };
+    let lookaheads = match method {
+        LrMethod::Lr0 => {
+            let symbols = usefulness.productions().iter().flat_map(|&it| grammar.body(it));
+            let every_token: TokenSet = symbols.copied().filter_map(Symbol::terminal).collect();
+            Lookaheads::by_head(grammar, &automaton, |_| &every_token)
+        }
+        LrMethod::Slr1 => {
+            let sets = analysis.sets(cancel)?;
+            Lookaheads::by_head(grammar, &automaton, |head| sets.follow(head))
+        }
+        _ => lalr::lookaheads(grammar, usefulness, &automaton, cancel)?,
+    };
+    LrTable::new(grammar, method, automaton, lookaheads, cancel)
+}

@@ -1,0 +1,70 @@
+//! Turns copies of LR(0) states into an automaton, numbered as textbooks number it.
+
+use itertools::Itertools;
+
+use super::{Automaton, State};
+use crate::{Analysis, Symbol, TokenSet};
+
+/// One copy of an LR(0) state.
+pub(super) struct Isocore {
+    pub core: State,
+    /// Indices of other copies, in the order of the core's [`Automaton::transitions`].
+    pub successors: Vec<u32>,
+}
+
+/// `copies[0]` is the start. Copies that it does not lead to are dropped.
+pub(super) fn assemble(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore]) -> Automaton {
+    let order = breadth_first(analysis, lr0, copies);
+    let mut numbers = vec![State::NONE; copies.len()];
+    for (number, &copy) in order.iter().enumerate() {
+        numbers[copy] = State::new(number);
+    }
+
+    let mut automaton = Automaton::default();
+    for copy in order.into_iter().map(|index| &copies[index]) {
+        let targets = copy.successors.iter().map(|&it| numbers[it as usize]);
+        let moves = lr0.transitions(copy.core).map(|it| it.0).zip(targets).collect_vec();
+        automaton.own_shifts.push([]);
+        automaton.groups.push(automaton.group_shifts.len() as u32);
+        let shifts = moves.iter().filter_map(|&(symbol, to)| Some((symbol.terminal()?, to)));
+        automaton.group_tokens.push(shifts.clone().map(|it| it.0).collect::<TokenSet>());
+        automaton.group_shifts.push(shifts);
+        automaton.gotos.push(moves.iter().filter_map(|&(it, to)| Some((it.nonterminal()?, to))));
+        automaton.kernels.push(lr0.kernel(copy.core).iter().copied());
+        automaton.reductions.push(lr0.reductions(copy.core).iter().copied());
+        automaton.cores.push(copy.core);
+    }
+    automaton
+}
+
+fn breadth_first(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore]) -> Vec<usize> {
+    let mut item_orders = vec![None; lr0.state_bound()];
+    let mut seen = vec![false; copies.len()];
+    let mut order = vec![0];
+    let mut next = 0;
+    while let Some(copy) = order.get(next).map(|&index: &usize| &copies[index]) {
+        next += 1;
+        let positions = item_orders[copy.core.index()]
+            .get_or_insert_with(|| item_order(analysis, lr0, copy.core));
+        for successor in positions.iter().map(|&at| copy.successors[at as usize] as usize) {
+            if !std::mem::replace(&mut seen[successor], true) {
+                order.push(successor);
+            }
+        }
+    }
+    order.sort_by_key(|&index| lr0.is_final(copies[index].core));
+    order
+}
+
+/// Positions among a state's transitions, in the order that its items name their symbols.
+fn item_order(analysis: &Analysis, lr0: &Automaton, core: State) -> Vec<u32> {
+    let grammar = analysis.grammar();
+    let symbols: Vec<Symbol> = lr0.transitions(core).map(|it| it.0).collect();
+    let mut is_listed = vec![false; symbols.len()];
+    let items = lr0.items(grammar, analysis.usefulness(), core).into_iter();
+    items
+        .filter_map(|item| symbols.binary_search(&grammar.next_symbol(item)?).ok())
+        .filter(|&position| !std::mem::replace(&mut is_listed[position], true))
+        .map(|position| position as u32)
+        .collect()
+}

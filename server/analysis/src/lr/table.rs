@@ -1,0 +1,269 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::lookaheads::Lookaheads;
+use super::reachability::shortest_ways;
+use super::{Automaton, Resolution, State, Winner, winner};
+use crate::set_pool::SetId;
+use crate::{
+    Cancel, Grammar, Item, Limit, LrMethod, Outcome, Production, Rows, Symbol, Terminal, TokenSet,
+};
+
+const CONTESTED: Limit = Limit { unit: "contested LR table entries", most: 4_000_000 };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    Shift(State),
+    Reduce(Production),
+    Accept,
+}
+
+/// A table cell that still holds several actions after precedence.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Conflict {
+    pub state: State,
+    pub token: Terminal,
+    /// Whether one of the actions is to shift, or to accept.
+    pub shifts: bool,
+    /// In ascending order.
+    pub reductions: SmallVec<[Production; 2]>,
+}
+
+/// Conflicts as Bison counts them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
+}
+
+impl Counts {
+    pub fn total(self) -> usize {
+        self.shift_reduce + self.reduce_reduce
+    }
+}
+
+/// ACTION and GOTO after precedence. Cells are worked out when asked for.
+#[derive(Debug)]
+pub struct LrTable {
+    method: LrMethod,
+    automaton: Arc<Automaton>,
+    pub(super) lookaheads: Lookaheads,
+    /// For each reduction, its lookaheads after precedence.
+    reduce_on: Vec<SetId>,
+    /// For each state, sorted by token.
+    resolutions: Rows<Resolution>,
+    ways: Vec<Option<(State, Symbol)>>,
+    states: Vec<State>,
+    conflicts: Vec<Conflict>,
+}
+
+impl LrTable {
+    pub(super) fn new(
+        grammar: &Grammar,
+        method: LrMethod,
+        automaton: Arc<Automaton>,
+        lookaheads: Lookaheads,
+        cancel: &Cancel,
+    ) -> Outcome<Self> {
+        let mut table = Self {
+            method,
+            automaton: automaton.clone(),
+            reduce_on: lookaheads.reductions.clone(),
+            lookaheads,
+            resolutions: Rows::default(),
+            ways: Vec::new(),
+            states: Vec::new(),
+            conflicts: Vec::new(),
+        };
+        for state in automaton.all_states() {
+            table.apply_precedence(grammar, state);
+            CONTESTED.check(table.resolutions.cells().len())?;
+        }
+        let keep_all = grammar.keeps_unreachable_states;
+        table.ways =
+            shortest_ways(&automaton, |state, token| !keep_all && table.lost_shift(state, token));
+        let mut contested = 0;
+        for state in automaton.all_states() {
+            cancel.check()?;
+            if table.is_reachable(state) {
+                table.find_conflicts(state, &mut contested)?;
+                if !automaton.is_final(state) {
+                    table.states.push(state);
+                }
+            }
+        }
+        Ok(table)
+    }
+
+    /// Earlier productions go first: one that beats a shift leaves later ones nothing to lose to.
+    fn apply_precedence(&mut self, grammar: &Grammar, state: State) {
+        let mut resolutions = Vec::new();
+        let mut lost_shifts = TokenSet::new();
+        for index in self.automaton.reductions.span(state.index()) {
+            let production = self.automaton.reductions.cells()[index];
+            if grammar.production_precedence(production).is_none() {
+                continue;
+            }
+            let lookaheads = &self.lookaheads.pool[self.reduce_on[index]];
+            let contested =
+                self.automaton.shifted_among(state, lookaheads).difference(&lost_shifts);
+            let mut lost_reductions = TokenSet::new();
+            for token in contested.iter() {
+                let Some(winner) = winner(grammar, production, token) else { continue };
+                if winner != Winner::Shift {
+                    lost_shifts.insert(token);
+                }
+                if winner != Winner::Reduce {
+                    lost_reductions.insert(token);
+                }
+                resolutions.push(Resolution { token, production, winner });
+            }
+            if !lost_reductions.is_empty() {
+                let kept = lookaheads.difference(&lost_reductions);
+                self.reduce_on[index] = self.lookaheads.pool.intern(&kept);
+            }
+        }
+        resolutions.sort_by_key(|it| it.token);
+        self.resolutions.push(resolutions);
+    }
+
+    fn find_conflicts(&mut self, state: State, contested_entries: &mut usize) -> Outcome<()> {
+        let (mut contested, mut earlier) = (TokenSet::new(), TokenSet::new());
+        let several = self.automaton.reductions(state).len() > 1;
+        for (_, tokens) in self.reductions(state) {
+            let shifted = self.automaton.shifted_among(state, tokens);
+            let open = shifted.iter().filter(|&token| !self.lost_shift(state, token));
+            open.for_each(|token| contested.insert(token));
+            if several {
+                contested.union_with(&earlier.intersection(tokens));
+                earlier.union_with(tokens);
+            }
+        }
+        let mut found = BTreeMap::<_, SmallVec<_>>::new();
+        for (production, tokens) in self.reductions(state).filter(|_| !contested.is_empty()) {
+            for token in tokens.intersection(&contested).iter() {
+                found.entry(token).or_default().push(production);
+                *contested_entries += 1;
+            }
+            CONTESTED.check(*contested_entries)?;
+        }
+        for (token, reductions) in found {
+            let shifts = self.shift(state, token).is_some();
+            self.conflicts.push(Conflict { state, token, shifts, reductions });
+        }
+        Ok(())
+    }
+
+    /// How the table was built. For LR(1) on a large grammar this is IELR(1).
+    pub fn method(&self) -> LrMethod {
+        self.method
+    }
+
+    pub fn automaton(&self) -> &Automaton {
+        &self.automaton
+    }
+
+    /// The states that count. Their numbers have gaps where precedence cut a state off.
+    pub fn states(&self) -> &[State] {
+        &self.states
+    }
+
+    pub fn is_reachable(&self, state: State) -> bool {
+        state == State::START || self.ways[state.index()].is_some()
+    }
+
+    /// A shortest sequence of symbols that leads to the state.
+    pub fn path_to(&self, state: State) -> Vec<Symbol> {
+        let steps = std::iter::successors(self.ways[state.index()], |it| self.ways[it.0.index()]);
+        let mut path: Vec<_> = steps.map(|step| step.1).collect();
+        path.reverse();
+        path
+    }
+
+    /// Sorted by state, then token.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    pub fn counts(&self) -> Counts {
+        Counts {
+            shift_reduce: self.conflicts.iter().filter(|it| it.shifts).count(),
+            reduce_reduce: self.conflicts.iter().map(|it| it.reductions.len() - 1).sum(),
+        }
+    }
+
+    pub fn resolutions(&self, state: State) -> &[Resolution] {
+        &self.resolutions[state.index()]
+    }
+
+    fn winners(&self, state: State, token: Terminal) -> impl Iterator<Item = Winner> + '_ {
+        let row = self.resolutions(state);
+        let from = row.partition_point(|it| it.token < token);
+        row[from..].iter().take_while(move |it| it.token == token).map(|it| it.winner)
+    }
+
+    fn lost_shift(&self, state: State, token: Terminal) -> bool {
+        self.winners(state, token).any(|winner| winner != Winner::Shift)
+    }
+
+    /// Whether `%nonassoc` makes the token an error here, whatever else the cell holds.
+    pub fn is_forbidden(&self, state: State, token: Terminal) -> bool {
+        self.winners(state, token).any(|winner| winner == Winner::Neither)
+    }
+
+    /// The shift on a token, unless precedence removed it.
+    #[inline]
+    pub fn shift(&self, state: State, token: Terminal) -> Option<State> {
+        self.automaton.transition(state, token).filter(|_| !self.lost_shift(state, token))
+    }
+
+    /// Each reduction with the tokens on which precedence left it in the table.
+    pub fn reductions(&self, state: State) -> impl Iterator<Item = (Production, &TokenSet)> {
+        self.automaton.reductions.span(state.index()).map(|index| {
+            let production = self.automaton.reductions.cells()[index];
+            (production, &self.lookaheads.pool[self.reduce_on[index]])
+        })
+    }
+
+    /// The actions in a cell. A parser takes the first, as Yacc does.
+    pub fn actions(&self, state: State, token: Terminal) -> impl Iterator<Item = Action> + '_ {
+        let shift = self.shift(state, token).map(|target| {
+            if self.automaton.is_final(target) { Action::Accept } else { Action::Shift(target) }
+        });
+        let is_allowed = !self.is_forbidden(state, token);
+        let reductions =
+            self.reductions(state).filter(move |it| is_allowed && it.1.contains(token));
+        shift.into_iter().chain(reductions.map(|it| Action::Reduce(it.0)))
+    }
+
+    /// The tokens whose cells hold an action.
+    pub fn expected(&self, state: State) -> TokenSet {
+        let mut tokens: TokenSet = self.automaton.shifts(state).map(|shift| shift.0).collect();
+        self.reductions(state).for_each(|(_, lookaheads)| tokens.union_with(lookaheads));
+        tokens.iter().filter(|&token| self.actions(state, token).next().is_some()).collect()
+    }
+
+    /// An item's lookaheads before precedence. LR(0) and SLR(1) items have none.
+    pub fn item_lookaheads(&self, grammar: &Grammar, state: State, item: Item) -> Option<TokenSet> {
+        let Lookaheads { pool, follows, reductions } = &self.lookaheads;
+        if follows.is_empty() {
+            return None;
+        }
+        if item.production == Production::ACCEPT {
+            return Some(TokenSet::from_iter([Terminal::END]));
+        }
+        if grammar.next_symbol(item).is_none() {
+            let offset = self.automaton.reductions(state).binary_search(&item.production).ok()?;
+            let index = self.automaton.reductions.span(state.index()).start + offset;
+            return Some(pool[reductions[index]].clone());
+        }
+        let head = grammar.head(item.production);
+        let mut tokens = TokenSet::new();
+        for origin in self.automaton.origins(state, item) {
+            tokens.union_with(&pool[follows[self.automaton.goto_index(origin, head)?]]);
+        }
+        Some(tokens)
+    }
+}

@@ -1,0 +1,83 @@
+use std::str::FromStr;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LrMethod {
+    Lr0,
+    Slr1,
+    Lalr1,
+    /// The power of LR(1) at about LALR's size.
+    Ielr1,
+    /// Canonical LR(1), or IELR(1) where the canonical automaton is too large.
+    Lr1,
+}
+
+/// A way of parsing whose table may have conflicts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Method {
+    Ll1,
+    Lr(LrMethod),
+}
+
+impl Method {
+    pub const LALR1: Self = Self::Lr(LrMethod::Lalr1);
+
+    /// The classes that textbooks teach.
+    pub const CLASSES: [Self; 5] = [
+        Self::Ll1,
+        Self::Lr(LrMethod::Lr0),
+        Self::Lr(LrMethod::Slr1),
+        Self::LALR1,
+        Self::Lr(LrMethod::Lr1),
+    ];
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::CLASSES.into_iter().chain([Self::Lr(LrMethod::Ielr1)])
+    }
+
+    /// The name in `%parser`, `--parser` and JSON.
+    pub fn key(self) -> &'static str {
+        self.names().0
+    }
+
+    pub fn title(self) -> &'static str {
+        self.names().1
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Ll1 => ("ll1", "LL(1)"),
+            Self::Lr(LrMethod::Lr0) => ("lr0", "LR(0)"),
+            Self::Lr(LrMethod::Slr1) => ("slr1", "SLR(1)"),
+            Self::Lr(LrMethod::Lalr1) => ("lalr1", "LALR(1)"),
+            Self::Lr(LrMethod::Ielr1) => ("ielr1", "IELR(1)"),
+            Self::Lr(LrMethod::Lr1) => ("lr1", "LR(1)"),
+        }
+    }
+
+    pub fn lr(self) -> Option<LrMethod> {
+        match self {
+            Self::Ll1 => None,
+            Self::Lr(method) => Some(method),
+        }
+    }
+}
+
+impl LrMethod {
+    pub fn title(self) -> &'static str {
+        Method::Lr(self).title()
+    }
+}
+
+impl FromStr for Method {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let is_named = |method: &Self| {
+            text.eq_ignore_ascii_case(method.key()) || text.eq_ignore_ascii_case(method.title())
+        };
+        Self::all().find(is_named).ok_or_else(|| {
+            let known = itertools::join(Self::all().map(Self::key), ", ");
+            format!("`{text}` is not a parser; the parsers are {known}")
+        })
+    }
+}

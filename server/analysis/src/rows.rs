@@ -1,0 +1,75 @@
+use std::ops::{Index, Range};
+
+/// Rows of any length in one allocation.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Rows<T> {
+    starts: Vec<u32>,
+    cells: Vec<T>,
+}
+
+impl<T> Default for Rows<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], cells: Vec::new() }
+    }
+}
+
+impl<T> Rows<T> {
+    pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
+        self.cells.extend(row);
+        self.starts.push(self.cells.len() as u32);
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Where a row lies in [`Self::cells`].
+    #[inline]
+    pub fn span(&self, row: usize) -> Range<usize> {
+        self.starts[row] as usize..self.starts[row + 1] as usize
+    }
+
+    pub fn cells(&self) -> &[T] {
+        &self.cells
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [T] {
+        &mut self.cells
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.len()).map(|row| &self[row])
+    }
+}
+
+impl<T: Copy> Rows<T> {
+    /// Sorts `(row, cell)` pairs into rows, keeping their order within each.
+    pub fn from_pairs(row_count: usize, pairs: &[(u32, T)]) -> Self {
+        let mut starts = vec![0u32; row_count + 1];
+        for &(row, _) in pairs {
+            starts[row as usize] += 1;
+        }
+        for row in 1..=row_count {
+            starts[row] += starts[row - 1];
+        }
+        let mut cells = pairs.first().map_or(Vec::new(), |pair| vec![pair.1; pairs.len()]);
+        for &(row, cell) in pairs.iter().rev() {
+            starts[row as usize] -= 1;
+            cells[starts[row as usize] as usize] = cell;
+        }
+        Self { starts, cells }
+    }
+}
+
+impl<T> Index<usize> for Rows<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, row: usize) -> &[T] {
+        &self.cells[self.span(row)]
+    }
+}

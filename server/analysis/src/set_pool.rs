@@ -1,0 +1,127 @@
+use std::ops::Index;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::graph::{Graph, components};
+use crate::token_set::Block;
+use crate::{Cancel, Limit, Outcome, Terminal, TokenSet, index_type};
+
+const SET_WORDS: Limit = Limit { unit: "words of token sets", most: 12_000_000 };
+
+index_type!(pub(crate) SetId);
+
+impl SetId {
+    pub const EMPTY: Self = Self(0);
+}
+
+/// Stores each distinct set once. Thousands of LR transitions share a few hundred sets, so most
+/// unions meet only one of them and cost nothing.
+#[derive(Debug, Clone)]
+pub(crate) struct SetPool {
+    sets: IndexSet<TokenSet, FxBuildHasher>,
+    stored_words: usize,
+    /// For each set, the last union that it took part in.
+    last_union: Vec<u32>,
+    unions: u32,
+    operands: Vec<SetId>,
+    words: Vec<u64>,
+    scratch: TokenSet,
+}
+
+impl Default for SetPool {
+    fn default() -> Self {
+        Self {
+            sets: IndexSet::from_iter([TokenSet::new()]),
+            stored_words: 0,
+            last_union: vec![0],
+            unions: 0,
+            operands: Vec::new(),
+            words: Vec::new(),
+            scratch: TokenSet::new(),
+        }
+    }
+}
+
+impl SetPool {
+    pub fn intern(&mut self, set: &TokenSet) -> SetId {
+        SetId::new(self.sets.get_index_of(set).unwrap_or_else(|| {
+            self.stored_words += set.blocks.len();
+            self.last_union.push(0);
+            let needed = set.blocks.last().map_or(0, |block| block.index as usize + 1);
+            self.words.resize(needed.max(self.words.len()), 0);
+            self.sets.insert_full(set.clone()).0
+        }))
+    }
+
+    pub fn of(&mut self, terminals: impl IntoIterator<Item = Terminal>) -> SetId {
+        self.build(|_, set| terminals.into_iter().for_each(|terminal| set.insert(terminal)))
+    }
+
+    fn build(&mut self, fill: impl FnOnce(&mut Self, &mut TokenSet)) -> SetId {
+        let mut set = std::mem::take(&mut self.scratch);
+        set.blocks.clear();
+        fill(self, &mut set);
+        let id = self.intern(&set);
+        self.scratch = set;
+        id
+    }
+
+    pub fn union(&mut self, operands: impl IntoIterator<Item = SetId>) -> SetId {
+        self.unions += 1;
+        self.last_union[SetId::EMPTY.index()] = self.unions;
+        self.operands.clear();
+        operands.into_iter().for_each(|id| {
+            if std::mem::replace(&mut self.last_union[id.index()], self.unions) != self.unions {
+                self.operands.push(id);
+            }
+        });
+        match self.operands[..] {
+            [] => SetId::EMPTY,
+            [only] => only,
+            _ => self.build(Self::merge_operands),
+        }
+    }
+
+    fn merge_operands(&mut self, into: &mut TokenSet) {
+        for id in &self.operands {
+            for block in &self.sets[id.index()].blocks {
+                let word = &mut self.words[block.index as usize];
+                if *word == 0 {
+                    into.blocks.push(Block { index: block.index, bits: 0 });
+                }
+                *word |= block.bits;
+            }
+        }
+        into.blocks.sort_unstable_by_key(|block| block.index);
+        for block in &mut into.blocks {
+            block.bits = std::mem::take(&mut self.words[block.index as usize]);
+        }
+    }
+
+    pub fn check_size(&self) -> Outcome<()> {
+        SET_WORDS.check(self.stored_words)
+    }
+
+    /// Adds to each node's set the sets of all the nodes it reaches: the `digraph` procedure of
+    /// DeRemer and Pennello 1982.
+    pub fn close(&mut self, graph: &Graph, sets: &mut [SetId], cancel: &Cancel) -> Outcome<()> {
+        for members in components(graph).iter() {
+            cancel.check()?;
+            let inputs = members.iter().flat_map(|node| graph[*node as usize].iter().chain([node]));
+            let set = self.union(inputs.map(|&node| sets[node as usize]));
+            members.iter().for_each(|&node| sets[node as usize] = set);
+            self.check_size()?;
+        }
+        Ok(())
+    }
+}
+
+impl Index<SetId> for SetPool {
+    type Output = TokenSet;
+
+    #[inline]
+    fn index(&self, id: SetId) -> &TokenSet {
+        &self.sets[id.index()]
+    }
+}

@@ -1,0 +1,154 @@
+use crate::Terminal;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Block {
+    pub index: u32,
+    pub bits: u64,
+}
+
+/// A bit set of terminals that stores only its non-zero words, so that its size follows its
+/// content and not the size of the grammar.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct TokenSet {
+    pub(crate) blocks: Vec<Block>,
+}
+
+fn locate(terminal: Terminal) -> (u32, u64) {
+    ((terminal.index() / 64) as u32, 1 << (terminal.index() % 64))
+}
+
+impl TokenSet {
+    pub const fn new() -> Self {
+        Self { blocks: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.iter().map(|block| block.bits.count_ones() as usize).sum()
+    }
+
+    #[inline]
+    fn find(&self, index: u32) -> Result<usize, usize> {
+        self.blocks.binary_search_by_key(&index, |block| block.index)
+    }
+
+    #[inline]
+    fn word(&self, index: u32) -> u64 {
+        self.find(index).map_or(0, |at| self.blocks[at].bits)
+    }
+
+    #[inline]
+    fn add_word(&mut self, index: u32, bits: u64) {
+        match self.find(index) {
+            Ok(at) => self.blocks[at].bits |= bits,
+            Err(at) => self.blocks.insert(at, Block { index, bits }),
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, terminal: Terminal) -> bool {
+        let (index, bit) = locate(terminal);
+        self.word(index) & bit != 0
+    }
+
+    #[inline]
+    pub fn insert(&mut self, terminal: Terminal) {
+        let (index, bits) = locate(terminal);
+        match self.blocks.last_mut() {
+            Some(last) if last.index == index => last.bits |= bits,
+            _ => self.add_word(index, bits),
+        }
+    }
+
+    pub fn remove(&mut self, terminal: Terminal) {
+        let (index, bit) = locate(terminal);
+        if let Ok(at) = self.find(index) {
+            self.blocks[at].bits &= !bit;
+            if self.blocks[at].bits == 0 {
+                self.blocks.remove(at);
+            }
+        }
+    }
+
+    pub fn union_with(&mut self, other: &Self) {
+        for block in &other.blocks {
+            self.add_word(block.index, block.bits);
+        }
+    }
+
+    pub fn intersects(&self, other: &Self) -> bool {
+        let (small, large) = self.by_size(other);
+        small.blocks.iter().any(|block| block.bits & large.word(block.index) != 0)
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        let (small, large) = self.by_size(other);
+        small.masked(|index| large.word(index))
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        self.masked(|index| !other.word(index))
+    }
+
+    fn by_size<'a>(&'a self, other: &'a Self) -> (&'a Self, &'a Self) {
+        if self.blocks.len() <= other.blocks.len() { (self, other) } else { (other, self) }
+    }
+
+    fn masked(&self, mask: impl Fn(u32) -> u64) -> Self {
+        let masked = |block: &Block| Block { bits: block.bits & mask(block.index), ..*block };
+        Self { blocks: self.blocks.iter().map(masked).filter(|block| block.bits != 0).collect() }
+    }
+
+    /// The members by index, so `$` comes first.
+    pub fn iter(&self) -> impl Iterator<Item = Terminal> + Clone + '_ {
+        self.blocks.iter().flat_map(|block| {
+            let without_lowest = |&bits: &u64| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
+            std::iter::successors(Some(block.bits), without_lowest).map(|bits| {
+                Terminal::new(block.index as usize * 64 + bits.trailing_zeros() as usize)
+            })
+        })
+    }
+
+    /// The members as people list them, with `$` last.
+    pub fn listed(&self) -> impl Iterator<Item = Terminal> + Clone + '_ {
+        let end = self.contains(Terminal::END).then_some(Terminal::END);
+        self.iter().filter(|&terminal| terminal != Terminal::END).chain(end)
+    }
+}
+
+impl FromIterator<Terminal> for TokenSet {
+    fn from_iter<I: IntoIterator<Item = Terminal>>(terminals: I) -> Self {
+        let mut set = Self::new();
+        terminals.into_iter().for_each(|terminal| set.insert(terminal));
+        set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_an_ordered_set() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let [a, b]: [BTreeSet<_>; 2] = [(); 2].map(|()| {
+                (0..random.usize(..20)).map(|_| Terminal::new(random.usize(..300))).collect()
+            });
+            let mut x: TokenSet = a.iter().rev().copied().collect();
+            let y: TokenSet = b.iter().copied().collect();
+            assert!(x.intersection(&y).iter().eq(a.intersection(&b).copied()));
+            assert!(x.difference(&y).iter().eq(a.difference(&b).copied()));
+            assert_eq!(x.intersects(&y), !a.is_disjoint(&b));
+            x.union_with(&y);
+            assert!(x.iter().eq(a.union(&b).copied()));
+            a.difference(&b).for_each(|&terminal| x.remove(terminal));
+            assert_eq!((x.len(), x), (b.len(), y));
+        }
+    }
+}
