@@ -1,0 +1,166 @@
+//! Characters and spellings: what counts as the same name, and what a literal stands for.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+/// Maps full-width forms and look-alike bars to ASCII.
+#[inline]
+pub fn fold(c: char) -> char {
+    match c {
+        '\0'..='\x7f' => c,
+        '！'..='～' => char::from_u32(c as u32 - 0xfee0).unwrap_or(c),
+        '∣' | '│' | '¦' | '⎮' | '⏐' | '丨' => '|',
+        '〈' | '⟨' | '\u{2329}' | '‹' => '<',
+        '〉' | '⟩' | '\u{232a}' | '›' => '>',
+        '。' => '.',
+        _ => c,
+    }
+}
+
+/// White space within a line, the invisible kinds included.
+#[inline]
+pub(crate) fn is_blank(c: char) -> bool {
+    is_space(c) && c != '\n' && c != '\r'
+}
+
+#[inline]
+pub(crate) fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
+}
+
+#[inline]
+pub(crate) fn is_word_char(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_';
+    }
+    let is_letter = c.is_alphanumeric() || unicode_ident::is_xid_continue(c);
+    is_letter && fold(c) != '|' && c != '·' && !is_space(c)
+}
+
+pub(crate) fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '’' | '′' | '″' | '‴' | '´' | '＇')
+}
+
+/// Whether the `.grammar` notation reads all of `text` as one bare name.
+pub fn is_name(text: &str) -> bool {
+    !text.is_empty() && crate::notation::word_length(text) == text.len()
+}
+
+/// What a name or bare punctuation is called: no angle brackets, one kind of prime, single spaces,
+/// composed accents and no full-width forms.
+pub fn name_value(text: &str) -> Cow<'_, str> {
+    let mut inner = text.chars();
+    let is_angled = inner.next().map(fold) == Some('<')
+        && inner.next_back().map(fold) == Some('>')
+        && inner.as_str().contains(is_word_char);
+    let text = if is_angled { inner.as_str() } else { text };
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return Cow::Borrowed(text);
+    }
+    let mut value = String::new();
+    for word in text.split(is_space).filter(|word| !word.is_empty()) {
+        value.extend((!value.is_empty()).then_some(' '));
+        for c in word.nfc() {
+            match c {
+                '″' => value += "''",
+                '‴' => value += "'''",
+                _ if is_prime(c) => value.push('\''),
+                _ => value.push(fold(c)),
+            }
+        }
+    }
+    Cow::Owned(value)
+}
+
+/// A literal without its quotes. `\\` and escaped quotes are resolved; `\n` stays as written.
+pub fn literal_value(text: &str) -> Cow<'_, str> {
+    let inner = unquoted(text);
+    if inner.is_ascii() && (!inner.contains('\\') || text.starts_with('`')) {
+        return Cow::Borrowed(inner);
+    }
+    let mut value = String::new();
+    let mut chars = inner.nfc().peekable();
+    while let Some(c) = chars.next() {
+        let escaped = chars.next_if(|next| c == '\\' && matches!(next, '\\' | '\'' | '"'));
+        value.push(escaped.unwrap_or(c));
+    }
+    Cow::Owned(value)
+}
+
+fn unquoted(text: &str) -> &str {
+    let translated = text.strip_prefix("_(").and_then(|it| it.strip_suffix(')'));
+    let mut chars = translated.unwrap_or(text).chars();
+    chars.next();
+    chars.next_back();
+    chars.as_str()
+}
+
+/// The characters that a quoted text stands for, each with its byte offset in `literal`.
+/// Escapes are C's, and `\u{…}`; an unknown one stands for itself.
+pub fn decode_escapes(literal: &str) -> Vec<(usize, char)> {
+    let inner = unquoted(literal);
+    let origin = inner.as_ptr() as usize - literal.as_ptr() as usize;
+    let mut decoded = Vec::new();
+    let mut at = 0;
+    while let Some(c) = inner[at..].chars().next() {
+        let is_escape = c == '\\' && !literal.starts_with('`');
+        let escape = is_escape.then(|| escape(&inner[at + 1..])).flatten();
+        let (c, length) = escape.map_or((c, c.len_utf8()), |(c, length)| (c, length + 1));
+        decoded.push((origin + at, c));
+        at += length;
+    }
+    decoded
+}
+
+/// The character that follows a backslash, and the length of its spelling.
+fn escape(text: &str) -> Option<(char, usize)> {
+    let number = |skip: usize, radix: u32, most: usize| {
+        let digits = text[skip..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        let code = u32::from_str_radix(&text[skip..skip + digits], radix).ok()?;
+        Some((char::from_u32(code)?, skip + digits))
+    };
+    let simple = match text.chars().next()? {
+        'n' => '\n',
+        't' => '\t',
+        'r' => '\r',
+        'a' => '\x07',
+        'b' => '\x08',
+        'f' => '\x0c',
+        'v' => '\x0b',
+        c @ ('\\' | '\'' | '"' | '?') => c,
+        '0'..='7' => return number(0, 8, 3),
+        'x' => return number(1, 16, 2),
+        'u' if text.starts_with("u{") => {
+            return number(2, 16, 6)
+                .filter(|it| text[it.1..].starts_with('}'))
+                .map(|it| (it.0, it.1 + 1));
+        }
+        'u' => return number(1, 16, 4),
+        'U' => return number(1, 16, 8),
+        _ => return None,
+    };
+    Some((simple, 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_name_are_equal() {
+        assert_eq!(name_value("E’"), "E'");
+        assert_eq!(name_value("E″"), "E''");
+        assert_eq!(name_value("<digit   list>"), "digit list");
+        assert_eq!(name_value("te\u{301}rmino"), "término");
+        assert_eq!(name_value("＜＝"), "<=");
+        assert_eq!(name_value("<=>"), "<=>");
+    }
+
+    #[test]
+    fn escapes_keep_their_offsets() {
+        assert_eq!(literal_value(r#""\"\n""#), r#""\n"#);
+        let decoded = decode_escapes(r#""é\n\x41\q""#);
+        assert_eq!(decoded, [(1, 'é'), (3, '\n'), (5, 'A'), (9, '\\'), (10, 'q')]);
+    }
+}

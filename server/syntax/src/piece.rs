@@ -1,0 +1,179 @@
+//! One child of the root, with the first syntax error in it.
+
+use std::sync::Arc;
+
+use rowan::{
+    Checkpoint, GreenNode, GreenNodeBuilder, GreenToken, NodeCache, NodeOrToken, TextRange,
+};
+
+use crate::source::{Source, Token};
+use crate::{SyntaxKind, text_range};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub range: TextRange,
+    pub message: String,
+    /// The text may be right, but is past a stated limit.
+    pub is_limit: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Piece {
+    pub green: NodeOrToken<GreenNode, GreenToken>,
+    /// Its range counts from the start of the piece.
+    pub error: Option<Arc<SyntaxError>>,
+}
+
+impl Piece {
+    pub fn token(source: &Source, token: Token) -> Self {
+        Self { green: GreenToken::new(token.kind.into(), source.slice(token)).into(), error: None }
+    }
+
+    pub fn with_error(self, length: usize, message: String) -> Self {
+        let error = SyntaxError { range: text_range(0, length), message, is_limit: false };
+        Self { error: Some(Arc::new(error)), ..self }
+    }
+}
+
+/// Builds a node from tokens. Trivia is added only before another token, so none ends a node.
+pub(crate) struct PieceBuilder<'a> {
+    pub source: &'a Source<'a>,
+    tokens: &'a [Token],
+    /// The first token that is not in the tree yet, and the first such that is not trivia.
+    added: usize,
+    next: usize,
+    green: GreenNodeBuilder<'a>,
+    error: Option<SyntaxError>,
+}
+
+impl<'a> PieceBuilder<'a> {
+    pub fn new(
+        kind: SyntaxKind,
+        source: &'a Source<'a>,
+        tokens: &'a [Token],
+        cache: &'a mut NodeCache,
+    ) -> Self {
+        let mut green = GreenNodeBuilder::with_cache(cache);
+        green.start_node(kind.into());
+        let mut builder = Self { source, tokens, added: 0, next: 0, green, error: None };
+        builder.skip_trivia();
+        builder
+    }
+
+    fn skip_trivia(&mut self) {
+        self.next += self.tokens[self.next..].iter().take_while(|it| it.kind.is_trivia()).count();
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<Token> {
+        self.tokens.get(self.next).copied()
+    }
+
+    pub fn peek_nth(&self, n: usize) -> Option<Token> {
+        self.tokens[self.next..].iter().copied().filter(|it| !it.kind.is_trivia()).nth(n)
+    }
+
+    #[inline]
+    pub fn at(&self, kind: SyntaxKind) -> bool {
+        self.peek().is_some_and(|token| token.kind == kind)
+    }
+
+    fn add_trivia(&mut self) {
+        for &token in &self.tokens[self.added..self.next] {
+            self.green.token(token.kind.into(), self.source.slice(token));
+        }
+        self.added = self.next;
+    }
+
+    pub fn bump(&mut self) {
+        if let Some(token) = self.peek() {
+            self.bump_as(token.kind);
+        }
+    }
+
+    pub fn bump_as(&mut self, kind: SyntaxKind) {
+        let Some(token) = self.peek() else { return };
+        self.add_trivia();
+        self.green.token(kind.into(), self.source.slice(token));
+        self.next += 1;
+        self.added = self.next;
+        self.skip_trivia();
+    }
+
+    pub fn eat(&mut self, kind: SyntaxKind) -> bool {
+        let is_there = self.at(kind);
+        if is_there {
+            self.bump();
+        }
+        is_there
+    }
+
+    /// Marks the start of the next token, for [`Self::wrap`].
+    pub fn mark(&mut self) -> Checkpoint {
+        self.add_trivia();
+        self.green.checkpoint()
+    }
+
+    /// Makes a node of everything since the mark.
+    pub fn wrap(&mut self, mark: Checkpoint, kind: SyntaxKind) {
+        self.green.start_node_at(mark, kind.into());
+        self.green.finish_node();
+    }
+
+    /// An `Alternative` of whatever `part` reads until `is_end` holds.
+    pub fn alternative(&mut self, is_end: impl Fn(&Self) -> bool, mut part: impl FnMut(&mut Self)) {
+        let is_over = |this: &Self| this.peek().is_none() || is_end(this);
+        let mark = if is_over(self) { self.green.checkpoint() } else { self.mark() };
+        while !is_over(self) {
+            part(self);
+        }
+        self.wrap(mark, SyntaxKind::Alternative);
+    }
+
+    /// Only the first error is kept: the rest are mostly its echoes.
+    pub fn error(&mut self, at: Token, message: impl Into<String>) {
+        if self.error.is_none() {
+            let origin = self.tokens[0].start;
+            let range = text_range(at.start - origin, at.end - origin);
+            self.error = Some(SyntaxError { range, message: message.into(), is_limit: false });
+        }
+    }
+
+    /// Gives up on the structure of the remaining tokens.
+    pub fn stop_at_limit(&mut self, at: Token, message: String) {
+        self.error = None;
+        self.error(at, message);
+        self.error.iter_mut().for_each(|error| error.is_limit = true);
+        while self.peek().is_some() {
+            self.bump();
+        }
+    }
+
+    pub fn finish(mut self) -> Piece {
+        while self.peek().is_some() {
+            self.bump();
+        }
+        self.add_trivia();
+        self.green.finish_node();
+        Piece { green: self.green.finish().into(), error: self.error.map(Arc::new) }
+    }
+}
+
+/// Names the cause of an `Unknown` token.
+pub(crate) fn unknown_token_message(text: &str) -> String {
+    match text.chars().next().map(crate::fold) {
+        Some('/') if text.starts_with("/*") => {
+            "this comment is never closed: `*/` is missing".into()
+        }
+        Some('(') => "this comment is never closed: `*)` is missing".into(),
+        Some('"' | '\'' | '‘' | '’' | '“' | '”' | '„') => {
+            "this quote is never closed on its line".into()
+        }
+        Some(c) if c.is_control() || c == char::REPLACEMENT_CHARACTER => format!(
+            "U+{:04X} is not text: the file may be binary, or in another encoding",
+            u32::from(c)
+        ),
+        Some(c) => format!("unexpected `{c}`"),
+        None => "unexpected end of the file".into(),
+    }
+}
