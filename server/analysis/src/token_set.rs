@@ -122,8 +122,14 @@ impl TokenSet {
 impl FromIterator<Terminal> for TokenSet {
     fn from_iter<I: IntoIterator<Item = Terminal>>(terminals: I) -> Self {
         let mut set = Self::new();
-        terminals.into_iter().for_each(|terminal| set.insert(terminal));
+        set.extend(terminals);
         set
+    }
+}
+
+impl Extend<Terminal> for TokenSet {
+    fn extend<I: IntoIterator<Item = Terminal>>(&mut self, terminals: I) {
+        terminals.into_iter().for_each(|terminal| self.insert(terminal));
     }
 }
 

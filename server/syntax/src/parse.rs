@@ -23,6 +23,13 @@ pub enum FileKind {
 }
 
 impl FileKind {
+    /// Whether a search through a folder should pick this file up.
+    pub fn is_grammar_file(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        Self::of(path) == Self::Yacc
+            || ["grammar", "bnf", "ebnf"].iter().any(|it| extension.eq_ignore_ascii_case(it))
+    }
+
     pub fn of(path: impl AsRef<Path>) -> Self {
         let extension = path.as_ref().extension().and_then(|it| it.to_str()).unwrap_or_default();
         match &*extension.to_ascii_lowercase() {

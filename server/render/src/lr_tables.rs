@@ -1,0 +1,126 @@
+//! LR item sets and ACTION/GOTO tables, laid out as textbooks do.
+
+use std::collections::BTreeMap;
+
+use grammar_analysis::lr::{Action, LrTable, State};
+use grammar_analysis::{Analysis, Grammar, Item, Terminal, TokenSet};
+use itertools::Itertools;
+
+use crate::{Cell, Table, Text};
+
+/// `s4`, `r2` or `acc`.
+pub fn short_action(action: Action) -> String {
+    match action {
+        Action::Shift(target) => format!("s{}", target.index()),
+        Action::Reduce(production) => format!("r{}", production.index()),
+        Action::Accept => "acc".to_owned(),
+    }
+}
+
+pub fn action_cell(table: &LrTable, state: State, token: Terminal) -> Cell {
+    let actions: Vec<_> = table.actions(state, token).map(short_action).collect();
+    Cell::from(actions.join("/")).conflict_if(actions.len() > 1)
+}
+
+/// States down; ACTION, then GOTO across.
+pub fn action_goto(grammar: &Grammar, table: &LrTable) -> Table {
+    let tokens = grammar.terminals().map(|it| Cell::code(grammar.label(it)));
+    let heads = grammar.nonterminals().map(|it| Cell::code(grammar.label(it)));
+    let mut result = Table::new(std::iter::once("State".into()).chain(tokens).chain(heads));
+    result.dividers = vec![1, 1 + grammar.terminal_bound()];
+    for &state in table.states() {
+        let actions = grammar.terminals().map(|token| action_cell(table, state, token));
+        let gotos = grammar.nonterminals().map(|head| {
+            let target = table.automaton().transition(state, head);
+            target.map_or_else(Cell::default, |it| it.index().to_string().into())
+        });
+        result.push(std::iter::once(state.index().to_string().into()).chain(actions).chain(gotos));
+    }
+    result
+}
+
+/// Some items of a state, with their lookaheads where the method has any.
+pub fn items(
+    grammar: &Grammar,
+    table: &LrTable,
+    state: State,
+    items: &[Item],
+    most_tokens: usize,
+) -> Table {
+    let lookaheads: Vec<_> =
+        items.iter().map(|&it| table.item_lookaheads(grammar, state, it)).collect();
+    let has_lookaheads = lookaheads.iter().any(Option::is_some);
+    let header = [format!("State {}", state.index()), "Lookaheads".to_owned()];
+    let mut result = Table::new(header.into_iter().take(1 + usize::from(has_lookaheads)));
+    for (&item, lookaheads) in items.iter().zip(lookaheads) {
+        let lookaheads = lookaheads.map(|it| Text::tokens(grammar, &it, most_tokens).into());
+        result.push(std::iter::once(Cell::code(grammar.show_item(item))).chain(lookaheads));
+    }
+    result
+}
+
+/// Every item of a state.
+pub fn item_set(analysis: &Analysis, table: &LrTable, state: State, most_tokens: usize) -> Table {
+    let all = table.automaton().items(analysis.grammar(), analysis.usefulness(), state);
+    items(analysis.grammar(), table, state, &all, most_tokens)
+}
+
+/// One row of ACTION and GOTO on its side, with equal cells joined and conflicts first.
+pub fn state_row(grammar: &Grammar, table: &LrTable, state: State, most_tokens: usize) -> Table {
+    let mut cells = BTreeMap::<_, (Vec<Action>, TokenSet)>::new();
+    for token in table.expected(state).iter() {
+        let actions: Vec<_> = table.actions(state, token).collect();
+        let order = actions.iter().map(|action| match action {
+            Action::Accept => (0, 0),
+            Action::Reduce(production) => (1, production.index()),
+            Action::Shift(target) => (2, target.index()),
+        });
+        let key = (actions.len() == 1, order.collect_vec());
+        cells.entry(key).or_insert((actions, TokenSet::new())).1.insert(token);
+    }
+    let mut result = Table::new(["On", "ACTION / GOTO"]);
+    for (actions, tokens) in cells.into_values() {
+        let mut text = if actions.len() > 1 {
+            Text::default().strong("conflict:").plain(" ")
+        } else {
+            Text::default()
+        };
+        for (index, action) in actions.iter().enumerate() {
+            text = if index > 0 { text.plain(" or ") } else { text };
+            text = match *action {
+                Action::Shift(target) => text.plain(format!("shift {}", target.index())),
+                Action::Reduce(production) => {
+                    text.plain("reduce ").code(grammar.show_production(production))
+                }
+                Action::Accept => text.plain("accept"),
+            };
+        }
+        let tokens = Text::tokens(grammar, &tokens, most_tokens);
+        result.push([tokens.into(), Cell::from(text).conflict_if(actions.len() > 1)]);
+    }
+    for &(head, target) in table.automaton().gotos(state) {
+        result.push([Cell::code(grammar.label(head)), format!("go to {}", target.index()).into()]);
+    }
+    result
+}
+
+/// For each LALR state, the states of a split automaton that merge into it.
+pub fn merges(table: &LrTable) -> BTreeMap<State, Vec<State>> {
+    let mut merges = BTreeMap::<_, Vec<_>>::new();
+    for &state in table.states() {
+        merges.entry(table.automaton().core(state)).or_default().push(state);
+    }
+    merges
+}
+
+pub fn merge_table(table: &LrTable) -> Table {
+    let mut result =
+        Table::new(["LALR(1) state".to_owned(), format!("{} states", table.method().title())]);
+    for (core, states) in merges(table) {
+        result.push([
+            core.index().to_string().into(),
+            states.iter().map(|it| it.index()).join(" ").into(),
+        ]);
+    }
+    result
+}
