@@ -1,0 +1,128 @@
+//! Code actions: the diagnostics' own fixes, the choice of parser, and the refactorings.
+
+use grammar_analysis::{Cancel, Method, Outcome};
+use grammar_syntax::{Reading, TextRange};
+
+use crate::{Code, Diagnostic, Document, Edit, Settings, edit, refactor};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ActionKind {
+    QuickFix,
+    Rewrite,
+    Inline,
+    Extract,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Change {
+    Edits(Vec<Edit>),
+    /// Costly to compute. [`resolve_action`] turns the key into edits, or into a reason.
+    Deferred(String),
+    Disabled(String),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Action {
+    pub title: String,
+    pub kind: ActionKind,
+    pub is_preferred: bool,
+    /// The diagnostics that it answers.
+    pub diagnostics: Vec<Diagnostic>,
+    pub change: Change,
+}
+
+pub fn code_actions(
+    document: &Document,
+    range: TextRange,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Outcome<Vec<Action>> {
+    let all = document.diagnostics(settings, cancel)?;
+    let here: Vec<_> = all.iter().filter(|it| it.range.intersect(range).is_some()).collect();
+    let mut actions = refactor::actions(document, range, &all, settings, cancel)?;
+    let mut quick_fixes = Vec::new();
+    for &diagnostic in &here {
+        let is_sure = matches!(
+            diagnostic.code,
+            Code::DuplicateAlternative | Code::UndefinedSymbol | Code::Syntax
+        );
+        for (index, fix) in diagnostic.fixes.iter().enumerate() {
+            let action = quick_fix(fix.title.clone(), fix.edits.clone(), vec![diagnostic.clone()]);
+            quick_fixes.push(Action { is_preferred: is_sure && index == 0, ..action });
+        }
+    }
+    if document.parse().reading() != Reading::Yacc {
+        quick_fixes.extend(parser_choices(document, &here, settings));
+    }
+    actions.append(&mut quick_fixes);
+    actions.sort_by_key(|action| (!action.is_preferred, action.kind != ActionKind::QuickFix));
+    Ok(actions)
+}
+
+/// Computes a [`Change::Deferred`]. The inner error says why the change cannot be made.
+pub fn resolve_action(
+    document: &Document,
+    key: &str,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Outcome<Result<Vec<Edit>, String>> {
+    refactor::resolve(document, key, settings, cancel)
+}
+
+fn quick_fix(title: String, edits: Vec<Edit>, diagnostics: Vec<Diagnostic>) -> Action {
+    Action {
+        title,
+        kind: ActionKind::QuickFix,
+        is_preferred: false,
+        diagnostics,
+        change: Change::Edits(edits),
+    }
+}
+
+/// A conflict for one parser is no fault in a grammar that is meant for the other.
+fn parser_choices(document: &Document, here: &[&Diagnostic], settings: &Settings) -> Vec<Action> {
+    let choices: [(Method, &[Code]); 2] = [
+        (Method::LALR1, &[Code::LeftRecursion, Code::FirstFirst, Code::FirstFollow]),
+        (Method::Ll1, &[Code::ShiftReduce, Code::ReduceReduce]),
+    ];
+    let offer = |(method, silenced): (Method, &[Code])| {
+        let answered: Vec<_> =
+            here.iter().filter(|it| silenced.contains(&it.code)).map(|&it| it.clone()).collect();
+        (!answered.is_empty() && document.methods(settings) != [method]).then(|| {
+            let edits = edit::set_directive(document.parse(), "%parser", method.key());
+            quick_fix(format!("Check as {} only", method.title()), edits, answered)
+        })
+    };
+    choices.into_iter().filter_map(offer).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::apply_edits;
+    use crate::testing::with_cursor;
+
+    fn after(text: &str, title: &str) -> Option<String> {
+        let (document, offset) = with_cursor(text);
+        let actions = code_actions(
+            &document,
+            TextRange::empty(offset),
+            &Settings::default(),
+            &Cancel::default(),
+        );
+        let Change::Edits(edits) =
+            actions.unwrap().into_iter().find(|it| it.title == title)?.change
+        else {
+            return None;
+        };
+        Some(apply_edits(document.text(), &edits))
+    }
+
+    #[test]
+    fn choosing_a_parser_writes_the_directive() {
+        let lalr = after("// sums\r\nE -> E$0 + n | n\r\n", "Check as LALR(1) only");
+        assert_eq!(lalr.unwrap(), "// sums\r\n%parser lalr1\r\nE -> E + n | n\r\n");
+        let ll = after("%parser lr0 ll1\nS -> a S | $0ε\n", "Check as LL(1) only");
+        assert_eq!(ll.unwrap(), "%parser ll1\nS -> a S | ε\n");
+    }
+}

@@ -1,0 +1,145 @@
+//! Completion of symbols, directives and their operands.
+
+use grammar_analysis::{Method, Symbol};
+use grammar_render::counted;
+use grammar_syntax::SyntaxKind::*;
+use grammar_syntax::{Reading, SyntaxToken, TextRange, TextSize};
+use rustc_hash::FxHashSet;
+
+use crate::directives::DirectiveInfo;
+use crate::{Code as DiagnosticCode, DIRECTIVES, Document, MODIFIERS, Role, YACC_DIRECTIVES};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Nonterminal,
+    Terminal,
+    Keyword,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Candidate {
+    pub text: String,
+    pub kind: Kind,
+    pub detail: String,
+    /// What the user types to get it, if that is not its text.
+    pub typed_as: Option<String>,
+}
+
+fn keyword(text: &str, detail: &str) -> Candidate {
+    Candidate { text: text.into(), kind: Kind::Keyword, detail: detail.into(), typed_as: None }
+}
+
+fn keywords(directives: &[DirectiveInfo]) -> impl Iterator<Item = Candidate> {
+    directives.iter().map(|it| keyword(it.keyword, it.meaning))
+}
+
+/// The text that a candidate replaces, and the candidates.
+pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candidate>) {
+    let (text, reading) = (document.text(), document.parse().reading());
+    let before = &text[..offset.into()];
+    let stem = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_-'".contains(c));
+    let stem = before[stem.len()..].trim_start_matches(['-', '\'']);
+    let sigil = before[..before.len() - stem.len()].ends_with(['%', '<']);
+    let typed = TextRange::new(offset - TextSize::of(stem) - TextSize::new(sigil.into()), offset);
+
+    let token = document.parse().syntax().token_at_offset(offset).left_biased();
+    let is_opaque = |token: &SyntaxToken| match token.kind() {
+        Comment => offset < token.text_range().end() || !token.text().ends_with("*/"),
+        Literal | Action | Code | Pattern | Tag => offset < token.text_range().end(),
+        kind => kind == Unknown && token.text() != "%",
+    };
+    if document.parse().foreign_format().is_some() || token.as_ref().is_some_and(is_opaque) {
+        return (typed, Vec::new());
+    }
+    let line =
+        before[..typed.start().into()].rsplit(['\n', '\r']).next().unwrap_or_default().trim_start();
+    let directives = if reading == Reading::Yacc { YACC_DIRECTIVES } else { DIRECTIVES };
+    let candidates = match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [] if text[typed].starts_with('%') => {
+            keywords(directives).chain(keywords(MODIFIERS)).collect()
+        }
+        _ if text[typed].starts_with('%') => keywords(MODIFIERS).collect(),
+        ["%parser", ..] => Method::all().map(|it| keyword(it.key(), it.title())).collect(),
+        ["%notation"] => {
+            Reading::PINNABLE.iter().map(|it| keyword(it.key(), "a reading")).collect()
+        }
+        ["%allow"] => {
+            DiagnosticCode::ALL.iter().map(|it| keyword(it.key(), it.summary())).collect()
+        }
+        ["%define"] => vec![keyword("lr.type", "the kind of LR table")],
+        ["%define", "lr.type"] => ["lalr", "ielr", "canonical-lr"]
+            .iter()
+            .map(|it| keyword(it, "a kind of LR table"))
+            .collect(),
+        ["%start" | "%allow" | "%nterm", ..] => symbols(document, typed, Some(Kind::Nonterminal)),
+        ["%left" | "%right" | "%nonassoc" | "%precedence" | "%token", ..] | [.., "%prec"] => {
+            symbols(document, typed, Some(Kind::Terminal))
+        }
+        ["%type" | "%destructor" | "%printer", ..] => symbols(document, typed, None),
+        [first, ..] if first.starts_with('%') && first != "%empty" => Vec::new(),
+        _ => {
+            let empty = if reading == Reading::Yacc { "%empty" } else { "ε" };
+            let empty = Candidate {
+                typed_as: Some("epsilon".into()),
+                ..keyword(empty, "the empty string")
+            };
+            let starts = keywords(directives).filter(|_| line.is_empty() && typed.is_empty());
+            symbols(document, typed, None).into_iter().chain([empty]).chain(starts).collect()
+        }
+    };
+    (typed, candidates)
+}
+
+/// Each spelling of each symbol, but not the word that is being typed.
+fn symbols(document: &Document, typed: TextRange, only: Option<Kind>) -> Vec<Candidate> {
+    let Some(model) = document.model() else { return Vec::new() };
+    let mut seen = FxHashSet::default();
+    let others = model
+        .map
+        .occurrences
+        .iter()
+        .filter(|it| it.role == Role::Head || !it.range.contains_inclusive(typed.end()));
+    let candidates = others.filter_map(|occurrence| {
+        let written = &document.text()[occurrence.range];
+        let (kind, detail) = match occurrence.symbol {
+            _ if !seen.insert(written) => return None,
+            Symbol::Terminal(_) => (Kind::Terminal, "terminal".to_owned()),
+            Symbol::Nonterminal(it) => {
+                (Kind::Nonterminal, counted(model.grammar().alternatives(it).len(), "alternative"))
+            }
+        };
+        let is_wanted = only.is_none_or(|only| only == kind);
+        is_wanted.then(|| Candidate { text: written.to_owned(), kind, detail, typed_as: None })
+    });
+    candidates.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::with_cursor;
+
+    fn offered(text: &str) -> (String, Vec<String>) {
+        let (document, offset) = with_cursor(text);
+        let (range, candidates) = super::complete(&document, offset);
+        (document.text()[range].to_owned(), candidates.into_iter().map(|it| it.text).collect())
+    }
+
+    #[test]
+    fn symbols_and_the_empty_string_in_a_rule() {
+        assert_eq!(
+            offered("s -> t + | eps$0\nt -> id"),
+            ("eps".into(), ["s", "t", "+", "id", "ε"].map(String::from).to_vec())
+        );
+        assert_eq!(offered("s -> a // e$0").1, [""; 0]);
+        assert_eq!(offered("%%\ns: a { f$0 };").1, [""; 0]);
+    }
+
+    #[test]
+    fn directives_and_their_operands() {
+        let (typed, names) = offered("%pa$0\ns -> a");
+        assert!(typed == "%pa" && names.contains(&"%parser".into()));
+        assert_eq!(offered("%notation $0\ns -> a").1, ["bnf", "ebnf", "compact"]);
+        assert_eq!(offered("%start $0\ns -> a").1, ["s"]);
+        assert_eq!(offered("%left P\n%%\ns: s P %prec $0;").1, ["P"]);
+    }
+}

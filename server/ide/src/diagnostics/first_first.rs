@@ -1,0 +1,149 @@
+//! `first-first`: alternatives of one rule can start with the same token, or can both be empty.
+//! Alternatives that are linked by shared tokens get one diagnostic.
+
+use grammar_analysis::graph::{Graph, cyclic_components};
+use grammar_analysis::{Nonterminal, Outcome, Production, Sets, TokenSet};
+use rustc_hash::FxHashMap;
+
+use super::{Checker, Code, Diagnostic, Subject};
+use crate::wording;
+
+pub(super) fn check(checker: &mut Checker) -> Outcome<()> {
+    let analysis = checker.model.analysis();
+    let sets = analysis.sets(checker.cancel)?;
+    for (head, contested) in
+        analysis.ll1(checker.cancel)?.contested().iter().take(super::MOST_DIAGNOSTICS + 1)
+    {
+        checker.cancel.check()?;
+        let diagnostics = in_rule(checker, sets, *head, contested);
+        checker.report(diagnostics);
+    }
+    Ok(())
+}
+
+impl Checker<'_> {
+    /// The alternatives whose LL(1) conflicts no other diagnostic accounts for.
+    pub(super) fn unblamed(&self, head: Nonterminal) -> Vec<Production> {
+        let alternatives = self.model.analysis().usefulness().alternatives(head).iter().copied();
+        alternatives
+            .filter(|it| !self.duplicates.contains(it) && !self.left_recursive.contains(it))
+            .collect()
+    }
+}
+
+fn in_rule(
+    checker: &Checker,
+    sets: &Sets,
+    head: Nonterminal,
+    contested: &TokenSet,
+) -> Vec<Diagnostic> {
+    let (grammar, usefulness) = (checker.grammar, checker.model.analysis().usefulness());
+    let alternatives = checker.unblamed(head);
+    let first =
+        |production| sets.first_of(usefulness, grammar.body(production)).intersection(contested);
+    let is_nullable = |production| usefulness.all_nullable(grammar.body(production));
+
+    // Each alternative is linked to the first that starts with one of its tokens; `None` is ε.
+    let mut earliest = FxHashMap::default();
+    let mut links = Vec::new();
+    for (index, &production) in (0u32..).zip(&alternatives) {
+        for start in
+            first(production).iter().map(Some).chain(is_nullable(production).then_some(None))
+        {
+            let other = *earliest.entry(start).or_insert(index);
+            if other != index && links.last() != Some(&(other, index)) {
+                links.extend([(index, other), (other, index)]);
+            }
+        }
+    }
+    let describe = |cluster: Vec<u32>| {
+        let productions: Vec<_> = cluster.iter().map(|&it| alternatives[it as usize]).collect();
+        let (mut seen, mut tokens) = (TokenSet::new(), TokenSet::new());
+        for starts in productions.iter().map(|&it| first(it)) {
+            tokens.union_with(&seen.intersection(&starts));
+            seen.union_with(&starts);
+        }
+        let bodies =
+            productions.iter().map(|&it| wording::quoted(&grammar.show_symbols(grammar.body(it))));
+        let (name, bodies) = (wording::rule(grammar, head), wording::joined(bodies, "and"));
+        let all = if productions.len() == 2 { "both" } else { "each" };
+        let message = if tokens.is_empty() {
+            tokens = sets.follow(head).clone();
+            format!(
+                "on {}, {name} cannot choose: {bodies} can {all} be empty",
+                wording::tokens(grammar, &tokens, "or")
+            )
+        } else {
+            let it = if tokens.len() == 1 { "it" } else { "one of them" };
+            format!(
+                "on {}, {name} cannot choose: {bodies} can {all} start with {it}",
+                wording::tokens(grammar, &tokens, "or")
+            )
+        };
+        let related = productions[1..].iter().map(|&production| {
+            let message = match first(production).intersection(&tokens) {
+                shared if shared.is_empty() => "this alternative can be empty too".to_owned(),
+                shared => format!(
+                    "this alternative can start with {} too",
+                    wording::tokens(grammar, &shared, "or")
+                ),
+            };
+            (checker.focus(production), message)
+        });
+        let diagnostic = Diagnostic::new(Code::FirstFirst, checker.focus(productions[0]), message)
+            .with_all_related(related);
+        diagnostic.about(grammar.owner(head), Subject::Ll1Conflict { productions, tokens })
+    };
+    let clusters = cyclic_components(&Graph::from_pairs(alternatives.len(), &links));
+    clusters.into_iter().take(super::MOST_DIAGNOSTICS + 1).map(describe).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn a_common_prefix_beside_an_empty_alternative() {
+        check_diagnostics(
+            "
+opt -> k x | k y | ε
+       ^^^ first-first: on `k`, `opt` cannot choose: `k x` and `k y` can both start with it
+",
+        );
+    }
+
+    #[test]
+    fn many_tokens_are_one_diagnostic_and_separate_clashes_are_two() {
+        check_diagnostics(
+            "
+S -> A x | A y | d | d z
+     ^^^ first-first: on `a`, `b` or `c`
+                 ^ first-first: on `d`
+A -> a | b | c
+",
+        );
+    }
+
+    #[test]
+    fn left_recursion_hides_only_what_it_causes() {
+        check_diagnostics(
+            "
+E -> E + n | n x | n y
+     ^^^^^ left-recursion
+             ^^^ first-first: `n x` and `n y`
+",
+        );
+    }
+
+    #[test]
+    fn two_empty_alternatives() {
+        check_diagnostics(
+            "
+%parser ll1
+S -> A | ε
+     ^ first-first: on `$`, `S` cannot choose: `A` and `ε` can both be empty
+A -> a | ε
+",
+        );
+    }
+}

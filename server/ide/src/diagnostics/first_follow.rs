@@ -1,0 +1,155 @@
+//! `first-follow`: a rule can be empty, and a token that can start it can also follow it.
+
+use grammar_analysis::{
+    FollowStep, Grammar, Nonterminal, Outcome, Production, Sets, Symbol, Terminal, TokenSet,
+};
+use grammar_syntax::TextRange;
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+use super::{Checker, Code, Diagnostic, Subject};
+use crate::wording;
+
+/// Finding a reason is a search of the grammar, so only the tokens that a message names get one.
+const MOST_REASONS: usize = 8;
+
+pub(super) fn check(checker: &mut Checker) -> Outcome<()> {
+    let analysis = checker.model.analysis();
+    let sets = analysis.sets(checker.cancel)?;
+    for (head, _) in
+        analysis.ll1(checker.cancel)?.contested().iter().take(super::MOST_DIAGNOSTICS + 1)
+    {
+        checker.cancel.check()?;
+        let diagnostic = in_rule(checker, sets, *head);
+        checker.report(diagnostic);
+    }
+    Ok(())
+}
+
+fn in_rule(checker: &Checker, sets: &Sets, head: Nonterminal) -> Option<Diagnostic> {
+    let (grammar, usefulness) = (checker.grammar, checker.model.analysis().usefulness());
+    let first = |production| sets.first_of(usefulness, grammar.body(production));
+    let mut rivals = checker.unblamed(head);
+    let empty =
+        rivals.remove(rivals.iter().rposition(|&it| usefulness.all_nullable(grammar.body(it)))?);
+    // Tokens that start the empty alternative as well are a `first-first` conflict.
+    let following = sets.follow(head).difference(&first(empty));
+    let mut tokens = TokenSet::new();
+    rivals.iter().for_each(|&it| tokens.union_with(&first(it).intersection(&following)));
+
+    let mut reasons = IndexMap::<(TextRange, String), TokenSet>::new();
+    let mut has_own_cause = false;
+    for token in tokens.listed().take(MOST_REASONS) {
+        let steps = sets.why_follows(grammar, usefulness, head, token);
+        let Some(&FollowStep::Before(item, index)) = steps.last() else { continue };
+        let leading = usefulness.leading(grammar.body(item.production));
+        has_own_cause |=
+            !(checker.left_recursive.contains(&item.production) && index < leading.len());
+        let body = checker.model.map.body(item.production);
+        let place = body
+            .get(item.dot as usize)
+            .zip(body.get(index))
+            .map_or(checker.focus(item.production), |it| it.0.cover(*it.1));
+        reasons.entry((place, reason(grammar, head, token, &steps))).or_default().insert(token);
+    }
+    rivals.retain(|&it| first(it).intersects(&tokens));
+    let &primary = rivals.first().filter(|_| has_own_cause)?;
+
+    let (name, listed) = (wording::rule(grammar, head), wording::tokens(grammar, &tokens, "or"));
+    let is_loop = grammar.is_helper(head) && grammar.body(primary).last() == Some(&head.into());
+    let message = match is_loop {
+        true => format!("on {listed}, {name} can either go on or stop"),
+        false => format!("on {listed}, {name} can either match it or be empty"),
+    };
+    let range = if grammar.is_helper(head) {
+        checker.model.map.definition(head)
+    } else {
+        checker.focus(primary)
+    };
+    let emptiness = if grammar.body(empty).is_empty() { "is" } else { "can be" };
+    let empty_note = (checker.focus(empty), format!("this alternative {emptiness} empty"));
+    let why = reasons.into_iter().map(|((place, because), tokens)| {
+        let tokens = wording::tokens(grammar, &tokens, "and");
+        (place, format!("{tokens} can follow {}{because}", wording::symbol(grammar, head)))
+    });
+    let others = rivals[1..].iter().map(|&it: &Production| {
+        let shared = wording::tokens(grammar, &first(it).intersection(&tokens), "or");
+        (checker.focus(it), format!("this alternative can start with {shared}"))
+    });
+    let related =
+        (empty_note.0 != range).then_some(empty_note).into_iter().chain(why).chain(others);
+    let diagnostic = Diagnostic::new(Code::FirstFollow, range, message).with_all_related(related);
+    rivals.push(empty);
+    Some(
+        diagnostic.about(grammar.owner(head), Subject::Ll1Conflict { productions: rivals, tokens }),
+    )
+}
+
+/// The rest of "`x` can follow `head`…", to be shown at the last step.
+fn reason(grammar: &Grammar, head: Nonterminal, token: Terminal, steps: &[FollowStep]) -> String {
+    let mut clauses = Vec::new();
+    let mut inner = head;
+    for &step in steps {
+        match step {
+            FollowStep::Ends(item) => {
+                let outer = grammar.head(item.production);
+                clauses.push(format!(
+                    "{} ends {}",
+                    wording::symbol(grammar, inner),
+                    wording::symbol(grammar, outer)
+                ));
+                inner = outer;
+            }
+            FollowStep::Before(item, index) => match grammar.body(item.production)[index] {
+                next if next == head.into() && steps.len() > 1 => {
+                    clauses.push("follows it here".into())
+                }
+                next if next == Symbol::from(token) && steps.len() == 1 => return " here".into(),
+                next if next == Symbol::from(token) => clauses
+                    .push(format!("{} is followed by it here", wording::symbol(grammar, inner))),
+                next => clauses.push(format!(
+                    "{} can start with it and follows {} here",
+                    wording::symbol(grammar, next),
+                    wording::symbol(grammar, inner)
+                )),
+            },
+        }
+    }
+    if clauses.len() > 5 {
+        clauses.splice(2..clauses.len() - 2, ["…".to_owned()]);
+    }
+    let last = clauses.pop().unwrap_or_default();
+    let conjunction = if clauses.is_empty() { "" } else { " and " };
+    format!(", because {}{conjunction}{last}", clauses.iter().join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn dangling_else() {
+        check_diagnostics(
+            "
+%parser ll1
+stmt -> if expr then stmt tail | other
+                     --------- `else` can follow `tail`, because `tail` ends `stmt` and follows it here
+tail -> else stmt | ε
+        ^^^^^^^^^ first-follow: on `else`, `tail` can either match it or be empty
+                    - this alternative is empty
+",
+        );
+    }
+
+    #[test]
+    fn points_at_the_users_own_loop() {
+        check_diagnostics(
+            r#"
+%parser ll1
+list -> item ("," item)* ","
+             ^^^^^^^^^^^ first-follow: on `,`, `("," item)*` in `list` can either go on or stop
+             --------------- `,` can follow `("," item)*` here
+"#,
+        );
+    }
+}

@@ -1,0 +1,135 @@
+//! One file per diagnostic. Those about reading the text come from `lower`.
+
+mod cycle;
+mod diagnostic;
+mod duplicate_alternative;
+mod expect_mismatch;
+mod first_first;
+mod first_follow;
+mod left_recursion;
+mod lr_conflict;
+mod unproductive;
+mod unreachable;
+mod useless_precedence;
+
+use grammar_analysis::{Cancel, Grammar, LrMethod, Method, Outcome, Production, Stopped};
+use grammar_syntax::TextRange;
+use rustc_hash::FxHashSet;
+
+pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, Subject};
+
+use crate::{Document, Model, Settings, run};
+
+pub(crate) const MOST_DIAGNOSTICS: usize = 1000;
+
+/// What a check reads, and where it reports.
+pub(crate) struct Checker<'a> {
+    pub document: &'a Document,
+    pub model: &'a Model,
+    pub grammar: &'a Grammar,
+    /// Weakest first.
+    pub methods: &'a [Method],
+    pub cancel: &'a Cancel,
+    /// Productions that another diagnostic already blames, so that their conflicts are its echoes.
+    duplicates: FxHashSet<Production>,
+    left_recursive: FxHashSet<Production>,
+    found: Vec<Diagnostic>,
+}
+
+impl Checker<'_> {
+    /// Adds diagnostics until there are too many.
+    pub fn report(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        let room = (MOST_DIAGNOSTICS + 1).saturating_sub(self.found.len());
+        let options = &self.model.options;
+        self.found.extend(diagnostics.into_iter().filter(|it| !options.allows(it)).take(room));
+    }
+
+    fn focus(&self, production: Production) -> TextRange {
+        self.model.map.production(production).focus
+    }
+
+    /// Strongest first.
+    fn lr_methods(&self) -> Vec<LrMethod> {
+        self.methods.iter().rev().filter_map(|method| method.lr()).collect()
+    }
+
+    /// Runs a check, and turns a limit into a diagnostic so that the other checks still run.
+    fn within_limits(
+        &mut self,
+        what: &str,
+        check: impl FnOnce(&mut Self) -> Outcome<()>,
+    ) -> Outcome<()> {
+        match check(self) {
+            Err(Stopped::Limit(limit)) => {
+                let range = self.model.map.definition(self.grammar.start());
+                let message = format!("{what} is not checked: it would take {limit}");
+                self.found.insert(0, Diagnostic::new(Code::Limit, range, message));
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn check_grammar(&mut self) -> Outcome<()> {
+        unproductive::check(self);
+        unreachable::check(self);
+        if self.document.parse().doubt().is_some_and(|doubt| doubt.is_contradictory) {
+            return Ok(());
+        }
+        duplicate_alternative::check(self);
+        cycle::check(self);
+        if self.methods.contains(&Method::Ll1) {
+            left_recursion::check(self);
+            self.within_limits("LL(1)", |it| {
+                first_first::check(it).and_then(|()| first_follow::check(it))
+            })?;
+        }
+        let mut tables = Vec::new();
+        for method in self.lr_methods() {
+            let (model, cancel) = (self.model, self.cancel);
+            self.within_limits(method.title(), |_| {
+                model.analysis().lr(method, cancel).map(|it| tables.push((method, it)))
+            })?;
+        }
+        let expected = expect_mismatch::check(self, &tables);
+        lr_conflict::check(self, &tables, &expected)?;
+        useless_precedence::check(self, &tables);
+        self.within_limits("the text of the tokens", run::check)
+    }
+}
+
+pub(crate) fn check(
+    document: &Document,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Outcome<Vec<Diagnostic>> {
+    let reading = document.reading_diagnostics().iter().cloned();
+    let mut found = match document.model() {
+        None => reading.collect(),
+        Some(model) => {
+            let mut checker = Checker {
+                document,
+                model,
+                grammar: model.grammar(),
+                methods: &document.methods(settings),
+                cancel,
+                duplicates: FxHashSet::default(),
+                left_recursive: FxHashSet::default(),
+                found: Vec::new(),
+            };
+            checker.report(reading);
+            cancel.check()?;
+            checker.check_grammar()?;
+            checker.found
+        }
+    };
+    if found.len() > MOST_DIAGNOSTICS {
+        let range = found[MOST_DIAGNOSTICS - 1].range;
+        found.truncate(MOST_DIAGNOSTICS - 1);
+        let message =
+            format!("there are more than {MOST_DIAGNOSTICS} diagnostics; the rest are not shown");
+        found.push(Diagnostic::new(Code::Limit, range, message));
+    }
+    found.sort_by_key(|it| (it.range.start(), it.code));
+    Ok(found)
+}

@@ -1,0 +1,51 @@
+//! `useless-precedence`: a token's precedence settles no conflict. Bison's `-Wprecedence` also
+//! reports an associativity that is never needed; that is a matter of style, and is left alone.
+
+use grammar_analysis::lr::{LrTable, State};
+use grammar_analysis::{LrMethod, TokenSet};
+
+use super::{Checker, Code, Diagnostic};
+use crate::wording;
+
+pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
+    let (grammar, options) = (checker.grammar, &checker.model.options);
+    if tables.is_empty()
+        || options.precedences.is_empty()
+        || !checker.document.parse().errors().is_empty()
+    {
+        return;
+    }
+    let mut used = TokenSet::new();
+    for (_, table) in tables {
+        for resolution in
+            (0..table.automaton().state_bound()).flat_map(|it| table.resolutions(State::new(it)))
+        {
+            used.insert(resolution.token);
+            used.extend(grammar.precedence_token(resolution.production));
+        }
+    }
+    let useless = options.precedences.iter().filter(|it| !used.contains(it.0));
+    checker.report(useless.map(|&(token, range)| {
+        let message =
+            format!("the precedence of {} settles no conflict", wording::symbol(grammar, token));
+        Diagnostic::new(Code::UselessPrecedence, range, message)
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn a_token_that_only_lends_its_precedence_is_useful() {
+        check_diagnostics(
+            "
+%left '+' '!'
+          ^^^ useless-precedence: the precedence of `'!'` settles no conflict
+%precedence NEG
+%%
+e: e '+' e | '-' e %prec NEG | '!';
+",
+        );
+    }
+}

@@ -1,0 +1,93 @@
+//! What hovering shows. It waits for sets, but never for an LR table of any size.
+
+mod conflict;
+mod symbols;
+#[cfg(test)]
+mod tests;
+
+use grammar_analysis::{Cancel, Outcome, Stopped, Symbol};
+use grammar_render::{Page, Text};
+use grammar_syntax::{SyntaxKind, TextRange, TextSize};
+
+use crate::{DIRECTIVES, Document, MODIFIERS, Model, Settings, YACC_DIRECTIVES, run};
+
+/// How many tokens of a set, and how many rows of a table, a hover shows.
+pub(crate) const MOST_TOKENS: usize = 24;
+pub(crate) const MOST_ROWS: usize = 12;
+/// Up to this many productions, analysis is too quick to be worth not waiting for.
+const SMALL_GRAMMAR: usize = 60;
+
+pub struct Hover {
+    pub range: TextRange,
+    pub page: Page,
+}
+
+/// What a part of the hover reads.
+pub(crate) struct Context<'a> {
+    pub document: &'a Document,
+    pub model: &'a Model,
+    pub settings: &'a Settings,
+    pub cancel: &'a Cancel,
+    pub offset: TextSize,
+}
+
+pub fn hover(
+    document: &Document,
+    offset: TextSize,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Outcome<Option<Hover>> {
+    let Some(model) = document.model() else { return Ok(None) };
+    let context = Context { document, model, settings, cancel, offset };
+    let mut page = Page::default();
+    let own = match describe(&context, &mut page) {
+        Err(Stopped::Limit(limit)) => {
+            page.paragraph(format!("Not computed: it would take {limit}."));
+            Some(TextRange::empty(offset))
+        }
+        outcome => outcome?,
+    };
+    let diagnostics = match model.grammar().production_bound() <= SMALL_GRAMMAR {
+        true => Some(document.diagnostics(settings, cancel)?),
+        false => document.diagnostics_if_ready(settings),
+    };
+    // A conflict comes first: it is why the user hovers there.
+    let mut conflicts = Page::default();
+    let underlined = diagnostics.and_then(|it| conflict::describe(&context, &it, &mut conflicts));
+    conflicts.blocks.append(&mut page.blocks);
+    Ok(own.or(underlined).map(|range| Hover { range, page: conflicts }))
+}
+
+fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
+    let (model, offset) = (context.model, context.offset);
+    let occurrence = model.map.occurrence_at(offset);
+    if occurrence.is_none_or(|it| it.range.end() == offset) {
+        let found = match symbols::alternative(context, page)? {
+            None => run::hover_directive(context, page)?.or_else(|| keyword(context, page)),
+            found => found,
+        };
+        if found.is_some() {
+            return Ok(found);
+        }
+    }
+    let Some(occurrence) = occurrence else { return Ok(None) };
+    match occurrence.symbol {
+        Symbol::Nonterminal(nonterminal) => symbols::nonterminal(context, nonterminal, page)?,
+        Symbol::Terminal(terminal) => symbols::terminal(context, terminal, page)?,
+    }
+    run::hover_symbol(context, occurrence.symbol, page)?;
+    Ok(Some(occurrence.range))
+}
+
+fn keyword(context: &Context, page: &mut Page) -> Option<TextRange> {
+    let token = context.document.parse().syntax().token_at_offset(context.offset).right_biased()?;
+    let directives =
+        if context.model.options.bison_method.is_some() { YACC_DIRECTIVES } else { DIRECTIVES };
+    let info = directives
+        .iter()
+        .chain(MODIFIERS)
+        .find(|it| token.kind() == SyntaxKind::Keyword && it.keyword == token.text())?;
+    page.heading(Text::default().code(format!("{} {}", info.keyword, info.operands).trim_end()));
+    page.paragraph(info.meaning);
+    Some(token.text_range())
+}

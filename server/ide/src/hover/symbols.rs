@@ -1,0 +1,100 @@
+use grammar_analysis::{Associativity, Method, Nonterminal, Outcome, Terminal, TokenSet};
+use grammar_render::{Cell, Page, Table, Text, grammar_tables};
+use grammar_syntax::TextRange;
+
+use super::{Context, MOST_ROWS, MOST_TOKENS};
+
+fn set(context: &Context, tokens: &TokenSet) -> Cell {
+    let written = tokens.iter().filter(|&it| !context.model.map.is_hole(it)).collect();
+    Text::tokens(context.model.grammar(), &written, MOST_TOKENS).into()
+}
+
+pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page) -> Outcome<()> {
+    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let (sets, usefulness) = (analysis.sets(context.cancel)?, analysis.usefulness());
+    let role = match () {
+        () if head == grammar.start() => "start symbol",
+        () if grammar.is_helper(head) => "part of a rule",
+        () if !usefulness.is_productive(head) => "nonterminal that derives no sentence",
+        () if !usefulness.is_useful(head) => "nonterminal that no sentence uses",
+        () => "nonterminal",
+    };
+    let mut table = Table::new([Cell::code(grammar.label(head)), role.into()]);
+    table.push(["Nullable".into(), if usefulness.is_nullable(head) { "yes" } else { "no" }.into()]);
+    table.push(["FIRST".into(), set(context, sets.first(head))]);
+    table.push(["FOLLOW".into(), set(context, sets.follow(head))]);
+    page.table(table);
+
+    let row =
+        grammar_tables::ll1_row(grammar, analysis.ll1(context.cancel)?, head, MOST_TOKENS / 3);
+    // Where LL(1) is not checked, the row is a curiosity.
+    let is_checked = context.document.methods(context.settings).contains(&Method::Ll1);
+    if !row.rows.is_empty() {
+        page.table(row.cut(if is_checked { MOST_ROWS } else { MOST_ROWS / 3 }));
+    }
+    Ok(())
+}
+
+pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> Outcome<()> {
+    let (grammar, sets) = (context.model.grammar(), context.model.analysis().sets(context.cancel)?);
+    let mut table = Table::new([Cell::code(grammar.label(token)), "terminal".into()]);
+    let precedence = grammar.precedence(token).map_or("none".to_owned(), |precedence| {
+        let levels =
+            grammar.terminals().filter_map(|it| grammar.precedence(it)).map(|it| it.level).max();
+        let associativity = match precedence.associativity {
+            Associativity::Left => ", left-associative",
+            Associativity::Right => ", right-associative",
+            Associativity::NonAssociative => ", non-associative",
+            Associativity::Unspecified => "",
+        };
+        format!(
+            "level {} of {}{associativity}",
+            precedence.level,
+            levels.unwrap_or(precedence.level)
+        )
+    });
+    table.push(["Precedence".into(), precedence.into()]);
+    let rules = |holds: &dyn Fn(Nonterminal) -> bool| {
+        let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it) && holds(it));
+        let text = Text::list(rules.map(|it| grammar.label(it)), " ", MOST_TOKENS / 2);
+        if text.0.is_empty() { "no rule".into() } else { Cell::from(text) }
+    };
+    table.push(["Can start".into(), rules(&|it| sets.first(it).contains(token))]);
+    table.push(["Can follow".into(), rules(&|it| sets.follow(it).contains(token))]);
+    page.table(table);
+    Ok(())
+}
+
+/// The predict set of each alternative that the sign, bar, bracket or operator here introduces.
+pub(super) fn alternative(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
+    let (model, grammar) = (context.model, context.model.grammar());
+    let marker = |production| model.map.production(production).marker;
+    let is_here =
+        |&it: &_| marker(it).contains(context.offset) && marker(it) != model.map.rule_of(it).name;
+    let mut range = None;
+    for production in grammar.productions().filter(is_here).take(3) {
+        let ll1 = model.analysis().ll1(context.cancel)?;
+        let (head, predict) = (grammar.head(production), ll1.predict(production));
+        let mut table = Table::new([
+            format!("Production {}", production.index()).into(),
+            Cell::code(grammar.show_production(production)),
+        ]);
+        table.push(["Predict set".into(), set(context, predict)]);
+        let contested =
+            ll1.contested().iter().find(|it| it.0 == head).map(|it| it.1.intersection(predict));
+        if let Some(contested) = contested.filter(|it| !it.is_empty()) {
+            table.push([
+                Cell::from("LL(1) conflict on").conflict_if(true),
+                set(context, &contested),
+            ]);
+        }
+        if let Some(token) =
+            grammar.precedence_token(production).filter(|&it| grammar.precedence(it).is_some())
+        {
+            table.push(["Precedence of".into(), Cell::code(grammar.label(token))]);
+        }
+        page.table(table);
+        range = Some(marker(production));
+    }
+    Ok(range)
+}

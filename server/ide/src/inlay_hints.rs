@@ -1,0 +1,71 @@
+//! FIRST and FOLLOW at the end of the line on which each nonterminal's first rule starts.
+
+use grammar_analysis::{Cancel, Outcome, Stopped, TokenSet};
+use grammar_syntax::{TextRange, TextSize};
+use itertools::Itertools;
+
+use crate::Document;
+
+const MOST_TOKENS: usize = 6;
+
+pub fn inlay_hints(
+    document: &Document,
+    within: TextRange,
+    cancel: &Cancel,
+) -> Outcome<Vec<(TextSize, String)>> {
+    let Some(model) = document.model() else { return Ok(Vec::new()) };
+    let sets = match model.analysis().sets(cancel) {
+        Err(Stopped::Limit(_)) => return Ok(Vec::new()),
+        sets => sets?,
+    };
+    let show = |tokens: &TokenSet, is_nullable: bool| {
+        let written = tokens.listed().filter(|&it| !model.map.is_hole(it));
+        let rest = written
+            .clone()
+            .count()
+            .checked_sub(MOST_TOKENS + 1)
+            .map(|it| format!("… {} more", it + 1));
+        let labels = written.take(MOST_TOKENS).map(|it| model.grammar().label(it));
+        ["{"]
+            .into_iter()
+            .chain(labels)
+            .chain(rest.as_deref())
+            .chain(is_nullable.then_some("ε"))
+            .chain(["}"])
+            .join(" ")
+    };
+    let first_rules = model.map.rules.iter().filter(|it| {
+        model.map.definition(it.head) == it.name && it.range.intersect(within).is_some()
+    });
+    let hints = first_rules.map(|rule| {
+        let line = document.text()[rule.range].split(['\n', '\r']).next().unwrap_or_default();
+        let first =
+            show(sets.first(rule.head), model.analysis().usefulness().is_nullable(rule.head));
+        (
+            rule.range.start() + TextSize::of(line),
+            format!("FIRST {first}  FOLLOW {}", show(sets.follow(rule.head), false)),
+        )
+    });
+    Ok(hints.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_nonterminal_gets_its_sets_once() {
+        let text = "S -> A b\nA -> a\n  | ε\nA -> c";
+        let hints = inlay_hints(
+            &crate::testing::document(text),
+            TextRange::up_to(TextSize::of(text)),
+            &Cancel::default(),
+        );
+        let expected =
+            [(8, "FIRST { b a c }  FOLLOW { $ }"), (15, "FIRST { a c ε }  FOLLOW { b }")];
+        assert_eq!(
+            hints.unwrap(),
+            expected.map(|(offset, label)| (TextSize::new(offset), label.to_owned()))
+        );
+    }
+}

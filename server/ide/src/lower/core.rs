@@ -1,0 +1,246 @@
+//! What the lowering of every format shares.
+
+use grammar_analysis::{
+    Associativity, GrammarBuilder, Limit, Nonterminal, Precedence, Production, Symbol, Terminal,
+};
+use grammar_syntax::ast::Element;
+use grammar_syntax::{Parse, SyntaxKind, TextRange};
+use smol_str::format_smolstr;
+
+use super::Lowered;
+use crate::diagnostics::MOST_DIAGNOSTICS;
+use crate::document::History;
+use crate::{
+    Code, Diagnostic, Expectation, Model, Occurrence, Options, ProductionSource, Role, RuleSource,
+    Severity, SourceMap, wording,
+};
+
+const SYMBOLS: Limit = Limit { unit: "symbols", most: 250_000 };
+const PRODUCTIONS: Limit = Limit { unit: "productions", most: 500_000 };
+
+/// Symbols with the places where they were written.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Body {
+    pub symbols: Vec<Symbol>,
+    pub ranges: Vec<TextRange>,
+}
+
+impl Body {
+    pub fn push(&mut self, symbol: impl Into<Symbol>, range: TextRange) {
+        self.symbols.push(symbol.into());
+        self.ranges.push(range);
+    }
+
+    pub fn clear(&mut self) {
+        self.symbols.clear();
+        self.ranges.clear();
+    }
+
+    pub fn last_terminal(&self) -> Option<Terminal> {
+        self.symbols.iter().rev().find_map(|symbol| symbol.terminal())
+    }
+}
+
+pub(super) struct Core<'a> {
+    pub parse: &'a Parse,
+    pub builder: GrammarBuilder,
+    pub map: SourceMap,
+    pub options: Options,
+    pub diagnostics: Vec<Diagnostic>,
+    precedence_level: u32,
+}
+
+impl<'a> Core<'a> {
+    pub fn new(parse: &'a Parse) -> Self {
+        let mut map = SourceMap::default();
+        // Entries for the augmented production and its head.
+        map.productions.push(ProductionSource::default());
+        map.bodies.push([]);
+        map.definitions.push(TextRange::default());
+        let errors = parse.errors().iter().take(MOST_DIAGNOSTICS + 1).map(|error| {
+            let code = if error.is_limit { Code::Limit } else { Code::Syntax };
+            Diagnostic::new(code, error.range, error.message.clone())
+        });
+        let (builder, options) = (GrammarBuilder::default(), Options::default());
+        Self { parse, builder, map, options, diagnostics: errors.collect(), precedence_level: 0 }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        if self.diagnostics.len() <= MOST_DIAGNOSTICS {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn error(&mut self, range: TextRange, message: impl Into<String>) {
+        self.report(Diagnostic::new(Code::Syntax, range, message));
+    }
+
+    pub fn note(&mut self, range: TextRange, message: impl Into<String>) {
+        self.report(
+            Diagnostic::new(Code::Notation, range, message).with_severity(Severity::Information),
+        );
+    }
+
+    pub fn has_error_in(&self, range: TextRange) -> bool {
+        let errors = self.parse.errors();
+        let first = errors.partition_point(|error| error.range.start() < range.start());
+        errors.get(first).is_some_and(|error| error.range.start() < range.end())
+    }
+
+    pub fn nonterminal(&mut self, name: &str, definition: TextRange) -> Nonterminal {
+        self.map.definitions.push(definition);
+        self.builder.nonterminal(name)
+    }
+
+    pub fn occurs(&mut self, symbol: impl Into<Symbol>, range: TextRange, role: Role) {
+        self.map.occurrences.push(Occurrence { range, symbol: symbol.into(), role });
+    }
+
+    pub fn begin_rule(&mut self, rule: Element, name: TextRange, head: Nonterminal) {
+        let is_broken = self.has_error_in(rule.range);
+        self.map.rules.push(RuleSource { head, name, range: rule.range, is_broken });
+        self.occurs(head, name, Role::Head);
+    }
+
+    /// The source of an alternative of the rule begun last.
+    pub fn source(
+        &self,
+        range: TextRange,
+        marker: TextRange,
+        focus: Option<TextRange>,
+    ) -> ProductionSource {
+        ProductionSource {
+            range,
+            marker,
+            focus: focus.unwrap_or(marker),
+            rule: self.map.rules.len() as u32 - 1,
+        }
+    }
+
+    pub fn production(
+        &mut self,
+        head: Nonterminal,
+        body: &Body,
+        precedence_token: Option<Terminal>,
+        source: ProductionSource,
+    ) -> Production {
+        self.map.productions.push(source);
+        self.map.bodies.push(body.ranges.iter().copied());
+        self.builder.production_with(head, &body.symbols, precedence_token)
+    }
+
+    /// Puts tokens that occur nowhere else around the nonterminals of an alternative with a syntax
+    /// error. It then keeps them reachable, but can neither be empty nor cause a conflict.
+    pub fn seal(&mut self, body: &mut Body, range: TextRange) {
+        let [opener, separator] = [(); 2].map(|()| {
+            let hole = self.builder.terminal(format_smolstr!("$hole{}", self.map.holes.len() + 1));
+            self.builder.set_label(hole.into(), "…".into());
+            self.map.holes.push(hole);
+            hole
+        });
+        let written = std::mem::take(body);
+        body.push(opener, range);
+        for (symbol, place) in written.symbols.into_iter().zip(written.ranges) {
+            if let Symbol::Nonterminal(_) = symbol {
+                body.push(symbol, place);
+                body.push(separator, range);
+            }
+        }
+    }
+
+    /// The next precedence level, if the keyword declares one.
+    pub fn precedence_level(&mut self, keyword: &str) -> Option<Precedence> {
+        let associativity = associativity(keyword)?;
+        self.precedence_level += 1;
+        Some(Precedence { level: self.precedence_level, associativity })
+    }
+
+    pub fn set_precedence(&mut self, terminal: Terminal, range: TextRange, precedence: Precedence) {
+        if self.builder.so_far().precedence(terminal).is_some() {
+            let name = wording::quoted(&self.parse.text()[range]);
+            return self.error(range, format!("{name} already has a precedence"));
+        }
+        self.builder.set_precedence(terminal, precedence);
+        self.options.precedences.push((terminal, range));
+    }
+
+    /// Reads `%expect N` or `%expect-rr N`, as a directive or as a modifier.
+    pub fn expect(&mut self, node: Element, production: Option<Production>) {
+        let mut parts = node.parts();
+        let Some(keyword) = parts.next() else { return };
+        let code =
+            if keyword.text().ends_with("rr") { Code::ReduceReduce } else { Code::ShiftReduce };
+        match parts.next().and_then(|it| Some((it.range, number(it.text())?))) {
+            Some((range, count)) => {
+                self.options
+                    .expectations
+                    .retain(|it| production.is_some() || (it.code, it.production) != (code, None));
+                self.options.expectations.push(Expectation { code, count, range, production });
+            }
+            None => {
+                self.error(keyword.range, format!("expected a number after `{}`", keyword.text()))
+            }
+        }
+    }
+
+    pub fn finish(mut self, start: Option<Nonterminal>, history: &History) -> Lowered {
+        let grammar = self.builder.so_far();
+        let symbols = grammar.terminal_bound() + grammar.nonterminal_bound();
+        let sizes = [(SYMBOLS, symbols), (PRODUCTIONS, grammar.production_bound())];
+        if let Some((limit, _)) =
+            sizes.into_iter().find(|&(limit, size)| limit.check(size).is_err())
+        {
+            let range = self.map.rules.first().map_or_else(TextRange::default, |it| it.name);
+            let message = format!("the grammar has {limit}, so it is not analysed");
+            self.diagnostics.retain(|it| it.code == Code::Syntax);
+            self.diagnostics.insert(0, Diagnostic::new(Code::Limit, range, message));
+            return Lowered { model: None, diagnostics: self.diagnostics };
+        }
+        let model = start.map(|start| {
+            self.map.occurrences.sort_by_key(|it| it.range.start());
+            let name = self.map.definition(start);
+            self.map.definitions[0] = name;
+            self.map.productions[0] =
+                ProductionSource { range: name, focus: name, marker: name, rule: 0 };
+            Model {
+                derived: history.derive(self.builder.finish(start)),
+                map: self.map,
+                options: self.options,
+            }
+        });
+        Lowered { model, diagnostics: self.diagnostics }
+    }
+}
+
+pub(super) fn associativity(keyword: &str) -> Option<Associativity> {
+    Some(match keyword {
+        "%left" => Associativity::Left,
+        "%right" => Associativity::Right,
+        "%nonassoc" | "%binary" => Associativity::NonAssociative,
+        "%precedence" => Associativity::Unspecified,
+        _ => return None,
+    })
+}
+
+pub(super) fn number(text: &str) -> Option<usize> {
+    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => usize::from_str_radix(digits, 16).ok(),
+        None => text.parse().ok(),
+    }
+}
+
+/// Each `Alternative` of a rule or group, with the sign, bracket or bar before it.
+pub(super) fn alternatives(
+    node: Element<'_>,
+) -> impl Iterator<Item = (TextRange, Element<'_>)> + Clone {
+    let mut marker = node.range;
+    node.children().filter_map(move |child| {
+        if matches!(
+            child.kind,
+            SyntaxKind::Name | SyntaxKind::Sign | SyntaxKind::Bar | SyntaxKind::Open
+        ) {
+            marker = child.range;
+        }
+        (child.kind == SyntaxKind::Alternative).then_some((marker, child))
+    })
+}

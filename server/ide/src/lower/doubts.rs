@@ -1,0 +1,291 @@
+//! `notation`: says how the text was read wherever its author may have meant something else. Each
+//! kind of doubt gives one diagnostic, however often it occurs.
+
+use grammar_syntax::SyntaxKind::*;
+use grammar_syntax::ast::Element;
+use grammar_syntax::{Parse, Reading, TextRange, is_name, literal_value, name_value};
+use itertools::Itertools;
+
+use super::core::alternatives;
+use super::notation::Lowering;
+use crate::wording::quoted;
+use crate::{Code, Diagnostic, Edit, Role, Severity, edit};
+
+#[derive(Default)]
+pub(super) struct Doubts {
+    pub bars_are_decoration: bool,
+    pub has_empty: bool,
+    pub actions: Vec<TextRange>,
+    pub exceptions: Vec<TextRange>,
+    pub described: Vec<TextRange>,
+}
+
+/// The `|` that opens the line after a rule's sign, with no comment to mark an empty alternative.
+fn leading_bar(parse: &Parse, rule: Element) -> Option<TextRange> {
+    let ((sign, first), (bar, _)) = alternatives(rule).next_tuple()?;
+    let gap = parse.text().get(sign.end().into()..bar.start().into())?;
+    (first.range.is_empty() && gap.trim().is_empty() && gap.contains(['\n', '\r'])).then_some(bar)
+}
+
+/// Nobody writes a grammar in which every rule is nullable by its first alternative.
+pub(super) fn bars_are_decoration(parse: &Parse, rules: &[Element]) -> bool {
+    rules.len() >= 3 && rules.iter().all(|&rule| leading_bar(parse, rule).is_some())
+}
+
+fn doubt(
+    severity: Severity,
+    places: &[TextRange],
+    message: impl Into<String>,
+) -> Option<Diagnostic> {
+    let (&first, others) = places.split_first()?;
+    let diagnostic = Diagnostic::new(Code::Notation, first, message).with_severity(severity);
+    Some(others.iter().fold(diagnostic, |it, &place| it.with_related(place, "also here")))
+}
+
+fn each(places: &[TextRange], edit: impl Fn(TextRange) -> Edit) -> Vec<Edit> {
+    places.iter().copied().map(edit).collect()
+}
+
+pub(super) fn report(lowering: &mut Lowering, rules: &[Element]) {
+    use Severity::{Information, Warning};
+    let (parse, doubts) = (lowering.core.parse, &lowering.doubts);
+    let whole: Vec<_> =
+        rules.iter().copied().filter(|it| !lowering.core.has_error_in(it.range)).collect();
+    let found = [
+        reading(lowering, &whole),
+        prose(lowering, rules),
+        leading_bars(lowering, &whole),
+        missing_bars(parse, &whole),
+        doubt(
+            Information,
+            &doubts.actions,
+            "this is read as a semantic action, which is no part of the grammar",
+        ),
+        doubt(
+            Information,
+            &doubts.described,
+            "this rule has only a comment, so its name is read as a terminal",
+        ),
+        doubt(
+            Warning,
+            &doubts.exceptions,
+            "an exception is not context-free: the `-` and what follows it are ignored",
+        ),
+    ];
+    let found: Vec<_> =
+        found.into_iter().flatten().chain(odd_terminals(lowering, &whole)).collect();
+    found.into_iter().for_each(|it| lowering.core.report(it));
+}
+
+/// The reading itself, and a lone letter that may mean empty.
+fn reading(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
+    let parse = lowering.core.parse;
+    let inferred = parse.doubt().map(|doubt| {
+        let severity = if doubt.is_serious { Severity::Warning } else { Severity::Information };
+        let withheld = if doubt.is_contradictory {
+            "; conflicts are checked once the reading is settled"
+        } else {
+            ""
+        };
+        Diagnostic::new(Code::Notation, doubt.range, format!("{}{withheld}", doubt.message))
+            .with_severity(severity)
+    });
+    let is_inferred = inferred.is_some();
+    let mut diagnostic = match (inferred, lone_letter(lowering, rules)) {
+        (Some(inferred), Some(lone)) => Diagnostic {
+            message: format!("{}; {}", inferred.message, lone.message),
+            severity: inferred.severity.min(lone.severity),
+            fixes: lone.fixes,
+            ..inferred.with_related(lone.range, "this may mean empty")
+        },
+        (inferred, lone) => inferred.or(lone)?,
+    };
+    let others = Reading::PINNABLE.into_iter().filter(|&it| is_inferred && it != parse.reading());
+    for reading in others {
+        let edits = edit::set_directive(parse, "%notation", reading.key());
+        diagnostic = diagnostic.with_fix(format!("Read the file as `{}`", reading.key()), edits);
+    }
+    let own = parse.reading().key();
+    Some(diagnostic.with_fix(
+        format!("Keep reading the file as `{own}`"),
+        edit::set_directive(parse, "%notation", own),
+    ))
+}
+
+fn lone_letter(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
+    let (core, text) = (&lowering.core, lowering.core.parse.text());
+    let mut keywords = core.parse.root().all(Directive).filter_map(|it| it.first(Keyword));
+    if lowering.doubts.has_empty || keywords.any(|it| it.text() == "%notation") {
+        return None;
+    }
+    ["e", "@", "#", "&", "^", "?"].into_iter().find_map(|letter| {
+        let uses = core.map.occurrences.iter().filter(|it| &text[it.range] == letter);
+        if uses.clone().any(|it| it.role != Role::Use) {
+            return None;
+        }
+        let places: Vec<_> = uses.map(|it| it.range).collect();
+        let is_lone = |it: &Element| it.parts().map(Element::text).eq([letter]);
+        let lone: usize = rules
+            .iter()
+            .filter(|_| !places.is_empty())
+            .map(|rule| rule.all(Alternative).filter(is_lone).count())
+            .sum();
+        let has_longer_sibling = |rule: &Element| {
+            rule.all(Alternative).any(|it| is_lone(&it))
+                && rule.all(Alternative).any(|it| it.parts().count() > 1)
+        };
+        let is_likely = lone > 0 && rules.iter().any(has_longer_sibling);
+        if lone != places.len() || !is_likely && !matches!(letter, "e" | "@") {
+            return None;
+        }
+        let severity = if is_likely { Severity::Warning } else { Severity::Information };
+        let message =
+            format!("`{letter}` is read as a terminal; if it means the empty string, write `ε`");
+        Some(
+            doubt(severity, &places, message)?
+                .with_fix(
+                    format!("Read `{letter}` as empty: write `ε`"),
+                    each(&places, |it| Edit::replace(it, "ε")),
+                )
+                .with_fix(
+                    format!("Keep `{letter}` as a terminal: quote it"),
+                    each(&places, |it| Edit::replace(it, format!("\"{letter}\""))),
+                ),
+        )
+    })
+}
+
+fn prose(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
+    let lines: Vec<_> = lowering.core.parse.root().all(Prose).collect();
+    let first = lines.first()?;
+    if rules.is_empty() {
+        let message =
+            "found no rule: a rule is a name, a sign such as `->` or `::=`, and its alternatives";
+        return Some(Diagnostic::new(Code::Syntax, first.range, message));
+    }
+    // A line that starts with a name from the rules is a rule that lacks its sign.
+    let first_word = first.text().split_whitespace().next().unwrap_or_default();
+    let is_lone = |word| {
+        !first.text().contains([':', '=']) && first.text().split_whitespace().skip(1).all(word)
+    };
+    let is_known: &dyn Fn(&str) -> bool = &|word| lowering.is_taken(&name_value(word));
+    if lines.len() == 1
+        && is_name(first_word)
+        && is_known(first_word)
+        && is_lone(&|word| is_known(word) || !is_name(word))
+    {
+        let message = format!("expected a rule sign such as `->` after {}", quoted(first_word));
+        return Some(Diagnostic::new(Code::Syntax, first.range, message));
+    }
+    let places: Vec<_> = lines.iter().map(|it| it.range).collect();
+    let message = "this line is not a rule, so it is read as a title or a remark and skipped";
+    let comments = each(&places, |it| Edit::insert(it.start(), "// "));
+    Some(doubt(Severity::Information, &places, message)?.with_fix("Turn into a comment", comments))
+}
+
+fn leading_bars(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
+    let parse = lowering.core.parse;
+    let bars: Vec<_> = rules.iter().filter_map(|&rule| leading_bar(parse, rule)).collect();
+    let removal = each(&bars, |bar| Edit::replace(bar, " "));
+    if lowering.doubts.bars_are_decoration {
+        let message = "every rule has a leading `|`, so it is read as layout and not as an empty first alternative";
+        return Some(
+            doubt(Severity::Information, &bars, message)?
+                .with_fix("Remove the leading bars", removal),
+        );
+    }
+    // With terminators this is Yacc's way to write an optional part.
+    let is_yacc_style = parse.dialect().is_some_and(|it| it.terminator.is_some());
+    let severity = if is_yacc_style { Severity::Information } else { Severity::Warning };
+    let marks = each(&bars, |bar| Edit::insert(bar.start(), "ε "));
+    Some(
+        doubt(severity, &bars, "this leading `|` makes an empty first alternative")?
+            .with_fix("Remove the leading bars", removal)
+            .with_fix("Keep the empty alternatives: write `ε`", marks),
+    )
+}
+
+/// Alternatives written one a line, as the C and Java specifications have them.
+fn missing_bars(parse: &Parse, rules: &[Element]) -> Option<Diagnostic> {
+    if parse.dialect()?.terminator.is_some() {
+        return None;
+    }
+    let is_break = |it: &Element| it.kind == Whitespace && it.text().contains(['\n', '\r']);
+    let (mut places, mut is_likely) = (Vec::new(), false);
+    for rule in rules.iter().filter(|rule| rule.first(Bar).is_none()) {
+        let Some(only) = rule.first(Alternative) else { continue };
+        let starts = only
+            .children()
+            .tuple_windows()
+            .filter(|(gap, next)| is_break(gap) && !next.kind.is_trivia());
+        let before = places.len();
+        places.extend(starts.map(|(_, next)| next.range));
+        is_likely |= places.len() > before + 1;
+    }
+    let severity = if is_likely { Severity::Warning } else { Severity::Information };
+    let message = "this line continues the alternative above it; if it is an alternative of its own, a `|` is missing";
+    let bars = each(&places, |it| Edit::insert(it.start(), "| "));
+    Some(doubt(severity, &places, message)?.with_fix("Put `|` between the lines", bars))
+}
+
+/// Terminals that are more likely notation.
+fn odd_terminals(lowering: &Lowering, rules: &[Element]) -> Vec<Diagnostic> {
+    let parse = lowering.core.parse;
+    let terminator = parse.dialect().and_then(|it| it.terminator);
+    let [mut signs, mut dots, mut stops, mut swallowed] = [const { Vec::new() }; 4];
+    for rule in rules {
+        let sign = rule.first(Sign).map_or("", Element::text);
+        for alternative in rule.all(Alternative) {
+            for part in alternative.children().filter(|it| matches!(it.kind, Punctuation | Literal))
+            {
+                let places = match part.text() {
+                    text if text == sign && !matches!(sign, ":" | "=" | ":=") => &mut signs,
+                    "..." | "…" | ".." if part.range == alternative.range => &mut dots,
+                    text if terminator.is_some_and(|it| text.chars().eq([it]))
+                        && part.range.end() == alternative.range.end()
+                        && rule
+                            .children()
+                            .any(|it| it.kind == Bar && it.range.start() > part.range.start()) =>
+                    {
+                        &mut stops
+                    }
+                    text if part.kind == Literal
+                        && text.contains(' ')
+                        && lowering.heads.contains_key(literal_value(text).trim()) =>
+                    {
+                        &mut swallowed
+                    }
+                    _ => continue,
+                };
+                places.push(part.range);
+            }
+        }
+    }
+    let quotable = |places: &[TextRange], message: &str| {
+        let edits = each(places, |it| Edit::replace(it, format!("\"{}\"", &parse.text()[it])));
+        Some(
+            doubt(Severity::Warning, places, message)?
+                .with_fix("Keep it as a terminal: quote it", edits),
+        )
+    };
+    let found = [
+        quotable(
+            &signs,
+            "this sign stands inside a rule, so it is read as a terminal; a new rule starts on a line of its own",
+        ),
+        quotable(
+            &dots,
+            "these dots are read as a terminal, not as the alternatives that they leave out",
+        ),
+        quotable(
+            &stops,
+            "this is read as a terminal, but at the end of a rule it is read as the rule's terminator",
+        ),
+        doubt(
+            Severity::Warning,
+            &swallowed,
+            "this is read as one quoted terminal; to mean the quote marks themselves, quote each",
+        ),
+    ];
+    found.into_iter().flatten().collect()
+}

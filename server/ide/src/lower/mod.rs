@@ -1,0 +1,69 @@
+//! From a syntax tree to a plain grammar and its source map.
+
+mod classes;
+mod core;
+mod directives;
+mod doubts;
+mod ebnf;
+mod notation;
+#[cfg(test)]
+mod tests;
+mod undefined;
+mod yacc;
+mod yacc_declarations;
+
+use grammar_syntax::{FILE_SIZE_LIMIT, Parse, Reading, TextRange};
+
+use crate::document::History;
+use crate::{Code, Diagnostic, Model};
+
+#[derive(Debug)]
+pub(crate) struct Lowered {
+    pub model: Option<Model>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub(crate) fn lower(parse: &Parse, history: &History) -> Lowered {
+    let refuse = |code, message: String| {
+        let first_line = parse.text().lines().next().unwrap_or_default();
+        let range = grammar_syntax::text_range(0, first_line.floor_char_boundary(200));
+        Lowered { model: None, diagnostics: vec![Diagnostic::new(code, range, message)] }
+    };
+    if parse.is_too_large() {
+        return refuse(Code::Limit, too_large_message());
+    }
+    if let Some(format) = parse.foreign_format() {
+        let message = format!(
+            "this file is in {format} format, which is not supported, so it is not checked"
+        );
+        return refuse(Code::UnsupportedFormat, message);
+    }
+    if let Some(cause) = not_text(parse.text()) {
+        return refuse(Code::Syntax, cause.to_owned());
+    }
+    let core = core::Core::new(parse);
+    let (core, start) = match parse.reading() {
+        Reading::Yacc => yacc::lower(core),
+        _ => notation::lower(core),
+    };
+    core.finish(start, history)
+}
+
+pub fn too_large_message() -> String {
+    format!("the file is larger than {} MiB, so it is not checked", FILE_SIZE_LIMIT >> 20)
+}
+
+/// Binary data would otherwise give an error on every line.
+fn not_text(text: &str) -> Option<&'static str> {
+    let sample = &text[..text.floor_char_boundary(4096)];
+    let is_odd =
+        |c: &char| c.is_control() && !c.is_whitespace() || *c == char::REPLACEMENT_CHARACTER;
+    let odd = sample.chars().filter(is_odd).count();
+    (odd >= 8 && odd * 16 > sample.chars().count())
+        .then_some("this is not text: the file is binary, or was opened in the wrong encoding")
+}
+
+/// The smallest range around all of these.
+fn cover(ranges: impl IntoIterator<Item = TextRange>) -> Option<TextRange> {
+    ranges.into_iter().reduce(TextRange::cover)
+}

@@ -1,0 +1,231 @@
+//! Definitions, references, the outline, and which rules use which.
+
+use grammar_analysis::{Nonterminal, Symbol};
+use grammar_render::counted;
+use grammar_syntax::{SyntaxKind, TextRange, TextSize};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use crate::{Document, Model, PatternRole, Role, RuleSource};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Reference {
+    pub range: TextRange,
+    pub is_definition: bool,
+}
+
+/// A rule, a declared token or a fragment.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Entry {
+    pub name: String,
+    pub detail: String,
+    pub is_rule: bool,
+    pub range: TextRange,
+    pub name_range: TextRange,
+}
+
+pub struct Call {
+    pub rule: Entry,
+    pub places: Vec<TextRange>,
+}
+
+/// Every place that names the symbol or fragment at the cursor.
+pub fn references(document: &Document, offset: TextSize) -> Vec<Reference> {
+    let Some(model) = document.model() else { return Vec::new() };
+    let Some(symbol) = model.map.occurrence_at(offset).map(|it| it.symbol) else {
+        return fragment_references(document, model, offset);
+    };
+    let occurrences = model.map.occurrences_of(symbol);
+    // A token's first declaration defines it; a later `%left` only refers to it.
+    let declaration =
+        occurrences.clone().find(|it| it.role == Role::Declaration).map(|it| it.range);
+    let reference = |it: &crate::Occurrence| Reference {
+        range: it.range,
+        is_definition: it.role == Role::Head || Some(it.range) == declaration,
+    };
+    occurrences.map(reference).collect()
+}
+
+/// A fragment is defined by `%fragment` and used as `{name}` in patterns.
+pub(crate) fn fragment_references(
+    document: &Document,
+    model: &Model,
+    offset: TextSize,
+) -> Vec<Reference> {
+    let (text, patterns) = (document.text(), &model.options.patterns);
+    let definitions = patterns.iter().filter(|it| matches!(it.role, PatternRole::Fragment(_)));
+    let uses = patterns.iter().flat_map(|pattern| {
+        let written = &text[pattern.range];
+        written.match_indices('{').filter_map(move |(at, _)| {
+            let is_escaped = written[..at].ends_with('\\')
+                || written[..at]
+                    .strip_suffix(char::is_alphabetic)
+                    .is_some_and(|it| it.ends_with('\\'));
+            let name = written[at + 1..].split_once('}').filter(|_| !is_escaped)?.0;
+            Some(TextRange::at(
+                pattern.range.start() + TextSize::new(at as u32 + 1),
+                TextSize::of(name),
+            ))
+        })
+    });
+    let definitions = definitions.map(|it| Reference { range: it.name, is_definition: true });
+    let mut all: Vec<_> =
+        definitions.chain(uses.map(|range| Reference { range, is_definition: false })).collect();
+    let name = all.iter().find(|it| it.range.contains_inclusive(offset)).map(|it| &text[it.range]);
+    all.retain(|it| Some(&text[it.range]) == name);
+    if !all.iter().any(|it| it.is_definition) {
+        all.clear();
+    }
+    all
+}
+
+pub fn definitions(document: &Document, offset: TextSize) -> Vec<TextRange> {
+    references(document, offset)
+        .into_iter()
+        .filter(|it| it.is_definition)
+        .map(|it| it.range)
+        .collect()
+}
+
+fn rule_entry(model: &Model, rule: &RuleSource) -> Entry {
+    Entry {
+        name: model.grammar().name(rule.head).to_owned(),
+        detail: counted(model.grammar().alternatives(rule.head).len(), "alternative"),
+        is_rule: true,
+        range: rule.range,
+        name_range: rule.name,
+    }
+}
+
+/// In file order. Neighbouring rules for one head are one entry.
+pub fn outline(document: &Document) -> Vec<Entry> {
+    let Some(model) = document.model() else { return Vec::new() };
+    let runs = model.map.rules.chunk_by(|a, b| a.head == b.head);
+    let mut entries: Vec<_> = runs
+        .map(|run| Entry {
+            range: run[0].range.cover(run[run.len() - 1].range),
+            ..rule_entry(model, &run[0])
+        })
+        .collect();
+    let leaf = |range: TextRange, detail: &str| Entry {
+        name: document.text()[range].to_owned(),
+        detail: detail.to_owned(),
+        is_rule: false,
+        range,
+        name_range: range,
+    };
+    let mut seen = FxHashSet::default();
+    let directives = document.parse().root().all(SyntaxKind::Directive);
+    let declarations = directives
+        .filter(|it| it.first(SyntaxKind::Keyword).is_some_and(|it| it.text() == "%token"));
+    for name in declarations.flat_map(|it| it.all(SyntaxKind::Name)) {
+        entries.extend(seen.insert(name.text()).then(|| leaf(name.range, "token")));
+    }
+    let fragments =
+        model.options.patterns.iter().filter(|it| matches!(it.role, PatternRole::Fragment(_)));
+    entries.extend(fragments.map(|it| leaf(it.name, "fragment")));
+    entries.sort_by_key(|entry| entry.range.start());
+    entries
+}
+
+/// Whether the query's characters occur in the name in order, in any letter case.
+pub fn matches_query(name: &str, query: &str) -> bool {
+    let mut rest = name.chars().flat_map(char::to_lowercase);
+    query.chars().flat_map(char::to_lowercase).all(|wanted| rest.any(|c| c == wanted))
+}
+
+fn first_rule(model: &Model, head: Nonterminal) -> Option<Entry> {
+    model
+        .map
+        .rule_at(model.map.definition(head).start())
+        .filter(|it| it.head == head)
+        .map(|it| rule_entry(model, it))
+}
+
+/// The nonterminal at the cursor, or else the rule around it.
+pub fn rule_at(document: &Document, offset: TextSize) -> Option<Entry> {
+    let model = document.model()?;
+    let named = model.map.occurrence_at(offset).and_then(|it| it.symbol.nonterminal());
+    first_rule(model, named.or_else(|| Some(model.map.rule_at(offset)?.head))?)
+}
+
+/// `other` gets the user, the used and the named rule, and picks the one to list.
+fn calls(
+    document: &Document,
+    name: &str,
+    other: fn([Nonterminal; 3]) -> Option<Nonterminal>,
+) -> Vec<Call> {
+    let Some(model) = document.model() else { return Vec::new() };
+    let Some(Symbol::Nonterminal(named)) = model.grammar().find(name) else { return Vec::new() };
+    let mut places = IndexMap::<_, Vec<_>>::new();
+    for occurrence in model.map.occurrences.iter().filter(|it| it.role == Role::Use) {
+        if let (Some(used), Some(user)) =
+            (occurrence.symbol.nonterminal(), model.map.rule_at(occurrence.range.start()))
+            && let Some(rule) = other([user.head, used, named])
+        {
+            places.entry(rule).or_default().push(occurrence.range);
+        }
+    }
+    places
+        .into_iter()
+        .filter_map(|(head, places)| Some(Call { rule: first_rule(model, head)?, places }))
+        .collect()
+}
+
+pub fn users(document: &Document, name: &str) -> Vec<Call> {
+    calls(document, name, |[user, used, named]| (used == named).then_some(user))
+}
+
+pub fn used(document: &Document, name: &str) -> Vec<Call> {
+    calls(document, name, |[user, used, named]| (user == named).then_some(used))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{document, with_cursor};
+    use crate::{Edit, apply_edits};
+
+    /// The text with each definition in `«»` and each other reference in `‹›`.
+    fn marked(text: &str) -> String {
+        let (document, offset) = with_cursor(text);
+        let mark = |it: Reference| {
+            let name = &document.text()[it.range];
+            Edit::replace(
+                it.range,
+                if it.is_definition { format!("«{name}»") } else { format!("‹{name}›") },
+            )
+        };
+        apply_edits(
+            document.text(),
+            &references(&document, offset).into_iter().map(mark).collect::<Vec<_>>(),
+        )
+    }
+
+    #[test]
+    fn references_follow_symbols_and_not_spellings() {
+        assert_eq!(
+            marked("S -> A$0 'A' // A\nA -> a\nA -> A’"),
+            "S -> ‹A› 'A' // A\n«A» -> a\n«A» -> A’"
+        );
+        assert_eq!(
+            marked("%token P \"+\"\n%left P\n%%\ne: e \"$0+\" e %prec P;"),
+            "%token «P» ‹\"+\"›\n%left ‹P›\n%%\ne: e ‹\"+\"› e %prec ‹P›;"
+        );
+        assert_eq!(
+            marked("%fragment L /x/\n%token N /{$0L}\\p{L}/\ns -> N"),
+            "%fragment «L» /x/\n%token N /{‹L›}\\p{L}/\ns -> N"
+        );
+    }
+
+    #[test]
+    fn the_outline_and_the_hierarchy_list_rules() {
+        let document = document("%token N\ns -> (a | N)* b\ns -> a\na -> b\nb -> N");
+        let names = |calls: Vec<Call>| {
+            calls.into_iter().map(|it| (it.rule.name, it.places.len())).collect::<Vec<_>>()
+        };
+        assert!(outline(&document).iter().map(|it| &it.name).eq(["N", "s", "a", "b"]));
+        assert_eq!(names(used(&document, "s")), [("a".into(), 2), ("b".into(), 1)]);
+        assert_eq!(names(users(&document, "b")), [("s".into(), 1), ("a".into(), 1)]);
+    }
+}
