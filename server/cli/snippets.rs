@@ -1,0 +1,81 @@
+//! Diagnostics as a compiler prints them.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use grammar_ide::{ColumnUnit, Diagnostic, Lines, Severity};
+use grammar_syntax::{TextRange, TextSize};
+use itertools::Itertools;
+
+const MOST_LABELS: usize = 6;
+/// A longer line is named but not shown.
+const LONGEST_LINE: usize = 2000;
+
+pub fn render(path: &str, text: &str, diagnostics: &[Diagnostic], in_colour: bool) -> String {
+    if diagnostics.is_empty() {
+        return String::new();
+    }
+    let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() };
+    let lines = Lines::new(text);
+    diagnostics.iter().map(|it| renderer.render(&[group(path, &lines, it)]) + "\n\n").collect()
+}
+
+struct Label<'a> {
+    range: TextRange,
+    /// `None` for the diagnostic's own range.
+    message: Option<&'a str>,
+    line: usize,
+}
+
+fn group<'a>(path: &'a str, lines: &Lines<'a>, diagnostic: &'a Diagnostic) -> Group<'a> {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Information | Severity::Hint => Level::NOTE,
+    };
+    let (title, details) = diagnostic.message.split_once('\n').unwrap_or((&diagnostic.message, ""));
+    let mut group = Group::with_title(level.primary_title(title).id(diagnostic.code.key()));
+
+    let related =
+        diagnostic.related.iter().take(MOST_LABELS).map(|it| (it.range, Some(&*it.message)));
+    let labels = std::iter::once((diagnostic.range, None)).chain(related);
+    let labels =
+        labels.map(|(range, message)| Label { range, message, line: lines.line_of(range.start()) });
+    let labels = labels
+        .filter(|it| lines.text(it.line).len() <= LONGEST_LINE)
+        .sorted_by_key(|it| it.line)
+        .collect_vec();
+    if labels.iter().all(|it| it.message.is_some()) {
+        let (line, column) = lines.position(diagnostic.range.start(), ColumnUnit::Utf32);
+        group = group.element(Origin::path(path).line(line + 1).char_column(column + 1));
+    }
+    // The renderer scans all the source that it is given, so it gets only neighbouring lines.
+    let mut clusters = labels.chunk_by(|a, b| b.line - a.line <= 3).collect_vec();
+    clusters.sort_by_key(|cluster| cluster.iter().all(|it| it.message.is_some()));
+    group = group.elements(clusters.into_iter().map(|cluster| snippet(lines, cluster).path(path)));
+    if !details.is_empty() {
+        group = group.element(Level::NOTE.no_name().message(details));
+    }
+    group
+}
+
+/// A label that spans lines is cut at the end of its first.
+fn snippet<'a>(
+    lines: &Lines<'a>,
+    labels: &[Label<'a>],
+) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    let (first, last) = (labels[0].line, labels[labels.len() - 1].line);
+    let shown =
+        |line| Some(lines.text(line)).filter(|it| it.len() <= LONGEST_LINE).unwrap_or_default();
+    let annotations = labels.iter().map(|label| {
+        let origin: usize = (first..label.line).map(|line| shown(line).len() + 1).sum();
+        let column = |offset: TextSize| {
+            (usize::from(offset) - lines.start(label.line)).min(shown(label.line).len())
+        };
+        let kind =
+            if label.message.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+        kind.span(origin + column(label.range.start())..origin + column(label.range.end()))
+            .label(label.message)
+    });
+    Snippet::source((first..=last).map(shown).join("\n") + "\n")
+        .line_start(first + 1)
+        .annotations(annotations)
+}
