@@ -3,6 +3,7 @@
 mod analysis;
 pub mod budget;
 mod builder;
+pub mod counterexample;
 mod grammar;
 pub mod graph;
 mod index;
@@ -10,6 +11,7 @@ pub mod ll1;
 pub mod lr;
 mod method;
 pub mod recursion;
+pub mod rewrite;
 mod rows;
 mod set_pool;
 mod sets;

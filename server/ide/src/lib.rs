@@ -18,6 +18,7 @@ pub mod navigation;
 pub mod overview;
 pub mod refactor;
 pub mod rename;
+pub mod report;
 pub mod run;
 mod settings;
 mod source_map;

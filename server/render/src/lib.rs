@@ -1,12 +1,15 @@
 //! Tables, trees and diagrams for people. Content is built once, as a [`Page`] of blocks, and each
 //! output format escapes it in its own way.
 
+pub mod counterexample;
 pub mod grammar_tables;
 pub mod json;
 pub mod lr_tables;
 mod markdown;
 mod page;
 mod plain;
+pub mod report;
+pub mod run;
 pub mod tree;
 
 pub use page::{Block, Cell, Page, Span, Table, Text};
