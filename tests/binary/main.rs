@@ -1,9 +1,16 @@
 //! The built binary, driven over standard input and output and through its command line.
 
 mod cases;
+mod editing;
 mod explain;
+mod features;
+mod files;
 mod fix;
+mod limits;
+mod manual;
+mod protocol;
 mod report;
 mod run;
+mod soak;
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,5 +1,7 @@
 //! Tests that need Bison, or the corpus in the folder that `GRAMMAR_CORPUS` names.
 
+mod bison_tables;
+mod corpus;
 mod counterexamples;
 mod refactorings;
 #[path = "../support/mod.rs"]

@@ -71,11 +71,11 @@ impl Checker<'_> {
     }
 
     fn check_grammar(&mut self) -> Outcome<()> {
-        unproductive::check(self);
         unreachable::check(self);
         if self.document.parse().doubt().is_some_and(|doubt| doubt.is_contradictory) {
             return Ok(());
         }
+        unproductive::check(self);
         duplicate_alternative::check(self);
         cycle::check(self);
         if self.methods.contains(&Method::Ll1) {

@@ -118,7 +118,9 @@ pub(super) fn class_length(text: &str, any: bool) -> Option<usize> {
     let is_tight = !inner.is_empty() && !inner.contains(is_blank);
     let is_negated = inner.len() > 1 && inner.starts_with('^') && !inner.starts_with("^ ");
     let is_quoted = literal_length(inner).is_some_and(|length| length > 2);
+    let is_all_signs = inner.len() > 1 && inner.chars().all(|c| "+-*/=<>!&%^~".contains(c));
     let is_class = match () {
+        () if is_tight && !is_quoted && (is_all_signs || inner.contains('\\')) => true,
         () if is_quoted => false,
         () if is_negated || inner.trim_start().starts_with('\\') || inner.starts_with("#x") => true,
         () => {
@@ -203,7 +205,7 @@ mod tests {
 
     #[test]
     fn classes_are_told_from_options() {
-        for class in ["[a-z]", "[_a-zA-Z]", "[^\"\\]", "[#x20-#x7E]", "[ \\t]"] {
+        for class in ["[a-z]", "[+-]", "[_a-zA-Z]", "[^\"\\]", "[#x20-#x7E]", "[ \\t]"] {
             assert_eq!(class_length(class, false), Some(class.len()), "{class}");
         }
         for option in ["[else-part]", "[ a-z ]", "[NUMBER]", "[\"-\"]", "[]"] {
