@@ -16,6 +16,17 @@ impl<T> Default for Rows<T> {
 impl<T> Rows<T> {
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.cells.extend(row);
+        self.end_row();
+    }
+
+    /// Adds a cell to the row that [`Self::end_row`] will end.
+    #[inline]
+    pub fn add(&mut self, cell: T) {
+        self.cells.push(cell);
+    }
+
+    #[inline]
+    pub fn end_row(&mut self) {
         self.starts.push(self.cells.len() as u32);
     }
 

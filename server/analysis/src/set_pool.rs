@@ -45,6 +45,9 @@ impl Default for SetPool {
 
 impl SetPool {
     pub fn intern(&mut self, set: &TokenSet) -> SetId {
+        if set.is_empty() {
+            return SetId::EMPTY;
+        }
         SetId::new(self.sets.get_index_of(set).unwrap_or_else(|| {
             self.stored_words += set.blocks.len();
             self.last_union.push(0);
@@ -55,7 +58,18 @@ impl SetPool {
     }
 
     pub fn of(&mut self, terminals: impl IntoIterator<Item = Terminal>) -> SetId {
-        self.build(|_, set| terminals.into_iter().for_each(|terminal| set.insert(terminal)))
+        self.extended(&TokenSet::new(), terminals)
+    }
+
+    pub fn extended(
+        &mut self,
+        base: &TokenSet,
+        terminals: impl IntoIterator<Item = Terminal>,
+    ) -> SetId {
+        self.build(|_, set| {
+            set.extend(terminals);
+            set.union_with(base);
+        })
     }
 
     fn build(&mut self, fill: impl FnOnce(&mut Self, &mut TokenSet)) -> SetId {
@@ -68,14 +82,27 @@ impl SetPool {
     }
 
     pub fn union(&mut self, operands: impl IntoIterator<Item = SetId>) -> SetId {
+        self.begin_union();
+        operands.into_iter().for_each(|id| self.add_operand(id));
+        self.end_union()
+    }
+
+    #[inline]
+    fn begin_union(&mut self) {
         self.unions += 1;
         self.last_union[SetId::EMPTY.index()] = self.unions;
         self.operands.clear();
-        operands.into_iter().for_each(|id| {
-            if std::mem::replace(&mut self.last_union[id.index()], self.unions) != self.unions {
-                self.operands.push(id);
-            }
-        });
+    }
+
+    #[inline]
+    fn add_operand(&mut self, id: SetId) {
+        if std::mem::replace(&mut self.last_union[id.index()], self.unions) != self.unions {
+            self.operands.push(id);
+        }
+    }
+
+    #[inline]
+    fn end_union(&mut self) -> SetId {
         match self.operands[..] {
             [] => SetId::EMPTY,
             [only] => only,
@@ -107,9 +134,20 @@ impl SetPool {
     /// DeRemer and Pennello 1982.
     pub fn close(&mut self, graph: &Graph, sets: &mut [SetId], cancel: &Cancel) -> Outcome<()> {
         for members in components(graph).iter() {
+            // By far the commonest case: a node with nothing of its own, and one edge.
+            if let &[node] = members
+                && let (&[only], SetId::EMPTY) = (&graph[node as usize], sets[node as usize])
+            {
+                sets[node as usize] = sets[only as usize];
+                continue;
+            }
             cancel.check()?;
-            let inputs = members.iter().flat_map(|node| graph[*node as usize].iter().chain([node]));
-            let set = self.union(inputs.map(|&node| sets[node as usize]));
+            self.begin_union();
+            for &node in members {
+                self.add_operand(sets[node as usize]);
+                graph[node as usize].iter().for_each(|&it| self.add_operand(sets[it as usize]));
+            }
+            let set = self.end_union();
             members.iter().for_each(|&node| sets[node as usize] = set);
             self.check_size()?;
         }

@@ -59,7 +59,8 @@ impl TokenSet {
         let (index, bits) = locate(terminal);
         match self.blocks.last_mut() {
             Some(last) if last.index == index => last.bits |= bits,
-            _ => self.add_word(index, bits),
+            Some(last) if last.index > index => self.add_word(index, bits),
+            _ => self.blocks.push(Block { index, bits }),
         }
     }
 
@@ -82,6 +83,20 @@ impl TokenSet {
     pub fn intersects(&self, other: &Self) -> bool {
         let (small, large) = self.by_size(other);
         small.blocks.iter().any(|block| block.bits & large.word(block.index) != 0)
+    }
+
+    /// Those of the `ascending` terminals that are members.
+    #[inline]
+    pub(crate) fn members_among(
+        &self,
+        ascending: impl Iterator<Item = Terminal>,
+    ) -> impl Iterator<Item = Terminal> {
+        let mut blocks = self.blocks.iter().peekable();
+        ascending.filter(move |&terminal| {
+            let (index, bit) = locate(terminal);
+            while blocks.next_if(|block| block.index < index).is_some() {}
+            blocks.peek().is_some_and(|block| block.index == index && block.bits & bit != 0)
+        })
     }
 
     pub fn intersection(&self, other: &Self) -> Self {

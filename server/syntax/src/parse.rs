@@ -89,9 +89,7 @@ impl Parse {
             (Some(FileKind::Yacc), Some((FrontEnd::Yacc(pieces), change))) => {
                 FrontEnd::Yacc(pieces.edited(&text, change, yacc::Parser::default()))
             }
-            (Some(FileKind::Yacc), _) => {
-                FrontEnd::Yacc(Segments::new(&text, yacc::Parser::default()))
-            }
+            (Some(FileKind::Yacc), _) => FrontEnd::Yacc(yacc::parse(&text)),
             (Some(FileKind::Grammar), Some((FrontEnd::Notation(parsed), change))) => {
                 FrontEnd::Notation(Box::new(parsed.edited(&text, change)))
             }

@@ -38,46 +38,103 @@ pub(crate) struct Change {
     pub new_end: usize,
 }
 
+/// A scan in progress.
+struct Run<'a, S: Scanner> {
+    source: Source<'a>,
+    scanner: S,
+    start: usize,
+    state: S::State,
+    segments: Vec<Segment<S::State, S::Value>>,
+}
+
+impl<'a, S: Scanner> Run<'a, S> {
+    fn new(text: &'a str, scanner: S, start: usize, state: S::State) -> Self {
+        Self { source: Source::new(text), scanner, start, state, segments: Vec::new() }
+    }
+
+    fn step(&mut self) {
+        let (start, state) = (self.start, self.state);
+        let (value, end) = self.scanner.scan(&self.source, start, &mut self.state);
+        let reach = self.source.take_reach().max(end) as u32;
+        self.segments.push(Segment { start: start as u32, reach, state, value });
+        self.start = end;
+    }
+
+    fn scan_to(&mut self, offset: usize) {
+        while self.start < offset.min(self.source.text.len()) {
+            self.step();
+        }
+    }
+
+    /// Scans to the end, or until it meets one of the `known` segments and can take them over.
+    fn finish(
+        mut self,
+        known: impl Iterator<Item = Segment<S::State, S::Value>>,
+    ) -> Segments<S::State, S::Value> {
+        let mut known = known.peekable();
+        while self.start < self.source.text.len() {
+            while known.next_if(|it| (it.start as usize) < self.start).is_some() {}
+            if known
+                .peek()
+                .is_some_and(|it| it.start as usize == self.start && it.state == self.state)
+            {
+                self.segments.extend(known);
+                break;
+            }
+            self.step();
+        }
+        Segments(self.segments)
+    }
+}
+
 impl<State: Copy + Default + PartialEq, Value: Clone> Segments<State, Value> {
     pub fn new(text: &str, scanner: impl Scanner<State = State, Value = Value>) -> Self {
-        Self(Vec::new()).edited(text, Change { start: 0, old_end: 0, new_end: text.len() }, scanner)
+        Run::new(text, scanner, 0, State::default()).finish(std::iter::empty())
+    }
+
+    /// Scans from `middle` on in a second thread, guessing the state there. A wrong guess costs
+    /// only time, since those segments are taken over just as old ones are after an edit.
+    pub fn in_halves<S>(text: &str, middle: usize, guess: State) -> Self
+    where
+        S: Scanner<State = State, Value = Value> + Default,
+        State: Send,
+        Value: Send,
+    {
+        std::thread::scope(|scope| {
+            let scan_rest =
+                move || Run::new(text, S::default(), middle, guess).finish(std::iter::empty());
+            let helper = std::thread::Builder::new().spawn_scoped(scope, scan_rest);
+            let mut run = Run::new(text, S::default(), 0, State::default());
+            run.scan_to(middle);
+            run.finish(
+                helper.ok().and_then(|it| it.join().ok()).map_or(Vec::new(), |it| it.0).into_iter(),
+            )
+        })
     }
 
     pub fn edited(
         &self,
         text: &str,
         change: Change,
-        mut scanner: impl Scanner<State = State, Value = Value>,
+        scanner: impl Scanner<State = State, Value = Value>,
     ) -> Self {
-        let (first_dirty, last_dirty) =
-            (line_start(text, change.start), line_end(text, change.new_end));
-        let kept = self.0.iter().take_while(|it| (it.reach as usize) < first_dirty).count();
-        let mut segments = Vec::with_capacity(self.0.len() + 8);
-        segments.extend_from_slice(&self.0[..kept]);
-        let mut old = &self.0[kept..];
-        let (mut start, mut state) =
+        let first_dirty = line_start(text, change.start);
+        let (kept, old) = self
+            .0
+            .split_at(self.0.iter().take_while(|it| (it.reach as usize) < first_dirty).count());
+        let (start, state) =
             old.first().map_or((0, State::default()), |it| (it.start as usize, it.state));
-        let moved = |offset: u32| (offset as usize + change.new_end).saturating_sub(change.old_end);
-        let source = Source::new(text);
-        while start < text.len() {
-            if start > last_dirty {
-                old = &old[old.partition_point(|it| moved(it.start) < start)..];
-                if old.first().is_some_and(|it| moved(it.start) == start && it.state == state) {
-                    segments.extend(old.iter().map(|it| Segment {
-                        start: moved(it.start) as u32,
-                        reach: moved(it.reach) as u32,
-                        ..it.clone()
-                    }));
-                    break;
-                }
-            }
-            let entered_in = state;
-            let (value, end) = scanner.scan(&source, start, &mut state);
-            let reach = source.take_reach().max(end) as u32;
-            segments.push(Segment { start: start as u32, reach, state: entered_in, value });
-            start = end;
-        }
-        Self(segments)
+        let mut run = Run::new(text, scanner, start, state);
+        run.segments.reserve(self.0.len() + 8);
+        run.segments.extend_from_slice(kept);
+        run.scan_to(line_end(text, change.new_end) + 1);
+        let moved =
+            |offset: u32| (offset as usize + change.new_end).saturating_sub(change.old_end) as u32;
+        run.finish(old.iter().map(|it| Segment {
+            start: moved(it.start),
+            reach: moved(it.reach),
+            ..it.clone()
+        }))
     }
 
     /// Each value with the offset at which its segment starts.

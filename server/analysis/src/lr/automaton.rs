@@ -18,15 +18,18 @@ impl State {
 
 /// LR item sets and their transitions, before precedence. All rows are sorted.
 ///
-/// In SQL grammars, a thousand states each shift the same 400 keywords. So states with the same
-/// closure form a group that stores those shifts once, and a state stores only what its kernel
-/// adds or overrides.
+/// In SQL grammars, a thousand states each shift the same 400 keywords. So states whose closures
+/// hold the same keyword lists form a group that stores those shifts once. A state stores its other
+/// shifts, which override the group's. Group 0 has none.
 #[derive(Debug, Default)]
 pub struct Automaton {
     pub(super) kernels: Rows<Item>,
     pub(super) gotos: Rows<(Nonterminal, State)>,
     pub(super) own_shifts: Rows<(Terminal, State)>,
     pub(super) reductions: Rows<Production>,
+    /// For each state, a number that stands for its closure; 0 if it has none. Only the LR(0)
+    /// automaton has these, since only there do equal closures shift to equal states.
+    pub(super) closures: Vec<u32>,
     pub(super) groups: Vec<u32>,
     pub(super) group_shifts: Rows<(Terminal, State)>,
     pub(super) group_tokens: Vec<TokenSet>,
@@ -113,17 +116,29 @@ impl Automaton {
             .map(|entries| *EitherOrBoth::into_left(entries))
     }
 
+    pub(super) fn symbol_between(&self, from: State, to: State) -> Option<Symbol> {
+        let token = |row: &[(Terminal, State)]| Some(row.iter().find(|it| it.1 == to)?.0.into());
+        let head = self.gotos(from).iter().find(|it| it.1 == to).map(|it| it.0.into());
+        head.or_else(|| token(&self.own_shifts[from.index()]))
+            .or_else(|| token(&self.group_shifts[self.group(from)]))
+    }
+
     /// Shifts, then gotos.
     pub fn transitions(&self, state: State) -> impl Iterator<Item = (Symbol, State)> + '_ {
         let shifts = self.shifts(state).map(|(token, target)| (token.into(), target));
         shifts.chain(self.gotos(state).iter().map(|&(head, target)| (head.into(), target)))
     }
 
+    #[inline]
+    pub(super) fn has_shifts(&self, state: State) -> bool {
+        self.group(state) > 0 || !self.own_shifts.span(state.index()).is_empty()
+    }
+
     /// The tokens of `among` that the state has a transition on.
     pub(super) fn shifted_among(&self, state: State, among: &TokenSet) -> TokenSet {
         let mut shifted = self.group_tokens[self.group(state)].intersection(among);
         let own = self.own_shifts[state.index()].iter().map(|shift| shift.0);
-        own.filter(|&token| among.contains(token)).for_each(|token| shifted.insert(token));
+        shifted.extend(among.members_among(own));
         shifted
     }
 

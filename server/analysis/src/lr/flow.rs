@@ -29,8 +29,7 @@ impl<'a> Flow<'a> {
         let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
         let lr0: &Automaton = analysis.lr0(cancel)?;
         let mut pool = SetPool::default();
-        let read = read_sets(usefulness, lr0, &mut pool, cancel)?;
-        let mut always: Vec<_> = lr0.gotos.cells().iter().map(|it| read[it.1.index()]).collect();
+        let mut always = read_sets(usefulness, lr0, &mut pool, cancel)?;
 
         // The closure machinery is for tokens, so a kernel index poses as one.
         let mut index_pool = SetPool::default();

@@ -1,6 +1,6 @@
-use super::Automaton;
+use super::{Automaton, State};
 use crate::set_pool::{SetId, SetPool};
-use crate::{Grammar, Nonterminal, TokenSet};
+use crate::{Grammar, Item, Nonterminal, TokenSet};
 
 /// Lookahead sets for an automaton, before precedence.
 #[derive(Debug)]
@@ -10,6 +10,8 @@ pub(super) struct Lookaheads {
     pub reductions: Vec<SetId>,
     /// One for each nonterminal transition. Empty for LR(0) and SLR(1), whose items have none.
     pub follows: Vec<SetId>,
+    /// One for each kernel item of each state. Empty likewise.
+    pub kernel_items: Vec<SetId>,
 }
 
 impl Lookaheads {
@@ -24,6 +26,23 @@ impl Lookaheads {
         let reductions = heads
             .map(|head| *of_head[head.index()].get_or_insert_with(|| pool.intern(tokens(head))))
             .collect();
-        Self { pool, reductions, follows: Vec::new() }
+        Self { pool, reductions, follows: Vec::new(), kernel_items: Vec::new() }
+    }
+
+    #[inline]
+    pub fn of_item(
+        &self,
+        grammar: &Grammar,
+        automaton: &Automaton,
+        state: State,
+        item: Item,
+    ) -> Option<SetId> {
+        match automaton.kernel(state).binary_search(&item) {
+            Ok(offset) => {
+                self.kernel_items.get(automaton.kernels.span(state.index()).start + offset)
+            }
+            Err(_) => self.follows.get(automaton.goto_index(state, grammar.head(item.production))?),
+        }
+        .copied()
     }
 }

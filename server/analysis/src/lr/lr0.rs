@@ -3,42 +3,27 @@
 //! States are numbered breadth first, and a state's transitions in the order their symbols occur
 //! in its items. That is the numbering in textbooks.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
+use super::moves::{Buckets, Code, Moves};
 use super::{Automaton, State};
 use crate::{
-    Cancel, Grammar, Item, Limit, Nonterminal, Outcome, Production, Symbol, Terminal, Usefulness,
+    Cancel, Grammar, Item, Limit, Nonterminal, Outcome, Production, Rows, Symbol, Usefulness,
 };
 
 const STATES: Limit = Limit { unit: "LR states", most: 400_000 };
-const WORK: Limit = Limit { unit: "LR items", most: 16_000_000 };
+const WORK: Limit = Limit { unit: "LR items", most: 12_000_000 };
+
+/// With this many productions of a single token, a nonterminal is a list of keywords.
+/// In unit tests, small random grammars take this path too.
+const KEYWORD_LIST: usize = if cfg!(test) { 2 } else { 32 };
 
 /// What a set of nonterminals adds to any state that has its dots before them.
 struct Closure {
-    /// Sorted by symbol, so terminals come first.
-    moves: Vec<Move>,
-    first_goto: usize,
-    /// Indices of the moves that have no target yet, in the order of the items.
-    pending: Vec<u32>,
-    /// Items with the dot after their first symbol.
-    advanced: Vec<Item>,
+    /// All moves but those of its keyword lists, which are its group's.
+    moves: Moves,
+    group: u32,
     empty_productions: Vec<Production>,
-}
-
-struct Move {
-    symbol: Symbol,
-    items: Range<u32>,
-    /// The state reached when the kernel has no item to add.
-    target: State,
-}
-
-impl Closure {
-    fn items(&self, index: usize) -> &[Item] {
-        let items = &self.moves[index].items;
-        &self.advanced[items.start as usize..items.end as usize]
-    }
 }
 
 /// Gives each distinct kernel a number.
@@ -73,44 +58,21 @@ impl Kernels<'_> {
     }
 }
 
-/// Sorts items by their next symbol, remembering the order in which the symbols came.
-struct Buckets {
-    terminal_bound: usize,
-    items: Vec<Vec<Item>>,
-    symbols: Vec<Symbol>,
-}
-
-impl Buckets {
-    #[inline]
-    fn of(&mut self, symbol: Symbol) -> &mut Vec<Item> {
-        &mut self.items[match symbol {
-            Symbol::Terminal(terminal) => terminal.index(),
-            Symbol::Nonterminal(nonterminal) => self.terminal_bound + nonterminal.index(),
-        }]
-    }
-
-    #[inline]
-    fn advance(&mut self, symbol: Symbol, item: Item) {
-        let bucket = self.of(symbol);
-        bucket.push(item.advanced());
-        if bucket.len() == 1 {
-            self.symbols.push(symbol);
-        }
-    }
-}
-
 struct Builder<'a> {
     grammar: &'a Grammar,
-    usefulness: &'a Usefulness,
+    /// By head: the productions of its keyword list, and its other ones.
+    keywords: Rows<Production>,
+    others: Rows<Production>,
     kernels: Kernels<'a>,
     buckets: Buckets,
     closures: Vec<Closure>,
     closure_of: FxHashMap<Box<[Nonterminal]>, u32>,
+    groups: Vec<Moves>,
+    group_of: FxHashMap<Vec<Nonterminal>, u32>,
     /// For each nonterminal, the last closure that took it in.
     expanded_in: Vec<u32>,
     seeds: Vec<Nonterminal>,
-    shifts: Vec<(Terminal, State)>,
-    gotos: Vec<(Nonterminal, State)>,
+    own: Vec<(Code, State)>,
     reductions: Vec<Production>,
     /// The kernel after the final `$`. It is numbered last, so that leaving it out leaves no gap.
     last_kernel: Option<Vec<Item>>,
@@ -138,154 +100,172 @@ pub(crate) fn lr0(
 }
 
 impl<'a> Builder<'a> {
-    fn new(grammar: &'a Grammar, usefulness: &'a Usefulness) -> Self {
-        let symbol_bound = grammar.terminal_bound() + grammar.nonterminal_bound();
+    fn new(grammar: &'a Grammar, usefulness: &Usefulness) -> Self {
+        let (mut keywords, mut others) = (Rows::default(), Rows::default());
+        for head in (0..grammar.nonterminal_bound()).map(Nonterminal::new) {
+            let alternatives = usefulness.alternatives(head).iter().copied();
+            let is_token = |it: &Production| matches!(grammar.body(*it), [Symbol::Terminal(_)]);
+            let is_list = alternatives.len() >= KEYWORD_LIST
+                && alternatives.clone().filter(is_token).count() >= KEYWORD_LIST;
+            keywords.push(alternatives.clone().filter(|it| is_list && is_token(it)));
+            others.push(alternatives.filter(|it| !(is_list && is_token(it))));
+        }
+        let singles = vec![State::NONE; grammar.item_bound()];
+        let nothing = Closure { moves: Moves::default(), group: 0, empty_productions: Vec::new() };
         Self {
             grammar,
-            usefulness,
+            keywords,
+            others,
             kernels: Kernels {
                 grammar,
                 automaton: Automaton::default(),
-                singles: vec![State::NONE; grammar.item_bound()],
+                singles,
                 others: FxHashMap::default(),
                 work: 0,
             },
-            buckets: Buckets {
-                terminal_bound: grammar.terminal_bound(),
-                items: vec![Vec::new(); symbol_bound],
-                symbols: Vec::new(),
-            },
-            closures: Vec::new(),
+            buckets: Buckets::new(grammar),
+            closures: vec![nothing],
             closure_of: FxHashMap::default(),
-            expanded_in: vec![u32::MAX; grammar.nonterminal_bound()],
+            groups: vec![Moves::default()],
+            group_of: FxHashMap::from_iter([(Vec::new(), 0)]),
+            expanded_in: vec![0; grammar.nonterminal_bound()],
             seeds: Vec::new(),
-            shifts: Vec::new(),
-            gotos: Vec::new(),
+            own: Vec::new(),
             reductions: Vec::new(),
             last_kernel: None,
         }
     }
 
     fn expand(&mut self, state: State) {
-        let group = self.closure_for(state);
-        let closure = &mut self.closures[group as usize];
-        self.reductions.clone_from(&closure.empty_productions);
+        let index = self.closure_for(state);
+        let closure = &mut self.closures[index as usize];
+        let group = &mut self.groups[closure.group as usize];
+        self.reductions.extend(&closure.empty_productions);
         for &item in self.kernels.automaton.kernel(state) {
             match self.grammar.next_symbol(item) {
                 Some(symbol) => self.buckets.advance(symbol, item),
                 None => self.reductions.push(item.production),
             }
         }
-
-        let mut symbols = std::mem::take(&mut self.buckets.symbols);
-        for &symbol in &symbols {
-            let kernel = self.buckets.of(symbol);
-            if let Ok(index) = closure.moves.binary_search_by_key(&symbol, |it| it.symbol) {
-                kernel.extend_from_slice(closure.items(index));
+        let mut codes = std::mem::take(&mut self.buckets.codes);
+        for &code in &codes {
+            let kernel = self.buckets.of(code);
+            if let Some(added) = closure.moves.items_on(code).or_else(|| group.items_on(code)) {
+                kernel.extend_from_slice(added);
                 kernel.sort();
             }
-            let target = if kernel[0] == (Item { production: Production::ACCEPT, dot: 2 }) {
+            if kernel[0] == (Item { production: Production::ACCEPT, dot: 2 }) {
                 self.last_kernel = Some(kernel.clone());
-                State::NONE
+                self.own.push((code, State::NONE));
             } else {
-                self.kernels.state(kernel)
-            };
-            match symbol {
-                Symbol::Terminal(token) => self.shifts.push((token, target)),
-                Symbol::Nonterminal(head) => self.gotos.push((head, target)),
+                self.own.push((code, self.kernels.state(kernel)));
             }
         }
-
-        let mut pending = std::mem::take(&mut closure.pending);
-        pending.retain(|&index| {
-            let index = index as usize;
-            let overridden = !self.buckets.of(closure.moves[index].symbol).is_empty();
-            if !overridden {
-                closure.moves[index].target = self.kernels.state(closure.items(index));
-            }
-            overridden
+        closure.moves.resolve(|code, items| {
+            self.buckets.of(code).is_empty().then(|| self.kernels.state(items))
         });
-        closure.pending = pending;
-        for shared in &closure.moves[closure.first_goto..] {
-            if let Symbol::Nonterminal(head) = shared.symbol
-                && self.buckets.of(shared.symbol).is_empty()
-            {
-                self.gotos.push((head, shared.target));
-            }
-        }
-        symbols.drain(..).for_each(|symbol| self.buckets.of(symbol).clear());
-        self.buckets.symbols = symbols;
-        self.store_rows(group);
+        group.resolve(|code, items| {
+            self.kernels.work += 1;
+            let is_shared =
+                self.buckets.of(code).is_empty() && closure.moves.items_on(code).is_none();
+            is_shared.then(|| self.kernels.state(items))
+        });
+        codes.drain(..).for_each(|code| self.buckets.of(code).clear());
+        self.buckets.codes = codes;
+        self.store_rows(index);
     }
 
-    fn store_rows(&mut self, group: u32) {
-        self.kernels.work += self.gotos.len() + self.reductions.len();
-        self.shifts.sort_unstable();
-        self.gotos.sort();
+    fn store_rows(&mut self, index: u32) {
+        let (closure, automaton) = (&self.closures[index as usize], &mut self.kernels.automaton);
+        automaton.closures.push(index);
+        self.kernels.work += closure.moves.entries.len() + self.reductions.len();
+        self.own.sort_unstable_by_key(|it| it.0);
+        let mut add = |code, target| match self.buckets.symbol(code) {
+            Symbol::Terminal(token) => automaton.own_shifts.add((token, target)),
+            Symbol::Nonterminal(head) => automaton.gotos.add((head, target)),
+        };
+        let mut common = &closure.moves.entries[..];
+        for (code, target) in self.own.drain(..) {
+            let (before, rest) = common.split_at(common.partition_point(|it| it.code < code));
+            before.iter().for_each(|it| add(it.code, it.target));
+            add(code, target);
+            common = &rest[usize::from(rest.first().is_some_and(|it| it.code == code))..];
+        }
+        common.iter().for_each(|it| add(it.code, it.target));
+        automaton.own_shifts.end_row();
+        automaton.gotos.end_row();
         self.reductions.sort_unstable();
-        let automaton = &mut self.kernels.automaton;
-        automaton.groups.push(group);
-        automaton.own_shifts.push(self.shifts.drain(..));
-        automaton.gotos.push(self.gotos.drain(..));
         automaton.reductions.push(self.reductions.drain(..));
+        automaton.groups.push(closure.group);
+    }
+
+    fn collect_seeds(&mut self, state: State) {
+        let kernel = self.kernels.automaton.kernel(state).iter();
+        self.seeds.clear();
+        self.seeds.extend(kernel.filter_map(|&item| self.grammar.next_symbol(item)?.nonterminal()));
     }
 
     fn closure_for(&mut self, state: State) -> u32 {
-        let grammar = self.grammar;
-        let seeds_of = |automaton: &Automaton, into: &mut Vec<Nonterminal>| {
-            let kernel = automaton.kernel(state).iter();
-            into.clear();
-            into.extend(kernel.filter_map(|&item| grammar.next_symbol(item)?.nonterminal()));
-        };
-        seeds_of(&self.kernels.automaton, &mut self.seeds);
+        self.collect_seeds(state);
+        if self.seeds.is_empty() {
+            return 0;
+        }
         self.seeds.sort_unstable();
         self.seeds.dedup();
         if let Some(&known) = self.closure_of.get(&self.seeds[..]) {
             return known;
         }
-        let group = self.closures.len() as u32;
-        self.closure_of.insert(self.seeds[..].into(), group);
-        seeds_of(&self.kernels.automaton, &mut self.seeds);
-        let closure = self.close_seeds(group);
+        let index = self.closures.len() as u32;
+        self.closure_of.insert(self.seeds[..].into(), index);
+        // In the kernel's order this time, which the numbering follows.
+        self.collect_seeds(state);
+        let closure = self.close_seeds(index);
         self.closures.push(closure);
-        group
+        index
     }
 
-    fn close_seeds(&mut self, group: u32) -> Closure {
-        let mut empty_productions = Vec::new();
+    fn close_seeds(&mut self, index: u32) -> Closure {
+        let mut heads = std::mem::take(&mut self.seeds);
+        let mut is_new = |head: &Nonterminal| {
+            std::mem::replace(&mut self.expanded_in[head.index()], index) != index
+        };
+        heads.retain(&mut is_new);
         let mut next = 0;
-        while let Some(&head) = self.seeds.get(next) {
+        while let Some(head) = heads.get(next) {
+            let firsts = self.others[head.index()]
+                .iter()
+                .filter_map(|&it| self.grammar.body(it).first()?.nonterminal());
+            heads.extend(firsts.filter(&mut is_new));
             next += 1;
-            if std::mem::replace(&mut self.expanded_in[head.index()], group) == group {
-                continue;
-            }
-            for &production in self.usefulness.alternatives(head) {
-                match self.grammar.body(production).first() {
-                    None => empty_productions.push(production),
-                    Some(&symbol) => {
-                        self.buckets.advance(symbol, Item::start(production));
-                        self.seeds.extend(symbol.nonterminal());
-                    }
-                }
-            }
         }
+        let group = self.group_for(
+            heads.iter().copied().filter(|it| !self.keywords[it.index()].is_empty()).collect(),
+        );
 
-        let mut symbols: Vec<_> = self.buckets.symbols.drain(..).zip(0..).collect();
-        symbols.sort();
-        let mut pending = vec![0; symbols.len()];
-        let mut advanced = Vec::with_capacity(symbols.len());
-        let mut moves = Vec::with_capacity(symbols.len());
-        for (symbol, arrival) in symbols {
-            pending[arrival] = moves.len() as u32;
-            let start = advanced.len();
-            advanced.append(self.buckets.of(symbol));
-            advanced[start..].sort_unstable();
-            let items = start as u32..advanced.len() as u32;
-            moves.push(Move { symbol, items, target: State::NONE });
+        let mut empty_productions = Vec::new();
+        for &production in heads.iter().flat_map(|head| &self.others[head.index()]) {
+            match self.grammar.body(production).first() {
+                Some(&symbol) => self.buckets.advance(symbol, Item::start(production)),
+                None => empty_productions.push(production),
+            }
         }
-        self.kernels.work += advanced.len();
-        let first_goto = moves.partition_point(|it| it.symbol.terminal().is_some());
-        Closure { moves, first_goto, pending, advanced, empty_productions }
+        self.seeds = heads;
+        let moves = self.buckets.take_moves(&self.groups[group as usize]);
+        self.kernels.work += moves.item_count();
+        Closure { moves, group, empty_productions }
+    }
+
+    fn group_for(&mut self, mut lists: Vec<Nonterminal>) -> u32 {
+        lists.sort_unstable();
+        *self.group_of.entry(lists).or_insert_with_key(|lists| {
+            for &production in lists.iter().flat_map(|head| &self.keywords[head.index()]) {
+                self.buckets.advance(self.grammar.body(production)[0], Item::start(production));
+            }
+            let moves = self.buckets.take_moves(&Moves::default());
+            self.kernels.work += moves.item_count();
+            self.groups.push(moves);
+            self.groups.len() as u32 - 1
+        })
     }
 
     fn add_final_state(&mut self) {
@@ -299,9 +279,11 @@ impl<'a> Builder<'a> {
 
     fn finish(self) -> Automaton {
         let mut automaton = self.kernels.automaton;
-        for closure in self.closures {
-            let shifts =
-                closure.moves.iter().map_while(|it| Some((it.symbol.terminal()?, it.target)));
+        for group in self.groups {
+            let shifts = group
+                .entries
+                .iter()
+                .filter_map(|it| Some((self.buckets.symbol(it.code).terminal()?, it.target)));
             automaton.group_tokens.push(shifts.clone().map(|shift| shift.0).collect());
             automaton.group_shifts.push(shifts);
         }

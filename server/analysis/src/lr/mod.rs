@@ -12,11 +12,14 @@ mod automaton;
 mod canonical;
 mod flow;
 mod ielr;
+mod keywords;
 mod lalr;
 mod lookaheads;
 mod lr0;
+mod moves;
 mod precedence;
 mod reachability;
+mod relations;
 mod split;
 mod table;
 #[cfg(test)]

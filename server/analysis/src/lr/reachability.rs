@@ -1,51 +1,40 @@
 //! Which states can still be reached once precedence has removed some shifts.
 
 use super::{Automaton, State};
-use crate::{Symbol, Terminal};
+use crate::Terminal;
 
-/// For each state, the last step of a shortest way to it. The start has none.
+/// For each state, the one before it on a shortest way there, or [`State::NONE`].
 pub(super) fn shortest_ways(
     automaton: &Automaton,
     is_removed: impl Fn(State, Terminal) -> bool,
-) -> Vec<Option<(State, Symbol)>> {
-    let mut ways = vec![None; automaton.state_bound()];
+) -> Vec<State> {
+    let mut previous = vec![State::NONE; automaton.state_bound()];
     // For each group, the shared shifts that no state has taken yet.
-    let mut untaken: Vec<Option<Vec<(Terminal, State)>>> = vec![None; automaton.group_shifts.len()];
-    let mut order = vec![State::START];
+    let shared = |shifts: &[(Terminal, State)]| {
+        shifts.iter().copied().filter(|it| it.1 != State::NONE).collect()
+    };
+    let mut untaken: Vec<Vec<_>> = automaton.group_shifts.iter().map(shared).collect();
+    let mut order = Vec::with_capacity(automaton.state_bound());
+    order.push(State::START);
     let mut next = 0;
     while let Some(&state) = order.get(next) {
         next += 1;
-        // Returns whether the target has been reached now.
-        let mut take = |symbol: Symbol, target: State, is_open: &dyn Fn() -> bool| {
-            if target == State::NONE || ways[target.index()].is_some() {
-                return true;
-            }
-            let is_open = is_open();
-            if is_open {
-                ways[target.index()] = Some((state, symbol));
+        let own = &automaton.own_shifts[state.index()];
+        // Returns whether the target has been reached by now.
+        let mut take = |target: State, token: Option<Terminal>| {
+            if previous[target.index()] == State::NONE
+                && !token.is_some_and(|it| is_removed(state, it))
+            {
+                previous[target.index()] = state;
                 order.push(target);
             }
-            is_open
+            previous[target.index()] != State::NONE
         };
-        let own = &automaton.own_shifts[state.index()];
-        for &(head, target) in automaton.gotos(state) {
-            take(head.into(), target, &|| true);
-        }
-        for &(token, target) in own {
-            take(token.into(), target, &|| !is_removed(state, token));
-        }
-        let mut stays = |&(token, target): &(Terminal, State)| {
-            let is_overridden = || own.binary_search_by_key(&token, |it| it.0).is_ok();
-            !take(token.into(), target, &|| !is_overridden() && !is_removed(state, token))
-        };
-        let group = automaton.group(state);
-        match &mut untaken[group] {
-            Some(shifts) => shifts.retain(stays),
-            None => {
-                let shifts = automaton.group_shifts[group].iter().copied();
-                untaken[group] = Some(shifts.filter(|shift| stays(shift)).collect());
-            }
-        }
+        automaton.gotos(state).iter().for_each(|it| _ = take(it.1, None));
+        own.iter().for_each(|it| _ = take(it.1, Some(it.0)));
+        untaken[automaton.group(state)].retain(|&(token, target)| {
+            own.binary_search_by_key(&token, |it| it.0).is_ok() || !take(target, Some(token))
+        });
     }
-    ways
+    previous
 }

@@ -21,14 +21,13 @@ pub(super) fn assemble(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore])
     }
 
     let mut automaton = Automaton::default();
+    automaton.group_shifts.end_row();
+    automaton.group_tokens.push(TokenSet::new());
     for copy in order.into_iter().map(|index| &copies[index]) {
         let targets = copy.successors.iter().map(|&it| numbers[it as usize]);
         let moves = lr0.transitions(copy.core).map(|it| it.0).zip(targets).collect_vec();
-        automaton.own_shifts.push([]);
-        automaton.groups.push(automaton.group_shifts.len() as u32);
-        let shifts = moves.iter().filter_map(|&(symbol, to)| Some((symbol.terminal()?, to)));
-        automaton.group_tokens.push(shifts.clone().map(|it| it.0).collect::<TokenSet>());
-        automaton.group_shifts.push(shifts);
+        automaton.groups.push(0);
+        automaton.own_shifts.push(moves.iter().filter_map(|&(it, to)| Some((it.terminal()?, to))));
         automaton.gotos.push(moves.iter().filter_map(|&(it, to)| Some((it.nonterminal()?, to))));
         automaton.kernels.push(lr0.kernel(copy.core).iter().copied());
         automaton.reductions.push(lr0.reductions(copy.core).iter().copied());

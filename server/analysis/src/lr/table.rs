@@ -54,7 +54,8 @@ pub struct LrTable {
     reduce_on: Vec<SetId>,
     /// For each state, sorted by token.
     resolutions: Rows<Resolution>,
-    ways: Vec<Option<(State, Symbol)>>,
+    /// For each state, the one before it on a shortest way there.
+    ways: Vec<State>,
     states: Vec<State>,
     conflicts: Vec<Conflict>,
 }
@@ -100,6 +101,9 @@ impl LrTable {
     /// Earlier productions go first: one that beats a shift leaves later ones nothing to lose to.
     fn apply_precedence(&mut self, grammar: &Grammar, state: State) {
         let mut resolutions = Vec::new();
+        if !self.automaton.has_shifts(state) {
+            return self.resolutions.end_row();
+        }
         let mut lost_shifts = TokenSet::new();
         for index in self.automaton.reductions.span(state.index()) {
             let production = self.automaton.reductions.cells()[index];
@@ -130,12 +134,14 @@ impl LrTable {
     }
 
     fn find_conflicts(&mut self, state: State, contested_entries: &mut usize) -> Outcome<()> {
-        let (mut contested, mut earlier) = (TokenSet::new(), TokenSet::new());
         let several = self.automaton.reductions(state).len() > 1;
+        if !several && !self.automaton.has_shifts(state) {
+            return Ok(());
+        }
+        let (mut contested, mut earlier) = (TokenSet::new(), TokenSet::new());
         for (_, tokens) in self.reductions(state) {
             let shifted = self.automaton.shifted_among(state, tokens);
-            let open = shifted.iter().filter(|&token| !self.lost_shift(state, token));
-            open.for_each(|token| contested.insert(token));
+            contested.extend(shifted.iter().filter(|&token| !self.lost_shift(state, token)));
             if several {
                 contested.union_with(&earlier.intersection(tokens));
                 earlier.union_with(tokens);
@@ -171,13 +177,17 @@ impl LrTable {
     }
 
     pub fn is_reachable(&self, state: State) -> bool {
-        state == State::START || self.ways[state.index()].is_some()
+        state == State::START || self.ways[state.index()] != State::NONE
     }
 
     /// A shortest sequence of symbols that leads to the state.
     pub fn path_to(&self, state: State) -> Vec<Symbol> {
-        let steps = std::iter::successors(self.ways[state.index()], |it| self.ways[it.0.index()]);
-        let mut path: Vec<_> = steps.map(|step| step.1).collect();
+        let step = |to: State| {
+            let from = Some(self.ways[to.index()]).filter(|&it| it != State::NONE)?;
+            Some((from, self.automaton.symbol_between(from, to)?))
+        };
+        let mut path: Vec<_> =
+            std::iter::successors(step(state), |it| step(it.0)).map(|it| it.1).collect();
         path.reverse();
         path
     }
@@ -247,23 +257,10 @@ impl LrTable {
 
     /// An item's lookaheads before precedence. LR(0) and SLR(1) items have none.
     pub fn item_lookaheads(&self, grammar: &Grammar, state: State, item: Item) -> Option<TokenSet> {
-        let Lookaheads { pool, follows, reductions } = &self.lookaheads;
-        if follows.is_empty() {
-            return None;
-        }
-        if item.production == Production::ACCEPT {
-            return Some(TokenSet::from_iter([Terminal::END]));
-        }
-        if grammar.next_symbol(item).is_none() {
-            let offset = self.automaton.reductions(state).binary_search(&item.production).ok()?;
-            let index = self.automaton.reductions.span(state.index()).start + offset;
-            return Some(pool[reductions[index]].clone());
-        }
-        let head = grammar.head(item.production);
-        let mut tokens = TokenSet::new();
-        for origin in self.automaton.origins(state, item) {
-            tokens.union_with(&pool[follows[self.automaton.goto_index(origin, head)?]]);
-        }
-        Some(tokens)
+        let set = self.lookaheads.of_item(grammar, &self.automaton, state, item)?;
+        Some(match item.production {
+            Production::ACCEPT => TokenSet::from_iter([Terminal::END]),
+            _ => self.lookaheads.pool[set].clone(),
+        })
     }
 }

@@ -57,6 +57,9 @@ impl<'a> Core<'a> {
         map.productions.push(ProductionSource::default());
         map.bodies.push([]);
         map.definitions.push(TextRange::default());
+        // Untouched capacity is free, and growing by doubling is not.
+        map.occurrences.reserve(parse.text().len().min(1 << 20) / 8);
+        map.productions.reserve(parse.text().len().min(1 << 20) / 32);
         let errors = parse.errors().iter().take(MOST_DIAGNOSTICS + 1).map(|error| {
             let code = if error.is_limit { Code::Limit } else { Code::Syntax };
             Diagnostic::new(code, error.range, error.message.clone())
@@ -197,7 +200,9 @@ impl<'a> Core<'a> {
             return Lowered { model: None, diagnostics: self.diagnostics };
         }
         let model = start.map(|start| {
-            self.map.occurrences.sort_by_key(|it| it.range.start());
+            if !self.map.occurrences.is_sorted_by_key(|it| it.range.start()) {
+                self.map.occurrences.sort_by_key(|it| it.range.start());
+            }
             let name = self.map.definition(start);
             self.map.definitions[0] = name;
             self.map.productions[0] =

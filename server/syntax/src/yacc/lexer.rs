@@ -112,7 +112,7 @@ impl Lexer<'_> {
 }
 
 /// The start of the next line that looks like grammar and not like code.
-fn next_rule_line(text: &str, from: usize) -> usize {
+pub(super) fn next_rule_line(text: &str, from: usize) -> usize {
     let bytes = text.as_bytes();
     let mut at = line_end(text, from);
     while at < bytes.len() {

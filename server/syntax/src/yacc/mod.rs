@@ -7,7 +7,21 @@ mod parser;
 pub use code::code_spans;
 pub(crate) use parser::{Parser, State};
 
+use crate::piece::Piece;
+use crate::segments::Segments;
 use crate::source::{Source, line_end};
+
+/// From this many bytes on, a second thread pays. In unit tests, small texts take this path too.
+const TWO_THREADS: usize = if cfg!(test) { 200 } else { 48 << 10 };
+
+pub(crate) fn parse(text: &str) -> Segments<State, Piece> {
+    if text.len() < TWO_THREADS {
+        return Segments::new(text, Parser::default());
+    }
+    // The second thread starts late, so it gets the smaller share.
+    let middle = lexer::next_rule_line(text, text.len() / 16 * 9);
+    Segments::in_halves::<Parser>(text, middle, State::AMONG_RULES)
+}
 
 /// Whether a line holds `%%` and at most a comment.
 pub(crate) fn has_section_mark(text: &str) -> bool {

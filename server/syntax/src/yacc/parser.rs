@@ -13,6 +13,11 @@ pub(crate) struct State {
     has_unclosed_code: bool,
 }
 
+impl State {
+    pub const AMONG_RULES: Self =
+        Self { section_marks: 1, has_early_rule: false, has_unclosed_code: false };
+}
+
 #[derive(Default)]
 pub(crate) struct Parser {
     cache: NodeCache,
