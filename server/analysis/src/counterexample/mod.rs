@@ -1,1 +1,124 @@
+//! Why a conflict exists, shown as two derivations.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `verdict` | the order of the searches for one LR conflict, and their budgets |
+//! | `parser`, `floors`, `frontier` | two LR parsers that part at the conflict, over a shared stack |
+//! | `unify` | finds input that brings them together again |
+//! | `context` | finds a stack on which they can take the next token |
+//! | `completion`, `spelling` | make a whole sentence of that, within declared precedence |
+//! | `lookahead` | whether two or three tokens tell the actions apart |
+//! | `proof` | checks a proof before anyone sees it |
+//! | `ll1` | the shortest way to an LL(1) conflict |
 
+mod completion;
+mod context;
+mod draft;
+mod floors;
+mod frontier;
+mod ll1;
+mod lookahead;
+mod parser;
+mod proof;
+mod shortest;
+mod spelling;
+#[cfg(test)]
+mod tests;
+mod unify;
+mod verdict;
+
+pub use ll1::Ll1Explainer;
+pub use verdict::LrExplainer;
+
+use crate::lr::Conflict;
+use crate::{LrMethod, NodeId, Nonterminal, Production, Symbol, Terminal, Tree};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// The trees differ, and have the same root and the same leaves.
+    Ambiguous,
+    /// LR(1) has no such conflict, and each tree shows one action in a context of its own.
+    /// `absent_from` is the weakest method that lacks it: LALR(1) or LR(1).
+    Merged { absent_from: LrMethod },
+    /// The trees agree up to the conflict. `lookahead` tokens, 2 or 3, are known to settle it.
+    Undecided { lookahead: Option<usize> },
+}
+
+impl Verdict {
+    /// The name in JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Ambiguous => "ambiguous",
+            Self::Merged { .. } => "lalr-merge",
+            Self::Undecided { .. } => "undecided",
+        }
+    }
+}
+
+/// The choice that a parser cannot make.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Choice {
+    Lr { method: LrMethod, conflict: Conflict, verdict: Verdict },
+    Ll1 { head: Nonterminal, token: Terminal },
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Counterexample {
+    pub choice: Choice,
+    /// One for each of two ways on. A shift comes first.
+    pub derivations: [Derivation; 2],
+    /// The steps that finding it took.
+    pub work: usize,
+}
+
+impl Counterexample {
+    pub fn token(&self) -> Terminal {
+        match &self.choice {
+            Choice::Lr { conflict, .. } => conflict.token,
+            Choice::Ll1 { token, .. } => *token,
+        }
+    }
+
+    /// An LL(1) conflict has none.
+    pub fn verdict(&self) -> Option<Verdict> {
+        match self.choice {
+            Choice::Lr { verdict, .. } => Some(verdict),
+            Choice::Ll1 { .. } => None,
+        }
+    }
+}
+
+/// One way through a conflict.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Derivation {
+    /// The part of the derivation that matters. Leaves may be nonterminals.
+    pub tree: Tree,
+    /// How many leaves come before the point of conflict. At the end of input, all of them.
+    pub point: usize,
+    /// The node that is reduced, or for LL(1) predicted, at the conflict. `None` for a shift.
+    pub chosen: Option<NodeId>,
+    /// Whether the conflict's token comes next. It may be unable to, in an LR(0) or SLR(1) state.
+    pub meets_token: bool,
+    /// False if only a parse that precedence rules out was found. Never false in a proof.
+    pub obeys_precedence: bool,
+    /// A whole sentence with this tree in it, unless the shortest is too long to write out.
+    pub input: Option<Input>,
+}
+
+impl Derivation {
+    /// The production that is reduced or predicted. `None` for a shift.
+    pub fn production(&self) -> Option<Production> {
+        self.tree.production(self.chosen?)
+    }
+
+    pub fn leaves(&self) -> Vec<Symbol> {
+        self.tree.leaves().collect()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Input {
+    pub tokens: Vec<Terminal>,
+    /// How many of them come before the point of conflict.
+    pub point: usize,
+}

@@ -1,1 +1,42 @@
+//! Counterexamples in words, as drawn trees and as JSON.
 
+mod drawing;
+mod json;
+mod words;
+
+pub use drawing::{drawing, marked_leaves};
+pub use json::to_json;
+pub use words::{caption, heading, reason, summary};
+
+use grammar_analysis::Grammar;
+use grammar_analysis::counterexample::{Counterexample, Verdict};
+
+use crate::{Page, Text};
+
+/// How much of a drawing to show.
+#[derive(Debug, Clone, Copy)]
+pub struct Room {
+    /// Trees stand side by side if they fit in this many columns.
+    pub columns: usize,
+    /// A taller tree is cut to this many lines around the conflict.
+    pub lines: usize,
+}
+
+/// Adds the reason, the trees and the inputs.
+pub fn describe(grammar: &Grammar, example: &Counterexample, room: Room, page: &mut Page) {
+    page.paragraph(reason(grammar, example));
+    page.preformatted(drawing(grammar, example, room));
+    let is_proof = example.verdict() == Some(Verdict::Ambiguous);
+    let mut inputs = Text::default();
+    for (index, derivation) in
+        example.derivations.iter().enumerate().take(2 - usize::from(is_proof))
+    {
+        let Some(input) = words::marked_input(grammar, derivation) else { return };
+        let lead = if is_proof { "A whole input: " } else { ["Whole inputs: ", " and "][index] };
+        inputs = inputs.plain(lead).code(input);
+    }
+    let is_whole = |it| words::marked_input(grammar, it) == Some(marked_leaves(grammar, it));
+    if !example.derivations.iter().all(is_whole) {
+        page.paragraph(inputs);
+    }
+}

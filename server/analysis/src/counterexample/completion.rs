@@ -1,0 +1,101 @@
+//! The shortest way to finish a parse, by Dijkstra's algorithm over the items open on its stack.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+
+use super::draft::{Draft, Step};
+use super::frontier::Trace;
+use super::parser::Parser;
+use super::shortest::Size;
+use crate::lr::State;
+use crate::set_pool::SetId;
+use crate::{Item, Production, Terminal};
+
+/// A stack that has been popped to `height` states, with `top` pushed on it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    height: usize,
+    top: State,
+    lookahead: SetId,
+}
+
+/// One side of a trace as a whole derivation, with the floor in `state`. `token` is shifted first.
+pub(super) fn complete(
+    parser: &mut Parser,
+    (trace, side): (&Trace, usize),
+    state: State,
+    token: Option<Terminal>,
+) -> Option<Draft> {
+    let path = parser.facts.table.path_to(state);
+    let mut steps: Vec<_> = Step::leaves(&path).chain(Step::leaves(&trace.prefix)).collect();
+    let fork = steps.len();
+    steps.extend(&trace.steps[side]);
+    let chosen = steps.get(fork).is_some_and(|it| it.leaf().is_none()).then_some(fork);
+    let mut lookahead = trace.end.lookahead;
+    if let Some(token) = token.filter(|&it| it != Terminal::END) {
+        steps.push(Step::Leaf(token.into()));
+        lookahead = parser.any;
+    }
+    parser.work += 2 * steps.len();
+    let mut stack = vec![State::START];
+    steps.iter().try_for_each(|&step| parser.take(&mut stack, step))?;
+    for item in closing_items(parser, &stack, lookahead)? {
+        steps.extend(Step::leaves(parser.facts.grammar.rest(item)));
+        steps.push(Step::Reduce(item.production));
+    }
+    Some(Draft { steps, fork, chosen })
+}
+
+/// The items to finish, innermost first.
+fn closing_items(parser: &mut Parser, stack: &[State], lookahead: SetId) -> Option<Vec<Item>> {
+    let facts = parser.facts;
+    let start = Place { height: stack.len() - 1, top: *stack.last()?, lookahead };
+    let mut nodes: Vec<(Place, Option<(usize, Item)>)> = vec![(start, None)];
+    let mut queue = BinaryHeap::from([Reverse((Size::default(), 0))]);
+    let mut seen = FxHashSet::default();
+    while let Some(Reverse((size, index))) = queue.pop() {
+        let place = nodes[index].0;
+        if !seen.insert(place) {
+            continue;
+        }
+        for &item in facts.table.automaton().kernel(place.top) {
+            parser.work += 4 + facts.grammar.rest(item).len();
+            if item.production != Production::ACCEPT {
+                if let Some(next) = finish(parser, stack, place, item) {
+                    queue.push(Reverse((
+                        size + facts.shortest.rest(item) + Size::NODE,
+                        nodes.len(),
+                    )));
+                    nodes.push((next, Some((index, item))));
+                }
+            } else if parser.pool[place.lookahead].contains(Terminal::END)
+                && parser.go(place.top, Terminal::END.into()).is_some()
+            {
+                let way = std::iter::successors(nodes[index].1, |it| nodes[it.0].1);
+                let mut items: Vec<_> = way.map(|it| it.1).collect();
+                items.reverse();
+                return Some(items);
+            }
+        }
+    }
+    None
+}
+
+fn finish(parser: &mut Parser, stack: &[State], place: Place, item: Item) -> Option<Place> {
+    let (grammar, usefulness) = (parser.facts.grammar, parser.facts.usefulness);
+    let rest = grammar.rest(item);
+    let starts_well = usefulness.leading(rest).iter().any(|&symbol| {
+        let first = parser.first(symbol);
+        parser.meet(place.lookahead, first).is_some()
+    });
+    let lookahead = match starts_well {
+        true => parser.any,
+        false => usefulness.all_nullable(rest).then_some(place.lookahead)?,
+    };
+    let lookahead = parser.reduces_on(parser.walk(place.top, rest)?, item.production, lookahead)?;
+    let origin = place.height.checked_sub(item.dot as usize)?;
+    let top = parser.go(stack[origin], grammar.head(item.production).into())?;
+    Some(Place { height: origin + 1, top, lookahead })
+}

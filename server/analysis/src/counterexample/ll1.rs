@@ -1,0 +1,194 @@
+//! The shortest input that brings a predictive parser to a conflict, and two ways on from there.
+//! Both searches are Dijkstra's algorithm over the places where nonterminals are used.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::draft::{Draft, Step, Way, derivations};
+use super::shortest::{Shortest, Size, Starts};
+use super::{Choice, Counterexample};
+use crate::{
+    Analysis, Cancel, Item, Nonterminal, Outcome, Production, Sets, Symbol, Terminal, TokenSet,
+};
+
+/// The tokens before a nonterminal, then the size of all that is around it.
+type Distance = (u32, Size);
+
+pub struct Ll1Explainer<'a> {
+    analysis: &'a Analysis,
+    sets: &'a Sets,
+    shortest: Shortest<'a>,
+    /// For each nonterminal, its use nearest the start of the input.
+    nearest: Vec<Option<(Distance, Option<Item>)>>,
+    starts: FxHashMap<Terminal, Starts>,
+    work: usize,
+}
+
+impl<'a> Ll1Explainer<'a> {
+    pub fn new(analysis: &'a Analysis, cancel: &Cancel) -> Outcome<Self> {
+        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let mut this = Self {
+            analysis,
+            sets: analysis.sets(cancel)?,
+            shortest: Shortest::new(analysis),
+            nearest: vec![None; grammar.nonterminal_bound()],
+            starts: FxHashMap::default(),
+            work: 0,
+        };
+        let mut queue =
+            BinaryHeap::from([Reverse((Distance::default(), Nonterminal::ACCEPT, None))]);
+        while let Some(Reverse((distance, head, item))) = queue.pop() {
+            cancel.check()?;
+            if this.nearest[head.index()].is_some() {
+                continue;
+            }
+            this.nearest[head.index()] = Some((distance, item));
+            for &production in usefulness.alternatives(head) {
+                for (dot, symbol) in (0..).zip(grammar.body(production)) {
+                    let (item, Some(used)) = (Item { production, dot }, symbol.nonterminal())
+                    else {
+                        continue;
+                    };
+                    queue.push(Reverse((this.through(distance, item), used, Some(item))));
+                }
+            }
+        }
+        Ok(this)
+    }
+
+    fn through(&self, (before, size): Distance, item: Item) -> Distance {
+        (before.saturating_add(self.shortest.before(item).tokens), self.shortest.around(item, size))
+    }
+
+    /// `None` unless the parser predicts both productions, which have one head, on the token.
+    pub fn explain(
+        &mut self,
+        productions: [Production; 2],
+        token: Terminal,
+    ) -> Option<Counterexample> {
+        let grammar = self.analysis.grammar();
+        let head = grammar.head(productions[0]);
+        self.work = 0;
+        let spine = match productions.iter().all(|&it| self.can_start(grammar.body(it), token)) {
+            true => self.nearest_spine(head),
+            false => self.spine_before(head, token)?,
+        };
+        if let Entry::Vacant(entry) = self.starts.entry(token) {
+            entry.insert(self.shortest.starts(&TokenSet::from_iter([token]), &mut self.work));
+        }
+        let ways = productions.map(|it| self.way(&spine, it, token));
+        let derivations = derivations(grammar, &ways, token);
+        Some(Counterexample { choice: Choice::Ll1 { head, token }, derivations, work: self.work })
+    }
+
+    fn can_start(&self, symbols: &[Symbol], token: Terminal) -> bool {
+        let mut leading = self.analysis.usefulness().leading(symbols).iter();
+        leading.any(|&it| self.sets.starts_with(it, token))
+    }
+
+    /// The items that are open around the nonterminal, innermost first.
+    fn nearest_spine(&self, head: Nonterminal) -> Vec<Item> {
+        let outer = |head: Nonterminal| self.nearest[head.index()]?.1;
+        let grammar = self.analysis.grammar();
+        std::iter::successors(outer(head), |it| outer(grammar.head(it.production))).collect()
+    }
+
+    /// The same, where the token must be able to follow it.
+    fn spine_before(&mut self, head: Nonterminal, token: Terminal) -> Option<Vec<Item>> {
+        let (grammar, usefulness) = (self.analysis.grammar(), self.analysis.usefulness());
+        // For each rule that `head` can end, the item by which it does. `None` is the goal.
+        let mut reached = FxHashMap::<Option<Nonterminal>, Option<Item>>::default();
+        let mut queue = BinaryHeap::from([Reverse((Distance::default(), Some(head), None))]);
+        loop {
+            let Reverse((distance, place, item)) = queue.pop()?;
+            let Entry::Vacant(entry) = reached.entry(place) else { continue };
+            entry.insert(item);
+            let Some(inner) = place else { break };
+            for &item in usefulness.uses(inner) {
+                self.work += 4;
+                if !usefulness.is_useful_production(grammar, item.production) {
+                    continue;
+                }
+                let (outer, rest) = (grammar.head(item.production), grammar.rest(item.advanced()));
+                let (before, size) = self.through(distance, item);
+                if self.can_start(rest, token) {
+                    let ((further, around), _) = self.nearest[outer.index()]?;
+                    let whole = (before.saturating_add(further), size + around);
+                    queue.push(Reverse((whole, None, Some(item))));
+                } else if usefulness.all_nullable(rest) {
+                    queue.push(Reverse(((before, size), Some(outer), Some(item))));
+                }
+            }
+        }
+        let inner = |item: &Item| reached[&grammar.next_symbol(*item)?.nonterminal()];
+        let mut spine: Vec<_> = std::iter::successors(reached[&None], inner).collect();
+        spine.reverse();
+        spine.extend(self.nearest_spine(grammar.head(spine.last()?.production)));
+        Some(spine)
+    }
+
+    fn way(&mut self, spine: &[Item], production: Production, token: Terminal) -> Way {
+        let grammar = self.analysis.grammar();
+        let spine = &spine[..spine.len().saturating_sub(1)];
+        let mut steps = Vec::new();
+        for item in spine.iter().rev() {
+            steps.extend(Step::leaves(&grammar.body(item.production)[..item.dot as usize]));
+        }
+        let (fork, mut chosen, mut has_token) = (steps.len(), None, false);
+        for item in
+            [Item::start(production)].into_iter().chain(spine.iter().map(|it| it.advanced()))
+        {
+            for &symbol in grammar.rest(item) {
+                if has_token {
+                    steps.push(Step::Leaf(symbol));
+                } else if self.starts[&token].contains_key(&symbol) {
+                    self.expose(symbol, token, &mut steps);
+                    has_token = true;
+                } else {
+                    self.write_empty(symbol, &mut steps);
+                }
+            }
+            chosen.get_or_insert(steps.len());
+            steps.push(Step::Reduce(item.production));
+        }
+        let draft = Draft { steps, fork, chosen };
+        let size: Size = draft.leaves().map(|it| self.shortest.of(it)).sum();
+        let spell = |symbol| {
+            let mut steps = Vec::new();
+            self.shortest.write(symbol, &mut steps);
+            steps
+        };
+        let spelling = size.is_writable().then(|| draft.leaves().map(spell).collect::<Vec<_>>());
+        let spelled: usize = spelling.iter().flatten().map(Vec::len).sum();
+        self.work += 4 * (draft.steps.len() + spelled);
+        Way { draft, spelling, obeys_precedence: true }
+    }
+
+    /// Appends a derivation from the symbol that goes just deep enough to start with the token.
+    fn expose(&self, mut symbol: Symbol, token: Terminal, steps: &mut Vec<Step>) {
+        let grammar = self.analysis.grammar();
+        let mut open = Vec::new();
+        while let Some(item) = self.starts[&token][&symbol].1 {
+            let (empty, rest) = grammar.body(item.production).split_at(item.dot as usize);
+            empty.iter().for_each(|&it| self.write_empty(it, steps));
+            open.push(item);
+            symbol = rest[0];
+        }
+        steps.push(Step::Leaf(symbol));
+        for item in open.into_iter().rev() {
+            steps.extend(Step::leaves(grammar.rest(item.advanced())));
+            steps.push(Step::Reduce(item.production));
+        }
+    }
+
+    /// Once the draft has grown too large to write out, a nullable symbol stays a leaf.
+    fn write_empty(&self, symbol: Symbol, steps: &mut Vec<Step>) {
+        match (Size { tokens: 0, nodes: steps.len() as u32 }).is_writable() {
+            true => self.shortest.write(symbol, steps),
+            false => steps.push(Step::Leaf(symbol)),
+        }
+    }
+}

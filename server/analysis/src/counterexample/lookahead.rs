@@ -1,0 +1,119 @@
+//! Whether a few more tokens tell a conflict's actions apart: LALR(k) lookaheads for one cell,
+//! found by running the automaton from it (Kristensen and Madsen 1981).
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::floors::{Floor, Stack};
+use super::frontier::Action;
+use super::parser::Parser;
+use crate::lr::{Conflict, State};
+use crate::set_pool::SetId;
+use crate::{Outcome, Production, Terminal, TokenSet};
+
+const MOST_TOKENS: usize = 3;
+/// Empty reductions can grow a stack without end, so what lies deeper than this is forgotten.
+/// That can only add lookaheads.
+const TALLEST_STACK: usize = 8;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Run {
+    floor: Floor,
+    stack: Stack,
+    top: State,
+    lookahead: SetId,
+}
+
+/// The runs that follow from one action, each about to shift one of its lookaheads.
+type Runs = Vec<Run>;
+
+/// The number of tokens, the conflict's own included, that is certain to settle it.
+pub(super) fn settling_depth(
+    parser: &mut Parser,
+    conflict: &Conflict,
+    actions: &[Action],
+    deadline: usize,
+) -> Outcome<Option<usize>> {
+    let (floor, lookahead) = (parser.floors.intern([conflict.state]), parser.only(conflict.token));
+    let start = Run { floor, stack: Stack::new(), top: conflict.state, lookahead };
+    let mut rivals = Vec::new();
+    for action in actions {
+        let runs = match *action {
+            None => Some(vec![start.clone()]),
+            Some(production) => {
+                let reduced = reduce(parser, &start, production, lookahead);
+                until_shift(parser, reduced, deadline)?
+            }
+        };
+        let Some(runs) = runs else { return Ok(None) };
+        rivals.push(runs);
+    }
+    // Each entry is a string that several actions can start with.
+    let mut deepest = 0;
+    let mut pending = vec![(std::rc::Rc::new(rivals), conflict.token, 1)];
+    while let Some((rivals, token, depth)) = pending.pop() {
+        if token == Terminal::END || depth == MOST_TOKENS {
+            return Ok(None);
+        }
+        let (mut next, mut once, mut twice) = (Vec::new(), TokenSet::new(), TokenSet::new());
+        for runs in rivals.iter() {
+            let shifted = shift(parser, runs, token);
+            let Some(runs) = until_shift(parser, shifted, deadline)? else { return Ok(None) };
+            let mut tokens = TokenSet::new();
+            runs.iter().for_each(|it| tokens.union_with(&parser.pool[it.lookahead]));
+            twice.union_with(&once.intersection(&tokens));
+            once.union_with(&tokens);
+            next.extend((!runs.is_empty()).then_some(runs));
+        }
+        if next.len() > 1 {
+            deepest = deepest.max(depth + 1);
+        }
+        let next = std::rc::Rc::new(next);
+        pending.extend(twice.iter().map(|token| (next.clone(), token, depth + 1)));
+    }
+    Ok((deepest > 0).then_some(deepest))
+}
+
+fn shift(parser: &mut Parser, runs: &Runs, token: Terminal) -> Vec<Run> {
+    parser.work += runs.len();
+    let able = runs.iter().filter(|it| parser.pool[it.lookahead].contains(token));
+    let shifted = |run: &Run| {
+        let top = parser.go(run.top, token.into())?;
+        let stack = run.stack.iter().copied().chain([token.into()]).collect();
+        Some(Run { floor: run.floor, stack, top, lookahead: parser.any })
+    };
+    able.filter_map(shifted).collect()
+}
+
+fn reduce(parser: &mut Parser, run: &Run, production: Production, lookahead: SetId) -> Vec<Run> {
+    let reduced = parser.reduce(run.floor, &run.stack, production);
+    let land = |&(floor, top): &(Floor, State)| match reduced.stack.len() > TALLEST_STACK {
+        true => Run { floor: parser.floors.intern([top]), stack: Stack::new(), top, lookahead },
+        false => Run { floor, stack: reduced.stack.clone(), top, lookahead },
+    };
+    reduced.landings.iter().map(land).collect()
+}
+
+/// Makes every possible reduction. `None` past the deadline.
+fn until_shift(parser: &mut Parser, runs: Vec<Run>, deadline: usize) -> Outcome<Option<Runs>> {
+    let mut seen = IndexSet::<_, FxBuildHasher>::from_iter(runs);
+    let (mut ready, mut next) = (Vec::new(), 0);
+    while let Some(run) = seen.get_index(next).cloned() {
+        if !parser.is_within(deadline)? {
+            return Ok(None);
+        }
+        next += 1;
+        let row = parser.row(run.top);
+        parser.work += 4 + row.reductions.len();
+        for &(production, tokens) in &row.reductions {
+            if let Some(lookahead) = parser.meet(run.lookahead, tokens) {
+                let reduced = reduce(parser, &run, production, lookahead);
+                parser.work += 2 * reduced.len();
+                seen.extend(reduced);
+            }
+        }
+        let lookahead = parser.meet(run.lookahead, row.shifted);
+        ready.extend(lookahead.map(|lookahead| Run { lookahead, ..run }));
+    }
+    Ok(Some(ready))
+}

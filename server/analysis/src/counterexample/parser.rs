@@ -1,0 +1,149 @@
+//! An LR table as a parser that may take any action in a cell, with sets of lookaheads in place
+//! of single tokens. One lives for one conflict, so no answer depends on an earlier search.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::draft::Step;
+use super::floors::Floors;
+use super::verdict::LrExplainer;
+use crate::lr::{State, Winner};
+use crate::set_pool::{SetId, SetPool};
+use crate::{Cancel, Outcome, Production, Symbol, Terminal, TokenSet};
+
+/// What a state can do, and on which tokens.
+pub(super) struct Row {
+    pub reductions: Vec<(Production, SetId)>,
+    pub shifted: SetId,
+    pub expected: SetId,
+}
+
+pub(super) struct Parser<'a> {
+    pub facts: &'a LrExplainer<'a>,
+    pub obeys_precedence: bool,
+    /// Every token.
+    pub any: SetId,
+    /// The steps taken so far. One is about a look-up in a table.
+    pub work: usize,
+    pub floors: Floors,
+    pub pool: SetPool,
+    cancel: &'a Cancel,
+    intersections: FxHashMap<(SetId, SetId), SetId>,
+    firsts: FxHashMap<Symbol, SetId>,
+    rows: FxHashMap<State, Rc<Row>>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(facts: &'a LrExplainer<'a>, obeys_precedence: bool, cancel: &'a Cancel) -> Self {
+        let mut pool = SetPool::default();
+        Self {
+            facts,
+            obeys_precedence,
+            any: pool.intern(&facts.every_token),
+            work: facts.grammar.terminal_bound() / 64,
+            floors: Floors::default(),
+            pool,
+            cancel,
+            intersections: FxHashMap::default(),
+            firsts: FxHashMap::default(),
+            rows: FxHashMap::default(),
+        }
+    }
+
+    /// Whether a search that must end when the work reaches `deadline` may go on.
+    pub fn is_within(&self, deadline: usize) -> Outcome<bool> {
+        self.cancel.check()?;
+        Ok(self.work < deadline)
+    }
+
+    pub fn only(&mut self, token: Terminal) -> SetId {
+        self.pool.intern(&TokenSet::from_iter([token]))
+    }
+
+    /// The intersection, unless it is empty.
+    pub fn meet(&mut self, left: SetId, right: SetId) -> Option<SetId> {
+        let both = if left == right || right == self.any {
+            left
+        } else if left == self.any {
+            right
+        } else {
+            *self.intersections.entry((left, right)).or_insert_with(|| {
+                self.work += 4;
+                let both = self.pool[left].intersection(&self.pool[right]);
+                self.pool.intern(&both)
+            })
+        };
+        (both != SetId::EMPTY).then_some(both)
+    }
+
+    pub fn first(&mut self, symbol: Symbol) -> SetId {
+        *self.firsts.entry(symbol).or_insert_with(|| {
+            self.work += 4;
+            self.pool.intern(&self.facts.sets.first_of(self.facts.usefulness, &[symbol]))
+        })
+    }
+
+    pub fn go(&self, state: State, symbol: Symbol) -> Option<State> {
+        match symbol {
+            Symbol::Terminal(token) if self.obeys_precedence => {
+                self.facts.table.shift(state, token)
+            }
+            _ => self.facts.table.automaton().transition(state, symbol),
+        }
+    }
+
+    pub fn walk(&self, from: State, symbols: &[Symbol]) -> Option<State> {
+        symbols.iter().try_fold(from, |state, &symbol| self.go(state, symbol))
+    }
+
+    /// Takes a step on a whole stack of states, whatever the lookahead.
+    pub fn take(&self, stack: &mut Vec<State>, step: Step) -> Option<()> {
+        let (symbol, popped) = step.effect(self.facts.grammar);
+        stack.truncate(stack.len().checked_sub(popped)?);
+        stack.push(self.go(*stack.last()?, symbol)?);
+        Some(())
+    }
+
+    /// The tokens among `lookahead` on which the state reduces by the production, if any.
+    pub fn reduces_on(
+        &mut self,
+        state: State,
+        production: Production,
+        lookahead: SetId,
+    ) -> Option<SetId> {
+        let row = self.row(state);
+        let index = row.reductions.binary_search_by_key(&production, |it| it.0).ok()?;
+        self.meet(lookahead, row.reductions[index].1)
+    }
+
+    pub fn row(&mut self, state: State) -> Rc<Row> {
+        if let Some(row) = self.rows.get(&state) {
+            return row.clone();
+        }
+        let (table, obeys) = (self.facts.table, self.obeys_precedence);
+        let resolutions = table.resolutions(state);
+        let mut shifted: TokenSet = table.automaton().shifts(state).map(|it| it.0).collect();
+        self.work += 8 + shifted.len() / 4;
+        for lost in resolutions.iter().filter(|it| obeys && it.winner != Winner::Shift) {
+            shifted.remove(lost.token);
+        }
+        let mut expected = shifted.clone();
+        let mut reductions = Vec::new();
+        for (production, tokens) in table.reductions(state) {
+            let mut tokens = tokens.clone();
+            self.work += 4 + resolutions.len() / 4;
+            for resolution in resolutions {
+                if obeys && resolution.winner == Winner::Neither {
+                    tokens.remove(resolution.token);
+                } else if !obeys && resolution.production == production {
+                    tokens.insert(resolution.token);
+                }
+            }
+            expected.union_with(&tokens);
+            reductions.push((production, self.pool.intern(&tokens)));
+        }
+        let (shifted, expected) = (self.pool.intern(&shifted), self.pool.intern(&expected));
+        self.rows.entry(state).or_insert(Rc::new(Row { reductions, shifted, expected })).clone()
+    }
+}

@@ -1,0 +1,261 @@
+//! Terminals for the leaves of a derivation, such that precedence allows every step of the parse.
+//!
+//! Leaves are spelled from right to left, so each knows the token after it. Each is an A* search
+//! (Hart, Nilsson and Raphael 1968) over leftmost derivations. The estimate ignores only
+//! precedence, so where that does not interfere the search goes straight to the answer.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use smallvec::SmallVec;
+
+use super::draft::{Draft, Spelling, Step};
+use super::parser::Parser;
+use super::shortest::{Size, Starts};
+use crate::lr::State;
+use crate::set_pool::SetId;
+use crate::{Item, Production, Symbol, Terminal, TokenSet};
+
+/// How many productions a leaf tries beyond those of its smallest derivation.
+const MOST_DETOURS: u32 = 200;
+/// How often a leaf is spelled again because the one before it could not stand there.
+const MOST_RETRIES: usize = 12;
+
+pub(super) enum Failure {
+    TooLong,
+    RuledOut,
+}
+
+/// The state of each parser.
+type States = SmallVec<[State; 2]>;
+
+#[derive(Clone)]
+struct Leaf {
+    symbol: Symbol,
+    states: States,
+    /// The tokens on which the reductions just before it are allowed.
+    allowed: SetId,
+}
+
+/// One spelling for drafts that have the same leaves.
+pub(super) fn spell(parser: &mut Parser, drafts: &[&Draft]) -> Result<Spelling, Failure> {
+    let sizes = drafts[0].leaves().map(|it| parser.facts.shortest.of(it));
+    if !sizes.sum::<Size>().is_writable() {
+        return Err(Failure::TooLong);
+    }
+    let mut leaves = constraints(parser, drafts).ok_or(Failure::RuledOut)?;
+    let count = leaves.len() - 1;
+    let mut spelling = vec![Vec::new(); count];
+    // For each leaf, the first token from there on.
+    let mut firsts = vec![Terminal::END; count + 1];
+    let (mut done, mut retries) = (count, 0);
+    while done > 0 {
+        if let Some(steps) = Search::run(parser, &leaves[done - 1], firsts[done]) {
+            let first = steps.iter().find_map(|it| it.leaf()?.terminal());
+            firsts[done - 1] = first.unwrap_or(firsts[done]);
+            done -= 1;
+            spelling[done] = steps;
+        } else if retries < MOST_RETRIES && leaves[done].symbol.terminal().is_none() {
+            let mut allowed = parser.pool[leaves[done].allowed].clone();
+            allowed.remove(firsts[done]);
+            leaves[done].allowed = parser.pool.intern(&allowed);
+            (done, retries) = (done + 1, retries + 1);
+        } else {
+            return Err(Failure::RuledOut);
+        }
+    }
+    Ok(spelling)
+}
+
+/// Where each leaf stands, and after them the end of input.
+fn constraints(parser: &mut Parser, drafts: &[&Draft]) -> Option<Vec<Leaf>> {
+    let symbols = drafts[0].leaves().chain([Terminal::END.into()]);
+    let mut leaves: Vec<_> =
+        symbols.map(|symbol| Leaf { symbol, states: States::new(), allowed: parser.any }).collect();
+    for draft in drafts {
+        parser.work += 3 * draft.steps.len();
+        let (mut stack, mut next) = (vec![State::START], 0);
+        for &step in &draft.steps {
+            let (leaf, top) = (leaves.get_mut(next)?, *stack.last()?);
+            match step {
+                Step::Reduce(it) => leaf.allowed = parser.reduces_on(top, it, leaf.allowed)?,
+                Step::Leaf(_) => {
+                    leaf.states.push(top);
+                    next += 1;
+                }
+            }
+            parser.take(&mut stack, step)?;
+        }
+    }
+    parser.pool[leaves.last()?.allowed].contains(Terminal::END).then_some(leaves)
+}
+
+/// A step still to take, in a list that derivations share.
+#[derive(Clone)]
+struct Goal {
+    step: Step,
+    states: States,
+    /// Whether this symbol supplies the leaf's first token.
+    leads: bool,
+    /// Whether it ends where the leaf does.
+    is_last: bool,
+    next: Option<usize>,
+}
+
+/// A derivation that is finished up to a goal.
+#[derive(Clone, Copy)]
+struct Partial {
+    goal: Option<usize>,
+    /// Its last step, in `Search::taken`.
+    taken: Option<usize>,
+    lookahead: SetId,
+}
+
+/// A production for the next goal, and which of its symbols leads.
+type Expansion = (Production, Option<u32>);
+
+struct Search<'p, 'a> {
+    parser: &'p mut Parser<'a>,
+    follower: Terminal,
+    starts: Starts,
+    goals: Vec<Goal>,
+    taken: Vec<(Step, Option<usize>)>,
+    partials: Vec<Partial>,
+    /// Smallest first, and of those the newest partial derivation.
+    queue: BinaryHeap<Reverse<(Size, Reverse<usize>, Option<Expansion>)>>,
+}
+
+impl<'p, 'a> Search<'p, 'a> {
+    fn run(parser: &'p mut Parser<'a>, leaf: &Leaf, follower: Terminal) -> Option<Vec<Step>> {
+        if let Symbol::Terminal(token) = leaf.symbol {
+            return parser.pool[leaf.allowed]
+                .contains(token)
+                .then(|| vec![Step::Leaf(leaf.symbol)]);
+        }
+        let mut search = Self {
+            parser,
+            follower,
+            starts: Starts::default(),
+            goals: Vec::new(),
+            taken: Vec::new(),
+            partials: Vec::new(),
+            queue: BinaryHeap::new(),
+        };
+        let is_empty_allowed = search.parser.pool[leaf.allowed].contains(follower);
+        let first = search.parser.first(leaf.symbol);
+        let wanted = search.parser.meet(first, leaf.allowed);
+        let is_nullable = search.parser.facts.usefulness.is_nullable(leaf.symbol);
+        let is_free = if is_nullable { is_empty_allowed } else { wanted == Some(first) };
+        if is_free && let Some(steps) = search.derive(leaf, false) {
+            return Some(steps);
+        }
+        let wanted: TokenSet = search.parser.pool[wanted?].clone();
+        search.starts = search.parser.facts.shortest.starts(&wanted, &mut search.parser.work);
+        search.derive(leaf, true)
+    }
+
+    fn size(&self, symbol: Symbol, leads: bool) -> Option<Size> {
+        match leads {
+            true => self.starts.get(&symbol).map(|it| it.0),
+            false => Some(self.parser.facts.shortest.of(symbol)),
+        }
+    }
+
+    fn derive(&mut self, leaf: &Leaf, leads: bool) -> Option<Vec<Step>> {
+        let size = self.size(leaf.symbol, leads).filter(|it| it.is_writable())?;
+        let (step, states) = (Step::Leaf(leaf.symbol), leaf.states.clone());
+        self.goals = vec![Goal { step, states, leads, is_last: true, next: None }];
+        self.partials = vec![Partial { goal: Some(0), taken: None, lookahead: leaf.allowed }];
+        self.queue = BinaryHeap::from([Reverse((size, Reverse(0), None))]);
+        for _ in 0..size.nodes + MOST_DETOURS {
+            let Reverse((size, Reverse(index), expansion)) = self.queue.pop()?;
+            let partial = self.partials[index];
+            let expanded = expansion.map_or(Some(partial), |it| self.expand(partial, it));
+            let Some(partial) = expanded.and_then(|it| self.follow(it)) else { continue };
+            if partial.goal.is_some() {
+                self.branch(partial, size);
+            } else if self.parser.pool[partial.lookahead].contains(self.follower) {
+                let taken = std::iter::successors(partial.taken, |&it| self.taken[it].1);
+                let mut steps: Vec<_> = taken.map(|it| self.taken[it].0).collect();
+                steps.reverse();
+                return Some(steps);
+            }
+        }
+        None
+    }
+
+    /// Queues each production for the nonterminal that is the next goal.
+    fn branch(&mut self, partial: Partial, size: Size) -> Option<()> {
+        let facts = self.parser.facts;
+        let Goal { step, leads, .. } = self.goals[partial.goal?];
+        let others = size - self.size(step.leaf()?, leads)?;
+        let index = Reverse(self.partials.len());
+        self.partials.push(partial);
+        for &production in facts.usefulness.alternatives(step.leaf()?.nonterminal()?) {
+            self.parser.work += 1;
+            if !leads {
+                let size = others + Size::NODE + facts.shortest.rest(Item::start(production));
+                self.queue.push(Reverse((size, index, Some((production, None)))));
+                continue;
+            }
+            for (dot, symbol) in (0..).zip(facts.usefulness.leading(facts.grammar.body(production)))
+            {
+                if let Some(&(inner, _)) = self.starts.get(symbol) {
+                    let size = others + facts.shortest.around(Item { production, dot }, inner);
+                    self.queue.push(Reverse((size, index, Some((production, Some(dot))))));
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn expand(&mut self, partial: Partial, (production, lead): Expansion) -> Option<Partial> {
+        let Goal { mut states, is_last, next, .. } = self.goals[partial.goal?].clone();
+        let body = self.parser.facts.grammar.body(production);
+        self.parser.work += 8 + 4 * body.len();
+        let first = self.goals.len();
+        for (dot, &symbol) in (0..).zip(body) {
+            let after =
+                states.iter().map(|&it| self.parser.go(it, symbol)).collect::<Option<_>>()?;
+            self.goals.push(Goal {
+                step: Step::Leaf(symbol),
+                states: std::mem::replace(&mut states, after),
+                leads: lead == Some(dot),
+                is_last: is_last && dot as usize + 1 == body.len(),
+                next: Some(self.goals.len() + 1),
+            });
+        }
+        if is_last {
+            // Known now, and costly to learn only after trying all that the body derives.
+            let follower = self.parser.only(self.follower);
+            self.reduces_on(&states, production, follower)?;
+        }
+        let step = Step::Reduce(production);
+        self.goals.push(Goal { step, states, leads: false, is_last, next });
+        Some(Partial { goal: Some(first), ..partial })
+    }
+
+    fn reduces_on(&mut self, states: &States, by: Production, lookahead: SetId) -> Option<SetId> {
+        states
+            .iter()
+            .try_fold(lookahead, |tokens, &state| self.parser.reduces_on(state, by, tokens))
+    }
+
+    /// Takes the steps up to the next nonterminal.
+    fn follow(&mut self, mut partial: Partial) -> Option<Partial> {
+        while let Some(index) = partial.goal {
+            let Goal { step, states, next, .. } = self.goals[index].clone();
+            let lookahead = match step {
+                Step::Leaf(Symbol::Nonterminal(_)) => break,
+                Step::Leaf(Symbol::Terminal(token)) => self.parser.pool[partial.lookahead]
+                    .contains(token)
+                    .then_some(self.parser.any)?,
+                Step::Reduce(it) => self.reduces_on(&states, it, partial.lookahead)?,
+            };
+            self.parser.work += 2;
+            self.taken.push((step, partial.taken));
+            partial = Partial { goal: next, taken: Some(self.taken.len() - 1), lookahead };
+        }
+        Some(partial)
+    }
+}

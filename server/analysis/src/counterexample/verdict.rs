@@ -1,0 +1,323 @@
+//! The verdict on an LR conflict. Cheap searches come first, and each has a budget of steps.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::completion::complete;
+use super::context::Contexts;
+use super::draft::{Step, Way, derivations};
+use super::frontier::{Action, Pair, Side, Trace};
+use super::lookahead::settling_depth;
+use super::parser::Parser;
+use super::shortest::Shortest;
+use super::spelling::{Failure, spell};
+use super::unify::Unifier;
+use super::{Choice, Counterexample, Derivation, Verdict, proof};
+use crate::lr::{Conflict, LrTable, State};
+use crate::{
+    Analysis, Cancel, Grammar, Item, LrMethod, Memo, Outcome, Sets, Stopped, Terminal, TokenSet,
+    Usefulness,
+};
+
+/// The steps for proofs are shared evenly among a table's conflicts, within these bounds.
+const TABLE_STEPS: usize = 160_000_000;
+const MOST_STEPS: usize = 4_000_000;
+const FEWEST_STEPS: usize = 20_000;
+/// The steps to find a context, which never needs many unless the grammar is very deep.
+const CONTEXT_STEPS: usize = 4_000_000;
+/// How many of a cell's actions are paired with one another.
+const MOST_ACTIONS: usize = 32;
+/// How many contexts, and how many states of a floor, are tried when precedence rules one out.
+const MOST_TRIES: usize = 4;
+
+/// The cells, by LR(0) state, in which a method has conflicts.
+type Places = FxHashSet<(State, Terminal)>;
+
+/// Explains the conflicts of one table. No answer depends on what was asked before.
+pub struct LrExplainer<'a> {
+    analysis: &'a Analysis,
+    method: LrMethod,
+    pub(super) grammar: &'a Grammar,
+    pub(super) usefulness: &'a Usefulness,
+    pub(super) sets: &'a Sets,
+    pub(super) table: &'a LrTable,
+    pub(super) shortest: Shortest<'a>,
+    pub(super) every_token: TokenSet,
+    has_precedence: bool,
+    depths: Vec<u32>,
+    solid_symbols: Vec<u32>,
+    places: [Memo<Places>; 2],
+}
+
+impl<'a> LrExplainer<'a> {
+    pub fn new(analysis: &'a Analysis, method: LrMethod, cancel: &Cancel) -> Outcome<Self> {
+        let (grammar, table) = (analysis.grammar(), analysis.lr(method, cancel)?);
+        Ok(Self {
+            analysis,
+            method,
+            grammar,
+            usefulness: analysis.usefulness(),
+            sets: analysis.sets(cancel)?,
+            table,
+            shortest: Shortest::new(analysis),
+            every_token: (0..grammar.terminal_bound()).map(Terminal::new).collect(),
+            has_precedence: table.states().iter().any(|&it| !table.resolutions(it).is_empty()),
+            depths: depths(table, cancel)?,
+            solid_symbols: solid_symbols(analysis),
+            places: Default::default(),
+        })
+    }
+
+    /// How many symbols lie between the start and the state.
+    pub(super) fn depth(&self, state: State) -> u32 {
+        self.depths[state.index()]
+    }
+
+    /// How many symbols after the dot cannot be empty.
+    pub(super) fn solid_symbols(&self, item: Item) -> u32 {
+        self.solid_symbols[self.grammar.item_index(item)]
+    }
+
+    /// `conflict` is one of the table's, or one of those with some of its actions left out.
+    pub fn explain(&self, conflict: &Conflict, cancel: &Cancel) -> Outcome<Counterexample> {
+        let reductions = conflict.reductions.iter().map(|&it| Some(it));
+        let mut inquiry = Inquiry {
+            facts: self,
+            conflict,
+            actions: conflict.shifts.then_some(None).into_iter().chain(reductions).collect(),
+            strict: Parser::new(self, true, cancel),
+            lax: Parser::new(self, false, cancel),
+            cancel,
+        };
+        let (verdict, derivations) = inquiry.decide()?;
+        let choice = Choice::Lr { method: self.method, conflict: conflict.clone(), verdict };
+        Ok(Counterexample { choice, derivations, work: inquiry.strict.work + inquiry.lax.work })
+    }
+
+    /// The weakest stronger method without the conflict, if LR(1) is known not to have it.
+    fn absent_from(&self, conflict: &Conflict, cancel: &Cancel) -> Outcome<Option<LrMethod>> {
+        let lacks = |method| {
+            let places = self.places[usize::from(method == LrMethod::Lalr1)].get_or_compute(|| {
+                let table = self.analysis.lr(method, cancel)?;
+                let place = |it: &Conflict| (table.automaton().core(it.state), it.token);
+                Ok(table.conflicts().iter().map(place).collect())
+            });
+            match places {
+                Err(Stopped::Limit(_)) => Ok(false),
+                places => Ok(!places?.contains(&(conflict.state, conflict.token))),
+            }
+        };
+        if self.method > LrMethod::Lalr1 || !lacks(LrMethod::Ielr1)? {
+            return Ok(None);
+        }
+        Ok(Some(if lacks(LrMethod::Lalr1)? { LrMethod::Lalr1 } else { LrMethod::Lr1 }))
+    }
+}
+
+fn depths(table: &LrTable, cancel: &Cancel) -> Outcome<Vec<u32>> {
+    let unreached = table.automaton().state_bound() as u32;
+    let mut depths = vec![unreached; unreached as usize];
+    depths[State::START.index()] = 0;
+    let mut pending = std::collections::VecDeque::from([State::START]);
+    while let Some(state) = pending.pop_front() {
+        cancel.check()?;
+        for (symbol, target) in table.automaton().transitions(state) {
+            if depths[target.index()] == unreached
+                && symbol.terminal().is_none_or(|it| table.shift(state, it).is_some())
+            {
+                depths[target.index()] = depths[state.index()] + 1;
+                pending.push_back(target);
+            }
+        }
+    }
+    Ok(depths)
+}
+
+fn solid_symbols(analysis: &Analysis) -> Vec<u32> {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let mut counts = vec![0; grammar.item_bound()];
+    for &production in usefulness.productions() {
+        let first = grammar.item_index(Item::start(production));
+        for (dot, &symbol) in grammar.body(production).iter().enumerate().rev() {
+            counts[first + dot] =
+                counts[first + dot + 1] + u32::from(!usefulness.is_nullable(symbol));
+        }
+    }
+    counts
+}
+
+/// The work on one conflict.
+struct Inquiry<'a> {
+    facts: &'a LrExplainer<'a>,
+    conflict: &'a Conflict,
+    actions: Vec<Action>,
+    strict: Parser<'a>,
+    /// Ignores precedence, for a conflict that no allowed parse is found to reach.
+    lax: Parser<'a>,
+    cancel: &'a Cancel,
+}
+
+impl Inquiry<'_> {
+    fn decide(&mut self) -> Outcome<(Verdict, [Derivation; 2])> {
+        let (facts, conflict) = (self.facts, self.conflict);
+        let share = TABLE_STEPS / facts.table.conflicts().len().max(1);
+        let budget = share.clamp(FEWEST_STEPS, MOST_STEPS);
+        let mut unifier = Unifier::default();
+        // Most conflicts of the weakest methods are their own fault, so that is asked first.
+        if facts.method >= LrMethod::Lalr1 || facts.absent_from(conflict, self.cancel)?.is_none() {
+            let place = (conflict.state, self.strict.only(conflict.token));
+            for pair in self.pairs() {
+                if self.strict.is_within(budget)? {
+                    unifier.start(&mut self.strict, place, &pair);
+                }
+            }
+            if let Some(proof) = self.prove(&mut unifier, budget / 16)? {
+                return Ok((Verdict::Ambiguous, proof));
+            }
+        }
+        let shown = |ways| derivations(facts.grammar, &ways, conflict.token);
+        if let Some(absent_from) = facts.absent_from(conflict, self.cancel)? {
+            return Ok((Verdict::Merged { absent_from }, shown(self.apart()?)));
+        }
+        let deadline = self.strict.work + budget / 4;
+        let lookahead = settling_depth(&mut self.strict, conflict, &self.actions, deadline)?;
+        if lookahead.is_none()
+            && let Some(proof) = self.prove(&mut unifier, budget)?
+        {
+            return Ok((Verdict::Ambiguous, proof));
+        }
+        let pairs = self.pairs();
+        let ways = match self.in_context(&pairs.iter().map(|it| &it[..]).collect_vec())? {
+            Some(ways) => ways,
+            None => vec![self.plainly(pairs[0][0])?, self.plainly(pairs[0][1])?],
+        };
+        let ways = [ways[0].clone(), ways[1].clone()];
+        // Both ways may happen to end alike, where the search for that ran out of steps.
+        Ok(match self.checked(&ways) {
+            Some(proof) => (Verdict::Ambiguous, proof),
+            None => (Verdict::Undecided { lookahead }, shown(ways)),
+        })
+    }
+
+    fn pairs(&self) -> Vec<[Action; 2]> {
+        let actions = self.actions.iter().copied().take(MOST_ACTIONS);
+        actions.tuple_combinations().map(|(left, right)| [left, right]).collect()
+    }
+
+    fn prove(&mut self, unifier: &mut Unifier, steps: usize) -> Outcome<Option<[Derivation; 2]>> {
+        let deadline = self.strict.work + steps;
+        while let Some(meeting) = unifier.next(&mut self.strict, deadline)? {
+            let mut contexts = Contexts::after_meeting(&mut self.strict, &meeting.end);
+            let deadline = self.strict.work + CONTEXT_STEPS;
+            for _ in 0..MOST_TRIES {
+                let Some(context) = contexts.next(&mut self.strict, deadline)? else { break };
+                let trace = Trace {
+                    prefix: [&context.prefix[..], &meeting.prefix].concat(),
+                    steps: meeting.steps.each_ref().map(|it| [&it[..], &context.steps[0]].concat()),
+                    end: context.end,
+                };
+                let floor = self.strict.floors.states(trace.end.floor).clone();
+                let proof = floor.iter().take(MOST_TRIES).find_map(|&it| self.proof(&trace, it));
+                if proof.is_some() {
+                    return Ok(proof);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn proof(&mut self, trace: &Trace, floor: State) -> Option<[Derivation; 2]> {
+        let token = (!trace.end.is_past_token).then_some(self.conflict.token);
+        let left = complete(&mut self.strict, (trace, 0), floor, token)?;
+        let right = complete(&mut self.strict, (trace, 1), floor, token)?;
+        let spelling = match spell(&mut self.strict, &[&left, &right]) {
+            Err(Failure::RuledOut) => return None,
+            spelling => spelling.ok(),
+        };
+        let way = |draft| Way { draft, spelling: spelling.clone(), obeys_precedence: true };
+        self.checked(&[left, right].map(way))
+    }
+
+    fn checked(&self, ways: &[Way; 2]) -> Option<[Derivation; 2]> {
+        let LrExplainer { grammar, table, has_precedence, .. } = *self.facts;
+        // Without terminals there is no telling what precedence allows.
+        if has_precedence && ways.iter().any(|it| it.spelling.is_none()) {
+            return None;
+        }
+        let shown = derivations(grammar, ways, self.conflict.token);
+        proof::holds(grammar, table, self.conflict, ways, &shown).then_some(shown)
+    }
+
+    /// Two actions, each in a context of its own.
+    fn apart(&mut self) -> Outcome<[Way; 2]> {
+        let actions = self.actions.iter().copied().take(MOST_ACTIONS).collect_vec();
+        let (mut ways, mut others) = (Vec::new(), Vec::new());
+        for (index, &action) in actions.iter().enumerate() {
+            if ways.len() < 2 {
+                match self.in_context(&[&[action]])? {
+                    Some(found) => ways.extend(found.into_iter().map(|it| (index, it))),
+                    None => others.push(index),
+                }
+            }
+        }
+        for &index in &others[..2 - ways.len()] {
+            ways.push((index, self.plainly(actions[index])?));
+        }
+        ways.sort_by_key(|it| it.0);
+        Ok([ways[0].1.clone(), ways[1].1.clone()])
+    }
+
+    /// For one of the starts, a way for each of its actions: on one stack, with the token next.
+    fn in_context(&mut self, starts: &[&[Action]]) -> Outcome<Option<Vec<Way>>> {
+        let Conflict { state, token, .. } = *self.conflict;
+        let attempts = 1 + usize::from(self.facts.has_precedence);
+        for parser in [&mut self.strict, &mut self.lax].into_iter().take(attempts) {
+            let (mut contexts, place) = (Contexts::default(), (state, parser.only(token)));
+            let deadline = parser.work + CONTEXT_STEPS;
+            starts.iter().for_each(|actions| contexts.start(parser, place, actions));
+            for _ in 0..MOST_TRIES {
+                let Some(trace) = contexts.next(parser, deadline)? else { break };
+                for &floor in parser.floors.states(trace.end.floor).clone().iter().take(MOST_TRIES)
+                {
+                    let sides = 0..starts[0].len();
+                    let ways = sides.map(|it| way(parser, (&trace, it), floor, Some(token)));
+                    if let Some(ways) = ways.collect() {
+                        return Ok(Some(ways));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The action after the shortest way to its state, with whatever can follow it there.
+    fn plainly(&mut self, action: Action) -> Outcome<Way> {
+        let Conflict { state, token, .. } = *self.conflict;
+        let attempt = |parser: &mut Parser| {
+            let (floor, lookahead) = (parser.floors.intern([state]), parser.any);
+            let sides = [Side::done(), Side::done()];
+            let trace = Trace {
+                end: Pair { floor, sides, lookahead, is_past_token: false },
+                prefix: Vec::new(),
+                steps: [action.map(Step::Reduce).into_iter().collect(), Vec::new()],
+            };
+            way(parser, (&trace, 0), state, action.is_none().then_some(token))
+        };
+        let found = attempt(&mut self.strict).or_else(|| attempt(&mut self.lax));
+        Ok(found.expect("without precedence, every viable prefix can be completed"))
+    }
+}
+
+fn way(
+    parser: &mut Parser,
+    side: (&Trace, usize),
+    floor: State,
+    token: Option<Terminal>,
+) -> Option<Way> {
+    let draft = complete(parser, side, floor, token)?;
+    let spelling = match spell(parser, &[&draft]) {
+        Err(Failure::RuledOut) if parser.obeys_precedence => return None,
+        spelling => spelling.ok(),
+    };
+    Some(Way { draft, spelling, obeys_precedence: parser.obeys_precedence })
+}

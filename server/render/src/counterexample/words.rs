@@ -1,0 +1,133 @@
+//! What is said about a counterexample.
+
+use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Verdict};
+use grammar_analysis::{Grammar, LrMethod, Symbol, Terminal};
+use itertools::Itertools;
+
+use super::drawing::{marked, marked_leaves};
+use crate::Text;
+
+/// Which conflict it is, and the verdict.
+pub fn heading(grammar: &Grammar, example: &Counterexample) -> Text {
+    let token = grammar.label(example.token());
+    match &example.choice {
+        Choice::Lr { method, conflict, verdict } => {
+            let kind = if conflict.shifts { "shift/reduce" } else { "reduce/reduce" };
+            let (title, state) = (method.title(), conflict.state.index());
+            Text::from(format!("{title} {kind} conflict in state {state} on "))
+                .code(token)
+                .plain(format!(": {}", verdict.key()))
+        }
+        Choice::Ll1 { head, .. } => {
+            let text = Text::from("LL(1) conflict in ").code(grammar.label(*head));
+            let owner = grammar.owner(*head);
+            let text =
+                if owner == *head { text } else { text.plain(" in ").code(grammar.label(owner)) };
+            text.plain(" on ").code(token)
+        }
+    }
+}
+
+/// What the parser does at the conflict in this derivation.
+pub fn caption(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> String {
+    match (derivation.production(), &example.choice) {
+        (Some(it), Choice::Lr { .. }) => format!("reduce {}", grammar.show_production(it)),
+        (Some(it), Choice::Ll1 { .. }) => format!("predict {}", grammar.show_production(it)),
+        (None, _) if example.token() == Terminal::END => "accept".to_owned(),
+        (None, _) => format!("shift {}", grammar.label(example.token())),
+    }
+}
+
+pub(super) fn marked_input(grammar: &Grammar, derivation: &Derivation) -> Option<String> {
+    let input = derivation.input.as_ref()?;
+    let symbols = input.tokens.iter().map(|&it| Symbol::from(it)).collect_vec();
+    Some(marked(grammar, &symbols, input.point))
+}
+
+/// One line: the verdict and the sentence.
+pub fn summary(grammar: &Grammar, example: &Counterexample) -> String {
+    let [left, right] = example.derivations.each_ref().map(|it| marked_leaves(grammar, it));
+    match example.verdict() {
+        Some(Verdict::Ambiguous) => format!("ambiguous: `{left}` has two parse trees"),
+        Some(Verdict::Merged { absent_from }) => format!(
+            "lalr-merge: {} has no such conflict; it tells `{left}` from `{right}`",
+            absent_from.title()
+        ),
+        Some(Verdict::Undecided { lookahead }) => {
+            let note = lookahead.map(|it| format!("; {it} tokens of lookahead would settle it"));
+            let note = note.unwrap_or_default();
+            format!("undecided: `{left}` and `{right}` agree up to the conflict{note}")
+        }
+        None => {
+            let ways = example.derivations.iter().map(|it| {
+                let input = marked_input(grammar, it).unwrap_or_else(|| marked_leaves(grammar, it));
+                let production = it.production().map(|it| grammar.show_production(it));
+                format!("`{input}` takes `{}`", production.unwrap_or_default())
+            });
+            format!("example: {}", ways.format(", and "))
+        }
+    }
+}
+
+/// What the verdict means for this conflict, in a few sentences.
+pub fn reason(grammar: &Grammar, example: &Counterexample) -> Text {
+    let token = grammar.label(example.token());
+    let first = &example.derivations[0];
+    let text = match example.choice {
+        Choice::Lr { verdict: Verdict::Ambiguous, .. } => Text::default()
+            .plain("The grammar is ambiguous: ")
+            .code(marked_leaves(grammar, first))
+            .plain(" has two parse trees as ")
+            .code(grammar.label(first.tree.symbol(first.tree.root())))
+            .plain("."),
+        Choice::Lr { verdict: Verdict::Merged { absent_from }, method, .. } => {
+            merged(token, method, absent_from)
+        }
+        Choice::Lr { verdict: Verdict::Undecided { lookahead }, .. } => {
+            let text = Text::from("Both derivations agree up to the conflict, and ").code(token);
+            text.plain(" does not tell them apart. ").plain(match lookahead {
+                Some(count) => format!("{count} tokens of lookahead would settle it."),
+                None => "No input with two parses through this conflict was found; \
+                         there may still be one."
+                    .to_owned(),
+            })
+        }
+        Choice::Ll1 { head, .. } => {
+            let text = match &first.input {
+                None => Text::from("With "),
+                Some(input) if input.point == 0 => Text::from("At the start of the input, with "),
+                Some(input) => {
+                    let read = input.tokens[..input.point].iter().map(|&it| grammar.label(it));
+                    Text::from("After ").code(read.format(" ").to_string()).plain(", with ")
+                }
+            };
+            text.code(token).plain(" next, ").code(grammar.label(head)).plain(" can go both ways.")
+        }
+    };
+    match example.derivations.iter().all(|it| it.obeys_precedence) {
+        true => text,
+        false => text.plain(
+            " The example ignores the declared precedence, which ruled out every input tried: \
+             the parser may never have to choose here.",
+        ),
+    }
+}
+
+fn merged(token: &str, method: LrMethod, absent_from: LrMethod) -> Text {
+    let text = Text::from(format!("{} has no such conflict. ", absent_from.title()));
+    match (method, absent_from) {
+        (LrMethod::Lr0, LrMethod::Lalr1) => text
+            .plain("LR(0) reduces without looking at the next token, so it reduces on ")
+            .code(token)
+            .plain(" even where that cannot follow."),
+        (_, LrMethod::Lalr1) => text
+            .plain("SLR(1) reduces on ")
+            .code(token)
+            .plain(" because it follows the rule somewhere in the grammar, though not here."),
+        _ => text.plain(format!(
+            "These two contexts lead to the same items, so {} merges them into one state, \
+             and loses what told them apart.",
+            method.title()
+        )),
+    }
+}
