@@ -1,5 +1,7 @@
 //! Strongly connected components (Tarjan 1972), with a work list in place of recursion.
 
+use std::convert::Infallible;
+
 use crate::Rows;
 
 /// For each node, the nodes that it has an edge to.
@@ -10,12 +12,25 @@ const FINISHED: u32 = u32::MAX;
 
 /// The components, each one after all those that it reaches.
 pub fn components(graph: &Graph) -> Rows<u32> {
+    let mut found = Rows::default();
+    let Ok(()) = try_each_component::<Infallible>(graph, |members| {
+        found.push(members.iter().copied());
+        Ok(())
+    });
+    found
+}
+
+/// Visits the components, each one after all those that it reaches.
+#[inline]
+pub(crate) fn try_each_component<E>(
+    graph: &Graph,
+    mut found: impl FnMut(&[u32]) -> Result<(), E>,
+) -> Result<(), E> {
     struct Visit {
         node: u32,
         depth: u32,
         next_edge: usize,
     }
-    let mut found = Rows::default();
     let mut low = vec![UNSEEN; graph.len()];
     let mut open: Vec<u32> = Vec::new();
     let mut visits: Vec<Visit> = Vec::new();
@@ -23,9 +38,19 @@ pub fn components(graph: &Graph) -> Rows<u32> {
         let mut entering = (low[root as usize] == UNSEEN).then_some(root);
         loop {
             if let Some(node) = entering.take() {
-                open.push(node);
-                low[node as usize] = open.len() as u32;
-                visits.push(Visit { node, depth: open.len() as u32, next_edge: 0 });
+                let edges = &graph[node as usize];
+                match edges.iter().position(|&target| low[target as usize] != FINISHED) {
+                    // Most nodes lead only to finished ones, and need no visit.
+                    None => {
+                        low[node as usize] = FINISHED;
+                        found(&[node])?;
+                    }
+                    Some(next_edge) => {
+                        open.push(node);
+                        low[node as usize] = open.len() as u32;
+                        visits.push(Visit { node, depth: open.len() as u32, next_edge });
+                    }
+                }
             }
             let Some(visit) = visits.last_mut() else { break };
             let node = visit.node as usize;
@@ -41,14 +66,15 @@ pub fn components(graph: &Graph) -> Rows<u32> {
             low[node] = lowest;
             if entering.is_none() {
                 if lowest == visit.depth {
-                    let members = open.drain(visit.depth as usize - 1..);
-                    found.push(members.inspect(|&member| low[member as usize] = FINISHED));
+                    let first = visit.depth as usize - 1;
+                    found(&open[first..])?;
+                    open.drain(first..).for_each(|member| low[member as usize] = FINISHED);
                 }
                 visits.pop();
             }
         }
     }
-    found
+    Ok(())
 }
 
 /// The components that hold a cycle, with their members in ascending order.

@@ -3,7 +3,7 @@ use std::ops::Index;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::graph::{Graph, components};
+use crate::graph::{Graph, try_each_component};
 use crate::token_set::Block;
 use crate::{Cancel, Limit, Outcome, Terminal, TokenSet, index_type};
 
@@ -133,13 +133,13 @@ impl SetPool {
     /// Adds to each node's set the sets of all the nodes it reaches: the `digraph` procedure of
     /// DeRemer and Pennello 1982.
     pub fn close(&mut self, graph: &Graph, sets: &mut [SetId], cancel: &Cancel) -> Outcome<()> {
-        for members in components(graph).iter() {
+        try_each_component(graph, |members| {
             // By far the commonest case: a node with nothing of its own, and one edge.
             if let &[node] = members
                 && let (&[only], SetId::EMPTY) = (&graph[node as usize], sets[node as usize])
             {
                 sets[node as usize] = sets[only as usize];
-                continue;
+                return Ok(());
             }
             cancel.check()?;
             self.begin_union();
@@ -149,9 +149,8 @@ impl SetPool {
             }
             let set = self.end_union();
             members.iter().for_each(|&node| sets[node as usize] = set);
-            self.check_size()?;
-        }
-        Ok(())
+            self.check_size()
+        })
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use rowan::{
-    Checkpoint, GreenNode, GreenNodeBuilder, GreenToken, NodeCache, NodeOrToken, TextRange,
-};
+use std::hash::BuildHasher;
+
+use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange};
+use rustc_hash::FxBuildHasher;
 
 use crate::source::{Source, Token};
 use crate::{SyntaxKind, text_range};
@@ -25,15 +26,48 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    pub fn token(source: &Source, token: Token) -> Self {
-        Self { green: GreenToken::new(token.kind.into(), source.slice(token)).into(), error: None }
-    }
-
     pub fn with_error(self, length: usize, message: String) -> Self {
         let error = SyntaxError { range: text_range(0, length), message, is_limit: false };
         Self { error: Some(Arc::new(error)), ..self }
     }
 }
+
+/// What building one piece after another reuses. Rowan's own builder cannot be reused, and with
+/// its cache it took a third of the time to parse.
+#[derive(Default)]
+pub(crate) struct Workbench {
+    children: Vec<NodeOrToken<GreenNode, GreenToken>>,
+    /// Recent tokens by hash, so that equal ones mostly share their memory.
+    recent: Vec<Option<GreenToken>>,
+}
+
+impl Workbench {
+    const SLOTS: usize = 1024;
+
+    #[inline]
+    pub fn token(&mut self, source: &Source, token: Token) -> GreenToken {
+        let (kind, text) = (token.kind.into(), source.slice(token));
+        self.recent.resize(Self::SLOTS, None);
+        match &mut self.recent[FxBuildHasher.hash_one(text.as_bytes()) as usize % Self::SLOTS] {
+            Some(known) if known.kind() == kind && known.text() == text => known.clone(),
+            slot => slot.insert(GreenToken::new(kind, text)).clone(),
+        }
+    }
+
+    pub fn piece(&mut self, source: &Source, token: Token) -> Piece {
+        Piece { green: self.token(source, token).into(), error: None }
+    }
+
+    #[inline]
+    fn add(&mut self, source: &Source, token: Token) {
+        let green = self.token(source, token);
+        self.children.push(green.into());
+    }
+}
+
+/// Where a node will start.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark(usize);
 
 /// Builds a node from tokens. Trivia is added only before another token, so none ends a node.
 pub(crate) struct PieceBuilder<'a> {
@@ -42,7 +76,8 @@ pub(crate) struct PieceBuilder<'a> {
     /// The first token that is not in the tree yet, and the first such that is not trivia.
     added: usize,
     next: usize,
-    green: GreenNodeBuilder<'a>,
+    kind: SyntaxKind,
+    bench: &'a mut Workbench,
     error: Option<SyntaxError>,
 }
 
@@ -51,11 +86,9 @@ impl<'a> PieceBuilder<'a> {
         kind: SyntaxKind,
         source: &'a Source<'a>,
         tokens: &'a [Token],
-        cache: &'a mut NodeCache,
+        bench: &'a mut Workbench,
     ) -> Self {
-        let mut green = GreenNodeBuilder::with_cache(cache);
-        green.start_node(kind.into());
-        let mut builder = Self { source, tokens, added: 0, next: 0, green, error: None };
+        let mut builder = Self { source, tokens, added: 0, next: 0, kind, bench, error: None };
         builder.skip_trivia();
         builder
     }
@@ -80,7 +113,7 @@ impl<'a> PieceBuilder<'a> {
 
     fn add_trivia(&mut self) {
         for &token in &self.tokens[self.added..self.next] {
-            self.green.token(token.kind.into(), self.source.slice(token));
+            self.bench.add(self.source, token);
         }
         self.added = self.next;
     }
@@ -94,7 +127,7 @@ impl<'a> PieceBuilder<'a> {
     pub fn bump_as(&mut self, kind: SyntaxKind) {
         let Some(token) = self.peek() else { return };
         self.add_trivia();
-        self.green.token(kind.into(), self.source.slice(token));
+        self.bench.add(self.source, Token { kind, ..token });
         self.next += 1;
         self.added = self.next;
         self.skip_trivia();
@@ -109,21 +142,21 @@ impl<'a> PieceBuilder<'a> {
     }
 
     /// Marks the start of the next token, for [`Self::wrap`].
-    pub fn mark(&mut self) -> Checkpoint {
+    pub fn mark(&mut self) -> Mark {
         self.add_trivia();
-        self.green.checkpoint()
+        Mark(self.bench.children.len())
     }
 
     /// Makes a node of everything since the mark.
-    pub fn wrap(&mut self, mark: Checkpoint, kind: SyntaxKind) {
-        self.green.start_node_at(mark, kind.into());
-        self.green.finish_node();
+    pub fn wrap(&mut self, mark: Mark, kind: SyntaxKind) {
+        let node = GreenNode::new(kind.into(), self.bench.children.drain(mark.0..));
+        self.bench.children.push(node.into());
     }
 
     /// An `Alternative` of whatever `part` reads until `is_end` holds.
     pub fn alternative(&mut self, is_end: impl Fn(&Self) -> bool, mut part: impl FnMut(&mut Self)) {
         let is_over = |this: &Self| this.peek().is_none() || is_end(this);
-        let mark = if is_over(self) { self.green.checkpoint() } else { self.mark() };
+        let mark = if is_over(self) { Mark(self.bench.children.len()) } else { self.mark() };
         while !is_over(self) {
             part(self);
         }
@@ -154,8 +187,8 @@ impl<'a> PieceBuilder<'a> {
             self.bump();
         }
         self.add_trivia();
-        self.green.finish_node();
-        Piece { green: self.green.finish().into(), error: self.error.map(Arc::new) }
+        let node = GreenNode::new(self.kind.into(), self.bench.children.drain(..));
+        Piece { green: node.into(), error: self.error.map(Arc::new) }
     }
 }
 

@@ -155,7 +155,7 @@ impl<'a> Builder<'a> {
                 kernel.sort();
             }
             if kernel[0] == (Item { production: Production::ACCEPT, dot: 2 }) {
-                self.last_kernel = Some(kernel.clone());
+                self.last_kernel = Some(kernel.to_vec());
                 self.own.push((code, State::NONE));
             } else {
                 self.own.push((code, self.kernels.state(kernel)));

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::State;
 use crate::{Grammar, Item, Nonterminal, Symbol, Terminal};
 
@@ -9,16 +11,18 @@ use crate::{Grammar, Item, Nonterminal, Symbol, Terminal};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Code(u32);
 
+type Bucket = SmallVec<[Item; 2]>;
+
 /// Collects advanced items by symbol, remembering the order in which the symbols came.
 pub(super) struct Buckets {
     terminal_bound: u32,
-    items: Vec<Vec<Item>>,
+    items: Vec<Bucket>,
     pub codes: Vec<Code>,
 }
 
 impl Buckets {
     pub fn new(grammar: &Grammar) -> Self {
-        let items = vec![Vec::new(); grammar.terminal_bound() + grammar.nonterminal_bound()];
+        let items = vec![Bucket::new(); grammar.terminal_bound() + grammar.nonterminal_bound()];
         Self { terminal_bound: grammar.terminal_bound() as u32, items, codes: Vec::new() }
     }
 
@@ -31,7 +35,7 @@ impl Buckets {
     }
 
     #[inline]
-    pub fn of(&mut self, code: Code) -> &mut Vec<Item> {
+    pub fn of(&mut self, code: Code) -> &mut Bucket {
         &mut self.items[code.0 as usize]
     }
 
@@ -61,7 +65,8 @@ impl Buckets {
         for (code, arrival) in order {
             moves.pending[arrival as usize] = moves.entries.len() as u32;
             let start = moves.advanced.len();
-            moves.advanced.append(self.of(code));
+            moves.advanced.extend_from_slice(self.of(code));
+            self.of(code).clear();
             moves.advanced.extend(shared.items_on(code).unwrap_or_default());
             moves.advanced[start..].sort_unstable();
             moves.entries.push(Move {

@@ -1,13 +1,11 @@
 //! Builds the tree of one chunk.
 
-use rowan::NodeCache;
-
 use super::chunks::{Chunk, Place};
 use super::lexer::{Lexer, closer_of, is_closer, is_postfix};
 use super::rule_start::strong_sign_length;
 use super::{Dialect, Reading};
 use crate::SyntaxKind::*;
-use crate::piece::{Piece, PieceBuilder, unknown_token_message};
+use crate::piece::{Piece, PieceBuilder, Workbench, unknown_token_message};
 use crate::segments::Scanner;
 use crate::source::{Source, Token};
 
@@ -16,13 +14,13 @@ pub const NESTING_LIMIT: usize = 200;
 
 pub(super) struct Parser<'a> {
     dialect: &'a Dialect,
-    cache: NodeCache,
+    bench: Workbench,
     tokens: Vec<Token>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(dialect: &'a Dialect) -> Self {
-        Self { dialect, cache: NodeCache::default(), tokens: Vec::new() }
+        Self { dialect, bench: Workbench::default(), tokens: Vec::new() }
     }
 }
 
@@ -35,12 +33,14 @@ impl Scanner for Parser<'_> {
         let chunk = lexer.chunk(start, place, &mut self.tokens);
         let (first, end) = (self.tokens[0], self.tokens[self.tokens.len() - 1].end);
         let piece = match chunk {
-            Chunk::Filler if first.kind == Unknown => Piece::token(source, first)
+            Chunk::Filler if first.kind == Unknown => self
+                .bench
+                .piece(source, first)
                 .with_error(2, unknown_token_message(source.slice(first))),
-            Chunk::Filler => Piece::token(source, first),
+            Chunk::Filler => self.bench.piece(source, first),
             Chunk::Directive => {
                 let mut builder =
-                    PieceBuilder::new(Directive, source, &self.tokens, &mut self.cache);
+                    PieceBuilder::new(Directive, source, &self.tokens, &mut self.bench);
                 if let Some(&token) = self.tokens.iter().find(|it| it.kind == Unknown) {
                     builder.error(
                         token,
@@ -55,7 +55,7 @@ impl Scanner for Parser<'_> {
                 builder.finish()
             }
             Chunk::Rule { .. } | Chunk::Stray => {
-                let mut builder = PieceBuilder::new(Rule, source, &self.tokens, &mut self.cache);
+                let mut builder = PieceBuilder::new(Rule, source, &self.tokens, &mut self.bench);
                 let rules = RuleParser { lexer };
                 if chunk == Chunk::Stray {
                     rules.report_stray(&mut builder, &self.tokens);

@@ -1,8 +1,6 @@
-use rowan::NodeCache;
-
 use super::lexer::Lexer;
 use crate::SyntaxKind::{self, *};
-use crate::piece::{Piece, PieceBuilder, unknown_token_message};
+use crate::piece::{Piece, PieceBuilder, Workbench, unknown_token_message};
 use crate::segments::Scanner;
 use crate::source::{Source, Token};
 
@@ -20,7 +18,7 @@ impl State {
 
 #[derive(Default)]
 pub(crate) struct Parser {
-    cache: NodeCache,
+    bench: Workbench,
     tokens: Vec<Token>,
 }
 
@@ -31,21 +29,21 @@ impl Scanner for Parser {
     fn scan(&mut self, source: &Source, start: usize, state: &mut State) -> (Piece, usize) {
         if state.section_marks == 2 {
             let epilogue = source.token(Code, start, source.text.len());
-            return (Piece::token(source, epilogue), epilogue.end);
+            return (self.bench.piece(source, epilogue), epilogue.end);
         }
         let mut lexer = Lexer { source, has_unclosed_code: state.has_unclosed_code };
         let first = lexer.token(start);
         let kind = match first.kind {
             Whitespace | Comment | Code | Terminator | SectionMark => {
                 state.section_marks += u8::from(first.kind == SectionMark);
-                return (Piece::token(source, first), first.end);
+                return (self.bench.piece(source, first), first.end);
             }
             Keyword => Directive,
             _ => Rule,
         };
         self.collect(&mut lexer, kind, first);
         state.has_unclosed_code = lexer.has_unclosed_code;
-        let mut builder = PieceBuilder::new(kind, source, &self.tokens, &mut self.cache);
+        let mut builder = PieceBuilder::new(kind, source, &self.tokens, &mut self.bench);
         if let Some(&token) = self.tokens.iter().find(|it| it.kind == Unknown) {
             report_unknown(&mut builder, token);
         }
