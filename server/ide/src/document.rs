@@ -133,6 +133,46 @@ mod tests {
     use super::*;
 
     #[test]
+    fn any_series_of_edits_gives_the_diagnostics_of_a_fresh_parse() {
+        const WORDS: [&str; 16] = [
+            " a",
+            " S",
+            " A",
+            " |",
+            " ε",
+            "\n",
+            "\nB -> ",
+            "\n%left a\n",
+            ";",
+            "(",
+            ")",
+            "*",
+            "'",
+            "/*",
+            "*/",
+            "\n%%\n",
+        ];
+        let mut random = fastrand::Rng::with_seed(4);
+        let diagnostics = |it: &Document| it.diagnostics(&Settings::default(), &Cancel::default());
+        for _ in 0..100 {
+            let mut document = Document::new(
+                grammar_analysis::testing::random_grammar_text(&mut random),
+                FileKind::Grammar,
+            );
+            for _ in 0..10 {
+                let text = document.text();
+                let start = text.floor_char_boundary(random.usize(..=text.len()));
+                let range = text_range(start, text.floor_char_boundary(start + random.usize(..4)));
+                document = document.edited(range, WORDS[random.usize(..WORDS.len())]);
+                assert_eq!(
+                    diagnostics(&document),
+                    diagnostics(&Document::new(document.text(), FileKind::Grammar))
+                );
+            }
+        }
+    }
+
+    #[test]
     fn an_edit_in_a_comment_or_action_reuses_the_analysis() {
         let before = Document::new("%%\ns: 'a' { } /* */;", FileKind::Yacc);
         let analysis =
