@@ -113,7 +113,7 @@ mod tests {
 
     #[test]
     fn damaged_utf8_is_not_taken_for_a_code_page() {
-        let error = decode([&"S → ε\n".as_bytes()[..], b"A -> \xe9"].concat(), None).unwrap_err();
+        let error = decode(["S → ε\n".as_bytes(), b"A -> \xe9"].concat(), None).unwrap_err();
         assert!(error.to_string().starts_with("line 2 is not valid UTF-8"));
     }
 }

@@ -2,7 +2,8 @@
 
 use grammar_analysis::Cancel;
 use grammar_ide::{
-    Document, Edit, Settings, apply_edits, completion, format, highlight, hover, inlay_hints, navigation, rename, structure,
+    Document, Edit, Settings, apply_edits, completion, format, highlight, hover, inlay_hints,
+    navigation, rename, structure,
 };
 use grammar_syntax::{FileKind, TextRange, TextSize};
 
@@ -14,7 +15,8 @@ fn check_edits(text: &str, edits: &[Edit]) {
 }
 
 pub fn exercise(text: &str, kind: FileKind) {
-    let (document, settings, cancel) = (Document::new(text, kind), Settings::default(), Cancel::default());
+    let (document, settings, cancel) =
+        (Document::new(text, kind), Settings::default(), Cancel::default());
     assert_eq!(document.parse().syntax().to_string(), text);
     for diagnostic in document.diagnostics(&settings, &cancel).unwrap().iter() {
         _ = &text[diagnostic.range];

@@ -52,7 +52,12 @@ impl Document {
 
     /// The next version. The range must lie on character boundaries.
     pub fn edited(&self, range: TextRange, replacement: &str) -> Self {
-        Self::with_history(self.parse.edited(range, replacement), self.history.clone())
+        let mut next =
+            Self::with_history(self.parse.edited(range, replacement), self.history.clone());
+        let shifted =
+            self.lowered.get().and_then(|it| lower::shifted(it, &self.parse, &next.parse, range));
+        next.lowered = shifted.map(OnceLock::from).unwrap_or_default();
+        next
     }
 
     /// The next version, from its whole text.

@@ -34,7 +34,6 @@ pub use document::Document;
 pub use edit::{Edit, apply_edits, line_ending};
 pub use hover::{Hover, hover};
 pub use lines::{ColumnUnit, Lines};
-pub use lower::too_large_message;
 pub use model::{Example, Expectation, Model, Options, Pattern, PatternRole, Spelling};
 pub use settings::Settings;
 pub use source_map::{Occurrence, ProductionSource, Role, RuleSource, SourceMap};

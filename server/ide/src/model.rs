@@ -24,7 +24,7 @@ impl Model {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Options {
     /// From `%parser`.
     pub parsers: Vec<Method>,

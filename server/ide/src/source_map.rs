@@ -44,7 +44,7 @@ pub struct Occurrence {
     pub role: Role,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct SourceMap {
     /// In file order. One head may have several.
     pub rules: Vec<RuleSource>,

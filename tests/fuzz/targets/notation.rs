@@ -1,3 +1,6 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| grammar_fuzz::exercise(text, grammar_syntax::FileKind::Grammar));
+libfuzzer_sys::fuzz_target!(|text: &str| grammar_fuzz::exercise(
+    text,
+    grammar_syntax::FileKind::Grammar
+));

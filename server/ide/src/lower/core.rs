@@ -15,7 +15,7 @@ use crate::{
     Severity, SourceMap, wording,
 };
 
-const SYMBOLS: Limit = Limit { unit: "symbols", most: 250_000 };
+const SYMBOLS: Limit = Limit { unit: "symbols", most: 400_000 };
 const PRODUCTIONS: Limit = Limit { unit: "productions", most: 500_000 };
 
 /// Symbols with the places where they were written.

@@ -6,16 +6,22 @@ mod directives;
 mod doubts;
 mod ebnf;
 mod notation;
+mod shift;
 #[cfg(test)]
 mod tests;
 mod undefined;
 mod yacc;
 mod yacc_declarations;
 
-use grammar_syntax::{FILE_SIZE_LIMIT, Parse, Reading, TextRange};
+use grammar_analysis::Limit;
+use grammar_syntax::{FILE_SIZE_LIMIT, Parse, Reading, SyntaxKind, TextRange};
+
+pub(crate) use shift::shifted;
 
 use crate::document::History;
 use crate::{Code, Diagnostic, Model};
+
+const RULES: Limit = Limit { unit: "rules", most: 250_000 };
 
 #[derive(Debug)]
 pub(crate) struct Lowered {
@@ -30,7 +36,11 @@ pub(crate) fn lower(parse: &Parse, history: &History) -> Lowered {
         Lowered { model: None, diagnostics: vec![Diagnostic::new(code, range, message)] }
     };
     if parse.is_too_large() {
-        return refuse(Code::Limit, too_large_message());
+        let size = FILE_SIZE_LIMIT >> 20;
+        return refuse(
+            Code::Limit,
+            format!("the file is larger than {size} MiB, so it is not checked"),
+        );
     }
     if let Some(format) = parse.foreign_format() {
         let message = format!(
@@ -41,16 +51,15 @@ pub(crate) fn lower(parse: &Parse, history: &History) -> Lowered {
     if let Some(cause) = not_text(parse.text()) {
         return refuse(Code::Syntax, cause.to_owned());
     }
+    if parse.root().all(SyntaxKind::Rule).nth(RULES.most).is_some() {
+        return refuse(Code::Limit, format!("the grammar has {RULES}, so it is not analysed"));
+    }
     let core = core::Core::new(parse);
     let (core, start) = match parse.reading() {
         Reading::Yacc => yacc::lower(core),
         _ => notation::lower(core),
     };
     core.finish(start, history)
-}
-
-pub fn too_large_message() -> String {
-    format!("the file is larger than {} MiB, so it is not checked", FILE_SIZE_LIMIT >> 20)
 }
 
 /// Binary data would otherwise give an error on every line.

@@ -148,15 +148,7 @@ impl Lexer<'_> {
             let length = whole.map_or(rest.len() - chars.as_str().len() + accents, String::len);
             return length + spans::primes_length(&rest[length..]);
         }
-        let mut end = spans::word_length(rest);
-        while self.dialect.spaced_names {
-            let next = end + length_while(&rest[end..], is_blank);
-            match spans::word_length(&rest[next..]) {
-                length if length == 0 || next == end => break,
-                length => end = next + length,
-            }
-        }
-        end
+        if self.dialect.spaced_names { spans::words_length(rest) } else { spans::word_length(rest) }
     }
 
     fn run_length(self, rest: &str) -> usize {

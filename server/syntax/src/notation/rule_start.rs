@@ -16,7 +16,8 @@ const ARROWS: [&str; 20] = [
 const WEAK_SIGNS: [&str; 7] = [":=", "=>", "⇒", "⟹", "≔", ":", "="];
 
 pub(super) fn strong_sign_length(text: &str) -> Option<usize> {
-    ARROWS.iter().find_map(|sign| folded_prefix(text, sign))
+    let may_start = text.starts_with(|c: char| c == '-' || c == ':' || !c.is_ascii());
+    ARROWS.iter().take_while(|_| may_start).find_map(|sign| folded_prefix(text, sign))
 }
 
 fn sign_length(text: &str) -> Option<usize> {
@@ -87,14 +88,9 @@ impl Lexer<'_> {
         if one_name == 0 {
             return None;
         }
-        let mut length = one_name;
-        if self.dialect.spaced_names || self.dialect.is_survey {
-            for _ in 0..8 {
-                let next = length + length_while(&rest[length..], is_blank);
-                let word = spans::word_length(&rest[next..]);
-                length = if word > 0 { next + word } else { length };
-            }
-        }
+        let may_be_spaced =
+            (self.dialect.spaced_names || self.dialect.is_survey) && spans::word_length(rest) > 0;
+        let length = if may_be_spaced { spans::words_length(rest) } else { one_name };
         let head = self.source.token(Name, start, start + length);
         tokens.push(head);
         let mut at = head.end;

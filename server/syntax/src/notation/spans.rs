@@ -31,6 +31,15 @@ pub(crate) fn word_length(text: &str) -> usize {
     if end == 0 { 0 } else { end + primes_length(&text[end..]) }
 }
 
+/// An ISO name: up to a dozen words with blanks between them.
+pub(super) fn words_length(text: &str) -> usize {
+    let with_next_word = |&end: &usize| {
+        let next = end + length_while(&text[end..], is_blank);
+        Some(next + word_length(&text[next..])).filter(|&after| end < next && next < after)
+    };
+    std::iter::successors(Some(word_length(text)), with_next_word).take(12).last().unwrap_or(0)
+}
+
 /// In `expr'+'term` the quote opens a literal.
 pub(super) fn primes_length(text: &str) -> usize {
     let is_operator = |c: char| c.is_ascii_punctuation() && !matches!(c, '\'' | '|');

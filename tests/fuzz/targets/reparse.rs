@@ -20,7 +20,11 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
         document = document.edited(range, inserted.as_str());
 
         let fresh = Document::new(document.text(), kind);
-        assert!(document.parse().syntax().green() == fresh.parse().syntax().green(), "{:?}", fresh.text());
+        assert!(
+            document.parse().syntax().green() == fresh.parse().syntax().green(),
+            "{:?}",
+            fresh.text()
+        );
         let diagnostics = |it: &Document| it.diagnostics(&Settings::default(), &Cancel::default());
         assert_eq!(diagnostics(&document), diagnostics(&fresh));
     }
