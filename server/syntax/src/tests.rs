@@ -143,6 +143,7 @@ fn readings() {
         ("S -> S S + | S S * | a", Reading::Bnf, false),
         ("S->SS+|SS*|a", Reading::Compact, true),
         ("S -> 0S1 | 01", Reading::Compact, true),
+        ("E -> E1 + T | T\nT -> id", Reading::Bnf, false),
         ("A -> ab | ac", Reading::Compact, true),
         ("S -> IF E THEN S | ID\nE -> NUM", Reading::Bnf, false),
         ("op -> ( | ) | [ | ]", Reading::Bnf, false),

@@ -3,11 +3,12 @@
 
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
-use grammar_syntax::{Parse, Reading, TextRange, is_name, literal_value, name_value};
+use grammar_syntax::{Parse, Reading, TextRange, is_name, name_value};
 use itertools::Itertools;
 
 use super::core::alternatives;
 use super::notation::Lowering;
+use super::odd_terminals;
 use crate::wording::quoted;
 use crate::{Code, Diagnostic, Edit, Role, Severity, edit};
 
@@ -32,7 +33,7 @@ pub(super) fn bars_are_decoration(parse: &Parse, rules: &[Element]) -> bool {
     rules.len() >= 3 && rules.iter().all(|&rule| leading_bar(parse, rule).is_some())
 }
 
-fn doubt(
+pub(super) fn doubt(
     severity: Severity,
     places: &[TextRange],
     message: impl Into<String>,
@@ -42,7 +43,7 @@ fn doubt(
     Some(others.iter().fold(diagnostic, |it, &place| it.with_related(place, "also here")))
 }
 
-fn each(places: &[TextRange], edit: impl Fn(TextRange) -> Edit) -> Vec<Edit> {
+pub(super) fn each(places: &[TextRange], edit: impl Fn(TextRange) -> Edit) -> Vec<Edit> {
     places.iter().copied().map(edit).collect()
 }
 
@@ -73,7 +74,7 @@ pub(super) fn report(lowering: &mut Lowering, rules: &[Element]) {
         ),
     ];
     let found: Vec<_> =
-        found.into_iter().flatten().chain(odd_terminals(lowering, &whole)).collect();
+        found.into_iter().flatten().chain(odd_terminals::find(lowering, &whole)).collect();
     found.into_iter().for_each(|it| lowering.core.report(it));
 }
 
@@ -135,7 +136,12 @@ fn lone_letter(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
                 && rule.all(Alternative).any(|it| it.parts().count() > 1)
         };
         let is_likely = lone > 0 && rules.iter().any(has_longer_sibling);
-        if lone != places.len() || !is_likely && !matches!(letter, "e" | "@") {
+        // In `op -> + | ^` it is one operator among others.
+        let is_operator = |rule: &Element| {
+            let marks = rule.all(Alternative).filter(|it| it.parts().all(|it| it.kind != Name));
+            rule.all(Alternative).any(|it| is_lone(&it)) && marks.count() > 1
+        };
+        if lone == 0 || lone != places.len() || letter != "e" && rules.iter().any(is_operator) {
             return None;
         }
         let severity = if is_likely { Severity::Warning } else { Severity::Information };
@@ -226,66 +232,4 @@ fn missing_bars(parse: &Parse, rules: &[Element]) -> Option<Diagnostic> {
     let message = "this line continues the alternative above it; if it is an alternative of its own, a `|` is missing";
     let bars = each(&places, |it| Edit::insert(it.start(), "| "));
     Some(doubt(severity, &places, message)?.with_fix("Put `|` between the lines", bars))
-}
-
-/// Terminals that are more likely notation.
-fn odd_terminals(lowering: &Lowering, rules: &[Element]) -> Vec<Diagnostic> {
-    let parse = lowering.core.parse;
-    let terminator = parse.dialect().and_then(|it| it.terminator);
-    let [mut signs, mut dots, mut stops, mut swallowed] = [const { Vec::new() }; 4];
-    for rule in rules {
-        let sign = rule.first(Sign).map_or("", Element::text);
-        for alternative in rule.all(Alternative) {
-            for part in alternative.children().filter(|it| matches!(it.kind, Punctuation | Literal))
-            {
-                let places = match part.text() {
-                    text if text == sign && !matches!(sign, ":" | "=" | ":=") => &mut signs,
-                    "..." | "…" | ".." if part.range == alternative.range => &mut dots,
-                    text if terminator.is_some_and(|it| text.chars().eq([it]))
-                        && part.range.end() == alternative.range.end()
-                        && rule
-                            .children()
-                            .any(|it| it.kind == Bar && it.range.start() > part.range.start()) =>
-                    {
-                        &mut stops
-                    }
-                    text if part.kind == Literal
-                        && text.contains(' ')
-                        && lowering.heads.contains_key(literal_value(text).trim()) =>
-                    {
-                        &mut swallowed
-                    }
-                    _ => continue,
-                };
-                places.push(part.range);
-            }
-        }
-    }
-    let quotable = |places: &[TextRange], message: &str| {
-        let edits = each(places, |it| Edit::replace(it, format!("\"{}\"", &parse.text()[it])));
-        Some(
-            doubt(Severity::Warning, places, message)?
-                .with_fix("Keep it as a terminal: quote it", edits),
-        )
-    };
-    let found = [
-        quotable(
-            &signs,
-            "this sign stands inside a rule, so it is read as a terminal; a new rule starts on a line of its own",
-        ),
-        quotable(
-            &dots,
-            "these dots are read as a terminal, not as the alternatives that they leave out",
-        ),
-        quotable(
-            &stops,
-            "this is read as a terminal, but at the end of a rule it is read as the rule's terminator",
-        ),
-        doubt(
-            Severity::Warning,
-            &swallowed,
-            "this is read as one quoted terminal; to mean the quote marks themselves, quote each",
-        ),
-    ];
-    found.into_iter().flatten().collect()
 }

@@ -6,6 +6,7 @@ mod directives;
 mod doubts;
 mod ebnf;
 mod notation;
+mod odd_terminals;
 mod shift;
 #[cfg(test)]
 mod tests;

@@ -204,7 +204,10 @@ impl<'a> Conventions<'a> {
             Style::Lower => {
                 is_convention && name.chars().count() > 2 && other_tokens > 3 * alike_tokens
             }
-            Style::Upper | Style::Capitalised => is_convention && other_tokens >= alike_tokens,
+            Style::Upper => is_convention && other_tokens >= alike_tokens,
+            Style::Capitalised => {
+                is_convention && other_tokens.max(self.heads.len() / 3) >= alike_tokens
+            }
         }
     }
 }

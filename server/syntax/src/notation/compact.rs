@@ -52,9 +52,8 @@ impl<'a> Words<'a> {
         let is_spaced_name = |word: &str| {
             let tail = word.trim_start_matches(char::is_uppercase);
             let is_numbered = !tail.is_empty() && tail.chars().all(|c| c.is_ascii_digit());
-            self.has_adjacent_words
-                && word.len() - tail.len() == 1
-                && (is_numbered || is_wordlike(word))
+            word.len() - tail.len() == 1
+                && (is_numbered && self.has_spaces || is_wordlike(word) && self.has_adjacent_words)
         };
         let is_constant =
             |word: &str| word.len() > 2 && !word.contains(|c| is_small(c) || is_prime(c));
