@@ -80,6 +80,15 @@ fn every_bad_request_gets_its_error() {
 }
 
 #[test]
+fn unknown_values_of_enumerations_are_passed_over() {
+    let capabilities =
+        json!({"textDocument": {"hover": {"contentFormat": ["markdown", "hologram"]}}});
+    let mut client = Client::with(json!({"capabilities": capabilities, "trace": "compact"}));
+    client.open(URI, "s -> a");
+    assert_eq!(client.at("hover", URI, 0, 0)["contents"]["kind"], "markdown");
+}
+
+#[test]
 fn unknown_documents_have_no_answers() {
     let mut client = Client::start();
     client.change(URI, 2, [0, 0, 0, 0], "s -> s");

@@ -29,8 +29,9 @@ pub(crate) struct ClientSupport {
 }
 
 impl ClientSupport {
-    pub fn new(capabilities: &ClientCapabilities) -> Self {
-        let json = serde_json::to_value(capabilities).unwrap_or_default();
+    /// The transport passes the capabilities as the client wrote them, under `experimental`.
+    pub fn new(capabilities: ClientCapabilities) -> Self {
+        let json = capabilities.experimental.unwrap_or_default();
         let has = |path: &str| json.pointer(path).is_some_and(|it| it.is_object() || *it == true);
         let list = |path: &str| {
             json.pointer(path)

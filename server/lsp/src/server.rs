@@ -16,7 +16,7 @@ use crate::documents::OpenDocument;
 use crate::features::{
     actions, annotations, completion, highlight, navigation, structure, workspace,
 };
-use crate::session::{Answer, OnEdit, Session, Snapshot};
+use crate::session::{Answer, Session, Snapshot};
 
 pub(crate) struct Server(pub Arc<Session>);
 
@@ -43,11 +43,7 @@ impl Server {
         place: TextDocumentPositionParams,
         answer: impl FnOnce(&Snapshot, grammar_syntax::TextSize) -> Answer<Option<T>> + Send + 'static,
     ) -> Result<Option<T>> {
-        self.0
-            .read(place.text_document.uri, OnEdit::Finish, move |it| {
-                answer(it, it.offset(place.position))
-            })
-            .await
+        self.0.read(place.text_document.uri, move |it| answer(it, it.offset(place.position))).await
     }
 }
 
@@ -71,7 +67,7 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         #[cfg(unix)]
         params.process_id.map(|id| tokio::spawn(exit_with_editor(id)));
-        let support = ClientSupport::new(&params.capabilities);
+        let support = ClientSupport::new(params.capabilities);
         let capabilities = capabilities::offered(&support);
         let folders = params.workspace_folders.map(|it| it.into_iter().map(|it| it.uri).collect());
         let folders: Vec<_> = folders.unwrap_or_else(|| params.root_uri.into_iter().collect());
@@ -162,20 +158,18 @@ impl LanguageServer for Server {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.0.read(params.text_document.uri, OnEdit::Stop, annotations::code_lens).await
+        self.0.read_latest(params.text_document.uri, annotations::code_lens).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.0
-            .read(params.text_document.uri, OnEdit::Finish, move |it| {
-                annotations::inlay_hints(it, params.range)
-            })
+            .read(params.text_document.uri, move |it| annotations::inlay_hints(it, params.range))
             .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let uri = params.text_document.uri.clone();
-        self.0.read(uri, OnEdit::Stop, move |it| actions::list(it, &params).map(Some)).await
+        self.0.read(uri, move |it| actions::list(it, &params).map(Some)).await
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
@@ -233,22 +227,14 @@ impl LanguageServer for Server {
         &self,
         params: CallHierarchyIncomingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-        self.0
-            .read(params.item.uri, OnEdit::Finish, move |it| {
-                navigation::incoming(it, &params.item.name)
-            })
-            .await
+        self.0.read(params.item.uri, move |it| navigation::incoming(it, &params.item.name)).await
     }
 
     async fn outgoing_calls(
         &self,
         params: CallHierarchyOutgoingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-        self.0
-            .read(params.item.uri, OnEdit::Finish, move |it| {
-                navigation::outgoing(it, &params.item.name)
-            })
-            .await
+        self.0.read(params.item.uri, move |it| navigation::outgoing(it, &params.item.name)).await
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
@@ -259,7 +245,7 @@ impl LanguageServer for Server {
         &self,
         params: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        self.0.read(params.text_document.uri, OnEdit::Finish, structure::symbols).await
+        self.0.read(params.text_document.uri, structure::symbols).await
     }
 
     async fn symbol(
@@ -270,7 +256,7 @@ impl LanguageServer for Server {
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.0.read(params.text_document.uri, OnEdit::Finish, structure::folds).await
+        self.0.read(params.text_document.uri, structure::folds).await
     }
 
     async fn selection_range(
@@ -278,14 +264,12 @@ impl LanguageServer for Server {
         params: SelectionRangeParams,
     ) -> Result<Option<Vec<SelectionRange>>> {
         self.0
-            .read(params.text_document.uri, OnEdit::Finish, move |it| {
-                structure::selections(it, &params.positions)
-            })
+            .read(params.text_document.uri, move |it| structure::selections(it, &params.positions))
             .await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.0.read(params.text_document.uri, OnEdit::Finish, structure::format).await
+        self.0.read(params.text_document.uri, structure::format).await
     }
 
     async fn semantic_tokens_full(
@@ -293,9 +277,7 @@ impl LanguageServer for Server {
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
         self.0
-            .read(params.text_document.uri, OnEdit::Finish, |it| {
-                Ok(Some(highlight::tokens(it, None).into()))
-            })
+            .read(params.text_document.uri, |it| Ok(Some(highlight::tokens(it, None).into())))
             .await
     }
 
@@ -305,6 +287,6 @@ impl LanguageServer for Server {
     ) -> Result<Option<SemanticTokensRangeResult>> {
         let answer =
             move |it: &Snapshot| Ok(Some(highlight::tokens(it, Some(params.range)).into()));
-        self.0.read(params.text_document.uri, OnEdit::Finish, answer).await
+        self.0.read(params.text_document.uri, answer).await
     }
 }

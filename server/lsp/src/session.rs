@@ -100,14 +100,6 @@ impl From<Failure> for Error {
 
 pub(crate) type Answer<T> = std::result::Result<T, Failure>;
 
-/// What a newer edit does to a request that is still running.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum OnEdit {
-    Finish,
-    /// For work that needs an LR table, and that editors ask for again by themselves.
-    Stop,
-}
-
 pub(crate) struct Session {
     pub client: Client,
     pub outbox: Arc<Outbox>,
@@ -148,14 +140,27 @@ impl Session {
     pub async fn read<T: Send + 'static>(
         &self,
         uri: Url,
-        on_edit: OnEdit,
         answer: impl FnOnce(&Snapshot) -> Answer<Option<T>> + Send + 'static,
     ) -> Result<Option<T>> {
         let Some(mut snapshot) = self.state().snapshot(&uri) else { return Ok(None) };
-        if on_edit == OnEdit::Finish {
-            snapshot.cancel = Cancel::default();
-        }
+        // An answer about an older version may still be of use; the client cancels if not.
+        snapshot.cancel = Cancel::default();
         in_background(snapshot.cancel.clone(), move || answer(&snapshot)).await
+    }
+
+    /// For a request that holds no position: an edit makes it start again on the new version.
+    pub async fn read_latest<T: Send + 'static>(
+        &self,
+        uri: Url,
+        answer: fn(&Snapshot) -> Answer<Option<T>>,
+    ) -> Result<Option<T>> {
+        loop {
+            let Some(snapshot) = self.state().snapshot(&uri) else { return Ok(None) };
+            match in_background(snapshot.cancel.clone(), move || answer(&snapshot)).await {
+                Err(error) if error.code == ErrorCode::ContentModified => {}
+                outcome => return outcome,
+            }
+        }
     }
 
     pub fn set_config(&self, config: Config) {

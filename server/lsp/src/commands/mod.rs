@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Url, WorkspaceEdit};
 
-use crate::session::{Answer, Failure, OnEdit, Session, Snapshot};
+use crate::session::{Answer, Failure, Session, Snapshot};
 
 pub const ANALYZE: &str = "grammar-ls.analyze";
 pub const TABLES: &str = "grammar-ls.tables";
@@ -38,9 +38,7 @@ pub async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<
     };
     let uri: Url = decode(arguments["uri"].clone())
         .map_err(|_| Error::invalid_params("expected an object with a `uri`"))?;
-    let result = session
-        .read(uri.clone(), OnEdit::Finish, move |it| command(it, arguments).map(Some))
-        .await?;
+    let result = session.read(uri.clone(), move |it| command(it, arguments).map(Some)).await?;
     let result = result.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
     if params.command == OPEN_REPORT {
         report::show(session, &result);

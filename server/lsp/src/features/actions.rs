@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::commands::APPLY;
 use crate::convert::Converter;
-use crate::session::{Answer, Failure, OnEdit, Session, Snapshot};
+use crate::session::{Answer, Failure, Session, Snapshot};
 
 pub const KINDS: [(ActionKind, CodeActionKind); 4] = [
     (ActionKind::QuickFix, CodeActionKind::QUICKFIX),
@@ -92,7 +92,7 @@ pub async fn resolve(session: &Session, mut action: CodeAction) -> Result<CodeAc
     };
     let ticket: Ticket =
         serde_json::from_value(data).map_err(|it| Error::invalid_params(it.to_string()))?;
-    let edit = session.read(ticket.uri, OnEdit::Stop, move |snapshot| {
+    let edit = session.read(ticket.uri, move |snapshot| {
         if snapshot.open.version != ticket.version {
             return Ok(None);
         }

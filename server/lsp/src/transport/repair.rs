@@ -43,7 +43,18 @@ pub(super) fn normalise(message: &mut Value, uris: &UriSpellings) {
     match fields.get("method").and_then(Value::as_str) {
         Some("shutdown" | "exit") => _ = fields.remove("params"),
         Some("initialized") => _ = fields.insert("params".into(), json!({})),
-        _ => fields.get_mut("params").into_iter().for_each(|params| mend(params, uris)),
+        Some("initialize") => fields.get_mut("params").into_iter().for_each(pass_capabilities_raw),
+        _ => {}
+    }
+    fields.get_mut("params").into_iter().for_each(|params| mend(params, uris));
+}
+
+/// The protocol's enumerations may grow, and the typed ones reject a value that they do not know.
+fn pass_capabilities_raw(params: &mut Value) {
+    if let Some(params) = params.as_object_mut() {
+        let raw = params.remove("capabilities");
+        params.insert("capabilities".into(), json!({"experimental": raw}));
+        params.remove("trace");
     }
 }
 
@@ -57,6 +68,10 @@ fn mend(value: &mut Value, uris: &UriSpellings) {
                     // `as` saturates, which is the clamping that is wanted.
                     ("line" | "character", Value::Number(it)) => {
                         *value = (it.as_f64().unwrap_or(0.0) as u32).into()
+                    }
+                    // They may be other servers', and ours are known better here.
+                    ("context", Value::Object(context)) => {
+                        _ = context.insert("diagnostics".into(), json!([]))
                     }
                     _ => mend(value, uris),
                 }
