@@ -114,6 +114,16 @@ struct Partial {
 /// A production for the next goal, and which of its symbols leads.
 type Expansion = (Production, Option<u32>);
 
+/// The least is tried first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    nodes: Option<u32>,
+    size: Size,
+    /// The newest first, so that one derivation is finished before its equals are begun.
+    partial: Reverse<usize>,
+    expansion: Option<Expansion>,
+}
+
 struct Search<'p, 'a> {
     parser: &'p mut Parser<'a>,
     follower: Terminal,
@@ -121,8 +131,9 @@ struct Search<'p, 'a> {
     goals: Vec<Goal>,
     taken: Vec<(Step, Option<usize>)>,
     partials: Vec<Partial>,
-    /// Smallest first, and of those the newest partial derivation.
-    queue: BinaryHeap<Reverse<(Size, Reverse<usize>, Option<Expansion>)>>,
+    queue: BinaryHeap<Reverse<Candidate>>,
+    /// A cycle gives endless derivations with the fewest tokens. Counting nodes gets past them.
+    counts_nodes: bool,
 }
 
 impl<'p, 'a> Search<'p, 'a> {
@@ -140,6 +151,7 @@ impl<'p, 'a> Search<'p, 'a> {
             taken: Vec::new(),
             partials: Vec::new(),
             queue: BinaryHeap::new(),
+            counts_nodes: false,
         };
         let is_empty_allowed = search.parser.pool[leaf.allowed].contains(follower);
         let first = search.parser.first(leaf.symbol);
@@ -161,15 +173,29 @@ impl<'p, 'a> Search<'p, 'a> {
         }
     }
 
+    fn offer(&mut self, size: Size, expansion: Option<Expansion>) {
+        let (nodes, partial) = (self.counts_nodes.then_some(size.nodes), self.partials.len() - 1);
+        self.queue.push(Reverse(Candidate { nodes, size, partial: Reverse(partial), expansion }));
+    }
+
     fn derive(&mut self, leaf: &Leaf, leads: bool) -> Option<Vec<Step>> {
+        let attempts = 1 + usize::from(self.parser.facts.has_cycles);
+        [false, true].into_iter().take(attempts).find_map(|counts_nodes| {
+            self.counts_nodes = counts_nodes;
+            self.attempt(leaf, leads)
+        })
+    }
+
+    fn attempt(&mut self, leaf: &Leaf, leads: bool) -> Option<Vec<Step>> {
         let size = self.size(leaf.symbol, leads).filter(|it| it.is_writable())?;
         let (step, states) = (Step::Leaf(leaf.symbol), leaf.states.clone());
         self.goals = vec![Goal { step, states, leads, is_last: true, next: None }];
         self.partials = vec![Partial { goal: Some(0), taken: None, lookahead: leaf.allowed }];
-        self.queue = BinaryHeap::from([Reverse((size, Reverse(0), None))]);
+        self.queue.clear();
+        self.offer(size, None);
         for _ in 0..size.nodes + MOST_DETOURS {
-            let Reverse((size, Reverse(index), expansion)) = self.queue.pop()?;
-            let partial = self.partials[index];
+            let Reverse(Candidate { size, partial, expansion, .. }) = self.queue.pop()?;
+            let partial = self.partials[partial.0];
             let expanded = expansion.map_or(Some(partial), |it| self.expand(partial, it));
             let Some(partial) = expanded.and_then(|it| self.follow(it)) else { continue };
             if partial.goal.is_some() {
@@ -189,20 +215,19 @@ impl<'p, 'a> Search<'p, 'a> {
         let facts = self.parser.facts;
         let Goal { step, leads, .. } = self.goals[partial.goal?];
         let others = size - self.size(step.leaf()?, leads)?;
-        let index = Reverse(self.partials.len());
         self.partials.push(partial);
         for &production in facts.usefulness.alternatives(step.leaf()?.nonterminal()?) {
             self.parser.work += 1;
             if !leads {
                 let size = others + Size::NODE + facts.shortest.rest(Item::start(production));
-                self.queue.push(Reverse((size, index, Some((production, None)))));
+                self.offer(size, Some((production, None)));
                 continue;
             }
             for (dot, symbol) in (0..).zip(facts.usefulness.leading(facts.grammar.body(production)))
             {
                 if let Some(&(inner, _)) = self.starts.get(symbol) {
                     let size = others + facts.shortest.around(Item { production, dot }, inner);
-                    self.queue.push(Reverse((size, index, Some((production, Some(dot))))));
+                    self.offer(size, Some((production, Some(dot))));
                 }
             }
         }

@@ -133,7 +133,8 @@ fn symbols_to_close(parser: &mut Parser, floor: State, stack: &[Symbol], shared:
             };
             let below = height.checked_sub(item.dot as usize);
             Some(
-                facts.solid_symbols(rest) + below.map_or(item.dot - height as u32, |it| fewest[it]),
+                facts.solid_symbols(rest)
+                    + below.map_or_else(|| item.dot - height as u32, |it| fewest[it]),
             )
         };
         let is_closed = height <= shared || stack.len() == shared + 1;

@@ -43,7 +43,9 @@ pub struct LrExplainer<'a> {
     pub(super) table: &'a LrTable,
     pub(super) shortest: Shortest<'a>,
     pub(super) every_token: TokenSet,
+    pub(super) has_cycles: bool,
     has_precedence: bool,
+    proof_steps: usize,
     depths: Vec<u32>,
     solid_symbols: Vec<u32>,
     places: [Memo<Places>; 2],
@@ -61,11 +63,21 @@ impl<'a> LrExplainer<'a> {
             table,
             shortest: Shortest::new(analysis),
             every_token: (0..grammar.terminal_bound()).map(Terminal::new).collect(),
+            has_cycles: !analysis.cycles().is_empty(),
             has_precedence: table.states().iter().any(|&it| !table.resolutions(it).is_empty()),
+            proof_steps: std::env::var("STEPS").map_or(
+                (TABLE_STEPS / table.conflicts().len().max(1)).clamp(FEWEST_STEPS, MOST_STEPS),
+                |it| it.parse().unwrap(),
+            ),
             depths: depths(table, cancel)?,
             solid_symbols: solid_symbols(analysis),
             places: Default::default(),
         })
+    }
+
+    #[cfg(test)]
+    pub(super) fn with_proof_steps(self, proof_steps: usize) -> Self {
+        Self { proof_steps, ..self }
     }
 
     /// How many symbols lie between the start and the state.
@@ -160,8 +172,7 @@ struct Inquiry<'a> {
 impl Inquiry<'_> {
     fn decide(&mut self) -> Outcome<(Verdict, [Derivation; 2])> {
         let (facts, conflict) = (self.facts, self.conflict);
-        let share = TABLE_STEPS / facts.table.conflicts().len().max(1);
-        let budget = share.clamp(FEWEST_STEPS, MOST_STEPS);
+        let budget = facts.proof_steps;
         let mut unifier = Unifier::default();
         // Most conflicts of the weakest methods are their own fault, so that is asked first.
         if facts.method >= LrMethod::Lalr1 || facts.absent_from(conflict, self.cancel)?.is_none() {

@@ -107,8 +107,8 @@ pub fn reason(grammar: &Grammar, example: &Counterexample) -> Text {
     match example.derivations.iter().all(|it| it.obeys_precedence) {
         true => text,
         false => text.plain(
-            " The example ignores the declared precedence, which ruled out every input tried: \
-             the parser may never have to choose here.",
+            " The declared precedence rules out a parse shown here, and no input was found that \
+             avoids that: one of the actions may be a dead end.",
         ),
     }
 }
