@@ -1,6 +1,8 @@
 //! Whether a few more tokens tell a conflict's actions apart: LALR(k) lookaheads for one cell,
 //! found by running the automaton from it (Kristensen and Madsen 1981).
 
+use std::rc::Rc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -50,7 +52,7 @@ pub(super) fn settling_depth(
     }
     // Each entry is a string that several actions can start with.
     let mut deepest = 0;
-    let mut pending = vec![(std::rc::Rc::new(rivals), conflict.token, 1)];
+    let mut pending = vec![(Rc::new(rivals), conflict.token, 1)];
     while let Some((rivals, token, depth)) = pending.pop() {
         if token == Terminal::END || depth == MOST_TOKENS {
             return Ok(None);
@@ -68,7 +70,7 @@ pub(super) fn settling_depth(
         if next.len() > 1 {
             deepest = deepest.max(depth + 1);
         }
-        let next = std::rc::Rc::new(next);
+        let next = Rc::new(next);
         pending.extend(twice.iter().map(|token| (next.clone(), token, depth + 1)));
     }
     Ok((deepest > 0).then_some(deepest))

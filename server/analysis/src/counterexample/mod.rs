@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `verdict` | the order of the searches for one LR conflict, and their budgets |
+//! | `explainer`, `verdict` | the searches for one LR conflict, their order and their budgets |
 //! | `parser`, `floors`, `frontier` | two LR parsers that part at the conflict, over a shared stack |
 //! | `unify` | finds input that brings them together again |
 //! | `context` | finds a stack on which they can take the next token |
@@ -14,6 +14,7 @@
 mod completion;
 mod context;
 mod draft;
+mod explainer;
 mod floors;
 mod frontier;
 mod ll1;
@@ -27,8 +28,8 @@ mod tests;
 mod unify;
 mod verdict;
 
+pub use explainer::LrExplainer;
 pub use ll1::Ll1Explainer;
-pub use verdict::LrExplainer;
 
 use crate::lr::Conflict;
 use crate::{LrMethod, NodeId, Nonterminal, Production, Symbol, Terminal, Tree};

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::LrExplainer;
 use super::draft::Step;
 use super::floors::Floors;
-use super::verdict::LrExplainer;
 use crate::lr::{State, Winner};
 use crate::set_pool::{SetId, SetPool};
 use crate::{Cancel, Outcome, Production, Symbol, Terminal, TokenSet};

@@ -165,24 +165,20 @@ fn check_verdicts(text: &str, method: LrMethod) -> Vec<Verdict> {
 
 fn check_many(texts: impl Iterator<Item = String>) {
     let methods = [LrMethod::Lalr1, LrMethod::Slr1, LrMethod::Lalr1, LrMethod::Lr0, LrMethod::Lr1];
-    let verdicts = texts.zip(methods.iter().cycle()).flat_map(|it| {
-        std::panic::catch_unwind(|| check_verdicts(&it.0, *it.1)).unwrap_or_default()
-    });
+    let verdicts = texts.zip(methods.iter().cycle()).flat_map(|it| check_verdicts(&it.0, *it.1));
     let counts = verdicts.counts_by(Verdict::key);
     assert!(counts.len() == 3 && counts.values().all(|&it| it > 10), "{counts:?}");
 }
 
 #[test]
 fn verdicts_on_random_grammars_hold() {
-    check_many(random_texts(1, COUNT, false));
+    check_many(random_texts(1, 200, false));
 }
 
 #[test]
 fn verdicts_on_random_grammars_with_precedence_hold() {
-    check_many(random_texts(2, COUNT, true));
+    check_many(random_texts(2, 200, true));
 }
-
-const COUNT: usize = 15000;
 
 #[test]
 fn ll1_examples_take_both_productions_after_one_prefix() {

@@ -3,6 +3,7 @@
 //! Isradisaikul and Myers (2015). Their parsers hold items; these hold states, so they never guess
 //! a production, a chain of unit rules costs nothing, and precedence applies as in the table.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::frontier::{Action, Frontier, Move, Node, Pair, Phase, SYMBOL_COST, Trace};
@@ -11,6 +12,9 @@ use crate::lr::State;
 use crate::set_pool::SetId;
 use crate::{Item, Outcome, Symbol, Terminal};
 
+/// A shifted symbol costs less than a missing one, so the search prefers to finish what is open.
+const SHIFT_COST: u32 = SYMBOL_COST / 2;
+const MISSING_COST: u32 = SYMBOL_COST + SHIFT_COST;
 /// For a symbol that continues no item of either parser.
 const OPENING_COST: u32 = SYMBOL_COST / 2;
 /// For a symbol with which both open the very same items. Shifting the whole nonterminal nearly
@@ -23,7 +27,7 @@ const DUPLICATE_COST: u32 = 4 * SYMBOL_COST;
 pub(super) struct Unifier {
     frontier: Frontier,
     /// The nodes whose twin shifts are all that is left to do.
-    postponed: rustc_hash::FxHashSet<usize>,
+    postponed: FxHashSet<usize>,
 }
 
 impl Unifier {
@@ -93,12 +97,7 @@ impl Unifier {
                 (side.top, side.phase) = (top, Phase::Reducing);
             }
             let extra = if is_twin { TWIN_COST } else { u32::from(is_opening) * OPENING_COST };
-            next.push(self.frontier.child(
-                index,
-                shifted,
-                Move::Shift(symbol),
-                SYMBOL_COST + extra,
-            ));
+            next.push(self.frontier.child(index, shifted, Move::Shift(symbol), SHIFT_COST + extra));
         }
         if has_twins && !wants_twins {
             self.postponed.insert(index);
@@ -108,14 +107,17 @@ impl Unifier {
     }
 }
 
-/// About how many more symbols it takes until the stacks are the same.
+/// About what the symbols cost that are missing until the stacks are the same.
 fn estimate(parser: &mut Parser, pair: &Pair) -> u32 {
     let [left, right] = pair.sides.each_ref().map(|it| &it.stack[..]);
     let shared = left.iter().zip(right).take_while(|it| it.0 == it.1).count();
     let floor = parser.floors.states(pair.floor)[0];
     let [near, far] = [left, right].map(|it| symbols_to_close(parser, floor, it, shared));
     let unshared = left.len() + right.len() - 2 * shared;
-    SYMBOL_COST * near.max(far) + near.min(far) + unshared as u32
+    // A parser that is ready to shift has passed up the chance to meet without more input.
+    let must_shift = pair.sides.iter().any(|it| it.phase == Phase::Ready);
+    let (most, least) = (near.max(far).max(must_shift.into()), near.min(far));
+    MISSING_COST * most + SHIFT_COST * least + unshared as u32
 }
 
 /// The fewest symbols that finish the items which are open above the `shared` symbols.

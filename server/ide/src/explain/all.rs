@@ -4,7 +4,9 @@ use grammar_analysis::counterexample::{Counterexample, Ll1Explainer, LrExplainer
 use grammar_analysis::{Analysis, Cancel, Limit, Method, Outcome, Stopped};
 
 const CONFLICTS: Limit = Limit { unit: "conflicts to explain", most: 10_000 };
-pub(super) const WORK: Limit = Limit { unit: "steps of search for examples", most: 250_000_000 };
+pub(super) const WORK: Limit = Limit { unit: "steps of search for examples", most: 200_000_000 };
+/// With too many conflicts the list is cut anyway, so the user is not kept waiting for that.
+const WORK_PAST_LIMIT: usize = 40_000_000;
 const NODES: Limit = Limit { unit: "nodes and tokens in examples", most: 2_000_000 };
 
 #[derive(Debug, Default)]
@@ -29,6 +31,9 @@ pub fn explain_all(
             (done, work, nodes) = (done + 1, work + example.work, nodes + size(&example));
             explained.examples.push(example);
             progress(method, done, total);
+            if work > WORK_PAST_LIMIT {
+                CONFLICTS.check(total)?;
+            }
             if done < total {
                 CONFLICTS.check(done + 1).and(WORK.check(work)).and(NODES.check(nodes))?;
             }

@@ -19,6 +19,8 @@ use crate::{Code, Diagnostic, Document, Model, Related, Subject};
 const MOST_TRIED: usize = 4;
 /// Up to this many items, a hover searches for itself.
 const TINY_GRAMMAR: usize = 200;
+/// For each conflict, when a hover searches.
+const HOVER_STEPS: usize = 100_000;
 const HOVER_ROOM: Room = Room { columns: 72, lines: 40 };
 
 /// What a diagnostic asks. With the grammar, it fixes the answer.
@@ -65,12 +67,20 @@ struct Searcher<'a> {
     cancel: &'a Cancel,
     lr: FxHashMap<LrMethod, LrExplainer<'a>>,
     ll1: Option<Ll1Explainer<'a>>,
+    proof_steps: usize,
     work: usize,
 }
 
 impl<'a> Searcher<'a> {
     fn new(model: &'a Model, cancel: &'a Cancel) -> Self {
-        Self { model, cancel, lr: FxHashMap::default(), ll1: None, work: 0 }
+        Self {
+            model,
+            cancel,
+            lr: FxHashMap::default(),
+            ll1: None,
+            proof_steps: usize::MAX,
+            work: 0,
+        }
     }
 
     fn answer(&mut self, diagnostic: &Diagnostic) -> Outcome<Answer> {
@@ -132,7 +142,9 @@ impl<'a> Searcher<'a> {
     ) -> Outcome<Option<Counterexample>> {
         let explainer = match self.lr.entry(method) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(entry) => entry.insert(LrExplainer::new(analysis, method, self.cancel)?),
+            Entry::Vacant(entry) => entry.insert(
+                LrExplainer::new(analysis, method, self.cancel)?.with_proof_steps(self.proof_steps),
+            ),
         };
         let mut examples = Vec::new();
         for conflict in conflicts {
@@ -193,10 +205,14 @@ pub fn with_examples(document: &Document, diagnostics: &[Diagnostic]) -> Vec<Dia
 /// Adds a conflict's example to its hover.
 pub(crate) fn hover(context: &Context, diagnostic: &Diagnostic, page: &mut Page) {
     let (model, grammar) = (context.model, context.model.grammar());
-    let example = match grammar.item_bound() <= TINY_GRAMMAR {
-        true => example_for(model, diagnostic, context.cancel).ok(),
-        false => model.derived.explanations.get(diagnostic),
+    // A hurried search is not cached, as the one in the background may find more.
+    let hurry = || {
+        let mut searcher =
+            Searcher { proof_steps: HOVER_STEPS, ..Searcher::new(model, context.cancel) };
+        (grammar.item_bound() <= TINY_GRAMMAR)
+            .then(|| searcher.search(diagnostic).ok()?.map(Arc::new))
     };
+    let example = model.derived.explanations.get(diagnostic).or_else(hurry);
     if let Some(example) = example.flatten() {
         page.heading(render::heading(grammar, &example));
         render::describe(grammar, &example, HOVER_ROOM, page);
