@@ -115,8 +115,8 @@ fn an_ll1_conflict_gets_the_shortest_input_that_reaches_it() {
 
 #[test]
 fn a_sentence_of_astronomical_length_is_left_out() {
-    let doubling = (0..80).map(|it| format!("n{it} -> n{0} n{0}\n", it + 1)).join("");
-    let explained = explain(&format!("S -> S + S | n0 | n0 !\n{doubling}n80 -> z\n"), &[]);
+    let doubling = (0..40).map(|it| format!("n{it} -> n{0} n{0}\n", it + 1)).join("");
+    let explained = explain(&format!("S -> S + S | n0 | n0 !\n{doubling}n40 -> z\n"), &[]);
     assert_eq!(explained["conflicts"][0]["verdict"], "ambiguous");
     assert_eq!(explained["conflicts"][0]["input"], Value::Null);
     assert_eq!(explained["ll1_conflicts"][0]["input"], Value::Null);

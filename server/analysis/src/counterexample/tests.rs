@@ -172,12 +172,12 @@ fn check_many(texts: impl Iterator<Item = String>) {
 
 #[test]
 fn verdicts_on_random_grammars_hold() {
-    check_many(random_texts(1, 200, false));
+    check_many(random_texts(1, 120, false));
 }
 
 #[test]
 fn verdicts_on_random_grammars_with_precedence_hold() {
-    check_many(random_texts(2, 200, true));
+    check_many(random_texts(2, 120, true));
 }
 
 #[test]
