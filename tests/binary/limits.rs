@@ -34,6 +34,15 @@ fn a_file_past_the_size_limit_is_not_read() {
 }
 
 #[test]
+fn a_file_with_too_many_lines_is_not_read_but_can_be_edited() {
+    let (mut client, uri) = (support::client::Client::start(), "file:///long.grammar");
+    assert_eq!(codes(&client.open(uri, &"x\n".repeat(400_001))), ["limit"]);
+    assert_eq!(client.at("completion", uri, 5, 1), serde_json::json!([]));
+    client.change(uri, 2, [0, 1, 400_001, 0], " -> x");
+    assert_eq!(codes(&client.diagnostics(uri, 2)), ["unproductive"]);
+}
+
+#[test]
 fn deep_nesting_costs_its_own_rule() {
     let nested = format!("{}a{}", "(".repeat(200_000), ")*".repeat(200_000));
     assert_eq!(

@@ -7,7 +7,10 @@ use grammar_syntax::{Reading, SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::directives::DirectiveInfo;
+use crate::navigation::matches_query;
 use crate::{Code as DiagnosticCode, DIRECTIVES, Document, MODIFIERS, Role, YACC_DIRECTIVES};
+
+const MOST_CANDIDATES: usize = 5000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -48,7 +51,7 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
         Literal | Action | Code | Pattern | Tag => offset < token.text_range().end(),
         kind => kind == Unknown && token.text() != "%",
     };
-    if document.parse().foreign_format().is_some() || token.as_ref().is_some_and(is_opaque) {
+    if !document.parse().is_read() || token.as_ref().is_some_and(is_opaque) {
         return (typed, Vec::new());
     }
     let line =
@@ -90,9 +93,17 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
     (typed, candidates)
 }
 
+/// Whether there are so many symbols that only those matching the typed text are offered.
+pub fn is_cut(document: &Document) -> bool {
+    document.model().is_some_and(|it| {
+        it.grammar().terminal_bound() + it.grammar().nonterminal_bound() > MOST_CANDIDATES / 2
+    })
+}
+
 /// Each spelling of each symbol, but not the word that is being typed.
 fn symbols(document: &Document, typed: TextRange, only: Option<Kind>) -> Vec<Candidate> {
     let Some(model) = document.model() else { return Vec::new() };
+    let is_small = !is_cut(document);
     let mut seen = FxHashSet::default();
     let others = model
         .map
@@ -108,10 +119,11 @@ fn symbols(document: &Document, typed: TextRange, only: Option<Kind>) -> Vec<Can
                 (Kind::Nonterminal, counted(model.grammar().alternatives(it).len(), "alternative"))
             }
         };
-        let is_wanted = only.is_none_or(|only| only == kind);
+        let is_wanted = only.is_none_or(|only| only == kind)
+            && (is_small || matches_query(written, &document.text()[typed]));
         is_wanted.then(|| Candidate { text: written.to_owned(), kind, detail, typed_as: None })
     });
-    candidates.collect()
+    candidates.take(MOST_CANDIDATES).collect()
 }
 
 #[cfg(test)]

@@ -32,7 +32,7 @@ pub struct Highlight {
 /// In order. Host code is left to the editor.
 pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
     let mut highlights = Vec::new();
-    if document.parse().foreign_format().is_some() {
+    if !document.parse().is_read() {
         return highlights;
     }
     let is_within = |range: TextRange| range.start() < within.end() && within.start() < range.end();

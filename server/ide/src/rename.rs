@@ -75,8 +75,13 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<V
 
     let needs_angles =
         new_name.contains(' ') && !document.parse().dialect().is_some_and(|it| it.spaced_names);
-    let names =
-        model.map.occurrences_of(symbol).filter(|it| kind_at(document, it.range) == Some(Name));
+    let name_tokens = document.parse().root().tokens().filter(|it| it.kind == Name);
+    let names = name_tokens.filter_map(|it| {
+        model
+            .map
+            .occurrence_at(it.range.start())
+            .filter(|found| found.range == it.range && found.symbol == symbol)
+    });
     let mut edits: Vec<_> = names
         .map(|it| match inner(text, it.range) {
             bare if bare == it.range && needs_angles => {

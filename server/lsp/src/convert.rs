@@ -9,6 +9,9 @@ use tower_lsp::lsp_types::*;
 use crate::capabilities::ClientSupport;
 use crate::manual;
 
+/// More edits than this are sent as one, which is far smaller.
+const MOST_EDITS: usize = 20_000;
+
 pub(crate) struct Converter<'a> {
     pub uri: &'a Url,
     pub client: &'a ClientSupport,
@@ -39,6 +42,10 @@ impl<'a> Converter<'a> {
     }
 
     pub fn text_edits(&self, mut edits: Vec<Edit>) -> Vec<TextEdit> {
+        if edits.len() > MOST_EDITS {
+            let whole = TextRange::up_to(TextSize::of(self.text));
+            edits = vec![Edit::replace(whole, ide::apply_edits(self.text, &edits))];
+        }
         edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
         edits.into_iter().map(|edit| TextEdit::new(self.range(edit.range), edit.text)).collect()
     }

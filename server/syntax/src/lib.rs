@@ -16,7 +16,7 @@ pub mod yacc;
 pub use kind::{GreenChild, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use names::{decode_escapes, fold, is_name, literal_value, name_value};
 pub use notation::{Dialect, Doubt, NESTING_LIMIT, Reading};
-pub use parse::{FILE_SIZE_LIMIT, FileKind, Parse};
+pub use parse::{FILE_SIZE_LIMIT, FileKind, LINE_LIMIT, Parse};
 pub use piece::SyntaxError;
 pub use rowan::{NodeOrToken, TextRange, TextSize, TokenAtOffset};
 

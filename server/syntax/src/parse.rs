@@ -11,6 +11,8 @@ use crate::{SyntaxError, SyntaxKind, SyntaxNode, foreign, yacc};
 
 /// In bytes. Larger files are not read.
 pub const FILE_SIZE_LIMIT: usize = 8 << 20;
+/// A line may be a rule, which costs far more than its bytes.
+pub const LINE_LIMIT: usize = 400_000;
 
 /// What a file's name says about its format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -74,7 +76,7 @@ impl Parse {
 
     fn build(text: String, kind: FileKind, old: Option<(&FrontEnd, Change)>) -> Self {
         let format = match kind {
-            _ if text.len() > FILE_SIZE_LIMIT => None,
+            _ if is_too_large(&text) => None,
             FileKind::Grammar if yacc::has_section_mark(&text) => {
                 let is_beaver = text.contains("\n%terminals") && text.contains("\n%goal");
                 Some(if is_beaver { FileKind::Foreign("Beaver") } else { FileKind::Yacc })
@@ -100,8 +102,7 @@ impl Parse {
         let (green, errors) = match &front_end {
             FrontEnd::Notation(parsed) => assemble(parsed.pieces.iter()),
             FrontEnd::Yacc(pieces) => assemble(pieces.iter()),
-            FrontEnd::TooLarge => assemble([].into_iter()),
-            FrontEnd::Foreign(_) => {
+            FrontEnd::TooLarge | FrontEnd::Foreign(_) => {
                 let green = GreenToken::new(SyntaxKind::Prose.into(), &text).into();
                 assemble([(0, &Piece { green, error: None })].into_iter())
             }
@@ -117,7 +118,7 @@ impl Parse {
         self.kind
     }
 
-    /// The root, for walking down. It has no children if the file is too large.
+    /// The root, for walking down. A file that is not read is one `Prose` token.
     pub fn root(&self) -> Element<'_> {
         Element::new(NodeOrToken::Node(&self.green), TextSize::new(0))
     }
@@ -159,9 +160,20 @@ impl Parse {
         if let FrontEnd::Foreign(name) = self.front_end { Some(name) } else { None }
     }
 
+    /// Whether the file is in a known format and within the limits.
+    pub fn is_read(&self) -> bool {
+        matches!(self.front_end, FrontEnd::Notation(_) | FrontEnd::Yacc(_))
+    }
+
     pub fn is_too_large(&self) -> bool {
         matches!(self.front_end, FrontEnd::TooLarge)
     }
+}
+
+fn is_too_large(text: &str) -> bool {
+    let has_too_many = |end| memchr::memchr_iter(end, text.as_bytes()).count() > LINE_LIMIT;
+    text.len() > FILE_SIZE_LIMIT
+        || text.len() > LINE_LIMIT && (has_too_many(b'\n') || has_too_many(b'\r'))
 }
 
 fn assemble<'a>(

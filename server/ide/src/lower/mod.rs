@@ -15,7 +15,7 @@ mod yacc;
 mod yacc_declarations;
 
 use grammar_analysis::Limit;
-use grammar_syntax::{FILE_SIZE_LIMIT, Parse, Reading, SyntaxKind, TextRange};
+use grammar_syntax::{FILE_SIZE_LIMIT, LINE_LIMIT, Parse, Reading, SyntaxKind, TextRange};
 
 pub(crate) use shift::shifted;
 
@@ -32,16 +32,16 @@ pub(crate) struct Lowered {
 
 pub(crate) fn lower(parse: &Parse, history: &History) -> Lowered {
     let refuse = |code, message: String| {
-        let first_line = parse.text().lines().next().unwrap_or_default();
+        let first_line = parse.text().split(['\n', '\r']).next().unwrap_or_default();
         let range = grammar_syntax::text_range(0, first_line.floor_char_boundary(200));
         Lowered { model: None, diagnostics: vec![Diagnostic::new(code, range, message)] }
     };
     if parse.is_too_large() {
-        let size = FILE_SIZE_LIMIT >> 20;
-        return refuse(
-            Code::Limit,
-            format!("the file is larger than {size} MiB, so it is not checked"),
-        );
+        let excess = match parse.text().len() > FILE_SIZE_LIMIT {
+            true => format!("is larger than {} MiB", FILE_SIZE_LIMIT >> 20),
+            false => format!("has more than {LINE_LIMIT} lines"),
+        };
+        return refuse(Code::Limit, format!("the file {excess}, so it is not checked"));
     }
     if let Some(format) = parse.foreign_format() {
         let message = format!(

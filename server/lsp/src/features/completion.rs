@@ -20,5 +20,8 @@ pub fn complete(snapshot: &Snapshot, offset: TextSize) -> Answer<Option<Completi
         filter_text: candidate.typed_as,
         ..Default::default()
     });
-    Ok(Some(CompletionResponse::Array(items.collect())))
+    Ok(Some(match completion::is_cut(snapshot.document()) {
+        true => CompletionList { is_incomplete: true, items: items.collect() }.into(),
+        false => CompletionResponse::Array(items.collect()),
+    }))
 }

@@ -7,6 +7,8 @@ use tower_lsp::lsp_types::*;
 use crate::convert::Converter;
 use crate::session::{Answer, Snapshot};
 
+const MOST_SYMBOLS: usize = 20_000;
+
 pub fn symbol_kind(entry: &Entry) -> SymbolKind {
     if entry.is_rule { SymbolKind::FUNCTION } else { SymbolKind::CONSTANT }
 }
@@ -25,7 +27,8 @@ pub fn flat_symbol(converter: &Converter, entry: &Entry) -> SymbolInformation {
 
 #[expect(deprecated, reason = "the field must be given, though it is not used")]
 pub fn symbols(snapshot: &Snapshot) -> Answer<Option<DocumentSymbolResponse>> {
-    let (converter, entries) = (snapshot.converter(), navigation::outline(snapshot.document()));
+    let (converter, mut entries) = (snapshot.converter(), navigation::outline(snapshot.document()));
+    entries.truncate(MOST_SYMBOLS);
     if !snapshot.support.nested_symbols {
         return Ok(Some(DocumentSymbolResponse::Flat(
             entries.iter().map(|it| flat_symbol(&converter, it)).collect(),
