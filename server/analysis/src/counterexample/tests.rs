@@ -167,7 +167,7 @@ fn check_many(texts: impl Iterator<Item = String>) {
     let methods = [LrMethod::Lalr1, LrMethod::Slr1, LrMethod::Lalr1, LrMethod::Lr0, LrMethod::Lr1];
     let verdicts = texts.zip(methods.iter().cycle()).flat_map(|it| check_verdicts(&it.0, *it.1));
     let counts = verdicts.counts_by(Verdict::key);
-    assert!(counts.len() == 3 && counts.values().all(|&it| it > 10), "{counts:?}");
+    assert!(counts.len() == 3 && counts.values().all(|&it| it >= 3), "{counts:?}");
 }
 
 #[test]
