@@ -18,7 +18,7 @@ const SLOW_FOR_BISON: [(&str, usize); 5] = [
     ("ansi-c11.y", 2),
     ("basten-C.4.y", 1),
     ("heirloom-pic.y", 189),
-    ("mysql55-sql_yacc.yy", 107),
+    ("mysql55-sql_yacc.yy", 108),
     ("onetrueawk-awkgram.y", 116),
 ];
 

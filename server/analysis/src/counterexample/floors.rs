@@ -18,7 +18,8 @@ index_type!(pub(super) Floor);
 /// The symbols above the floor.
 pub(super) type Stack = SmallVec<[Symbol; 5]>;
 
-/// The parts of a floor, each with the state to which a stack leads from it.
+/// The parts of a floor, each with the state to which a stack leads from it. Nearest the
+/// start first.
 type Landings = Rc<[(Floor, State)]>;
 
 #[derive(Default)]
@@ -85,6 +86,7 @@ impl Parser<'_> {
         let mut tops = states.filter_map(|&it| Some((self.walk(it, stack)?, it))).collect_vec();
         tops.sort_by_key(|it| it.0);
         let parts = tops.chunk_by(|left, right| left.0 == right.0);
+        let parts = parts.sorted_by_key(|it| self.facts.depth(it[0].1));
         let landings: Landings =
             parts.map(|it| (self.floors.intern(it.iter().map(|it| it.1)), it[0].0)).collect();
         self.floors.landings.insert(key, landings.clone());

@@ -86,6 +86,8 @@ pub(super) struct Trace {
 #[derive(Default)]
 pub(super) struct Frontier {
     pub nodes: Vec<Node>,
+    /// What it costs to look at twice as many of the places in which a reduction can land.
+    breadth_cost: u32,
     /// By priority, then by what is estimated to remain, then by age.
     queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
     /// Hashes only: a collision can lose an example, but never make a wrong one.
@@ -93,6 +95,12 @@ pub(super) struct Frontier {
 }
 
 impl Frontier {
+    /// An expression can stand in a hundred places, most of them alike. This search goes deep in
+    /// a few before it tries them all, and so may miss the very shortest example.
+    pub fn narrow() -> Self {
+        Self { breadth_cost: SYMBOL_COST, ..Self::default() }
+    }
+
     /// The nodes after each parser has taken its action in the state.
     pub fn fork(
         &mut self,
@@ -166,13 +174,13 @@ impl Frontier {
         let uncovered = reduced.uncovered as u32;
         let last = Move::Reduce { side: side as u8, production, uncovered };
         let cost = if body.is_empty() { EMPTY_COST } else { uncovered * SYMBOL_COST };
-        for &(floor, top) in reduced.landings.iter() {
+        for (rank, &(floor, top)) in (1u32..).zip(reduced.landings.iter()) {
             parser.work += 2;
             let expected = parser.row(top).expected;
             let Some(lookahead) = parser.meet(lookahead, expected) else { continue };
             sides[side].top = top;
             let pair = Pair { floor, sides: sides.clone(), lookahead, ..*pair };
-            next.push(self.child(index, pair, last, cost));
+            next.push(self.child(index, pair, last, cost + self.breadth_cost * rank.ilog2()));
         }
     }
 

@@ -23,7 +23,6 @@ const TWIN_COST: u32 = 3 * SYMBOL_COST;
 /// Trees that differ only in which of two equal alternatives they use look alike.
 const DUPLICATE_COST: u32 = 4 * SYMBOL_COST;
 
-#[derive(Default)]
 pub(super) struct Unifier {
     frontier: Frontier,
     /// The nodes whose twin shifts are all that is left to do.
@@ -31,6 +30,10 @@ pub(super) struct Unifier {
 }
 
 impl Unifier {
+    pub fn new() -> Self {
+        Self { frontier: Frontier::narrow(), postponed: FxHashSet::default() }
+    }
+
     pub fn start(&mut self, parser: &mut Parser, place: (State, SetId), actions: &[Action; 2]) {
         let grammar = parser.facts.grammar;
         let rules = actions.map(|action| action.map(|it| (grammar.head(it), grammar.body(it))));

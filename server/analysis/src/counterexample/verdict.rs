@@ -52,7 +52,7 @@ impl<'a> Inquiry<'a> {
     pub fn decide(&mut self) -> Outcome<(Verdict, [Derivation; 2])> {
         let (facts, conflict) = (self.facts, self.conflict);
         let budget = facts.proof_steps;
-        let mut unifier = Unifier::default();
+        let mut unifier = Unifier::new();
         // Most conflicts of the weakest methods are their own fault, so that is asked first.
         if facts.method >= LrMethod::Lalr1 || facts.absent_from(conflict, self.cancel)?.is_none() {
             let place = (conflict.state, self.strict.only(conflict.token));
