@@ -1,0 +1,336 @@
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use crate::{
+    Analysis, Cancel, Grammar, GrammarBuilder, Limit, Nonterminal, Outcome, Production, Symbol,
+    Terminal,
+};
+
+const WORK: Limit = Limit { unit: "symbols written by one refactoring", most: 3_000_000 };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Word {
+    Token(Terminal),
+    Rule(Nonterminal),
+    /// A semantic action. Rewrites move it like a token, so it keeps its place among the others.
+    Action(u32),
+}
+
+impl Word {
+    pub fn rule(self) -> Option<Nonterminal> {
+        if let Self::Rule(rule) = self { Some(rule) } else { None }
+    }
+}
+
+impl From<Symbol> for Word {
+    fn from(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Terminal(it) => Self::Token(it),
+            Symbol::Nonterminal(it) => Self::Rule(it),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Part {
+    pub word: Word,
+    /// The place in an original body whose value it has: what `$n` refers to.
+    pub stands_for: Option<(Production, u32)>,
+}
+
+impl From<Nonterminal> for Part {
+    fn from(rule: Nonterminal) -> Self {
+        Self { word: Word::Rule(rule), stands_for: None }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Alternative {
+    pub parts: Vec<Part>,
+    /// The production whose comments and `%prec` it takes over.
+    pub origin: Option<Production>,
+}
+
+impl Alternative {
+    pub fn of(parts: impl IntoIterator<Item = Part>) -> Self {
+        Self { parts: parts.into_iter().collect(), origin: None }
+    }
+
+    pub fn words(&self) -> Vec<Word> {
+        self.parts.iter().map(|part| part.word).collect()
+    }
+
+    pub fn first_rule(&self) -> Option<Nonterminal> {
+        self.parts.first()?.word.rule()
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = Nonterminal> + '_ {
+        self.parts.iter().filter_map(|part| part.word.rule())
+    }
+
+    /// Without its first `count` parts.
+    pub(super) fn after(&self, count: usize) -> Self {
+        Self { parts: self.parts[count..].to_vec(), origin: self.origin }
+    }
+
+    pub(super) fn then(mut self, rule: Nonterminal) -> Self {
+        self.parts.push(rule.into());
+        self
+    }
+
+    /// With `inner` in place of the part at `index`.
+    pub(super) fn spliced(&self, index: usize, inner: &Self) -> Self {
+        let mut parts = [&self.parts[..index], &inner.parts, &self.parts[index + 1..]].concat();
+        // Without an action, a rule has the value of its first symbol.
+        if !inner.parts.is_empty()
+            && !inner.parts.iter().any(|it| matches!(it.word, Word::Action(_)))
+        {
+            parts[index].stands_for = self.parts[index].stands_for;
+        }
+        Self { parts, origin: self.origin }
+    }
+}
+
+/// What a rule is called.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    /// As in the grammar.
+    Kept,
+    /// Nothing: it is an EBNF construct, written where it is used.
+    InPlace,
+    /// Its parent's name with primes.
+    Primed,
+    /// Its parent's name with a number or a word. It has its parent's kind of value.
+    Numbered,
+    Prefixed(&'static str),
+}
+
+#[derive(Debug, Clone)]
+pub struct Rule {
+    pub alternatives: Vec<Alternative>,
+    pub naming: Naming,
+    /// The user's rule that it is, or that it comes from.
+    pub parent: Nonterminal,
+    pub is_nullable: bool,
+    pub is_removed: bool,
+}
+
+/// A grammar being rewritten. New rules are numbered after the grammar's nonterminals.
+pub struct Draft<'a> {
+    pub analysis: &'a Analysis,
+    pub(super) cancel: &'a Cancel,
+    pub(super) rules: Vec<Rule>,
+    originals: Vec<Vec<Part>>,
+    pub(super) touched: BTreeSet<Nonterminal>,
+    work: usize,
+}
+
+impl<'a> Draft<'a> {
+    /// `parts` gives a production's body, with any actions in it.
+    pub fn new(
+        analysis: &'a Analysis,
+        cancel: &'a Cancel,
+        parts: impl FnMut(Production) -> Vec<Part>,
+    ) -> Self {
+        let grammar = analysis.grammar();
+        let originals =
+            std::iter::once(Vec::new()).chain(grammar.productions().map(parts)).collect_vec();
+        let rule = |head| {
+            let alternatives =
+                grammar.alternatives(head).iter().filter(|&&it| it != Production::ACCEPT);
+            Rule {
+                alternatives: alternatives
+                    .map(|&it| Alternative {
+                        parts: originals[it.index()].clone(),
+                        origin: Some(it),
+                    })
+                    .collect(),
+                naming: if grammar.is_helper(head) { Naming::InPlace } else { Naming::Kept },
+                parent: grammar.owner(head),
+                is_nullable: analysis.usefulness().is_nullable(head),
+                is_removed: false,
+            }
+        };
+        let rules = (0..grammar.nonterminal_bound()).map(Nonterminal::new).map(rule).collect();
+        Self { analysis, cancel, rules, originals, touched: BTreeSet::new(), work: 0 }
+    }
+
+    /// A body without actions.
+    pub fn plain_parts(grammar: &Grammar, production: Production) -> Vec<Part> {
+        let places = (0..).zip(grammar.body(production));
+        places
+            .map(|(index, &symbol)| Part {
+                word: symbol.into(),
+                stands_for: Some((production, index)),
+            })
+            .collect()
+    }
+
+    /// A production as it was written.
+    pub fn original(&self, production: Production) -> Alternative {
+        Alternative { parts: self.originals[production.index()].clone(), origin: Some(production) }
+    }
+
+    pub fn rule(&self, head: Nonterminal) -> &Rule {
+        &self.rules[head.index()]
+    }
+
+    pub fn alternatives(&self, head: Nonterminal) -> &[Alternative] {
+        &self.rule(head).alternatives
+    }
+
+    /// Every rule that has not been removed.
+    pub fn heads(&self) -> Vec<Nonterminal> {
+        (1..self.rules.len())
+            .map(Nonterminal::new)
+            .filter(|&it| !self.rule(it).is_removed)
+            .collect()
+    }
+
+    /// The rules that were changed, added or removed.
+    pub fn touched(&self) -> &BTreeSet<Nonterminal> {
+        &self.touched
+    }
+
+    pub(super) fn is_nullable(&self, part: &Part) -> bool {
+        part.word.rule().is_some_and(|it| self.rule(it).is_nullable)
+    }
+
+    pub(super) fn all_nullable(&self, parts: &[Part]) -> bool {
+        parts.iter().all(|part| self.is_nullable(part))
+    }
+
+    /// The parts that can come first.
+    pub(super) fn leading<'p>(&self, parts: &'p [Part]) -> &'p [Part] {
+        parts.iter().position(|it| !self.is_nullable(it)).map_or(parts, |at| &parts[..=at])
+    }
+
+    pub(super) fn is_productive(&self, head: Nonterminal) -> bool {
+        head.index() >= self.analysis.grammar().nonterminal_bound()
+            || self.analysis.usefulness().is_productive(head)
+    }
+
+    pub(super) fn spend(&mut self, work: usize) -> Outcome<()> {
+        self.work += work;
+        self.cancel.check()?;
+        WORK.check(self.work)
+    }
+
+    pub(super) fn add(
+        &mut self,
+        from: Nonterminal,
+        naming: Naming,
+        is_nullable: bool,
+    ) -> Nonterminal {
+        let parent = self.rule(from).parent;
+        self.rules.push(Rule {
+            alternatives: Vec::new(),
+            naming,
+            parent,
+            is_nullable,
+            is_removed: false,
+        });
+        let head = Nonterminal::new(self.rules.len() - 1);
+        self.touched.insert(head);
+        head
+    }
+
+    /// Replaces a rule's alternatives, keeping one of any that are equal.
+    pub(super) fn set(&mut self, head: Nonterminal, alternatives: Vec<Alternative>) -> Outcome<()> {
+        self.spend(size(&alternatives))?;
+        let alternatives = alternatives.into_iter().unique_by(Alternative::words).collect_vec();
+        if alternatives != self.rule(head).alternatives {
+            self.rules[head.index()].alternatives = alternatives;
+            self.touched.insert(head);
+        }
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, head: Nonterminal) {
+        self.rules[head.index()].is_removed = true;
+        self.touched.insert(head);
+    }
+
+    /// Makes an EBNF construct a rule of its own.
+    pub fn give_name(&mut self, head: Nonterminal) {
+        if self.rule(head).naming == Naming::InPlace {
+            self.rules[head.index()].naming = Naming::Numbered;
+            self.touched.insert(head);
+        }
+    }
+
+    /// Runs an attempt that changes only `heads` and new rules. Unless `keep` holds for its result,
+    /// it is undone.
+    pub(super) fn attempt<T>(
+        &mut self,
+        heads: &[Nonterminal],
+        run: impl FnOnce(&mut Self) -> Outcome<T>,
+        keep: impl FnOnce(&T) -> bool,
+    ) -> Outcome<T> {
+        let count = self.rules.len();
+        let saved = heads
+            .iter()
+            .map(|&it| (it, self.rule(it).clone(), self.touched.contains(&it)))
+            .collect_vec();
+        let result = run(self)?;
+        if !keep(&result) {
+            self.rules.truncate(count);
+            self.touched.split_off(&Nonterminal::new(count));
+            for (head, rule, was_touched) in saved {
+                self.rules[head.index()] = rule;
+                if !was_touched {
+                    self.touched.remove(&head);
+                }
+            }
+        }
+        Ok(result)
+    }
+
+    pub(super) fn added_since(&self, count: usize) -> impl Iterator<Item = Nonterminal> + use<> {
+        (count..self.rules.len()).map(Nonterminal::new)
+    }
+
+    /// Removes the rules that nothing leads to any more. Those that were unreachable before stay.
+    pub fn drop_orphans(&mut self) {
+        let (grammar, usefulness) = (self.analysis.grammar(), self.analysis.usefulness());
+        let strays = grammar
+            .nonterminals()
+            .filter(|&it| !usefulness.is_reachable(it) && !grammar.is_helper(it));
+        let mut pending =
+            strays.filter(|&it| !self.rule(it).is_removed).chain([grammar.start()]).collect_vec();
+        let mut is_reached = vec![false; self.rules.len()];
+        while let Some(head) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[head.index()], true) {
+                pending.extend(self.alternatives(head).iter().flat_map(Alternative::rules));
+            }
+        }
+        self.heads()
+            .into_iter()
+            .filter(|&it| !is_reached[it.index()])
+            .for_each(|it| self.remove(it));
+    }
+
+    /// The draft as a grammar with the same symbol numbers, and without actions.
+    pub fn to_grammar(&self) -> Grammar {
+        let (old, mut builder) = (self.analysis.grammar(), GrammarBuilder::default());
+        (1..old.terminal_bound()).for_each(|it| _ = builder.terminal(old.name(Terminal::new(it))));
+        (1..self.rules.len())
+            .for_each(|it| _ = builder.nonterminal(smol_str::format_smolstr!("N{it}")));
+        for head in self.heads() {
+            for alternative in self.alternatives(head) {
+                let symbols = alternative.parts.iter().filter_map(|part| match part.word {
+                    Word::Token(it) => Some(Symbol::from(it)),
+                    Word::Rule(it) => Some(it.into()),
+                    Word::Action(_) => None,
+                });
+                builder.production(head, &symbols.collect_vec());
+            }
+        }
+        builder.finish(old.start())
+    }
+}
+
+pub(super) fn size(alternatives: &[Alternative]) -> usize {
+    alternatives.iter().map(|it| it.parts.len() + 1).sum()
+}

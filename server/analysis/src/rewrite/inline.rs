@@ -1,0 +1,74 @@
+//! Inlines a rule, extracts one, and expands EBNF.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::{Alternative, Draft, Naming, Part, Word};
+use crate::{Analysis, Nonterminal, Outcome};
+
+/// Whether a rule mentions itself, in its alternatives or in the EBNF constructs in them.
+pub fn is_recursive(analysis: &Analysis, head: Nonterminal) -> bool {
+    let grammar = analysis.grammar();
+    analysis
+        .usefulness()
+        .uses(head)
+        .iter()
+        .any(|it| grammar.owner(grammar.head(it.production)) == head)
+}
+
+/// Replaces every use of a rule that is not recursive by its alternatives.
+pub fn inline(draft: &mut Draft, inlined: Nonterminal) -> Outcome<()> {
+    let grammar = draft.analysis.grammar();
+    let users =
+        draft.analysis.usefulness().uses(inlined).iter().map(|it| grammar.head(it.production));
+    for head in users.unique() {
+        let mut pending = draft.alternatives(head).iter().rev().cloned().collect_vec();
+        let mut result = Vec::new();
+        while let Some(alternative) = pending.pop() {
+            draft.spend(alternative.parts.len() + 1)?;
+            match alternative.parts.iter().position(|it| it.word == Word::Rule(inlined)) {
+                Some(index) => pending.extend(
+                    draft
+                        .alternatives(inlined)
+                        .iter()
+                        .rev()
+                        .map(|it| alternative.spliced(index, it)),
+                ),
+                None => result.push(alternative),
+            }
+        }
+        draft.set(head, result)?;
+    }
+    draft.remove(inlined);
+    Ok(())
+}
+
+/// Makes one new rule of these runs of parts, which must all spell the same symbols. Each is given
+/// by its head, the index of its alternative and its range there.
+pub fn extract(draft: &mut Draft, runs: &[(Nonterminal, usize, Range<usize>)]) -> Outcome<()> {
+    let Some((head, index, range)) = runs.first() else { return Ok(()) };
+    let parts = draft.alternatives(*head)[*index].parts[range.clone()].to_vec();
+    let extracted = draft.add(*head, Naming::Primed, draft.all_nullable(&parts));
+    draft.set(extracted, vec![Alternative::of(parts)])?;
+    for runs in runs.chunk_by(|a, b| a.0 == b.0) {
+        let mut alternatives = draft.alternatives(runs[0].0).to_vec();
+        for (_, index, range) in runs.iter().rev() {
+            alternatives[*index].parts.splice(range.clone(), [Part::from(extracted)]);
+        }
+        draft.set(runs[0].0, alternatives)?;
+    }
+    Ok(())
+}
+
+/// Gives each EBNF construct a rule of its own, in one rule or in all.
+pub fn expand_ebnf(draft: &mut Draft, only: Option<Nonterminal>) {
+    let is_wanted = |&it: &Nonterminal| only.is_none_or(|only| draft.rule(it).parent == only);
+    draft
+        .heads()
+        .into_iter()
+        .filter(is_wanted)
+        .collect_vec()
+        .into_iter()
+        .for_each(|it| draft.give_name(it));
+}

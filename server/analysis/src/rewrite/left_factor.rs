@@ -1,0 +1,211 @@
+//! Left-factoring: repeatedly, and through the rules that hide a common start.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::draft::size;
+use super::{Alternative, Draft, Naming, Part, Word};
+use crate::{Nonterminal, Outcome, Sets, TokenSet};
+
+/// Opening rules need not end, as in `S -> A | B` with both counting brackets. So it may make a
+/// rule this much larger, and is undone if that is not enough.
+const MOST_GROWTH: usize = 400;
+const MOST_NEW_RULES: usize = 16;
+
+struct Factoring<'d, 'a> {
+    draft: &'d mut Draft<'a>,
+    /// `None` factors only what is written.
+    sets: Option<&'a Sets>,
+    /// Equal sets of alternatives get one rule, which is what lets a repetition close its loop.
+    known: FxHashMap<BTreeSet<Vec<Word>>, Nonterminal>,
+    pending: Vec<(Nonterminal, Vec<Alternative>)>,
+    room: usize,
+}
+
+/// The draft must be as it came from the grammar, but for other calls of this.
+pub fn left_factor(draft: &mut Draft, head: Nonterminal) -> Outcome<()> {
+    let alternatives = draft.alternatives(head).to_vec();
+    if !factor_deeply(draft, head, alternatives.clone())? {
+        Factoring::new(draft, None, head, alternatives).run()?;
+    }
+    Ok(())
+}
+
+fn factor_deeply(
+    draft: &mut Draft,
+    head: Nonterminal,
+    alternatives: Vec<Alternative>,
+) -> Outcome<bool> {
+    let sets = draft.analysis.sets(draft.cancel)?;
+    draft.attempt(
+        &[head],
+        |draft| Factoring::new(draft, Some(sets), head, alternatives).run(),
+        |&is_done| is_done,
+    )
+}
+
+/// Where a token can both start `optional` and come right after it, factors the two together.
+pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
+    let (analysis, grammar) = (draft.analysis, draft.analysis.grammar());
+    let (sets, usefulness) = (analysis.sets(draft.cancel)?, analysis.usefulness());
+    let clashes = |it: &&crate::Item| {
+        sets.first_of(usefulness, grammar.rest(it.advanced()))
+            .intersects(sets.useful_first(optional))
+    };
+    for item in usefulness.uses(optional).iter().filter(clashes).unique_by(|it| it.production) {
+        let head = grammar.head(item.production);
+        let mut alternatives = draft.alternatives(head).to_vec();
+        let Some(alternative) =
+            alternatives.iter_mut().find(|it| it.origin == Some(item.production))
+        else {
+            continue;
+        };
+        let Some(index) = alternative
+            .parts
+            .iter()
+            .position(|it| it.stands_for == Some((item.production, item.dot)))
+        else {
+            continue;
+        };
+        let rest = Alternative::of(alternative.parts.split_off(index));
+        let absorb = |draft: &mut Draft| {
+            let tail = draft.add(head, Naming::Primed, draft.all_nullable(&rest.parts));
+            let opened =
+                draft.alternatives(optional).iter().map(|it| rest.spliced(0, it)).collect();
+            Ok(factor_deeply(draft, tail, opened)?.then_some(tail))
+        };
+        if let Some(tail) = draft.attempt(&[], absorb, Option::is_some)? {
+            alternative.parts.push(tail.into());
+            draft.set(head, alternatives)?;
+        }
+    }
+    Ok(())
+}
+
+impl<'d, 'a> Factoring<'d, 'a> {
+    fn new(
+        draft: &'d mut Draft<'a>,
+        sets: Option<&'a Sets>,
+        head: Nonterminal,
+        alternatives: Vec<Alternative>,
+    ) -> Self {
+        Self {
+            draft,
+            sets,
+            known: FxHashMap::default(),
+            pending: vec![(head, alternatives)],
+            room: MOST_GROWTH,
+        }
+    }
+
+    /// Returns whether it finished.
+    fn run(mut self) -> Outcome<bool> {
+        while let Some((head, mut alternatives)) = self.pending.pop() {
+            let has_opened = self.room < MOST_GROWTH;
+            if !self.open_hidden_starts(&mut alternatives)?
+                || has_opened && self.known.len() > MOST_NEW_RULES
+            {
+                return Ok(false);
+            }
+            let mut groups = IndexMap::<_, Vec<_>>::new();
+            for alternative in alternatives.into_iter().unique_by(Alternative::words) {
+                groups
+                    .entry(alternative.parts.first().map(|it| it.word))
+                    .or_default()
+                    .push(alternative);
+            }
+            let factored = groups.into_values().map(|group| self.factor(head, group)).collect();
+            self.draft.set(head, factored)?;
+        }
+        Ok(true)
+    }
+
+    fn factor(&mut self, head: Nonterminal, mut group: Vec<Alternative>) -> Alternative {
+        if group.len() == 1 {
+            return group.remove(0);
+        }
+        let is_common = |&index: &usize| {
+            group.iter().map(|it| it.parts.get(index).map(|it| it.word)).all_equal()
+        };
+        let length = (0..group[0].parts.len()).take_while(is_common).count();
+        let mut rests = group.iter().map(|it| it.after(length)).collect_vec();
+        rests.sort_by_key(|it| it.parts.is_empty());
+        let tail = *self
+            .known
+            .entry(rests.iter().map(Alternative::words).collect())
+            .or_insert_with(|| {
+                let tail = self.draft.add(
+                    head,
+                    Naming::Primed,
+                    rests.iter().any(|it| self.draft.all_nullable(&it.parts)),
+                );
+                self.pending.push((tail, rests));
+                tail
+            });
+        Alternative::of(group[0].parts[..length].iter().copied()).then(tail)
+    }
+
+    fn first(&self, sets: &Sets, parts: &[Part]) -> TokenSet {
+        let mut first = TokenSet::new();
+        for part in self.draft.leading(parts) {
+            match part.word {
+                Word::Token(token) => first.insert(token),
+                Word::Rule(rule) => first.union_with(sets.useful_first(rule)),
+                Word::Action(_) => {}
+            }
+        }
+        first
+    }
+
+    /// Opens leading rules until alternatives that share a first token also share a first symbol.
+    fn open_hidden_starts(&mut self, alternatives: &mut Vec<Alternative>) -> Outcome<bool> {
+        let Some(sets) = self.sets else { return Ok(true) };
+        let (analysis, grammar) = (self.draft.analysis, self.draft.analysis.grammar());
+        while let Some(clashing) = self.clashing_starts(sets, alternatives) {
+            self.draft.spend(size(alternatives))?;
+            let rules = clashing.iter().filter_map(|it| it.rule());
+            // The outermost is opened first, since the other may be what it starts with.
+            let starts_with_other = |it| {
+                grammar.alternatives(it).iter().any(|&it| {
+                    grammar.body(it).first().is_some_and(|&it| clashing.contains(&it.into()))
+                })
+            };
+            let Some(opened) =
+                rules.rev().max_by_key(|&it| (sets.useful_first(it).len(), starts_with_other(it)))
+            else {
+                return Ok(false);
+            };
+            let inner = grammar
+                .alternatives(opened)
+                .iter()
+                .map(|&it| self.draft.original(it))
+                .collect_vec();
+            let before = size(alternatives);
+            let open = |it: &Alternative| match it.first_rule() == Some(opened) {
+                true => inner.iter().map(|inner| it.spliced(0, inner)).collect(),
+                false => vec![it.clone()],
+            };
+            *alternatives = alternatives.iter().flat_map(open).collect();
+            let is_left_recursive = analysis.left_recursion().iter().any(|it| it.contains(opened));
+            match self.room.checked_sub(size(alternatives).saturating_sub(before) + 4) {
+                Some(room) if !is_left_recursive => self.room = room,
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Two different first words of alternatives that can start with the same token.
+    fn clashing_starts(&self, sets: &Sets, alternatives: &[Alternative]) -> Option<[Word; 2]> {
+        let mut starters = FxHashMap::default();
+        alternatives.iter().find_map(|alternative| {
+            let word = alternative.parts.first()?.word;
+            let first = self.first(sets, &alternative.parts);
+            let mut others = first.iter().map(|token| *starters.entry(token).or_insert(word));
+            others.find(|&other| other != word).map(|other| [other, word])
+        })
+    }
+}

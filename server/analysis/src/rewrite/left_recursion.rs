@@ -1,0 +1,203 @@
+//! Removes left recursion, one recursive component at a time: by ordered substitution (Paull),
+//! which gives the textbook's answer, or by the left-corner transform where that is smaller.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::draft::size;
+use super::epsilon::NonEmpty;
+use super::left_corner::left_corner;
+use super::{Alternative, Draft, Naming};
+use crate::graph::{Graph, cyclic_components};
+use crate::{Nonterminal, Outcome};
+
+/// Up to this size substitution is kept even if it is larger, since it is what courses teach.
+const TEXTBOOK_SIZE: usize = 40;
+
+impl Draft<'_> {
+    /// The left-recursive components among these rules.
+    fn left_recursive(&self, heads: &[Nonterminal]) -> Vec<Vec<Nonterminal>> {
+        let nodes: FxHashMap<_, _> = heads.iter().copied().zip(0u32..).collect();
+        let mut graph = Graph::default();
+        for &head in heads {
+            let live = self
+                .alternatives(head)
+                .iter()
+                .filter(|it| it.rules().all(|it| self.is_productive(it)));
+            graph.push(
+                live.flat_map(|it| self.leading(&it.parts))
+                    .filter_map(|it| nodes.get(&it.word.rule()?).copied()),
+            );
+        }
+        let members =
+            |component: Vec<u32>| component.into_iter().map(|it| heads[it as usize]).collect();
+        cyclic_components(&graph).into_iter().map(members).collect()
+    }
+}
+
+/// In the component of `only`, or everywhere.
+pub fn remove_left_recursion(draft: &mut Draft, only: Option<Nonterminal>) -> Outcome<()> {
+    let is_wanted = |it: &Vec<Nonterminal>| {
+        only.is_none_or(|only| it.iter().any(|&it| draft.rule(it).parent == only))
+    };
+    let mut pending =
+        draft.left_recursive(&draft.heads()).into_iter().filter(is_wanted).rev().collect_vec();
+    let mut non_empty = NonEmpty::default();
+    while let Some(members) = pending.pop() {
+        members.iter().for_each(|&it| draft.give_name(it));
+        let count = draft.rules.len();
+        let is_plain = |draft: &Draft, alternative: &Alternative| {
+            draft
+                .leading(&alternative.parts)
+                .iter()
+                .skip(1)
+                .all(|it| it.word.rule().is_none_or(|it| !members.contains(&it)))
+        };
+        let has_plain_corners = members.len() > 1000
+            || members
+                .iter()
+                .all(|&it| draft.alternatives(it).iter().all(|it| is_plain(draft, it)));
+        let is_solid = members.iter().all(|&it| !draft.rule(it).is_nullable);
+        let eliminate = |draft: &mut Draft| {
+            let most = if members.len() == 1 {
+                usize::MAX
+            } else {
+                left_corner_size(draft, &members)?.max(TEXTBOOK_SIZE)
+            };
+            if !substitute(draft, &members, most)? {
+                return Ok(false);
+            }
+            Ok(draft
+                .left_recursive(
+                    &members.iter().copied().chain(draft.added_since(count)).collect_vec(),
+                )
+                .is_empty())
+        };
+        let is_direct = members.len() == 1;
+        if (has_plain_corners || is_direct)
+            && draft.attempt(&members, eliminate, |&is_done| is_done)?
+        {
+            continue;
+        }
+        if !(has_plain_corners && is_solid) {
+            let mut exposed = expose_corners(draft, &members, &mut non_empty)?;
+            exposed.extend(draft.added_since(count));
+            pending.extend(draft.left_recursive(&exposed.into_iter().unique().collect_vec()));
+            continue;
+        }
+        left_corner(draft, &members, &mut non_empty)?;
+        pending.extend(draft.left_recursive(&draft.added_since(count).collect_vec()));
+    }
+    non_empty.tidy(draft)
+}
+
+fn left_corner_size(draft: &mut Draft, members: &[Nonterminal]) -> Outcome<usize> {
+    let own: usize =
+        members.iter().map(|&it| size(draft.alternatives(it)) + draft.alternatives(it).len()).sum();
+    Ok(own * super::left_corner::entries(draft, members)?.len())
+}
+
+/// Returns whether it finished within `most` symbols.
+fn substitute(draft: &mut Draft, members: &[Nonterminal], most: usize) -> Outcome<bool> {
+    let mut total = 0;
+    for (index, &head) in members.iter().enumerate() {
+        let mut pending = draft.alternatives(head).iter().rev().cloned().collect_vec();
+        let mut done = Vec::new();
+        let mut steps = 0;
+        while let Some(alternative) = pending.pop() {
+            steps += 1;
+            draft.spend(1)?;
+            match alternative.first_rule().filter(|it| members[..index].binary_search(it).is_ok()) {
+                Some(earlier) => pending.extend(
+                    draft.alternatives(earlier).iter().rev().map(|it| alternative.spliced(0, it)),
+                ),
+                None => {
+                    total += alternative.parts.len() + 2;
+                    done.push(alternative);
+                }
+            }
+            if total.max(steps / 4) > most {
+                return Ok(false);
+            }
+        }
+        remove_direct(draft, head, done)?;
+    }
+    Ok(true)
+}
+
+/// The rests of the alternatives that start with `head`, and the other alternatives.
+fn split(
+    head: Nonterminal,
+    alternatives: Vec<Alternative>,
+) -> (Vec<Alternative>, Vec<Alternative>) {
+    let (recursive, bases): (Vec<_>, Vec<_>) =
+        alternatives.into_iter().partition(|it| it.first_rule() == Some(head));
+    (recursive.iter().map(|it| it.after(1)).filter(|it| !it.parts.is_empty()).collect(), bases)
+}
+
+fn remove_direct(
+    draft: &mut Draft,
+    head: Nonterminal,
+    alternatives: Vec<Alternative>,
+) -> Outcome<()> {
+    let (rests, bases) = split(head, alternatives);
+    if rests.is_empty() {
+        return draft.set(head, bases);
+    }
+    let tail = draft.add(head, Naming::Primed, true);
+    draft.set(
+        tail,
+        rests.into_iter().map(|it| it.then(tail)).chain([Alternative::default()]).collect(),
+    )?;
+    draft.set(head, bases.into_iter().map(|it| it.then(tail)).collect())
+}
+
+/// Rewrites the members so that every alternative starts with something that cannot be empty.
+/// Returns the rules that now hold the recursion.
+fn expose_corners(
+    draft: &mut Draft,
+    members: &[Nonterminal],
+    non_empty: &mut NonEmpty,
+) -> Outcome<Vec<Nonterminal>> {
+    let mut exposed = Vec::new();
+    for &head in members {
+        exposed.push(non_empty.version_of(draft, head)?);
+    }
+    for (&head, &version) in members.iter().zip(&exposed) {
+        let alternatives = match head == version {
+            true => non_empty.alternatives(draft, &draft.alternatives(head).to_vec())?,
+            false => vec![Alternative::of([version.into()]), Alternative::default()],
+        };
+        draft.set(head, alternatives)?;
+    }
+    Ok(exposed)
+}
+
+/// `A -> A x | y` becomes `A -> y x*`. Returns false if the recursion is not of that plain kind.
+pub fn loop_form(draft: &mut Draft, head: Nonterminal) -> Outcome<bool> {
+    let (rests, bases) = split(head, draft.alternatives(head).to_vec());
+    let is_plain =
+        |it: &Alternative| draft.leading(&it.parts).iter().all(|it| it.word.rule() != Some(head));
+    if rests.is_empty()
+        || bases.is_empty()
+        || rests.iter().any(|it| draft.all_nullable(&it.parts))
+        || !bases.iter().all(is_plain)
+    {
+        return Ok(false);
+    }
+    let repeated = draft.add(head, Naming::InPlace, true);
+    draft.set(
+        repeated,
+        rests.into_iter().map(|it| it.then(repeated)).chain([Alternative::default()]).collect(),
+    )?;
+    let start = match &bases[..] {
+        [only] => only.clone(),
+        _ => {
+            let group = draft.add(head, Naming::InPlace, draft.rule(head).is_nullable);
+            draft.set(group, bases)?;
+            Alternative::of([group.into()])
+        }
+    };
+    draft.set(head, vec![start.then(repeated)])?;
+    Ok(true)
+}

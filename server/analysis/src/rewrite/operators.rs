@@ -1,0 +1,112 @@
+//! Writes precedence into the rules: levels for operators, and matched and open statements.
+
+use itertools::Itertools;
+
+use super::{Alternative, Draft, Naming, Word};
+use crate::{Grammar, Nonterminal, Outcome, Production};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fixity {
+    Infix,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    /// By whether the production starts and ends with its own head.
+    pub fn of(grammar: &Grammar, production: Production) -> Option<Self> {
+        let head = grammar.head(production).into();
+        let &[first, .., last] = grammar.body(production) else { return None };
+        match (first == head, last == head) {
+            (true, true) => Some(Self::Infix),
+            (false, true) => Some(Self::Prefix),
+            (true, false) => Some(Self::Postfix),
+            (false, false) => None,
+        }
+    }
+}
+
+/// The alternative with another rule in its symbol at `index`.
+fn with_rule(alternative: &Alternative, index: usize, rule: Nonterminal) -> Alternative {
+    let mut changed = alternative.clone();
+    let mut symbols = changed
+        .parts
+        .iter_mut()
+        .filter(|it| it.stands_for.is_some_and(|it| it.1 as usize == index));
+    symbols.next().into_iter().for_each(|part| part.word = Word::Rule(rule));
+    changed
+}
+
+/// `rank` gives an infix production's level, and whether it groups to the right. Prefix and then
+/// postfix operators bind tightest: anywhere else, `a + not b` would leave the language.
+pub fn into_levels(
+    draft: &mut Draft,
+    head: Nonterminal,
+    rank: impl Fn(Production) -> (u32, bool),
+) -> Outcome<()> {
+    let grammar = draft.analysis.grammar();
+    let level = |production| match Fixity::of(grammar, production) {
+        Some(Fixity::Infix) => (0, rank(production).0),
+        Some(Fixity::Prefix) => (1, 0),
+        Some(Fixity::Postfix) => (2, 0),
+        None => (3, 0),
+    };
+    let sorted =
+        grammar.alternatives(head).iter().copied().sorted_by_key(|&it| level(it)).collect_vec();
+    let levels = sorted.chunk_by(|&a, &b| level(a) == level(b)).collect_vec();
+    let heads = std::iter::once(head)
+        .chain((1..levels.len()).map(|_| draft.add(head, Naming::Numbered, false)))
+        .collect_vec();
+    for (index, productions) in levels.iter().enumerate() {
+        let (own, next) = (heads[index], heads.get(index + 1).copied());
+        let is_right = rank(productions[0]).1;
+        let alternatives = productions.iter().map(|&production| {
+            let (written, last) =
+                (draft.original(production), grammar.body(production).len().saturating_sub(1));
+            let tighter = next.unwrap_or(own);
+            match Fixity::of(grammar, production) {
+                Some(Fixity::Infix) if is_right => {
+                    with_rule(&with_rule(&written, 0, tighter), last, own)
+                }
+                Some(Fixity::Infix) => with_rule(&with_rule(&written, 0, own), last, tighter),
+                Some(Fixity::Prefix) => with_rule(&written, last, own),
+                Some(Fixity::Postfix) => with_rule(&written, 0, own),
+                None => written,
+            }
+        });
+        let alternatives =
+            alternatives.chain(next.map(|it| Alternative::of([it.into()]))).collect();
+        draft.set(own, alternatives)?;
+    }
+    Ok(())
+}
+
+/// `short` is `S -> if e S`, and `long` is `S -> if e S else S`.
+pub fn into_matched_and_open(
+    draft: &mut Draft,
+    short: Production,
+    long: Production,
+) -> Outcome<()> {
+    let grammar = draft.analysis.grammar();
+    let head = grammar.head(short);
+    let [matched, open] =
+        ["matched", "open"].map(|word| draft.add(head, Naming::Prefixed(word), false));
+    let (mut matched_ones, mut open_ones) = (Vec::new(), Vec::new());
+    for &production in grammar.alternatives(head) {
+        let (mut written, body) = (draft.original(production), grammar.body(production));
+        if production == long {
+            written = with_rule(&written, grammar.body(short).len() - 1, matched);
+        }
+        if production == short {
+            open_ones.push(written);
+        } else if body.last() == Some(&head.into()) {
+            matched_ones.push(with_rule(&written, body.len() - 1, matched));
+            open_ones.push(with_rule(&written, body.len() - 1, open));
+        } else {
+            matched_ones.push(written);
+        }
+    }
+    draft.set(matched, matched_ones)?;
+    draft.set(open, open_ones)?;
+    draft.set(head, [matched, open].map(|it| Alternative::of([it.into()])).into())
+}

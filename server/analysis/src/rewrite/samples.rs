@@ -1,0 +1,195 @@
+//! A fingerprint of a language: for each length, its first few sentences in a fixed order. The
+//! first `k` of a union or a concatenation come from the first `k` of its operands, so this is
+//! exact, and equal for any two grammars of one language.
+
+use std::hash::BuildHasher;
+
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use crate::graph::{Graph, components};
+use crate::lr::{Action, LrTable, State};
+use crate::{Analysis, Cancel, Grammar, Nonterminal, Outcome, Production, Symbol, Terminal};
+
+const LONGEST: usize = 8;
+const WORK: usize = 6_000_000;
+const TOKEN_BITS: usize = 16;
+
+/// A sentence of known length, as the hashes of its tokens' names. Hashing puts the tokens in an
+/// order that both grammars share, and that favours none of them.
+type Packed = u128;
+
+pub struct Samples {
+    /// By length, then by nonterminal. It ends where the budget did.
+    by_length: Vec<Vec<Vec<Packed>>>,
+    codes: Vec<Packed>,
+    width: usize,
+    work: usize,
+}
+
+impl Samples {
+    /// Keeps `width` sentences of each length. `seed` chooses the order of the tokens.
+    pub fn new(analysis: &Analysis, width: usize, seed: u8, cancel: &Cancel) -> Outcome<Self> {
+        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let code = |index| {
+            let name = grammar.name(Terminal::new(index)).trim_matches(['\'', '"']);
+            Packed::from((FxBuildHasher.hash_one((seed, name)) >> 20) as u16)
+        };
+        let mut samples = Self {
+            by_length: Vec::new(),
+            codes: (0..grammar.terminal_bound()).map(code).collect(),
+            width,
+            work: 0,
+        };
+        // Within one length, a rule depends on those that can make up all of an alternative.
+        let mut whole = Graph::default();
+        for head in (0..grammar.nonterminal_bound()).map(Nonterminal::new) {
+            let bodies = grammar.alternatives(head).iter().map(|&it| grammar.body(it));
+            whole.push(bodies.flat_map(|body| {
+                let solid = body.iter().filter(|&&it| !usefulness.is_nullable(it)).count();
+                let candidates = body
+                    .iter()
+                    .filter(move |&&it| solid == usize::from(!usefulness.is_nullable(it)));
+                candidates.filter_map(|it| Some(it.nonterminal()?.index() as u32))
+            }));
+        }
+        let order = components(&whole);
+        for length in 0..=LONGEST {
+            samples.by_length.push(vec![Vec::new(); grammar.nonterminal_bound()]);
+            for members in order.iter() {
+                cancel.check()?;
+                while samples.grow(grammar, members, length) && members.len() > 1 {}
+                if samples.work > WORK {
+                    samples.by_length.pop();
+                    return Ok(samples);
+                }
+            }
+        }
+        Ok(samples)
+    }
+
+    fn grow(&mut self, grammar: &Grammar, members: &[u32], length: usize) -> bool {
+        let mut has_grown = false;
+        for head in members.iter().map(|&it| it as usize) {
+            let mut found = self.by_length[length][head].clone();
+            for &production in grammar.alternatives(Nonterminal::new(head)) {
+                found.extend(self.sentences(grammar, production, length));
+            }
+            self.keep_first(&mut found);
+            has_grown |= found != self.by_length[length][head];
+            self.by_length[length][head] = found;
+        }
+        has_grown && self.work <= WORK
+    }
+
+    fn keep_first(&mut self, sentences: &mut Vec<Packed>) {
+        self.work += sentences.len() + 1;
+        sentences.sort();
+        sentences.dedup();
+        sentences.truncate(self.width);
+    }
+
+    fn sentences(
+        &mut self,
+        grammar: &Grammar,
+        production: Production,
+        length: usize,
+    ) -> Vec<Packed> {
+        let body = grammar.body(production);
+        if body.iter().filter(|it| it.terminal().is_some()).nth(length).is_some() {
+            return Vec::new();
+        }
+        // By length: the first sentences of the symbols so far.
+        let mut prefixes = vec![vec![0]];
+        for (index, &symbol) in body.iter().enumerate() {
+            let mut longer = vec![Vec::new(); length + 1];
+            for total in (if index + 1 == body.len() { length } else { 0 })..=length {
+                for (before, starts) in prefixes.iter().enumerate().take(total + 1) {
+                    let ends = match symbol {
+                        Symbol::Terminal(token) if total - before == 1 => {
+                            std::slice::from_ref(&self.codes[token.index()])
+                        }
+                        Symbol::Terminal(_) => &[],
+                        Symbol::Nonterminal(inner) => {
+                            &self.by_length[total - before][inner.index()]
+                        }
+                    };
+                    let joined = |(start, end): (&Packed, &Packed)| {
+                        start.unbounded_shl((TOKEN_BITS * (total - before)) as u32) | end
+                    };
+                    longer[total]
+                        .extend(starts.iter().cartesian_product(ends).map(joined).take(self.width));
+                }
+                self.keep_first(&mut longer[total]);
+            }
+            prefixes = longer;
+            if self.work > WORK || prefixes.iter().all(Vec::is_empty) {
+                break;
+            }
+        }
+        prefixes.into_iter().nth(length).unwrap_or_default()
+    }
+
+    /// Whether two rules agree, from `shortest` tokens up to the length that both sides reached.
+    pub fn agree(
+        &self,
+        own: Nonterminal,
+        other: &Self,
+        theirs: Nonterminal,
+        shortest: usize,
+    ) -> bool {
+        self.by_length
+            .iter()
+            .zip(&other.by_length)
+            .skip(shortest)
+            .all(|(a, b)| a[own.index()] == b[theirs.index()])
+    }
+
+    /// A rule's samples, but for those with a token whose hash is not its alone.
+    pub fn of(&self, head: Nonterminal) -> Vec<Vec<Terminal>> {
+        let tokens = self.codes.iter().copied().zip((0..).map(Terminal::new)).into_group_map();
+        let unpack = |packed: Packed, length: usize| {
+            let token = |place: usize| {
+                tokens
+                    .get(&(packed >> (TOKEN_BITS * place) & 0xffff))?
+                    .iter()
+                    .copied()
+                    .exactly_one()
+                    .ok()
+            };
+            (0..length).rev().map(token).collect::<Option<Vec<_>>>()
+        };
+        let lengths = self.by_length.iter().enumerate();
+        lengths
+            .flat_map(|(length, it)| {
+                it[head.index()].iter().filter_map(move |&it| unpack(it, length))
+            })
+            .collect()
+    }
+}
+
+/// Whether the parser that Yacc would build accepts a short sentence. Precedence can make it
+/// reject one that the grammar derives.
+pub fn table_accepts(grammar: &Grammar, table: &LrTable, sentence: &[Terminal]) -> bool {
+    let (mut stack, mut rest) = (vec![State::START], sentence);
+    for _ in 0..10_000 {
+        let token = rest.first().copied().unwrap_or(Terminal::END);
+        match stack.last().and_then(|&state| table.actions(state, token).next()) {
+            Some(Action::Accept) => return true,
+            Some(Action::Shift(target)) => {
+                stack.push(target);
+                rest = rest.get(1..).unwrap_or_default();
+            }
+            Some(Action::Reduce(production)) => {
+                stack.truncate(stack.len().saturating_sub(grammar.body(production).len()));
+                stack.extend(
+                    stack
+                        .last()
+                        .and_then(|&it| table.automaton().transition(it, grammar.head(production))),
+                );
+            }
+            None => return false,
+        }
+    }
+    false
+}
