@@ -23,28 +23,44 @@ struct Factoring<'d, 'a> {
     known: FxHashMap<BTreeSet<Vec<Word>>, Nonterminal>,
     pending: Vec<(Nonterminal, Vec<Alternative>)>,
     room: usize,
+    /// Also open a nullable rule that can start with what comes after it.
+    opens_optional: bool,
 }
 
-/// The draft must be as it came from the grammar, but for other calls of this.
 pub fn left_factor(draft: &mut Draft, head: Nonterminal) -> Outcome<()> {
-    let alternatives = draft.alternatives(head).to_vec();
-    if !factor_deeply(draft, head, alternatives.clone())? {
+    let before = draft.alternatives(head).to_vec();
+    let was_touched = draft.touched.contains(&head);
+    // In an EBNF loop only what is repeated is factored, so that it stays a loop.
+    let repeats = |it: &Alternative| it.parts.last().is_none_or(|it| it.word == Word::Rule(head));
+    let is_loop = draft.rule(head).naming == Naming::InPlace
+        && before.len() > 1
+        && before.iter().all(repeats);
+    let mut alternatives = before.clone();
+    if is_loop {
+        alternatives.retain_mut(|it| it.parts.pop().is_some());
+    }
+    let deeply = |draft: &mut Draft| {
+        Factoring::new(draft, Some(draft.analysis.sets(draft.cancel)?), head, alternatives.clone())
+            .run()
+    };
+    if !draft.attempt(&[head], deeply, |&is_done| is_done)? {
         Factoring::new(draft, None, head, alternatives).run()?;
     }
+    if is_loop {
+        let repeated = draft.alternatives(head).iter().map(|it| it.clone().then(head));
+        draft.set(head, repeated.chain([Alternative::default()]).collect())?;
+    }
+    if !was_touched
+        && draft
+            .alternatives(head)
+            .iter()
+            .map(Alternative::words)
+            .eq(before.iter().map(Alternative::words))
+    {
+        draft.rules[head.index()].alternatives = before;
+        draft.touched.remove(&head);
+    }
     Ok(())
-}
-
-fn factor_deeply(
-    draft: &mut Draft,
-    head: Nonterminal,
-    alternatives: Vec<Alternative>,
-) -> Outcome<bool> {
-    let sets = draft.analysis.sets(draft.cancel)?;
-    draft.attempt(
-        &[head],
-        |draft| Factoring::new(draft, Some(sets), head, alternatives).run(),
-        |&is_done| is_done,
-    )
 }
 
 /// Where a token can both start `optional` and come right after it, factors the two together.
@@ -73,9 +89,9 @@ pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
         let rest = Alternative::of(alternative.parts.split_off(index));
         let absorb = |draft: &mut Draft| {
             let tail = draft.add(head, Naming::Primed, draft.all_nullable(&rest.parts));
-            let opened =
-                draft.alternatives(optional).iter().map(|it| rest.spliced(0, it)).collect();
-            Ok(factor_deeply(draft, tail, opened)?.then_some(tail))
+            let factoring =
+                Factoring::new(draft, Some(draft.analysis.sets(draft.cancel)?), tail, vec![rest]);
+            Ok(Factoring { opens_optional: true, ..factoring }.run()?.then_some(tail))
         };
         if let Some(tail) = draft.attempt(&[], absorb, Option::is_some)? {
             alternative.parts.push(tail.into());
@@ -98,6 +114,7 @@ impl<'d, 'a> Factoring<'d, 'a> {
             known: FxHashMap::default(),
             pending: vec![(head, alternatives)],
             room: MOST_GROWTH,
+            opens_optional: false,
         }
     }
 
@@ -148,13 +165,26 @@ impl<'d, 'a> Factoring<'d, 'a> {
         Alternative::of(group[0].parts[..length].iter().copied()).then(tail)
     }
 
+    fn is_new(&self, rule: Nonterminal) -> bool {
+        rule.index() >= self.draft.analysis.grammar().nonterminal_bound()
+    }
+
     fn first(&self, sets: &Sets, parts: &[Part]) -> TokenSet {
-        let mut first = TokenSet::new();
-        for part in self.draft.leading(parts) {
+        let (mut first, mut seen) = (TokenSet::new(), BTreeSet::new());
+        let mut pending = self.draft.leading(parts).iter().collect_vec();
+        while let Some(part) = pending.pop() {
             match part.word {
                 Word::Token(token) => first.insert(token),
-                Word::Rule(rule) => first.union_with(sets.useful_first(rule)),
-                Word::Action(_) => {}
+                Word::Rule(rule) if !self.is_new(rule) => first.union_with(sets.useful_first(rule)),
+                Word::Rule(rule) if seen.insert(rule) => {
+                    pending.extend(
+                        self.draft
+                            .alternatives(rule)
+                            .iter()
+                            .flat_map(|it| self.draft.leading(&it.parts)),
+                    );
+                }
+                _ => {}
             }
         }
         first
@@ -166,7 +196,7 @@ impl<'d, 'a> Factoring<'d, 'a> {
         let (analysis, grammar) = (self.draft.analysis, self.draft.analysis.grammar());
         while let Some(clashing) = self.clashing_starts(sets, alternatives) {
             self.draft.spend(size(alternatives))?;
-            let rules = clashing.iter().filter_map(|it| it.rule());
+            let rules = clashing.iter().filter_map(|it| it.rule()).filter(|&it| !self.is_new(it));
             // The outermost is opened first, since the other may be what it starts with.
             let starts_with_other = |it| {
                 grammar.alternatives(it).iter().any(|&it| {
@@ -203,6 +233,13 @@ impl<'d, 'a> Factoring<'d, 'a> {
         let mut starters = FxHashMap::default();
         alternatives.iter().find_map(|alternative| {
             let word = alternative.parts.first()?.word;
+            let (start, rest) = alternative.parts.split_at(1);
+            if self.opens_optional
+                && self.draft.all_nullable(start)
+                && self.first(sets, start).intersects(&self.first(sets, rest))
+            {
+                return Some([word, word]);
+            }
             let first = self.first(sets, &alternative.parts);
             let mut others = first.iter().map(|token| *starters.entry(token).or_insert(word));
             others.find(|&other| other != word).map(|other| [other, word])

@@ -62,6 +62,7 @@ codes! {
     TokenShadowed "token-shadowed" Warning "Other tokens match all that a token matches",
     UselessPrecedence "useless-precedence" Warning "A precedence declaration settles no conflict",
     Notation "notation" Warning "The text can be read in more than one way",
+    ExampleAmbiguous "example-ambiguous" Information "An accepted example has several trees",
     UnsupportedFormat "unsupported-format" Information "The file is in another tool's format",
 }
 

@@ -1,26 +1,71 @@
-//! Refactorings, as edits to the user's text.
+//! Refactorings, as edits to the user's text. Each is planned on a draft of the grammar, written
+//! in the file's own style, and read again and compared before it is returned.
 
-use grammar_analysis::{Cancel, Outcome};
-use grammar_syntax::TextRange;
+mod actions_in_rules;
+mod ambiguity;
+mod kind;
+mod layout;
+mod ll1;
+mod offers;
+mod plan;
+mod precedence;
+mod printer;
+mod style;
+#[cfg(test)]
+mod tests;
+mod verify;
 
-use crate::{Action, Diagnostic, Document, Edit, Settings};
+use grammar_analysis::{Cancel, Stopped};
 
-/// The refactorings for a cursor or selection. `diagnostics` are all of the document's.
-pub(crate) fn actions(
-    _document: &Document,
-    _range: TextRange,
-    _diagnostics: &[Diagnostic],
-    _settings: &Settings,
-    _cancel: &Cancel,
-) -> Outcome<Vec<Action>> {
-    Ok(Vec::new())
+pub use kind::{Kind, Scope};
+pub(crate) use offers::{actions, resolve};
+
+use crate::{Document, Edit, Model, Settings};
+
+/// Why a refactoring gives no edits.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Refusal {
+    Cancelled,
+    /// For the user to read.
+    Because(String),
 }
 
-pub(crate) fn resolve(
-    _document: &Document,
-    _key: &str,
-    _settings: &Settings,
-    _cancel: &Cancel,
-) -> Outcome<Result<Vec<Edit>, String>> {
-    Ok(Ok(Vec::new()))
+impl From<Stopped> for Refusal {
+    fn from(stopped: Stopped) -> Self {
+        match stopped {
+            Stopped::Cancelled => Self::Cancelled,
+            Stopped::Limit(limit) => Self::Because(format!("it would take {limit}")),
+        }
+    }
+}
+
+type Attempt<T> = Result<T, Refusal>;
+
+fn refuse<T>(reason: impl Into<String>) -> Attempt<T> {
+    Err(Refusal::Because(reason.into()))
+}
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    document: &'a Document,
+    model: &'a Model,
+    settings: &'a Settings,
+    cancel: &'a Cancel,
+}
+
+/// The checked edits of one refactoring. There are none if it has nothing to do.
+pub fn refactor(
+    document: &Document,
+    kind: Kind,
+    scope: &Scope,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Result<Vec<Edit>, Refusal> {
+    let Some(model) = document.model() else { return refuse("the file has no grammar") };
+    let context = Context { document, model, settings, cancel };
+    match (kind, scope) {
+        (Kind::Ll1, _) => ll1::make_ll1(context),
+        (Kind::Inline, Scope::File) => offers::inline_for_conflicts(context),
+        _ => verify::checked(context, plan::plan(context, kind, scope)?),
+    }
 }

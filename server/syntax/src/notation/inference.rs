@@ -67,8 +67,8 @@ pub(super) fn infer(text: &str, survey: &Segments<Place, Survey>) -> (Dialect, O
             dialect.commas = is_iso;
             dialect.spaced_names = is_iso && has_spaced_heads;
             dialect.quotes_terminals = evidence.quotes_terminals();
-            dialect.classes =
-                evidence.has_bracket_class() && evidence.has(&[GroupPostfix, NamePostfix]);
+            let is_w3c = evidence.has(&[GroupPostfix, NamePostfix]) || text.contains("#x");
+            dialect.classes = is_w3c && evidence.has_bracket_class();
         }
         Reading::Bnf | Reading::Yacc => {}
     }

@@ -1,0 +1,419 @@
+use expect_test::{Expect, expect};
+use fastrand::Rng;
+use grammar_analysis::testing::{language, random_grammar_text};
+use grammar_analysis::{Cancel, Method};
+use grammar_syntax::TextRange;
+use itertools::Itertools;
+
+use super::{Kind, Refusal, Scope, refactor};
+use crate::testing::{document, with_cursor};
+use crate::{Change, Document, Settings, apply_edits, code_actions};
+
+fn fixed(text: &str, kind: Kind, rule: Option<&str>) -> Result<String, Refusal> {
+    let document = document(text);
+    let named =
+        |name| document.model().unwrap().grammar().find(name).unwrap().nonterminal().unwrap();
+    let scope = rule.map_or(Scope::File, |it| Scope::Rule(named(it)));
+    refactor(&document, kind, &scope, &Settings::default(), &Cancel::default())
+        .map(|edits| apply_edits(text, &edits))
+}
+
+fn check_rule(kind: Kind, rule: Option<&str>, texts: &[&str], expected: Expect) {
+    let show =
+        |text: &&str| fixed(text, kind, rule).unwrap_or_else(|refusal| format!("{refusal:?}\n"));
+    expected.assert_eq(&texts.iter().map(show).join("────\n"));
+}
+
+fn check(kind: Kind, texts: &[&str], expected: Expect) {
+    check_rule(kind, None, texts, expected);
+}
+
+#[test]
+fn left_recursion_keeps_the_files_style() {
+    check(
+        Kind::LeftRecursion,
+        &[
+            "// sums\nE -> E + T // add\n   /* then */\n   | E - T\n   | T // last\nT  ->  id | λ\n",
+            "E->E+T|T\nT->TF|F\nF->(E)|id\n",
+            "1. <list> ::= <list> \",\" <x>\n2. <list> ::= <x>\n3. <x> ::= a\n",
+            "sum = sum, \"+\", { d } | d ;\nd = \"0\" ;\n",
+            "sum -> sum + n | n sum'\nsum' -> !\n",
+        ],
+        expect![[r#"
+        // sums
+        E -> T E' // last
+        E' -> + T E' // add
+            /* then */
+            | - T E'
+            | λ
+        T  ->  id | λ
+        ────
+        E->TE'
+        E'->+TE'|ε
+        T->FT'
+        T'->FT'|ε
+        F->(E)|id
+        ────
+        1. <list> ::= <x> <list'>
+        <list'> ::= "," <x> <list'>
+        <list'> ::= ε
+        3. <x> ::= a
+        ────
+        sum = d, sum' ;
+        sum' = "+", { d }, sum' | ε ;
+        d = "0" ;
+        ────
+        sum -> n sum' sum''
+        sum'' -> + n sum'' | ε
+        sum' -> !
+    "#]],
+    );
+    assert_eq!(
+        fixed("a -> a b | c\r\nb -> d", Kind::LeftRecursion, None).unwrap(),
+        "a -> c a'\r\na' -> b a' | ε\r\nb -> d"
+    );
+}
+
+#[test]
+fn indirect_hidden_and_cyclic_recursion() {
+    check(
+        Kind::LeftRecursion,
+        &[
+            "S -> A a | b\nA -> A c | S d | ε\n",
+            "S -> H S x | s\nH -> h | ε\n",
+            "S -> A | a\nA -> S\n",
+            "top -> x | stuck\nstuck -> stuck y\n",
+            "e ::= (e \"+\")? t+\nt ::= \"n\"\n",
+        ],
+        expect![[r#"
+        S -> A a | b
+        A -> b d A' | A'
+        A' -> c A' | a d A' | ε
+        ────
+        S -> h S x S' | s S'
+        S' -> x S' | ε
+        ────
+        S -> A | a
+        A -> a
+        ────
+        top -> x | stuck
+        stuck -> stuck y
+        ────
+        e ::= e1 t+
+        e1 ::= e'
+        e' ::= t+ "+" e' | ε
+        t ::= "n"
+    "#]],
+    );
+}
+
+#[test]
+fn loops() {
+    check(
+        Kind::Loop,
+        &["e ::= e \"+\" t | e \"-\" t | t\nt ::= t (\"!\" | \"?\") | \"n\" | \"m\"+\n"],
+        expect![[r#"
+        e ::= t ("+" t | "-" t)*
+        t ::= ("n" | "m"+) ("!" | "?")*
+    "#]],
+    );
+}
+
+#[test]
+fn factoring_repeats_and_looks_through_rules() {
+    check(
+        Kind::LeftFactor,
+        &[
+            "A -> a b c | a b d | a f | g\n",
+            "stmt -> call | assign | stop\ncall -> id ( )\nassign -> id = n\n",
+            "S -> A | B\nA -> ( A ) | a\nB -> ( B ] | b\n",
+            "s ::= (\"a\" \"b\" | \"a\" \"c\")* \"d\"\n",
+        ],
+        expect![[r#"
+        A -> a A' | g
+        A' -> b A'' | f
+        A'' -> c | d
+        ────
+        stmt -> id stmt' | stop
+        stmt' -> ( ) | = n
+        ────
+        S -> A | B
+        A -> ( A ) | a
+        B -> ( B ] | b
+        ────
+        s ::= ("a" s')* "d"
+        s' ::= "b" | "c"
+    "#]],
+    );
+}
+
+#[test]
+fn make_ll1_succeeds_or_names_what_remains() {
+    check(
+        Kind::Ll1,
+        &[
+            "E -> E + T | T\nT -> id | id ( E )\n",
+            "S -> A a b\nA -> a A | ε\n",
+            "P -> i E t P | i E t P else P | a\nE -> b\n",
+        ],
+        expect![[r#"
+        E -> T E'
+        E' -> + T E' | ε
+        T -> id T'
+        T' -> ( E ) | ε
+        ────
+        S -> S'
+        S' -> a S''
+        S'' -> a S'' | b
+        ────
+        Because("no LL(1) form was found; after removing left recursion and factoring, a first-follow conflict remains: on `else`, `P'` can either match it or be empty (`else` can follow `P'`, because `P'` ends `P` and follows it)")
+    "#]],
+    );
+}
+
+#[test]
+fn operators_and_the_dangling_else() {
+    let operators = "E -> E * E | E + E | E - E | E ^ E | - E | ( E ) | id\n";
+    let dangling = "S -> if c then S | if c then S else S | while c S | x\n";
+    check(
+        Kind::Precedence,
+        &[operators, dangling, "%left '*'\n%%\ne: e '+' e { $$ = $1 + $3; } | e '*' e | 'n';\n"],
+        expect![[r#"
+        %left + -
+        %left *
+        %right ^
+        %precedence UNARY
+        E -> E * E | E + E | E - E | E ^ E | - E %prec UNARY | ( E ) | id
+        ────
+        %precedence then
+        %precedence else
+        S -> if c then S | if c then S else S | while c S | x
+        ────
+        %left '+'
+        %left '*'
+        %%
+        e: e '+' e { $$ = $1 + $3; } | e '*' e | 'n';
+    "#]],
+    );
+    check(
+        Kind::Levels,
+        &[operators, "%type <n> e\n%%\ne: e '+' e { $$ = $1 + $3; } | e '*' e | 'n';\n"],
+        expect![[r#"
+        E -> E + E1 | E - E1 | E1
+        E1 -> E1 * E2 | E2
+        E2 -> E3 ^ E2 | E3
+        E3 -> - E3 | E4
+        E4 -> ( E ) | id
+        ────
+        %type <n> e e1 e2
+        %%
+        e: e '+' e1 { $$ = $1 + $3; } | e1;
+        e1: e1 '*' e2 | e2;
+        e2: 'n';
+    "#]],
+    );
+    check(
+        Kind::MatchedOpen,
+        &[dangling],
+        expect![[r#"
+        S -> matched_S | open_S
+        matched_S -> if c then matched_S else matched_S | while c matched_S | x
+        open_S -> if c then S | if c then matched_S else open_S | while c open_S
+    "#]],
+    );
+}
+
+#[test]
+fn cleanups() {
+    check(
+        Kind::Epsilon,
+        &["S -> a S B | ε\nB -> b | ε\n"],
+        expect![[r#"
+        S -> S1 | ε
+        S1 -> a S1 B | a B | a S1 | a
+        B -> b
+    "#]],
+    );
+    check(
+        Kind::UnitRules,
+        &["E -> E + T | T\nT -> F\nF -> id | ( E )\n"],
+        expect![[r#"
+        E -> E + T | id | ( E )
+        T -> id | ( E )
+    "#]],
+    );
+    check(
+        Kind::Useless,
+        &["%allow cycle U\nS -> a | a | U\nU -> U b\n// kept\nV -> c\n"],
+        expect![[r#"
+        S -> a
+        // kept
+    "#]],
+    );
+    check(
+        Kind::ExpandEbnf,
+        &["list ::= \"[\" (item (\",\" item)*)? \"]\"\nitem ::= \"x\"+\n"],
+        expect![[r#"
+        list ::= "[" list2 "]"
+        list1 ::= "," item list1 | ε
+        list2 ::= item list1 | ε
+        item ::= "x" item1
+        item1 ::= "x" item1 | ε
+    "#]],
+    );
+    check_rule(
+        Kind::Inline,
+        Some("op"),
+        &["e ::= n (op n)+ | op\nop ::= \"+\" | \"-\"\n"],
+        expect![[r#"
+        e ::= n "+" n ("+" n | "-" n)* | n "-" n ("+" n | "-" n)* | "+" | "-"
+    "#]],
+    );
+}
+
+#[test]
+fn yacc_actions_are_kept_right_or_the_fix_is_refused() {
+    check(
+        Kind::LeftRecursion,
+        &[
+            "%%\nlist\n  : list 'x' { count(); }\n  | 'y'\n  ;\n",
+            "%%\nsum: sum '+' 'n' { $$ = $1 + $3; } | 'n';\n",
+        ],
+        expect![[r#"
+        %%
+        list
+          : 'y' list_tail
+          ;
+        list_tail
+          : 'x' { count(); } list_tail
+          | %empty
+          ;
+        ────
+        Because("the action of `sum -> sum '+' 'n'` uses `$$`, which would no longer mean the same")
+    "#]],
+    );
+    check_rule(
+        Kind::Inline,
+        Some("t"),
+        &[
+            "%type <n> t s\n%%\ns: t 'c' { f($1, $2, @2, \"$2\"); };\nt: 'a' 'b' | 'd';\n",
+            "%%\ns: t 'c' { f($t); };\nt: 'a' 'b';\n",
+            "%%\ns: t 'c' { f($1); };\nt: 'a' { $$ = 1; };\n",
+        ],
+        expect![[r#"
+        %type <n> s
+        %%
+        s: 'a' 'b' 'c' { f($1, $3, @3, "$2"); } | 'd' 'c' { f($1, $2, @2, "$2"); };
+        ────
+        Because("the action of `s -> t 'c'` uses `$t`, which would no longer mean the same")
+        ────
+        Because("the action of `t -> 'a'` uses `$$`, which would no longer mean the same")
+    "#]],
+    );
+}
+
+#[test]
+fn actions_at_a_cursor() {
+    let titles = |text: &str, length: u32| {
+        let (document, offset) = with_cursor(text);
+        let actions = code_actions(
+            &document,
+            TextRange::at(offset, length.into()),
+            &Settings::default(),
+            &Cancel::default(),
+        )
+        .unwrap();
+        let mark = |it: &crate::Action| {
+            if it.is_preferred {
+                "*"
+            } else if matches!(it.change, Change::Disabled(_)) {
+                "-"
+            } else {
+                " "
+            }
+        };
+        actions.iter().map(|it| format!("{} {}\n", mark(it), it.title)).join("")
+    };
+    let texts = [
+        ("$0E -> E + n | n\n", 0),
+        ("%parser lalr1\nE -> $0E + E | n\n", 3),
+        ("%parser lalr1\nS -> A x y | a x z\nA -> $0a\n", 0),
+        ("S -> if c S T | x\nT -> $0else S | ε\n", 0),
+    ];
+    expect![[r#"
+        * Eliminate left recursion in `E` (changes tree shape and associativity)
+          Make LL(1) (changes tree shape)
+        ────
+        * Declare precedence and associativity for the operators of `E`
+          Rewrite `E` into precedence levels (changes tree shape, fixes associativity)
+          Check as LL(1) only
+          Eliminate left recursion in `E` (changes tree shape and associativity)
+          Extract into a new rule (changes tree shape)
+        ────
+          Inline `A` to remove the conflict (changes tree shape)
+          Check as LL(1) only
+        ────
+        * Declare precedence, so that `else` joins the nearest statement
+        - Make LL(1) (changes tree shape)
+        - Rewrite `T` into matched and open statements (changes tree shape)
+          Check as LALR(1) only
+          Remove all ε-productions (changes tree shape)
+    "#]]
+    .assert_eq(&texts.map(|(text, length)| titles(text, length)).join("────\n"));
+}
+
+fn sentences(document: &Document) -> Vec<String> {
+    let grammar = document.model().unwrap().grammar();
+    language(grammar, 3)
+        .iter()
+        .map(|it| it.iter().map(|&it| grammar.name(it)).join(" "))
+        .sorted()
+        .collect()
+}
+
+fn with_ebnf(text: &str, random: &mut Rng) -> String {
+    let mut words = text.split(' ').map(|word| match random.usize(..14) {
+        _ if !word.chars().all(|c| c.is_ascii_alphabetic()) || text.starts_with(word) => {
+            word.to_owned()
+        }
+        choice @ 0..3 => format!("{word}{}", ["*", "+", "?"][choice]),
+        3 => format!("({word} | a b)"),
+        _ => word.to_owned(),
+    });
+    format!("%notation ebnf\n{}", words.join(" "))
+}
+
+/// The built-in check must never be what saves a rewrite: it would refuse, and this counts those.
+#[test]
+fn every_kind_keeps_the_language_of_random_texts() {
+    let mut random = Rng::with_seed(31);
+    for round in 0..24 {
+        let text = random_grammar_text(&mut random);
+        let text = if round % 2 == 0 { text } else { with_ebnf(&text, &mut random) };
+        let expected = sentences(&document(&text));
+        for &kind in Kind::ALL.iter().filter(|&&it| it != Kind::Ll1 || round < 12) {
+            match fixed(&text, kind, None) {
+                Ok(after) => {
+                    let after = document(&after);
+                    assert_eq!(sentences(&after), expected, "{kind:?}\n{text}\n{}", after.text());
+                    let analysis = after.model().unwrap().analysis();
+                    assert!(
+                        kind != Kind::LeftRecursion || analysis.left_recursion().is_empty(),
+                        "{text}\n{}",
+                        after.text()
+                    );
+                    assert!(
+                        kind != Kind::Ll1
+                            || analysis.conflict_count(Method::Ll1, &Cancel::default()) == Ok(0)
+                    );
+                }
+                Err(refusal) => assert!(
+                    !["same language", "cannot be written"]
+                        .iter()
+                        .any(|it| format!("{refusal:?}").contains(it)),
+                    "{kind:?}: {refusal:?}\n{text}"
+                ),
+            }
+        }
+    }
+}
