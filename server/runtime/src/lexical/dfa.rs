@@ -1,0 +1,94 @@
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use super::{Alphabet, CharSet};
+
+pub(super) const DEAD: u32 = u32::MAX;
+
+/// State 0 is the start. The dead state is left out.
+#[derive(Debug)]
+pub struct Dfa {
+    pub alphabet: Arc<Alphabet>,
+    /// A row for each state, and a column for each class.
+    pub(super) targets: Vec<u32>,
+    pub(super) accepts: Vec<Option<u32>>,
+}
+
+impl Dfa {
+    pub fn state_count(&self) -> usize {
+        self.accepts.len()
+    }
+
+    /// The rule that wins in this state.
+    #[inline]
+    pub fn accepts(&self, state: u32) -> Option<u32> {
+        self.accepts[state as usize]
+    }
+
+    #[inline]
+    pub(super) fn row(&self, state: u32) -> &[u32] {
+        let width = self.alphabet.classes().len();
+        &self.targets[state as usize * width..][..width]
+    }
+
+    #[inline]
+    pub fn target(&self, state: u32, class: u32) -> Option<u32> {
+        Some(self.row(state)[class as usize]).filter(|&it| it != DEAD)
+    }
+
+    #[inline]
+    pub fn next(&self, state: u32, c: char) -> Option<u32> {
+        self.target(state, self.alphabet.class_of(c)?)
+    }
+
+    /// Each class that leads somewhere, and its target.
+    pub fn moves(&self, state: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
+        (0..).zip(self.row(state).iter().copied()).filter(|it| it.1 != DEAD)
+    }
+
+    /// One edge for each target, as a drawing has them.
+    pub fn edges(&self, state: u32) -> Vec<(CharSet, u32)> {
+        let mut ranges = BTreeMap::<_, Vec<_>>::new();
+        for (class, target) in self.moves(state) {
+            ranges
+                .entry(target)
+                .or_default()
+                .extend(self.alphabet.classes()[class as usize].ranges());
+        }
+        ranges.into_iter().map(|(target, it)| (it.into_iter().collect(), target)).collect()
+    }
+
+    /// The rule that matches the whole text.
+    pub fn matched(&self, text: &str) -> Option<u32> {
+        self.accepts(text.chars().try_fold(0, |state, c| self.next(state, c))?)
+    }
+
+    /// Up to `count` short texts that it accepts, shortest first.
+    pub fn samples(&self, count: usize) -> Vec<String> {
+        let classes = self.alphabet.classes().iter();
+        let examples: Vec<Vec<char>> =
+            classes.map(|it| it.examples().take(count).collect()).collect();
+        // Each text is an earlier one and a character.
+        let (mut texts, mut visits) = (vec![(0, '\0')], vec![0; self.state_count()]);
+        let (mut queue, mut samples) = (VecDeque::from([(0, 0)]), Vec::new());
+        while let Some((state, text)) = queue.pop_front().filter(|_| samples.len() < count) {
+            if self.accepts(state).is_some() {
+                let chain = std::iter::successors(Some(text), |&it: &usize| Some(texts[it].0));
+                let reversed: Vec<_> =
+                    chain.take_while(|&it| it != 0).map(|it| texts[it].1).collect();
+                samples.push(reversed.into_iter().rev().collect());
+            }
+            let mut moves: Vec<_> = self.moves(state).collect();
+            moves.sort_by_key(|it| !examples[it.0 as usize][0].is_ascii_alphanumeric());
+            for (class, target) in moves {
+                let (choices, visit) = (&examples[class as usize], &mut visits[target as usize]);
+                if *visit < count {
+                    queue.push_back((target, texts.len()));
+                    texts.push((text, choices[*visit % choices.len()]));
+                    *visit += 1;
+                }
+            }
+        }
+        samples
+    }
+}

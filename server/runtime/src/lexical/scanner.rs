@@ -1,0 +1,117 @@
+//! Longest match. Dead ends are remembered, which keeps it linear (Reps 1998).
+
+use std::ops::Range;
+
+use grammar_analysis::{Cancel, Limit, Outcome, Terminal};
+use rustc_hash::FxHashSet;
+
+use super::Dfa;
+use crate::work::Work;
+
+const OVERSHOOT: Limit = Limit { unit: "characters scanned in vain", most: 100_000_000 };
+/// A dead end is remembered once in this many bytes.
+const STRIDE: usize = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Token {
+    pub terminal: Terminal,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Token {
+    /// Stands for text that no token matches. It is in no grammar and no table.
+    pub const UNKNOWN: Terminal = Terminal::new(u32::MAX as usize);
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn known(self) -> Option<Terminal> {
+        Some(self.terminal).filter(|&it| it != Self::UNKNOWN)
+    }
+}
+
+/// Literals and patterns have a DFA each, run side by side, so that an edit to one kind does not
+/// rebuild the other's.
+pub struct Scanner<'a> {
+    /// Each with its rules' terminals, where `None` is skipped. The first wins a tie.
+    pub parts: [(&'a Dfa, &'a [Option<Terminal>]); 2],
+    /// Whether white space that starts no token is skipped.
+    pub skips_white_space: bool,
+}
+
+#[derive(Default)]
+struct DeadEnds {
+    known: FxHashSet<(u32, u32)>,
+    passed: Vec<(u32, u32)>,
+}
+
+impl DeadEnds {
+    /// Where the longest match ends, and its rule.
+    #[inline]
+    fn longest(
+        &mut self,
+        dfa: &Dfa,
+        text: &str,
+        start: usize,
+        work: &mut Work,
+    ) -> Outcome<Option<(usize, u32)>> {
+        let (mut state, mut at, mut best) = (0, start, None);
+        for c in text[start..].chars() {
+            let Some(next) = dfa.next(state, c) else { break };
+            (state, at) = (next, at + c.len_utf8());
+            if let Some(rule) = dfa.accepts(state) {
+                best = Some((at, rule));
+                self.passed.clear();
+            } else if at % STRIDE < c.len_utf8() {
+                if self.known.contains(&(at as u32, state)) {
+                    break;
+                }
+                self.passed.push((at as u32, state));
+            }
+        }
+        let overshoot = at - best.map_or(start, |it| it.0);
+        work.spend(overshoot + self.passed.len() * STRIDE)?;
+        if overshoot > STRIDE {
+            self.known.extend(&self.passed);
+        }
+        self.passed.clear();
+        Ok(best)
+    }
+}
+
+impl Scanner<'_> {
+    pub const INPUT: Limit = Limit { unit: "bytes of input", most: 32 << 20 };
+
+    pub fn scan(&self, text: &str, cancel: &Cancel) -> Outcome<Vec<Token>> {
+        Self::INPUT.check(text.len())?;
+        let (mut tokens, mut at) = (Vec::<Token>::new(), 0);
+        let (mut dead_ends, mut work) = (<[DeadEnds; 2]>::default(), Work::new(OVERSHOOT, cancel));
+        while let Some(c) = text[at..].chars().next() {
+            let mut best = (at, None);
+            for ((dfa, terminals), dead_ends) in self.parts.iter().zip(&mut dead_ends) {
+                match dead_ends.longest(dfa, text, at, &mut work)? {
+                    Some((end, rule)) if end > best.0 => best = (end, terminals[rule as usize]),
+                    _ => {}
+                }
+            }
+            if best.0 == at {
+                let is_skipped = self.skips_white_space && c.is_whitespace();
+                best = (at + c.len_utf8(), (!is_skipped).then_some(Token::UNKNOWN));
+            }
+            let (start, end) = (at as u32, best.0 as u32);
+            match (best.1, tokens.last_mut()) {
+                (Some(Token::UNKNOWN), Some(last))
+                    if last.known().is_none() && last.end == start =>
+                {
+                    last.end = end;
+                }
+                (Some(terminal), _) => tokens.push(Token { terminal, start, end }),
+                (None, _) => {}
+            }
+            at = best.0;
+        }
+        Ok(tokens)
+    }
+}

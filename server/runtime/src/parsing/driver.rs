@@ -1,0 +1,259 @@
+//! The loop of the table-driven parsers.
+
+use std::collections::VecDeque;
+
+use grammar_analysis::{Analysis, Cancel, Method, Outcome, Symbol, Terminal};
+
+use super::derivation::TreeBuilder;
+use super::machine::{Entry, Fed, Machine, Overlay, Stacks, Table};
+use super::{
+    Action, Edit, MOST_ERRORS, Options, Piece, Recovery, Refusal, Repair, Row, Run, Step,
+    SyntaxError, TreeCount, cpct, moves, terminal_at,
+};
+use crate::lexical::Token;
+use crate::work::{Work, unless_limited};
+
+pub(super) struct Driver<'a> {
+    pub analysis: &'a Analysis,
+    pub machine: Machine<'a>,
+    pub tokens: &'a [Token],
+    pub position: usize,
+    pub stack: Vec<Entry>,
+    /// For each entry of an LR stack, how many pieces came before it.
+    starts: Vec<u32>,
+    pub inserted: Option<Terminal>,
+    /// Tokens taken since the last error.
+    pub taken: usize,
+    builder: Option<TreeBuilder>,
+    run: Run,
+    work: Work<'a>,
+    pub recovery_work: Work<'a>,
+}
+
+/// `script` holds repairs to make whether or not the parser meets an error there.
+pub(super) fn run(
+    analysis: &Analysis,
+    method: Method,
+    tokens: &[Token],
+    options: Options,
+    script: &[Repair],
+    cancel: &Cancel,
+) -> Result<Run, Refusal> {
+    let (grammar, mut stack) = (analysis.grammar(), vec![Entry::of(Terminal::END)]);
+    let table = match method {
+        Method::Ll1 => {
+            stack.push(Entry::of(grammar.start()));
+            Table::Ll(analysis.ll1(cancel)?, vec![Default::default(); grammar.nonterminal_bound()])
+        }
+        Method::Lr(method) => {
+            Table::Lr(analysis.lr(method, cancel)?, options.recovery == Recovery::ErrorRules)
+        }
+    };
+    let mut driver = Driver {
+        analysis,
+        machine: Machine { grammar, table },
+        tokens,
+        position: 0,
+        stack,
+        starts: vec![0],
+        inserted: None,
+        taken: usize::MAX,
+        builder: (options.trees > 0).then(TreeBuilder::default),
+        run: Run::new(options),
+        work: Work::new(moves(tokens), cancel),
+        recovery_work: cpct::budget(cancel),
+    };
+    driver.drive(script.iter().copied().collect())?;
+    let Driver { mut run, builder, position, work, .. } = driver;
+    run.trees.extend(builder.filter(|_| run.is_finished).map(|it| it.tree));
+    run.work = work.used;
+    run.close(position, tokens.len(), TreeCount::Exactly(1));
+    Ok(run)
+}
+
+impl Driver<'_> {
+    pub fn lookahead(&self) -> Terminal {
+        self.inserted.unwrap_or(terminal_at(self.tokens, self.position))
+    }
+
+    pub fn top(&self) -> Entry {
+        self.stack[self.stack.len() - 1]
+    }
+
+    fn drive(&mut self, mut script: VecDeque<Repair>) -> Result<(), Refusal> {
+        let mut actions = Vec::new();
+        while !self.run.is_finished {
+            if self.inserted.is_none()
+                && let Some(repair) = script.pop_front_if(|it| it.at == self.position)
+            {
+                self.apply(match repair.edit {
+                    Edit::Insert(Symbol::Terminal(token)) => Action::Insert(token),
+                    _ => Action::Delete,
+                });
+                continue;
+            }
+            let token = self.lookahead();
+            let mut stack = Overlay::new(&self.stack);
+            let fed =
+                self.machine.feed(&mut stack, token, &mut self.work, |it| actions.push(it))?;
+            drop(stack);
+            match fed {
+                Fed::Taken => actions.drain(..).for_each(|it| self.apply(it)),
+                Fed::Loops => {
+                    let rule = actions.iter().rev().find_map(|it| match *it {
+                        Action::Expand(it) | Action::Reduce(it, _) => {
+                            Some(self.machine.grammar.head(it))
+                        }
+                        _ => None,
+                    });
+                    return Err(Refusal::Loops { at: self.position, rule });
+                }
+                Fed::Refused if self.recover(std::mem::take(&mut actions), &mut script)? => {}
+                Fed::Refused => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether parsing goes on. `actions` are the moves that the table makes before it sees the error.
+    fn recover(&mut self, actions: Vec<Action>, script: &mut VecDeque<Repair>) -> Outcome<bool> {
+        let recovery = self.run.recovery;
+        // An error close behind another is its echo.
+        let quiet = match recovery {
+            Recovery::ErrorRules => 3,
+            Recovery::Panic => 1,
+            _ => 0,
+        };
+        if self.taken >= quiet {
+            let mut work = Work::new(moves(self.tokens), self.work.cancel);
+            let expected = self.machine.expected(&self.stack, &mut work)?;
+            self.run.errors.push(SyntaxError { at: self.position, expected });
+            self.work.used += work.used / 2;
+        }
+        let may_go_on = self.run.errors.len() < MOST_ERRORS;
+        if recovery == Recovery::Repair && may_go_on {
+            // A repair starts from the last token taken: the moves since then may rule it out.
+            let (mut stacks, start) =
+                (Stacks::new(&self.machine, &self.stack), (self.stack.len(), 0));
+            let found = cpct::repair(
+                &mut stacks,
+                start,
+                self.tokens,
+                self.position,
+                &mut self.recovery_work,
+            )?;
+            if let Some(repairs) = found {
+                self.record(Action::Error, actions.is_empty());
+                script.extend(repairs);
+                return Ok(true);
+            }
+        }
+        actions.into_iter().for_each(|it| self.apply(it));
+        self.apply(Action::Error);
+        let goes_on = match recovery {
+            Recovery::Panic if may_go_on => unless_limited(self.panic())? == Some(true),
+            Recovery::ErrorRules if may_go_on => self.shift_error(),
+            _ => false,
+        };
+        self.taken = 0;
+        Ok(goes_on)
+    }
+
+    #[inline]
+    fn record(&mut self, action: Action, uses_table: bool) {
+        if !self.run.trace.is_open() {
+            return;
+        }
+        let (is_lr, top) = (self.run.parser.is_lr(), self.top());
+        let row = if is_lr {
+            Some(Row::State(top.state))
+        } else {
+            top.symbol.nonterminal().map(Row::Nonterminal)
+        };
+        let column = Some(self.lookahead()).filter(|&it| uses_table && it != Token::UNKNOWN);
+        self.run.trace.record(|| Step {
+            stack: self.stack[usize::from(is_lr)..].iter().map(|it| it.symbol).collect(),
+            states: self.stack.iter().filter(|_| is_lr).map(|it| it.state).collect(),
+            position: self.position,
+            inserted: self.inserted,
+            action,
+            cell: row.zip(column),
+        });
+    }
+
+    fn build(&mut self, change: impl FnOnce(&mut TreeBuilder)) {
+        self.builder.as_mut().map(change);
+    }
+
+    /// The only place where the real stack, the input, the tree and the trace change.
+    #[inline]
+    pub fn apply(&mut self, action: Action) {
+        let is_repair = matches!(
+            action,
+            Action::Insert(_) | Action::Delete | Action::Pop(_) | Action::Goto(..)
+        );
+        self.record(action, !is_repair);
+        let (grammar, read) = (self.machine.grammar, self.run.pieces.len() as u32);
+        match action {
+            Action::Expand(production) => {
+                self.stack.pop();
+                self.stack.extend(grammar.body(production).iter().rev().map(|&it| Entry::of(it)));
+                self.run.productions.push(production);
+                self.build(|it| it.expand(grammar, production));
+            }
+            Action::Match(token) => {
+                self.stack.pop();
+                self.take(token);
+            }
+            Action::Shift(token, state) => {
+                self.stack.push(Entry { symbol: token.into(), state });
+                self.starts.push(read);
+                self.take(token);
+            }
+            Action::Reduce(production, state) => {
+                let kept = self.stack.len() - grammar.body(production).len();
+                self.stack.truncate(kept);
+                self.stack.push(Entry { symbol: grammar.head(production).into(), state });
+                self.starts.resize(kept + 1, read);
+                self.run.productions.push(production);
+                self.build(|it| it.reduce(grammar, production));
+            }
+            Action::Pop(_) if self.run.parser.is_lr() => {
+                self.stack.pop();
+                self.run.pieces.truncate(self.starts.pop().unwrap_or(read) as usize);
+                self.build(|it| _ = it.roots.pop());
+            }
+            Action::Pop(symbol) => {
+                self.stack.pop();
+                self.assume(symbol);
+            }
+            Action::Goto(head, state) => {
+                self.stack.push(Entry { symbol: head.into(), state });
+                self.starts.push(read);
+                self.assume(head.into());
+            }
+            Action::Insert(token) => self.inserted = Some(token),
+            Action::Delete => self.position += 1,
+            Action::Accept => self.run.is_finished = true,
+            Action::Error | Action::Retreat(..) | Action::Item { .. } => {}
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, token: Terminal) {
+        if self.inserted.take().is_some() || token == Terminal::END {
+            return self.assume(token.into());
+        }
+        self.run.pieces.push(Piece::Token(self.position as u32));
+        (self.position, self.taken) = (self.position + 1, self.taken.saturating_add(1));
+        let grammar = self.machine.grammar;
+        self.build(|it| it.leaf(grammar, token));
+    }
+
+    /// Adds a leaf that is not in the input.
+    fn assume(&mut self, symbol: Symbol) {
+        self.run.pieces.extend((symbol != Terminal::END.into()).then_some(Piece::Inserted(symbol)));
+        let grammar = self.machine.grammar;
+        self.build(|it| it.leaf(grammar, symbol));
+    }
+}

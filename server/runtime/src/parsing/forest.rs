@@ -1,0 +1,131 @@
+//! The trees in an Earley chart: how many there are, and the first few.
+
+use grammar_analysis::{Outcome, Production, Symbol, Tree};
+
+use super::TreeCount;
+use super::derivation::TreeBuilder;
+use super::earley::{Chart, Link, NONE};
+use crate::work::{Work, unless_limited};
+
+impl Chart<'_> {
+    fn links_of(&self, entry: u32) -> impl Iterator<Item = Link> + Clone + '_ {
+        let link = |at: u32| self.links.get(at as usize).copied();
+        std::iter::successors(link(self.entries[entry as usize].link), move |it| link(it.next))
+    }
+
+    fn siblings(&self, first: u32) -> impl Iterator<Item = u32> + Clone + '_ {
+        let real = |it: u32| Some(it).filter(|&it| it != NONE);
+        std::iter::successors(real(first), move |&it| real(self.entries[it as usize].sibling))
+    }
+
+    /// Every entry has a finite tree, so any cycle under the root gives endlessly many.
+    pub fn count(&self, root: u32) -> TreeCount {
+        const OPEN: u64 = u64::MAX;
+        // Node 2e counts the trees of entry e, and node 2e + 1 those of e and its siblings.
+        let mut counts = vec![0u64; self.entries.len() * 2];
+        let mut pending = vec![(root * 2, false)];
+        while let Some((node, is_ready)) = pending.pop() {
+            let (entry, is_group) = (node / 2, node % 2 == 1);
+            let group = |link: Link| (link.child != NONE).then(|| link.child * 2 + 1);
+            if is_ready {
+                let of = |node: u32| counts[node as usize];
+                let product = |it: Link| of(it.before * 2).saturating_mul(group(it).map_or(1, of));
+                let total = match is_group {
+                    true => self.siblings(entry).map(|it| of(it * 2)).reduce(u64::saturating_add),
+                    false => self.links_of(entry).map(product).reduce(u64::saturating_add),
+                };
+                counts[node as usize] = total.unwrap_or(1).min(TreeCount::MOST + 1);
+            } else if counts[node as usize] == OPEN {
+                return TreeCount::Infinite;
+            } else if counts[node as usize] == 0 {
+                counts[node as usize] = OPEN;
+                pending.push((node, true));
+                if is_group {
+                    pending.extend(self.siblings(entry).map(|it| (it * 2, false)));
+                } else {
+                    let parts =
+                        self.links_of(entry).flat_map(|it| [Some(it.before * 2), group(it)]);
+                    pending.extend(parts.flatten().map(|it| (it, false)));
+                }
+            }
+        }
+        match counts[root as usize * 2] {
+            count if count > TreeCount::MOST => TreeCount::Huge,
+            count => TreeCount::Exactly(count),
+        }
+    }
+
+    /// The first tree, and up to `most` in all as far as the budget goes.
+    pub fn trees(&self, root: u32, most: usize, work: &mut Work) -> Outcome<Vec<Tree>> {
+        let mut choices = Choices::default();
+        let mut trees = vec![self.tree(root, &mut choices, work)?];
+        while trees.len() < most && choices.turn() {
+            let Some(tree) = unless_limited(self.tree(root, &mut choices, work))? else { break };
+            trees.push(tree);
+        }
+        Ok(trees)
+    }
+
+    fn tree(&self, root: u32, choices: &mut Choices, work: &mut Work) -> Outcome<Tree> {
+        enum Task {
+            Group(u32),
+            Leaf(Symbol),
+            Reduce(Production),
+        }
+        let (grammar, mut builder) = (self.analysis.grammar(), TreeBuilder::default());
+        let mut tasks = Vec::from_iter(self.links_of(root).next().map(|it| Task::Group(it.child)));
+        while let Some(task) = tasks.pop() {
+            work.spend(1)?;
+            match task {
+                Task::Leaf(symbol) => builder.leaf(grammar, symbol),
+                Task::Reduce(production) => builder.reduce(grammar, production),
+                Task::Group(first) => {
+                    let mut entry = choices.pick(self.siblings(first)).unwrap_or(first);
+                    let production = self.entries[entry as usize].item.production;
+                    tasks.push(Task::Reduce(production));
+                    for &symbol in grammar.body(production).iter().rev() {
+                        let Some(link) = choices.pick(self.links_of(entry)) else { break };
+                        tasks.push(if link.child == NONE {
+                            Task::Leaf(symbol)
+                        } else {
+                            Task::Group(link.child)
+                        });
+                        entry = link.before;
+                    }
+                }
+            }
+        }
+        Ok(builder.tree)
+    }
+}
+
+/// An odometer over the forks met while building a tree. Past its end the first way is taken,
+/// and that always ends, even in a cycle.
+#[derive(Default)]
+struct Choices {
+    /// The way taken at each fork, and whether there is one after it.
+    forks: Vec<(usize, bool)>,
+    next: usize,
+}
+
+impl Choices {
+    fn pick<T>(&mut self, mut ways: impl Iterator<Item = T> + Clone) -> Option<T> {
+        if ways.clone().nth(1).is_none() {
+            return ways.next();
+        }
+        if self.next == self.forks.len() {
+            self.forks.push((0, true));
+        }
+        let fork = &mut self.forks[self.next];
+        self.next += 1;
+        let way = ways.nth(fork.0);
+        fork.1 = ways.next().is_some();
+        way
+    }
+
+    fn turn(&mut self) -> bool {
+        while self.forks.pop_if(|it| !it.1).is_some() {}
+        self.next = 0;
+        self.forks.last_mut().map(|it| it.0 += 1).is_some()
+    }
+}

@@ -1,0 +1,109 @@
+//! Runs a parser on tokens.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `options`, `run`, `trace` | what is asked for, and what comes back |
+//! | `machine`, `driver` | the moves of an LL or LR table, and the loop that makes them |
+//! | `backtrack` | recursive descent that retreats |
+//! | `earley`, `forest`, `chart_driver` | Earley's sets, the trees in them, and their loop |
+//! | `panic`, `cpct` | recovery on the stack, and repair by search |
+//! | `derivation` | trees from moves, and derivations from trees |
+
+mod backtrack;
+mod chart_driver;
+mod cpct;
+mod derivation;
+mod driver;
+mod earley;
+mod forest;
+mod machine;
+mod options;
+mod panic;
+mod run;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+use grammar_analysis::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped, Terminal};
+
+pub use derivation::{Derivation, Side, derivation};
+pub use options::{Options, Parser, Recovery};
+pub use run::{Edit, Piece, Repair, Run, SyntaxError, TreeCount};
+pub use trace::{Action, Row, Step, Trace};
+
+use crate::lexical::Token;
+use crate::sentences;
+use crate::work::unless_limited;
+
+/// Recovery stops at this many errors.
+pub const MOST_ERRORS: usize = 100;
+
+/// Why a parser gave no verdict.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Refusal {
+    Stopped(Stopped),
+    /// Recursive descent would never return from these rules.
+    LeftRecursion(Vec<Nonterminal>),
+    /// The table's first actions go round in a circle at this token.
+    Loops {
+        at: usize,
+        rule: Option<Nonterminal>,
+    },
+    /// The parser has no such recovery.
+    Recovery,
+}
+
+impl From<Stopped> for Refusal {
+    fn from(stopped: Stopped) -> Self {
+        Self::Stopped(stopped)
+    }
+}
+
+/// The moves that a run may make. A small grammar can have an exponential tree for ε.
+fn moves(tokens: &[Token]) -> Limit {
+    Limit { unit: "parser moves", most: 5_000_000 + 32 * tokens.len() }
+}
+
+/// The input ends in as many `$` as the rules ask for.
+#[inline]
+fn terminal_at(tokens: &[Token], at: usize) -> Terminal {
+    tokens.get(at).map_or(Terminal::END, |it| it.terminal)
+}
+
+pub fn parse(
+    analysis: &Analysis,
+    tokens: &[Token],
+    options: Options,
+    cancel: &Cancel,
+) -> Result<Run, Refusal> {
+    if !options.parser.offers(options.recovery) {
+        return Err(Refusal::Recovery);
+    }
+    let run = |recovery, script: &[Repair]| {
+        let options = Options { recovery, ..options };
+        match options.parser {
+            Parser::Table(method) => driver::run(analysis, method, tokens, options, script, cancel),
+            Parser::Earley => Ok(chart_driver::run(analysis, tokens, options, script, cancel)?),
+            Parser::Backtrack => backtrack::run(analysis, tokens, options, script, cancel),
+        }
+    };
+    let first = run(options.recovery, &[])?;
+    if first.is_finished || !matches!(options.recovery, Recovery::Repair | Recovery::Global) {
+        return Ok(first);
+    }
+    // Each of the two searches stands in where the other fails. Repair gives up on many edits in
+    // one place; global correction knows no precedence, so the table may refuse its sentence.
+    let nearest: Outcome<_> = sentences::nearest(analysis.grammar(), tokens, cancel);
+    let script = match options.recovery {
+        Recovery::Global => nearest?,
+        _ => unless_limited(nearest)?.flatten(),
+    };
+    match script.map(|it| run(Recovery::Global, &it)) {
+        Some(Ok(corrected)) if corrected.is_finished && !corrected.repairs.is_empty() => {
+            Ok(Run { errors: first.errors, ..corrected })
+        }
+        Some(Err(cancelled @ Refusal::Stopped(Stopped::Cancelled))) => Err(cancelled),
+        _ if options.recovery == Recovery::Global => run(Recovery::Repair, &[]),
+        _ => Ok(first),
+    }
+}

@@ -1,0 +1,93 @@
+use grammar_analysis::lr::State;
+use grammar_analysis::{Item, Nonterminal, Production, Symbol, Terminal};
+
+const MOST_STEPS: usize = 10_000;
+const MOST_STACK_ENTRIES: usize = 1_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    Expand(Production),
+    Match(Terminal),
+    Shift(Terminal, State),
+    /// With the state that GOTO gives.
+    Reduce(Production, State),
+    Accept,
+    Error,
+    /// Puts a token before the input; the steps that read it follow.
+    Insert(Terminal),
+    Delete,
+    Pop(Symbol),
+    /// Pushes a nonterminal that was never read.
+    Goto(Nonterminal, State),
+    /// Undoes this expansion, which is the step with this index, and all after it.
+    Retreat(Production, usize),
+    /// Earley adds an item to a set. `origin` is the set in which the item began.
+    Item {
+        item: Item,
+        set: usize,
+        origin: usize,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Row {
+    State(State),
+    Nonterminal(Nonterminal),
+}
+
+/// An action, and the parser as it was before it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Step {
+    /// Bottom first. A top-down parser's starts with `$`; Earley has none.
+    pub stack: Vec<Symbol>,
+    /// For LR, one more than there are symbols.
+    pub states: Vec<State>,
+    /// The index of the next token.
+    pub position: usize,
+    /// A token that a repair has put before it.
+    pub inserted: Option<Terminal>,
+    pub action: Action,
+    /// The table cell that was looked up.
+    pub cell: Option<(Row, Terminal)>,
+}
+
+impl Step {
+    pub(super) fn bare(position: usize, action: Action) -> Self {
+        Self { stack: Vec::new(), states: Vec::new(), position, inserted: None, action, cell: None }
+    }
+}
+
+#[derive(Debug)]
+pub struct Trace {
+    pub steps: Vec<Step>,
+    /// Later steps are left out.
+    pub is_cut: bool,
+    is_open: bool,
+    entries: usize,
+}
+
+impl Trace {
+    pub(super) fn new(is_open: bool) -> Self {
+        Self { steps: Vec::new(), is_cut: false, is_open, entries: 0 }
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    #[inline]
+    pub(super) fn record(&mut self, step: impl FnOnce() -> Step) {
+        if self.is_open {
+            self.push(step());
+        }
+    }
+
+    fn push(&mut self, step: Step) {
+        self.entries += step.stack.len();
+        if self.steps.len() == MOST_STEPS || self.entries > MOST_STACK_ENTRIES {
+            (self.is_open, self.is_cut) = (false, true);
+        } else {
+            self.steps.push(step);
+        }
+    }
+}
