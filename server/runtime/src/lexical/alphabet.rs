@@ -66,6 +66,10 @@ impl Alphabet {
         &self.classes
     }
 
+    pub fn union(&self, classes: &[u32]) -> CharSet {
+        classes.iter().flat_map(|&it| self.classes[it as usize].ranges()).copied().collect()
+    }
+
     #[inline]
     pub fn class_of(&self, c: char) -> Option<u32> {
         self.ascii.get(c as usize).copied().unwrap_or_else(|| search(&self.stretches, c))

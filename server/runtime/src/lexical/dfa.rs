@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use super::{Alphabet, CharSet};
+use super::Alphabet;
 
 pub(super) const DEAD: u32 = u32::MAX;
 
@@ -46,21 +46,28 @@ impl Dfa {
         (0..).zip(self.row(state).iter().copied()).filter(|it| it.1 != DEAD)
     }
 
-    /// One edge for each target, as a drawing has them.
-    pub fn edges(&self, state: u32) -> Vec<(CharSet, u32)> {
-        let mut ranges = BTreeMap::<_, Vec<_>>::new();
-        for (class, target) in self.moves(state) {
-            ranges
-                .entry(target)
-                .or_default()
-                .extend(self.alphabet.classes()[class as usize].ranges());
-        }
-        ranges.into_iter().map(|(target, it)| (it.into_iter().collect(), target)).collect()
+    /// Every move, as its source, its class and its target.
+    pub fn all_moves(&self) -> impl Iterator<Item = (u32, u32, u32)> + '_ {
+        let states = 0..self.state_count() as u32;
+        states.flat_map(|from| self.moves(from).map(move |(class, to)| (from, class, to)))
+    }
+
+    /// One edge for each target, as a drawing has them, with all the classes that lead there.
+    pub fn edges(&self, state: u32) -> Vec<(Vec<u32>, u32)> {
+        let mut classes = BTreeMap::<_, Vec<_>>::new();
+        self.moves(state)
+            .for_each(|(class, target)| classes.entry(target).or_default().push(class));
+        classes.into_iter().map(|(target, classes)| (classes, target)).collect()
+    }
+
+    /// The state that the text leads to.
+    pub fn walk(&self, text: &str) -> Option<u32> {
+        text.chars().try_fold(0, |state, c| self.next(state, c))
     }
 
     /// The rule that matches the whole text.
     pub fn matched(&self, text: &str) -> Option<u32> {
-        self.accepts(text.chars().try_fold(0, |state, c| self.next(state, c))?)
+        self.accepts(self.walk(text)?)
     }
 
     /// Up to `count` short texts that it accepts, shortest first.

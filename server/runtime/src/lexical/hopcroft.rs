@@ -65,8 +65,8 @@ impl Partition {
 /// Also returns the states that each new one stands for.
 pub(super) fn minimize(dfa: &Dfa, cancel: &Cancel) -> Outcome<(Dfa, Rows<u32>)> {
     let states = 0..dfa.state_count() as u32;
-    let reversed = |from| dfa.moves(from).map(move |(class, to)| (to, (class, from)));
-    let incoming = Rows::from_pairs(states.len(), &states.clone().flat_map(reversed).collect_vec());
+    let reversed = dfa.all_moves().map(|(from, class, to)| (to, (class, from)));
+    let incoming = Rows::from_pairs(states.len(), &reversed.collect_vec());
     let mut partition = Partition::by_rule(dfa);
     let mut splitter = 0;
     while let Some(block) = partition.blocks.get(splitter).cloned() {

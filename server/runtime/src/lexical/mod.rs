@@ -56,4 +56,10 @@ impl Automata {
     pub fn dfa(&self) -> &Dfa {
         &self.subsets.dfa
     }
+
+    /// Every rule that matches the whole text, the winner first.
+    pub fn rules_matching(&self, text: &str) -> impl Iterator<Item = u32> + '_ {
+        let members = self.dfa().walk(text).into_iter().flat_map(|it| self.subsets.closure(it));
+        members.filter_map(|&it| self.nfa.accepts(it))
+    }
 }

@@ -20,9 +20,7 @@ pub struct Shadowed {
 fn text_counts(dfa: &Dfa) -> Vec<usize> {
     let sizes: Vec<_> = dfa.alphabet.classes().iter().map(|it| it.size()).collect();
     let (mut waiting, mut counts) = (vec![0; dfa.state_count()], vec![0usize; dfa.state_count()]);
-    (0..dfa.state_count() as u32)
-        .flat_map(|it| dfa.moves(it))
-        .for_each(|it| waiting[it.1 as usize] += 1);
+    dfa.all_moves().for_each(|it| waiting[it.2 as usize] += 1);
     counts[0] = 1;
     let mut ready = Vec::from_iter((waiting[0] == 0).then_some(0));
     while let Some(state) = ready.pop() {
@@ -37,8 +35,8 @@ fn text_counts(dfa: &Dfa) -> Vec<usize> {
     counts.iter().zip(waiting).map(|(&count, it)| if it > 0 { usize::MAX } else { count }).collect()
 }
 
-/// The literals must be sorted and distinct.
-pub fn shadowed(patterns: &Automata, literals: &[String]) -> Vec<Shadowed> {
+/// Up to `most` of them. The literals must be sorted and distinct.
+pub fn shadowed(patterns: &Automata, literals: &[String], most: usize) -> Vec<Shadowed> {
     let (nfa, dfa) = (&patterns.nfa, &patterns.minimal);
     let mut wins = vec![0usize; nfa.rule_count()];
     for (state, count) in (0..).zip(text_counts(dfa)) {
@@ -47,11 +45,11 @@ pub fn shadowed(patterns: &Automata, literals: &[String]) -> Vec<Shadowed> {
         }
     }
     literals.iter().filter_map(|it| dfa.matched(it)).for_each(|rule| wins[rule as usize] -= 1);
-    let (mut found, mut left) = (Vec::new(), wins.iter().filter(|&&it| it == 0).count());
+    let (mut found, mut left) = (Vec::new(), wins.iter().filter(|&&it| it == 0).count().min(most));
     for state in 0..patterns.dfa().state_count() as u32 {
         let Some(first) = patterns.dfa().accepts(state).filter(|_| left > 0) else { continue };
         for rule in patterns.subsets.closure(state).iter().filter_map(|&it| nfa.accepts(it)) {
-            if std::mem::replace(&mut wins[rule as usize], 1) == 0 {
+            if left > 0 && std::mem::replace(&mut wins[rule as usize], 1) == 0 {
                 let witness = patterns.subsets.text_to(state);
                 let literal = literals.binary_search(&witness);
                 let winner = literal.map_or(Winner::Pattern(first as usize), Winner::Literal);

@@ -96,7 +96,7 @@ fn a_long_dead_end_is_walked_once() {
 #[test]
 fn a_pattern_is_shadowed_only_if_it_wins_no_text() {
     let automata = build(&["[a-z]+", "if|in", "[01]", "[0-2]", "[a-z0-9]+"]).unwrap();
-    let found = shadowed(&automata, &["0".to_owned(), "1".to_owned()]);
+    let found = shadowed(&automata, &["0".to_owned(), "1".to_owned()], 9);
     let found = found.iter().map(|it| (it.rule, &*it.witness, it.winner)).collect_vec();
     assert_eq!(found, [(2, "0", Winner::Literal(0)), (1, "if", Winner::Pattern(0))]);
 }

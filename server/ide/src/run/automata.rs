@@ -1,0 +1,64 @@
+//! Automata to look at: those of one pattern, of one token, or of all a file's tokens.
+
+use grammar_analysis::{Cancel, Terminal};
+use grammar_render::run::automata::Named;
+use grammar_runtime::lexical::{Automata, Expressions, Source};
+use grammar_syntax::text_range;
+
+use super::Failure;
+use super::cache::rule_sources;
+use super::lexicon::Sources;
+use super::spellings::literals;
+use crate::wording::quoted;
+use crate::{Code, Diagnostic, Document, Model};
+
+/// The ranges of its errors are in `regex`.
+pub fn regex_automata(regex: &str, cancel: &Cancel) -> Result<Named, Failure> {
+    let expressions = Expressions::read(&[Source::Regex(regex.to_owned())], cancel)?;
+    let Some(root) = expressions.root(0) else {
+        let errors = expressions.errors.iter().map(|it| {
+            let range = it.range.clone().unwrap_or_default();
+            Diagnostic::new(Code::Syntax, text_range(range.start, range.end), &it.message)
+        });
+        return Err(Failure::Patterns(errors.collect()));
+    };
+    Ok(Named {
+        automata: Automata::new(&expressions, &[root], cancel)?,
+        rules: vec![regex.to_owned()],
+    })
+}
+
+/// The automata of the token or fragment with this name, or of the whole scanner.
+pub fn automata(
+    document: &Document,
+    model: &Model,
+    name: Option<&str>,
+    cancel: &Cancel,
+) -> Result<Named, Failure> {
+    let (grammar, sources) = (model.grammar(), Sources::new(document, model));
+    let mut expressions = sources.sound(model, cancel)?.clone();
+    let label = |owner: Option<Terminal>| owner.map_or("%skip", |it| grammar.name(it));
+    let is_wanted = |it: &str| name.is_none_or(|name| name == it);
+    let mut rules = Vec::new();
+    for (text, owner) in
+        literals(document, model).owners.into_iter().filter(|it| is_wanted(label(it.1)))
+    {
+        rules.push((expressions.literal(&text), label(owner).to_owned()));
+    }
+    let mut add = |source, name: &str| {
+        rules.extend(
+            expressions.root(source).filter(|_| is_wanted(name)).map(|it| (it, name.to_owned())),
+        )
+    };
+    rule_sources(sources.list()).for_each(|it| add(it, label(sources.origins[it].owner())));
+    if let (Some(name), true) = (name, rules.is_empty()) {
+        let is_named =
+            |it: &Source| matches!(it, Source::Fragment { name: own, .. } if own == name);
+        let root = sources.list().iter().position(is_named).and_then(|it| expressions.root(it));
+        let unknown =
+            || Failure::Refused(format!("there is no token or fragment {}", quoted(name)));
+        rules.push((root.ok_or_else(unknown)?, name.to_owned()));
+    }
+    let (roots, rules): (Vec<_>, _) = rules.into_iter().unzip();
+    Ok(Named { automata: Automata::new(&expressions, &roots, cancel)?, rules })
+}

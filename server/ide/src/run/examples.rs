@@ -1,0 +1,91 @@
+//! `example-failed`: `%accept` and `%reject` are tests that run on each edit.
+
+use grammar_analysis::{Limit, Outcome, Stopped};
+use grammar_render::run::Parsed;
+use grammar_runtime::parsing::{Recovery, TreeCount};
+use grammar_syntax::{TextRange, decode_escapes, text_range};
+
+use super::{Failure, Lexicon, Request};
+use crate::diagnostics::Checker;
+use crate::{Code, Diagnostic, Document, Example, Severity};
+
+const STEPS: Limit = Limit { unit: "steps for all the examples", most: 20_000_000 };
+
+/// The text that the quoted literal at `range` stands for.
+pub fn example_text(document: &Document, range: TextRange) -> String {
+    decode_escapes(&document.text()[range]).into_iter().map(|it| it.1).collect()
+}
+
+/// Where a part of the example's text is written. Its end is the closing quote.
+fn written(document: &Document, example: &Example, part: std::ops::Range<usize>) -> TextRange {
+    let literal = &document.text()[example.range];
+    let (decoded, closing) =
+        (decode_escapes(literal), literal.floor_char_boundary(literal.len() - 1));
+    let text = example_text(document, example.range);
+    let place = |offset| decoded.get(text[..offset].chars().count()).map_or(closing, |it| it.0);
+    let (start, end) = if part.is_empty() {
+        (closing, literal.len())
+    } else {
+        (place(part.start), place(part.end))
+    };
+    text_range(start, end) + example.range.start()
+}
+
+pub(super) fn check(checker: &mut Checker, lexicon: &Lexicon) -> Outcome<()> {
+    let request = Request { recovery: Recovery::None, is_brief: true, ..Request::default() };
+    let mut work = 0;
+    for example in &checker.model.options.examples {
+        let text = example_text(checker.document, example.range);
+        let outcome = STEPS
+            .check(work)
+            .map_err(Failure::from)
+            .and_then(|()| lexicon.parse(checker.methods, &text, request, checker.cancel));
+        match outcome {
+            Ok(parsed) => {
+                work += parsed.run.work
+                    + checker.grammar.nonterminal_bound()
+                    + checker.grammar.terminal_bound();
+                checker.report(judge(lexicon, example, &parsed)?);
+            }
+            Err(Failure::Stopped(Stopped::Cancelled)) => return Err(Stopped::Cancelled),
+            Err(Failure::Stopped(Stopped::Limit(limit))) => {
+                let message =
+                    format!("this example and those after it are not run: it would take {limit}");
+                checker.report([Diagnostic::new(Code::Limit, example.range, message)]);
+                break;
+            }
+            Err(failure) => checker.report([Diagnostic::new(
+                Code::ExampleFailed,
+                example.range,
+                failure.to_string(),
+            )]),
+        }
+    }
+    Ok(())
+}
+
+fn judge(lexicon: &Lexicon, example: &Example, parsed: &Parsed) -> Outcome<Option<Diagnostic>> {
+    let failed = |range, message: String| Diagnostic::new(Code::ExampleFailed, range, message);
+    Ok(match (parsed.run.errors.first(), example.should_accept) {
+        (Some(error), true) => {
+            let mut message = format!("this example is rejected: {}", parsed.error_message(error));
+            message.extend(lexicon.misreading(parsed)?.map(|it| format!("\n{it}")));
+            Some(failed(written(lexicon.document, example, parsed.range(error.at)), message))
+        }
+        (None, false) => Some(failed(
+            example.range,
+            "this example should be rejected, but it is accepted".into(),
+        )),
+        (None, true) if parsed.run.tree_count != TreeCount::Exactly(1) => {
+            let mut message = format!(
+                "this example is accepted, but it is ambiguous: it has {}",
+                parsed.tree_count()
+            );
+            if !lexicon.model.options.precedences.is_empty() {
+                message += "\nconflicts remain, so it is run by the Earley parser, which ignores precedence";
+            }
+            Some(failed(example.range, message).with_severity(Severity::Information))
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,127 @@
+//! A document's scanner.
+
+use std::sync::Arc;
+
+use grammar_analysis::{Cancel, Memo, Outcome, Stopped, Terminal};
+use grammar_runtime::lexical::{Automata, Expressions, PatternError, Scanner, Source, Token};
+use grammar_syntax::{TextRange, text_range};
+
+use super::Failure;
+use super::cache::{Patterns, rule_sources};
+use super::spellings::{self, Origin};
+use crate::{Code, Diagnostic, Document, Model};
+
+/// A version's patterns, as the cache knows them.
+pub(super) struct Sources<'a> {
+    cached: Arc<(Vec<Source>, Patterns)>,
+    pub origins: Vec<Origin<'a>>,
+}
+
+impl<'a> Sources<'a> {
+    pub fn new(document: &Document, model: &'a Model) -> Self {
+        let (sources, origins) = spellings::sources(document, model);
+        Self { cached: document.history.runs.patterns.get(sources), origins }
+    }
+
+    pub fn list(&self) -> &[Source] {
+        &self.cached.0
+    }
+
+    pub fn expressions(&self, cancel: &Cancel) -> Outcome<&Expressions> {
+        self.cached.1.expressions(self.list(), cancel)
+    }
+
+    /// The expressions, if no pattern has an error.
+    pub fn sound(&self, model: &Model, cancel: &Cancel) -> Result<&Expressions, Failure> {
+        let diagnostic = |error: &PatternError| {
+            let range = match (self.origins[error.source], &error.range) {
+                (Origin::Declared(pattern), None) => pattern.name,
+                (Origin::Declared(pattern), Some(range)) if !range.is_empty() => {
+                    inside(pattern.range, range)
+                }
+                (origin, _) => origin.range(model),
+            };
+            Diagnostic::new(Code::Syntax, range, &error.message)
+        };
+        let expressions = self.expressions(cancel)?;
+        match expressions.errors.is_empty() {
+            true => Ok(expressions),
+            false => Err(Failure::Patterns(
+                expressions.errors.iter().take(1000).map(diagnostic).collect(),
+            )),
+        }
+    }
+}
+
+/// From a place between a pattern's slashes to one in the file.
+pub(super) fn inside(pattern: TextRange, range: &std::ops::Range<usize>) -> TextRange {
+    let start = usize::from(pattern.start()) + 1;
+    text_range(start + range.start, start + range.end)
+}
+
+pub struct Lexicon<'a> {
+    pub(super) document: &'a Document,
+    pub(super) model: &'a Model,
+    sources: Sources<'a>,
+    /// The origin of each rule of the patterns' automata.
+    pub(super) origins: Vec<Origin<'a>>,
+    pub(super) pattern_owners: Vec<Option<Terminal>>,
+    literals: Arc<(Vec<String>, Memo<Automata>)>,
+    pub(super) literal_owners: Vec<Option<Terminal>>,
+    pub(super) losers: Vec<(Terminal, String)>,
+}
+
+impl<'a> Lexicon<'a> {
+    pub fn new(document: &'a Document, model: &'a Model, cancel: &Cancel) -> Result<Self, Failure> {
+        let sources = Sources::new(document, model);
+        sources.sound(model, cancel)?;
+        if let &Err((limit, culprit)) = sources.cached.1.automata(sources.list(), cancel)? {
+            let what = if culprit.is_some() { "this pattern" } else { "the patterns together" };
+            let range = sources.origins[culprit.unwrap_or(0)].range(model);
+            let message = format!("the tokens are not checked or run: {what} would take {limit}");
+            return Err(Failure::Patterns(vec![Diagnostic::new(Code::Limit, range, message)]));
+        }
+        let origins: Vec<_> = rule_sources(sources.list()).map(|it| sources.origins[it]).collect();
+        let literals = spellings::literals(document, model);
+        let (texts, literal_owners) = literals.owners.into_iter().unzip();
+        Ok(Self {
+            document,
+            model,
+            sources,
+            pattern_owners: origins.iter().map(|it| it.owner()).collect(),
+            origins,
+            literals: document.history.runs.literals.get(texts),
+            literal_owners,
+            losers: literals.losers,
+        })
+    }
+
+    /// Sorted.
+    pub(super) fn literals(&self) -> &[String] {
+        &self.literals.0
+    }
+
+    pub(super) fn patterns(&self) -> Outcome<&Automata> {
+        // `new` has built them.
+        self.sources.cached.1.ready().ok_or(Stopped::Cancelled)
+    }
+
+    pub fn scan(&self, text: &str, cancel: &Cancel) -> Outcome<Vec<Token>> {
+        let literals = self.literals.1.get_or_compute(|| {
+            let mut expressions = Expressions::default();
+            let rules: Vec<_> = self.literals().iter().map(|it| expressions.literal(it)).collect();
+            Automata::new(&expressions, &rules, cancel)
+        })?;
+        let parts =
+            [(literals, &self.literal_owners[..]), (self.patterns()?, &self.pattern_owners[..])];
+        // A file that skips some white space itself has said which.
+        let is_declared = |space| {
+            parts.iter().any(|(automata, owners)| {
+                automata.rules_matching(space).any(|it| owners[it as usize].is_none())
+            })
+        };
+        let skips_white_space = ![" ", "\t", "\n"].into_iter().any(is_declared);
+        Scanner { parts: parts.map(|it| (&it.0.minimal, it.1)), skips_white_space }
+            .scan(text, cancel)
+    }
+}

@@ -1,0 +1,167 @@
+//! Chooses a parser, runs it on a text, and says what the reader should know about the result.
+
+use grammar_analysis::{Cancel, Method, Outcome, Stopped};
+use grammar_render::counted;
+use grammar_render::run::{Parsed, shown};
+use grammar_runtime::parsing::{self, MOST_ERRORS, Options, Parser, Recovery, Refusal, TreeCount};
+
+use super::{Failure, Lexicon};
+use crate::{Document, Model, Settings, wording};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Request {
+    /// `None` is the file's own parser where it has no conflict, and else Earley.
+    pub parser: Option<Parser>,
+    pub recovery: Recovery,
+    /// Keep no trace and build no tree.
+    pub is_brief: bool,
+    /// How many trees of an ambiguous input to build.
+    pub trees: usize,
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        Self { parser: None, recovery: Recovery::default(), is_brief: false, trees: 3 }
+    }
+}
+
+pub fn parse<'a>(
+    document: &'a Document,
+    model: &'a Model,
+    settings: &Settings,
+    text: &'a str,
+    request: Request,
+    cancel: &Cancel,
+) -> Result<Parsed<'a>, Failure> {
+    Lexicon::new(document, model, cancel)?.parse(&document.methods(settings), text, request, cancel)
+}
+
+/// The first of `methods` without conflicts. Earley stands in, unless the recovery needs a table.
+fn choose(
+    model: &Model,
+    methods: &[Method],
+    recovery: Recovery,
+    cancel: &Cancel,
+) -> Outcome<Parser> {
+    let fitting = methods.iter().copied().filter(|&it| Parser::Table(it).offers(recovery));
+    for method in fitting.clone() {
+        match model.analysis().conflict_count(method, cancel) {
+            Ok(0) => return Ok(Parser::Table(method)),
+            Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+            _ => {}
+        }
+    }
+    let table = Parser::Table(fitting.max().unwrap_or(Method::LALR1));
+    Ok(if Parser::Earley.offers(recovery) { Parser::Earley } else { table })
+}
+
+impl<'a> Lexicon<'a> {
+    /// `methods` are the file's own parsers.
+    pub fn parse<'t>(
+        &self,
+        methods: &[Method],
+        text: &'t str,
+        request: Request,
+        cancel: &Cancel,
+    ) -> Result<Parsed<'t>, Failure>
+    where
+        'a: 't,
+    {
+        let Request { recovery, is_brief, .. } = request;
+        let parser =
+            request.parser.map_or_else(|| choose(self.model, methods, recovery, cancel), Ok)?;
+        let trees = if is_brief { 0 } else { request.trees };
+        let (options, tokens) =
+            (Options { parser, recovery, keeps_trace: !is_brief, trees }, self.scan(text, cancel)?);
+        let run = parsing::parse(self.model.analysis(), &tokens, options, cancel)
+            .map_err(|it| self.refusal(it, options))?;
+        let mut parsed = Parsed {
+            grammar: self.model.grammar(),
+            text,
+            tokens,
+            run,
+            notes: Vec::new(),
+            is_brief,
+        };
+        parsed.notes = self.notes(&parsed, recovery, cancel)?;
+        Ok(parsed)
+    }
+
+    fn refusal(&self, refusal: Refusal, options: Options) -> Failure {
+        let (grammar, parser) = (self.model.grammar(), options.parser.title());
+        Failure::Refused(match refusal {
+            Refusal::Stopped(stopped) => return stopped.into(),
+            Refusal::LeftRecursion(rules) => format!(
+                "backtracking would never end on the left recursion in {}; remove it, or use an LR parser or `earley`",
+                wording::joined(rules.iter().map(|&it| wording::rule(grammar, it)), "and"),
+            ),
+            Refusal::Loops { at, rule } => format!(
+                "the {parser} parser would never get past token {}: its table's first actions go round in a circle{}; `earley` runs any grammar",
+                at + 1,
+                rule.map_or(String::new(), |it| format!(" through {}", wording::rule(grammar, it))),
+            ),
+            Refusal::Recovery => format!(
+                "the recovery `{}` needs {} parser, which the {parser} parser is not",
+                options.recovery.key(),
+                if options.recovery == Recovery::Panic { "an LL(1) or LR" } else { "an LR" },
+            ),
+        })
+    }
+
+    fn notes(&self, parsed: &Parsed, asked: Recovery, cancel: &Cancel) -> Outcome<Vec<String>> {
+        let (analysis, grammar, run) = (self.model.analysis(), parsed.grammar, &parsed.run);
+        let mut notes = Vec::from_iter(self.misreading(parsed)?);
+        match run.parser {
+            Parser::Table(method) => {
+                let conflicts = analysis.conflict_count(method, cancel)?;
+                let choice = if method == Method::Ll1 {
+                    "takes the earliest alternative"
+                } else {
+                    "shifts if it can, and else reduces by the earliest production"
+                };
+                notes.extend((conflicts > 0).then(|| {
+                    format!(
+                        "the {} table has {}, where the parser {choice}",
+                        method.title(),
+                        counted(conflicts, "conflict")
+                    )
+                }));
+            }
+            Parser::Earley if run.tree_count == TreeCount::Exactly(0) => {}
+            _ if self.model.options.precedences.is_empty() => {}
+            parser => notes.push(format!(
+                "the {} parser ignores precedence declarations; the LR parsers follow them",
+                parser.title()
+            )),
+        }
+        if !run.is_accepted() {
+            let note = match asked {
+                _ if run.errors.len() == MOST_ERRORS => Some(format!("recovery stops at {MOST_ERRORS} errors")),
+                Recovery::Global if run.recovery != asked => Some("the parser does not take the nearest sentence, so these repairs are phrase-level".into()),
+                Recovery::Repair if run.recovery != asked => Some("no phrase-level repair was found, so this is the global correction".into()),
+                Recovery::ErrorRules if grammar.error_token().is_none() => Some("no rule uses Yacc's `error` token".into()),
+                _ => None,
+            };
+            notes.extend(note);
+        }
+        Ok(notes)
+    }
+
+    /// Says so if the first error's text also matches a token that would have fitted.
+    pub(super) fn misreading(&self, parsed: &Parsed) -> Outcome<Option<String>> {
+        let Some(error) = parsed.run.errors.first() else { return Ok(None) };
+        let Some(read) = parsed.tokens.get(error.at).and_then(|it| it.known()) else {
+            return Ok(None);
+        };
+        let text = &parsed.text[parsed.range(error.at)];
+        let mut others =
+            self.patterns()?.rules_matching(text).filter_map(|it| self.pattern_owners[it as usize]);
+        Ok(others.find(|&it| error.expected.contains(it)).map(|other| {
+            let [other, read] = [other, read].map(|it| wording::symbol(parsed.grammar, it));
+            format!(
+                "`{}` also matches {other}, but the scanner always reads it as the token {read}",
+                shown(text)
+            )
+        }))
+    }
+}

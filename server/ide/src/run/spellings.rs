@@ -1,0 +1,128 @@
+//! Which texts and patterns stand for each terminal. No owner means that the text is skipped.
+
+use std::collections::BTreeMap;
+
+use grammar_analysis::{Symbol, Terminal};
+use grammar_runtime::lexical::Source;
+use grammar_syntax::TextRange;
+use rustc_hash::FxHashSet;
+
+use super::example_text;
+use crate::{Document, Model, Pattern, PatternRole, Spelling};
+
+/// Where a source comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    Declared(&'a Pattern),
+    /// An EBNF class or range.
+    Class(Terminal),
+}
+
+impl Origin<'_> {
+    pub fn owner(self) -> Option<Terminal> {
+        match self {
+            Self::Declared(&Pattern { role: PatternRole::Token(it), .. }) | Self::Class(it) => {
+                Some(it)
+            }
+            Self::Declared(_) => None,
+        }
+    }
+
+    pub fn range(self, model: &Model) -> TextRange {
+        match self {
+            Self::Declared(pattern) => pattern.range,
+            Self::Class(terminal) => first_range(model, terminal),
+        }
+    }
+}
+
+pub(super) fn first_range(model: &Model, terminal: Terminal) -> TextRange {
+    let first = model.map.occurrences_of(terminal.into()).next();
+    first.map_or(model.map.definition(model.grammar().start()), |it| it.range)
+}
+
+/// Between the slashes. `None` for `%skip "text"`.
+pub(super) fn pattern_text<'a>(document: &'a Document, pattern: &Pattern) -> Option<&'a str> {
+    document.text()[pattern.range].strip_prefix('/')?.strip_suffix('/')
+}
+
+/// In the order in which they win a tie: classes match one character, so they come before all
+/// that is declared, as literals do.
+pub(super) fn sources<'a>(document: &Document, model: &'a Model) -> (Vec<Source>, Vec<Origin<'a>>) {
+    let classes =
+        model.options.spellings.iter().filter_map(|(terminal, spelling)| match spelling {
+            Spelling::Class(text) => {
+                Some((Source::Pattern(text.clone()), Origin::Class(*terminal)))
+            }
+            Spelling::Text(_) => None,
+        });
+    let declared = model.options.patterns.iter().filter_map(|it| {
+        let pattern = pattern_text(document, it)?.to_owned();
+        let source = match &it.role {
+            PatternRole::Fragment(name) => Source::Fragment { name: name.clone(), pattern },
+            _ => Source::Pattern(pattern),
+        };
+        Some((source, Origin::Declared(it)))
+    });
+    classes.chain(declared).unzip()
+}
+
+#[derive(Default)]
+pub(super) struct Literals {
+    pub owners: BTreeMap<String, Option<Terminal>>,
+    /// Terminals whose text has another owner.
+    pub losers: Vec<(Terminal, String)>,
+}
+
+impl Literals {
+    fn add(&mut self, text: &str, owner: Option<Terminal>) {
+        if !text.is_empty() && *self.owners.entry(text.to_owned()).or_insert(owner) != owner {
+            self.losers.extend(owner.map(|it| (it, text.to_owned())));
+        }
+    }
+}
+
+pub(super) fn literals(document: &Document, model: &Model) -> Literals {
+    let (grammar, options) = (model.grammar(), &model.options);
+    let is_yacc = options.bison_method.is_some();
+    let is_text = |it: Terminal| {
+        it != Terminal::END && Some(it) != grammar.error_token() && !model.map.is_hole(it)
+    };
+    let texts = options.spellings.iter().filter(|it| is_text(it.0)).filter_map(|it| match &it.1 {
+        Spelling::Text(text) => Some((it.0, text.as_str())),
+        Spelling::Class(_) => None,
+    });
+    // A Yacc alias may be a mere description, such as "end of line", so it yields to all others.
+    let is_alias = |&(terminal, text): &(Terminal, &str)| {
+        let name = grammar.name(terminal);
+        is_yacc && name != text && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    };
+    let mut literals = Literals::default();
+    texts.clone().filter(|it| !is_alias(it)).for_each(|it| literals.add(it.1, Some(it.0)));
+
+    let patterned = options.patterns.iter().filter_map(|it| Origin::Declared(it).owner());
+    let spelt: FxHashSet<_> =
+        patterned.chain(options.spellings.iter().filter(|_| !is_yacc).map(|it| it.0)).collect();
+    let mut is_used = vec![false; grammar.terminal_bound()];
+    let symbols = grammar.productions().flat_map(|it| grammar.body(it)).copied();
+    symbols.filter_map(Symbol::terminal).for_each(|it| is_used[it.index()] = true);
+    for terminal in grammar.terminals().filter(|&it| is_text(it) && !spelt.contains(&it)) {
+        // A name that only lends its precedence to `%prec` is no word of the language.
+        if is_used[terminal.index()] || grammar.precedence(terminal).is_none() {
+            literals.add(grammar.name(terminal), Some(terminal));
+        }
+    }
+    for pattern in options.patterns.iter().filter(|it| pattern_text(document, it).is_none()) {
+        literals.add(&example_text(document, pattern.range), None);
+    }
+    let (phrases, words): (Vec<_>, Vec<_>) =
+        texts.filter(is_alias).partition(|it| it.1.trim().contains(' '));
+    words.iter().for_each(|it| literals.add(it.1, Some(it.0)));
+    for (terminal, phrase) in phrases {
+        // As the longest match, it would swallow a run of other tokens.
+        if !phrase.split_whitespace().all(|it| literals.owners.contains_key(it)) {
+            literals.add(phrase, Some(terminal));
+        }
+    }
+    literals
+}
