@@ -1,11 +1,100 @@
-use anyhow::{Result, bail};
-use clap::Args;
+use std::io::Write;
+use std::path::PathBuf;
 
-use crate::output::{Output, Status};
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use grammar_analysis::{Cancel, Stopped};
+use grammar_ide::report::Source;
+use grammar_render::report::{Failure, Format, Part, Report};
+use itertools::Itertools;
+use serde_json::json;
+
+use crate::input::{Input, ParserOptions, ReadOptions, is_stdin};
+use crate::output::{self, Output, Status};
 
 #[derive(Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The grammar, or - for standard input
+    file: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    parsers: ParserOptions,
+    /// Write one table or picture, such as sets, lalr1-table, lr0-automaton or rule:NAME
+    #[arg(long, value_name = "PART")]
+    export: Option<Part>,
+    /// Name the parts that --export takes for this grammar
+    #[arg(long, conflicts_with = "export")]
+    list: bool,
+    /// By default that of OUT's extension, or else html for the page, markdown for a table and svg
+    /// for a picture
+    #[arg(long, value_parser = ["html", "markdown", "csv", "latex", "svg", "dot", "text", "json"])]
+    format: Option<String>,
+    #[command(flatten)]
+    read: ReadOptions,
+}
 
-pub fn run(_arguments: &Arguments, _out: &mut Output) -> Result<Status> {
-    bail!("not built yet")
+pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
+    let target = arguments.output.as_ref().filter(|it| !is_stdin(it));
+    let real = |path: &PathBuf| path.canonicalize().ok();
+    if target.and_then(real).is_some_and(|it| Some(it) == real(&arguments.file)) {
+        bail!("the report would overwrite the grammar; choose another file for `-o`");
+    }
+    let input = Input::read(&arguments.file, &arguments.read)?;
+    let Some(model) = input.model() else { return Ok(Status::Findings) };
+    let title = match input.path.file_name().filter(|_| !is_stdin(&input.path)) {
+        Some(name) => name.to_string_lossy(),
+        None => "Grammar".into(),
+    };
+    let (settings, cancel) = (arguments.parsers.settings(), Cancel::default());
+    let source = Source::new(&title, &input.document, model, &settings, &cancel);
+    let report = source.report(arguments.export.as_ref())?;
+    let text = match (&arguments.export, arguments.list, arguments.format.as_deref()) {
+        (Some(part), ..) => {
+            let format = export_format(part, arguments)?;
+            match report.exhibit(part).and_then(|it| it.export(format)) {
+                Err(Failure::Stopped(Stopped::Limit(limit))) => {
+                    output::complain(format_args!("limit: `{part}` would take {limit}"));
+                    return Ok(Status::Findings);
+                }
+                text => text.with_context(|| format!("cannot export `{part}`"))?,
+            }
+        }
+        (None, true, None | Some("text")) => list(&report),
+        (None, true, Some("json")) => list_json(&report),
+        (None, true, _) => bail!("the list is written as text or json"),
+        (None, false, None | Some("html")) => report.to_html()?,
+        (None, false, _) => bail!("the page is html; other formats go with `--export` or `--list`"),
+    };
+    match target {
+        Some(path) => std::fs::write(path, text)
+            .with_context(|| format!("cannot write {}", path.display()))?,
+        None => out.write_all(text.as_bytes())?,
+    }
+    Ok(Status::Fine)
+}
+
+fn export_format(part: &Part, arguments: &Arguments) -> Result<Format> {
+    let extension = arguments.output.as_ref().and_then(|it| it.extension()?.to_str()?.parse().ok());
+    let format = match &arguments.format {
+        Some(name) => name.parse().ok(),
+        None => extension.or(part.formats().first().copied()),
+    };
+    let offered = || format!("`{part}` is written as {}", format_names(part).join(" or "));
+    format.filter(|it| part.formats().contains(it)).with_context(offered)
+}
+
+fn format_names(part: &Part) -> Vec<String> {
+    part.formats().iter().map(|it| it.title().to_lowercase()).collect()
+}
+
+fn list(report: &Report) -> String {
+    let line = |it: &Part| format!("{:<23} {}\n", it.to_string(), format_names(it).join(" "));
+    report.parts().iter().map(line).collect()
+}
+
+fn list_json(report: &Report) -> String {
+    let entry = |it: &Part| json!({"name": it.to_string(), "formats": format_names(it)});
+    format!("{}\n", json!({"parts": report.parts().iter().map(entry).collect_vec()}))
 }

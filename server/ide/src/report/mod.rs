@@ -1,1 +1,187 @@
+//! Gathers what a report shows from a document.
 
+mod places;
+
+use grammar_analysis::{Cancel, Outcome, Stopped};
+use grammar_render::report::{Example, Omitted, Part, Problem, Report, Token};
+
+use crate::run::{self, Failure, Lexicon, Recovery, Request};
+use crate::{Document, Model, PatternRole, Settings, Severity, explain, overview};
+use places::Places;
+
+/// Four times PostgreSQL. A grammar with more items gets only the parsers that it is checked for,
+/// and few problems, since one counterexample can be as large as the grammar.
+const HUGE: usize = 50_000;
+const MOST_PROBLEMS_IF_HUGE: usize = 5;
+const MOST_PROBLEMS: usize = 100;
+const MOST_TOKENS: usize = 100;
+const MOST_EXAMPLES: usize = 50;
+/// Once the automata so far have this many states, further tokens are left out.
+const MOST_TOKEN_STATES: usize = 20_000;
+/// Once the runs so far took this many steps, further examples are left out.
+const MOST_EXAMPLE_WORK: usize = 2_000_000;
+
+/// Owns what a [`Report`] borrows.
+pub struct Source<'a> {
+    title: &'a str,
+    document: &'a Document,
+    model: &'a Model,
+    settings: &'a Settings,
+    cancel: &'a Cancel,
+    places: Places<'a>,
+    /// Each `%accept` with its text.
+    sentences: Vec<(crate::Example, String)>,
+}
+
+/// A limit or an error in a pattern costs only the part that it is about.
+fn explained<T>(result: Result<T, Failure>) -> Outcome<Result<T, String>> {
+    match result {
+        Err(Failure::Stopped(Stopped::Cancelled)) => Err(Stopped::Cancelled),
+        result => Ok(result.map_err(|it| it.to_string())),
+    }
+}
+
+impl<'a> Source<'a> {
+    pub fn new(
+        title: &'a str,
+        document: &'a Document,
+        model: &'a Model,
+        settings: &'a Settings,
+        cancel: &'a Cancel,
+    ) -> Self {
+        let accepted = model.options.examples.iter().filter(|it| it.should_accept);
+        let sentences = accepted.map(|&it| (it, run::example_text(document, it.range))).collect();
+        Self {
+            title,
+            document,
+            model,
+            settings,
+            cancel,
+            places: Places::new(document.text()),
+            sentences,
+        }
+    }
+
+    /// With `only`, just what that part needs.
+    pub fn report(&self, only: Option<&Part>) -> Outcome<Report<'_>> {
+        let mut report = Report {
+            title: self.title,
+            reading: self.document.parse().reading().key(),
+            analysis: self.model.analysis(),
+            methods: match self.is_huge() {
+                false => overview::methods(self.model, self.settings),
+                true => self.document.methods(self.settings),
+            },
+            checked: self.document.methods(self.settings),
+            problems: Vec::new(),
+            tokens: Vec::new(),
+            examples: Vec::new(),
+            omitted: Omitted::default(),
+            places: Vec::new(),
+            cancel: self.cancel,
+        };
+        match only {
+            None => {
+                report.places = self.places.of_grammar(self.model);
+                self.add_problems(&mut report)?;
+                self.add_tokens(&mut report)?;
+                self.add_examples(&mut report)?;
+            }
+            Some(Part::Conflict(..)) => self.add_problems(&mut report)?,
+            Some(Part::Token(_, name)) => report.tokens.push(self.token(name, "")?),
+            Some(Part::Trace(_) | Part::Tree(_)) => self.add_examples(&mut report)?,
+            Some(_) => {}
+        }
+        Ok(report)
+    }
+
+    fn is_huge(&self) -> bool {
+        self.model.grammar().item_bound() > HUGE
+    }
+
+    fn add_problems(&self, report: &mut Report) -> Outcome<()> {
+        let all = self.document.diagnostics(self.settings, self.cancel)?;
+        let mut shown = all.to_vec();
+        shown.sort_by_key(|it| it.severity);
+        shown.truncate(if self.is_huge() { MOST_PROBLEMS_IF_HUGE } else { MOST_PROBLEMS });
+        report.omitted.problems = all.len() - shown.len();
+        explain::find_examples(self.document, &shown, self.cancel, &mut |_, _| {})?;
+        for diagnostic in shown {
+            let example = explain::example_for(self.model, &diagnostic, self.cancel)?;
+            let line = |it: &crate::Related| self.places.of(it.range.start()).0 + 1;
+            let notes = diagnostic.related.iter().filter(|_| example.is_none());
+            report.problems.push(Problem {
+                severity: match diagnostic.severity {
+                    Severity::Error => "error",
+                    Severity::Warning => "warning",
+                    Severity::Information | Severity::Hint => "note",
+                },
+                code: diagnostic.code.key(),
+                place: self.places.of(diagnostic.range.start()),
+                notes: notes.map(|it| format!("line {}: {}", line(it), it.message)).collect(),
+                message: diagnostic.message,
+                example,
+            });
+        }
+        Ok(())
+    }
+
+    fn token(&self, name: &str, pattern: &str) -> Outcome<Token> {
+        let automata =
+            explained(run::automata(self.document, self.model, Some(name), self.cancel))?;
+        Ok(Token { name: name.into(), pattern: pattern.into(), automata })
+    }
+
+    fn add_tokens(&self, report: &mut Report) -> Outcome<()> {
+        let mut patterns = indexmap::IndexMap::<_, Vec<_>>::new();
+        for pattern in &self.model.options.patterns {
+            let name = match pattern.role {
+                PatternRole::Token(token) => self.model.grammar().name(token),
+                PatternRole::Skip => "%skip",
+                PatternRole::Fragment(_) => continue,
+            };
+            patterns.entry(name).or_default().push(&self.document.text()[pattern.range]);
+        }
+        let mut states = 0;
+        for (name, texts) in patterns.iter().take(MOST_TOKENS) {
+            let token = self.token(name, &texts.join("  "))?;
+            states += token.automata.as_ref().map_or(MOST_TOKEN_STATES / 2, |it| {
+                it.automata.nfa.state_count() + it.automata.dfa().state_count()
+            });
+            report.tokens.push(token);
+            if states > MOST_TOKEN_STATES {
+                break;
+            }
+        }
+        report.omitted.tokens = patterns.len() - report.tokens.len();
+        Ok(())
+    }
+
+    fn add_examples<'r>(&'r self, report: &mut Report<'r>) -> Outcome<()> {
+        if self.sentences.is_empty() {
+            return Ok(());
+        }
+        let lexicon = explained(Lexicon::new(self.document, self.model, self.cancel))?;
+        let (request, mut work) =
+            (Request { recovery: Recovery::None, trees: 1, ..Request::default() }, 0);
+        for (example, text) in self.sentences.iter().take(MOST_EXAMPLES) {
+            let run = match &lexicon {
+                Ok(lexicon) => {
+                    explained(lexicon.parse(&report.checked, text, request, self.cancel))?
+                }
+                Err(reason) => Err(reason.clone()),
+            };
+            work += run.as_ref().map_or(MOST_EXAMPLE_WORK / 2, |it| it.run.work);
+            report.examples.push(Example {
+                text,
+                place: self.places.of(example.range.start()),
+                run,
+            });
+            if work > MOST_EXAMPLE_WORK {
+                break;
+            }
+        }
+        report.omitted.examples = self.sentences.len() - report.examples.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,247 @@
+//! The content of each part, and the formats that it can be written in.
+
+use std::fmt;
+use std::str::FromStr;
+
+use grammar_analysis::lr::LrTable;
+use grammar_analysis::{Limit, Method, Outcome, Stopped, Symbol};
+use itertools::Itertools;
+
+use super::picture::{Graph, Railroad, TreePicture, lr_graph};
+use super::table::Arrow;
+use super::{Part, Report};
+use crate::run::Parsed;
+use crate::{Cell, Table, Text, grammar_tables, lr_tables};
+
+/// PostgreSQL's ACTION and GOTO have about nine million.
+const CELLS: Limit = Limit { unit: "table cells", most: 10_000_000 };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Markdown,
+    Csv,
+    Latex,
+    Svg,
+    Dot,
+}
+
+impl Format {
+    pub const ALL: [Self; 5] = [Self::Markdown, Self::Csv, Self::Latex, Self::Svg, Self::Dot];
+
+    pub fn title(self) -> &'static str {
+        ["Markdown", "CSV", "LaTeX", "SVG", "DOT"][self as usize]
+    }
+
+    pub fn extension(self) -> &'static str {
+        ["md", "csv", "tex", "svg", "dot"][self as usize]
+    }
+}
+
+impl FromStr for Format {
+    type Err = ();
+
+    /// By its name or its extension.
+    fn from_str(text: &str) -> Result<Self, ()> {
+        let is_named =
+            |it: &Self| [it.title(), it.extension()].iter().any(|it| it.eq_ignore_ascii_case(text));
+        Self::ALL.into_iter().find(is_named).ok_or(())
+    }
+}
+
+impl Part {
+    /// The first is the default.
+    pub fn formats(&self) -> &'static [Format] {
+        match self {
+            _ if self.is_table() => &Format::ALL[..3],
+            Self::Rule(_) => &[Format::Svg],
+            _ => &[Format::Svg, Format::Dot],
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    Stopped(Stopped),
+    /// For the user to read.
+    Missing(String),
+}
+
+impl From<Stopped> for Failure {
+    fn from(stopped: Stopped) -> Self {
+        Self::Stopped(stopped)
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stopped(stopped) => stopped.fmt(f),
+            Self::Missing(message) => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Failure {}
+
+pub enum Exhibit {
+    Table(Table, Arrow),
+    Graph(Graph),
+    Tree(TreePicture),
+    Railroad(Railroad),
+}
+
+impl Exhibit {
+    pub fn export(&self, format: Format) -> Result<String, Failure> {
+        Ok(match (self, format) {
+            (Self::Table(table, _), Format::Markdown) => table.to_markdown(),
+            (Self::Table(table, _), Format::Csv) => table.to_csv(),
+            (Self::Table(table, arrow), Format::Latex) => table.to_latex(*arrow),
+            (Self::Graph(graph), Format::Svg) => graph.draw()?.to_file(),
+            (Self::Graph(graph), Format::Dot) => graph.to_dot(),
+            (Self::Tree(tree), Format::Svg) => tree.draw().to_file(),
+            (Self::Tree(tree), Format::Dot) => tree.to_dot(),
+            (Self::Railroad(rule), Format::Svg) => rule.picture.to_file(),
+            _ => return Err(Failure::Missing(format!("it has no {} form", format.title()))),
+        })
+    }
+}
+
+fn numbered<'a, T>(list: &'a [T], number: usize, noun: &str) -> Result<&'a T, Failure> {
+    let found = number.checked_sub(1).and_then(|index| list.get(index));
+    found.ok_or_else(|| Failure::Missing(format!("there is no {noun} {number}")))
+}
+
+impl Report<'_> {
+    pub fn exhibit(&self, part: &Part) -> Result<Exhibit, Failure> {
+        self.exhibit_within(part, Arrow::of(self.grammar()), CELLS)
+    }
+
+    /// `room` bounds a table's cells, and likewise the symbols that a graph's nodes hold.
+    pub(super) fn exhibit_within(
+        &self,
+        part: &Part,
+        arrow: Arrow,
+        room: Limit,
+    ) -> Result<Exhibit, Failure> {
+        let (analysis, grammar, cancel) = (self.analysis, self.grammar(), self.cancel);
+        let (terminals, nonterminals) = (grammar.terminal_bound(), grammar.nonterminal_bound());
+        let table = |table| Exhibit::Table(table, arrow);
+        Ok(match *part {
+            Part::Productions => {
+                room.check(self.weight(grammar.item_bound()))?;
+                table(grammar_tables::productions(grammar))
+            }
+            Part::Classes => table(grammar_tables::classes(analysis, &self.methods, cancel)?),
+            Part::Sets => {
+                room.check(self.weight(terminals * nonterminals))?;
+                table(grammar_tables::sets(analysis, analysis.sets(cancel)?, usize::MAX))
+            }
+            Part::Table(Method::Ll1) => {
+                let ll1 = analysis.ll1(cancel)?;
+                let written = |it| ll1.predict(it).len() * (grammar.body(it).len() + 1);
+                let written: usize = grammar.productions().map(written).sum();
+                room.check((terminals * nonterminals).max(self.weight(written)))?;
+                table(grammar_tables::ll1(grammar, ll1))
+            }
+            Part::Table(Method::Lr(method)) => {
+                let lr = analysis.lr(method, cancel)?;
+                let columns = terminals + nonterminals;
+                room.check((lr.states().len() * columns).max(self.weight(columns)))?;
+                table(lr_tables::action_goto(grammar, lr))
+            }
+            Part::Items(method) => table(self.items(analysis.lr(method, cancel)?, room)?),
+            Part::Merges(method) => {
+                let lr = analysis.lr(method, cancel)?;
+                room.check(lr.states().len() * 10)?;
+                table(lr_tables::merge_table(lr))
+            }
+            Part::Automaton(method) => Exhibit::Graph(lr_graph::whole(
+                analysis,
+                analysis.lr(method, cancel)?,
+                arrow,
+                room,
+            )?),
+            Part::State(method, number) => {
+                let lr = analysis.lr(method, cancel)?;
+                let state = lr.states().iter().find(|it| it.index() == number);
+                let missing = || format!("{} has no state {number}", method.title());
+                let state = *state.ok_or_else(|| Failure::Missing(missing()))?;
+                Exhibit::Graph(lr_graph::neighbourhood(analysis, lr, state, arrow))
+            }
+            Part::Rule(ref name) => {
+                let rule = grammar.find(name).and_then(Symbol::nonterminal);
+                let rule =
+                    rule.ok_or_else(|| Failure::Missing(format!("there is no rule `{name}`")))?;
+                Exhibit::Railroad(Railroad::new(grammar, rule)?)
+            }
+            Part::Token(stage, ref name) => {
+                let token = self.tokens.iter().find(|it| it.name == *name);
+                let token =
+                    token.ok_or_else(|| Failure::Missing(format!("there is no token `{name}`")))?;
+                let automata =
+                    token.automata.as_ref().map_err(|it| Failure::Missing(it.clone()))?;
+                Exhibit::Graph(Graph::of_token(automata.graph(stage)))
+            }
+            Part::Trace(number) => table(self.run(number)?.trace_table()),
+            Part::Tree(number) => {
+                let parsed = self.run(number)?;
+                let rejected = || Failure::Missing(format!("example {number} is rejected"));
+                Exhibit::Tree(TreePicture::of_run(
+                    parsed,
+                    parsed.run.trees.first().ok_or_else(rejected)?,
+                )?)
+            }
+            Part::Conflict(number, tree) => {
+                let example = numbered(&self.problems, number, "problem")?.example.as_ref();
+                let missing =
+                    || Failure::Missing(format!("problem {number} has no counterexample"));
+                let derivations = &example.ok_or_else(missing)?.derivations;
+                Exhibit::Tree(TreePicture::of_derivation(
+                    grammar,
+                    numbered(derivations, tree, "tree")?,
+                )?)
+            }
+        })
+    }
+
+    /// So many symbols, counted as more where names are very long.
+    fn weight(&self, symbols: usize) -> usize {
+        let grammar = self.grammar();
+        let all =
+            grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from));
+        symbols * (1 + all.map(|it| grammar.label(it).len()).max().unwrap_or(0) / 100)
+    }
+
+    fn run(&self, number: usize) -> Result<&Parsed<'_>, Failure> {
+        let run = &numbered(&self.examples, number, "`%accept` example")?.run;
+        run.as_ref().map_err(|it| Failure::Missing(it.clone()))
+    }
+
+    /// All item sets as one table.
+    fn items(&self, lr: &LrTable, room: Limit) -> Outcome<Table> {
+        let grammar = self.grammar();
+        let (mut table, mut used) = (Table::new(["State", "Item", "Lookaheads"]), 0);
+        let (mut has_lookaheads, weight) = (false, self.weight(1));
+        for &state in lr.states() {
+            self.cancel.check()?;
+            for item in lr.automaton().items(grammar, self.analysis.usefulness(), state) {
+                let tokens = lr.item_lookaheads(grammar, state, item);
+                used += 8
+                    + grammar.body(item.production).len()
+                    + tokens.as_ref().map_or(0, |it| it.len());
+                room.check(used * weight)?;
+                has_lookaheads |= tokens.is_some();
+                let labels = tokens.map(|it| it.listed().map(|it| grammar.label(it)).join(" "));
+                table.push([
+                    state.index().to_string().into(),
+                    Cell::code(grammar.show_item(item)),
+                    labels.map_or_else(|| Text::default().into(), Cell::code),
+                ]);
+            }
+        }
+        if !has_lookaheads {
+            table.rows.iter_mut().chain([&mut table.header]).for_each(|row| row.truncate(2));
+        }
+        Ok(table)
+    }
+}

@@ -1,0 +1,122 @@
+//! A table or picture with its caption and its export buttons.
+
+use grammar_analysis::{Limit, Method, Outcome, Stopped};
+use maud::{Markup, html};
+
+use super::Builder;
+use crate::report::table::html;
+use crate::report::{Exhibit, Failure, Format, Part};
+
+/// What may be in the HTML itself.
+const ROOM: Limit = Limit { unit: "cells", most: 5000 };
+const LARGEST_GRAPH: usize = 170;
+const LARGEST_TREE: usize = 600;
+const MOST_ROWS: usize = 300;
+
+/// A button holds what it saves. An SVG is taken from the page instead.
+pub fn exports(name: &str, exhibit: &Exhibit) -> Markup {
+    let formats: &[_] = match exhibit {
+        Exhibit::Table(..) => &[Format::Markdown, Format::Csv, Format::Latex],
+        Exhibit::Railroad(_) => &[Format::Svg],
+        _ => &[Format::Svg, Format::Dot],
+    };
+    let text = |format| (format != Format::Svg).then(|| exhibit.export(format).ok()).flatten();
+    html! {
+        span.tools {
+            @for &format in formats {
+                // HTML would drop the CR from CSV's line ends, and JSON keeps it.
+                @let text = text(format).map(|it| serde_json::Value::from(it).to_string());
+                button data-save={ (name) "." (format.extension()) } data-text=[text]
+                    title={ "Save as " (format.title()) } { (format.title()) }
+            }
+        }
+    }
+}
+
+pub fn framed(id: &str, class: &str, caption: Markup, tools: Markup, content: Markup) -> Markup {
+    html! {
+        figure id=(id) class=(class) {
+            figcaption { span.caption { (caption) } (tools) }
+            div.frame tabindex="0" { (content) }
+        }
+    }
+}
+
+/// Says how to get what the page does not hold.
+pub fn export_hint(lead: &str, part: &Part) -> Markup {
+    html! { p.quiet { (lead) " " kbd { "grammar-ls report FILE --export " (part) } } }
+}
+
+/// Turns a limit into a remark.
+pub fn unless_limited(content: Outcome<Markup>) -> Outcome<Markup> {
+    match content {
+        Err(Stopped::Limit(limit)) => {
+            Ok(html! { p.quiet { "Not shown: it would take " (limit) "." } })
+        }
+        content => content,
+    }
+}
+
+impl Builder<'_> {
+    /// `None` if it is too large for the page.
+    pub fn figure(&mut self, part: &Part, caption: Markup) -> Outcome<Option<Markup>> {
+        self.report.cancel.check()?;
+        let exhibit = match self.report.exhibit_within(part, self.arrow, ROOM) {
+            Ok(exhibit) => exhibit,
+            Err(Failure::Stopped(Stopped::Cancelled)) => return Err(Stopped::Cancelled),
+            Err(_) => return Ok(None),
+        };
+        let grammar = self.report.grammar();
+        let (class, content) = match (&exhibit, part) {
+            (Exhibit::Table(table, _), _) if table.rows.len() > MOST_ROWS => return Ok(None),
+            (Exhibit::Table(table, _), Part::Table(Method::Lr(_))) => {
+                let (actions, gotos) = (grammar.terminal_bound(), grammar.nonterminal_bound() - 1);
+                (
+                    "lr-table",
+                    html::table(
+                        table,
+                        &[("", 1), ("ACTION", actions), ("GOTO", gotos)],
+                        self.arrow,
+                    ),
+                )
+            }
+            (Exhibit::Table(table, _), _) => {
+                let class = match part {
+                    Part::Table(_) => "ll-table",
+                    Part::Trace(_) => "trace",
+                    _ => "list",
+                };
+                (class, html::table(table, &[], self.arrow))
+            }
+            (Exhibit::Graph(graph), _) if graph.size() <= LARGEST_GRAPH.min(self.layout_budget) => {
+                self.layout_budget -= graph.size();
+                ("drawing", graph.draw()?.inline())
+            }
+            (Exhibit::Tree(tree), _) if tree.size() <= LARGEST_TREE => {
+                ("drawing", tree.draw().inline())
+            }
+            _ => return Ok(None),
+        };
+        let name = part.to_string();
+        Ok(Some(framed(&format!("part-{name}"), class, caption, exports(&name, &exhibit), content)))
+    }
+
+    /// The figure, or else a placeholder for the script to page through.
+    pub fn figure_or_browser(&mut self, part: &Part, caption: &str) -> Outcome<Markup> {
+        Ok(self.figure(part, html! { (caption) })?.unwrap_or_else(|| {
+            html! {
+                h3 { (caption) }
+                div data-browse=(part) {}
+                (export_hint("The whole table, as Markdown, CSV or LaTeX:", part))
+            }
+        }))
+    }
+
+    pub fn figure_or_hint(&mut self, part: &Part, caption: Markup) -> Outcome<Markup> {
+        Ok(self.figure(part, caption.clone())?.unwrap_or_else(|| {
+            html! {
+                div { h4 { (caption) } (export_hint("Too large for this page. To get it:", part)) }
+            }
+        }))
+    }
+}

@@ -1,0 +1,201 @@
+//! The sections about the grammar itself.
+
+use grammar_analysis::counterexample::Counterexample;
+use grammar_analysis::{LrMethod, Method, Outcome};
+use itertools::Itertools;
+use maud::{Markup, html};
+
+use super::Builder;
+use super::figure::{exports, framed, unless_limited};
+use crate::report::part::splits_states;
+use crate::report::picture::Railroad;
+use crate::report::table::html::{message, text};
+use crate::report::{Exhibit, Part};
+use crate::{Text, counted, counterexample, grammar_tables};
+
+const MOST_RULES_IN_HTML: usize = 40;
+/// In all of the page's railroad diagrams. PostgreSQL has about 9,000.
+const MOST_BOXES: usize = 20_000;
+
+impl Builder<'_> {
+    pub fn overview(&mut self) -> Outcome<Markup> {
+        let report = self.report;
+        let classes = grammar_tables::classes(report.analysis, &report.methods, report.cancel)?;
+        let cards = html! {
+            @for (row, method) in classes.rows.iter().zip(&report.methods) {
+                @let [title, member, states, conflicts] = [0, 1, 2, 3].map(|it| row[it].text.unmarked());
+                a.class.(member) href=(method.lr().map_or("#ll1", |_| "#lr")) data-method=[method.lr().map(|_| method.key())] {
+                    strong { (title) span.member { (member) } }
+                    @if !states.is_empty() { span { "States: " (states) } }
+                    span { @if member != "unknown" { "Conflicts: " } (conflicts) }
+                }
+            }
+        };
+        let tools = exports("classes", &Exhibit::Table(classes, self.arrow));
+        Ok(html! {
+            (framed("part-classes", "classes", html! { "Classes" }, tools, cards))
+            (self.figure_or_browser(&Part::Productions, "Productions")?)
+        })
+    }
+
+    pub fn problems(&mut self) -> Outcome<Markup> {
+        let (report, arrow) = (self.report, self.arrow);
+        let checked = report.checked.iter().map(|it| it.title()).join(" and ");
+        Ok(html! {
+            h2 { "Conflicts and other problems" }
+            @if report.problems.is_empty() {
+                p.fine { "None, checked as " (checked) "." }
+            } @else {
+                p.quiet { "Checked as " (checked) "." }
+            }
+            @for (number, problem) in (1..).zip(&report.problems) {
+                article.problem.(problem.severity) id={ "problem-" (number) } {
+                    div.tags {
+                        span.tag { (problem.code) }
+                        span.line data-at={ (problem.place.0) ":" (problem.place.1) } { "line " (problem.place.0 + 1) }
+                    }
+                    @let mut lines = problem.message.lines();
+                    h3 { (text(&message(lines.next().unwrap_or_default()), arrow)) }
+                    ul {
+                        @for note in lines.chain(problem.notes.iter().map(String::as_str)) {
+                            li { (text(&detail(note), arrow)) }
+                        }
+                    }
+                    @if let Some(example) = &problem.example { (self.counterexample(number, example)?) }
+                }
+            }
+            (omitted(report.omitted.problems, "problem", "check"))
+        })
+    }
+
+    fn counterexample(&mut self, number: usize, example: &Counterexample) -> Outcome<Markup> {
+        let (grammar, arrow) = (self.report.grammar(), self.arrow);
+        Ok(html! {
+            p {
+                (text(&counterexample::reason(grammar, example), arrow))
+            }
+            div.pair {
+                @for (side, derivation) in (1..).zip(&example.derivations) {
+                    @let caption = counterexample::caption(grammar, example, derivation);
+                    @let (verb, operand) = caption.split_once(' ').unwrap_or((&caption, ""));
+                    @let caption = text(&Text::from(verb).plain(" ").code(operand), arrow);
+                    (self.figure_or_hint(&Part::Conflict(number, side), caption)?)
+                }
+            }
+        })
+    }
+
+    pub fn sets(&mut self) -> Outcome<Markup> {
+        let sets = self.report.analysis.sets(self.report.cancel);
+        let table =
+            sets.and_then(|_| self.figure_or_browser(&Part::Sets, "Nullable, FIRST and FOLLOW"));
+        Ok(html! { h2 { "Sets" } (unless_limited(table)?) })
+    }
+
+    pub fn ll1(&mut self) -> Outcome<Option<Markup>> {
+        if !self.report.methods.contains(&Method::Ll1) {
+            return Ok(None);
+        }
+        let table = self.report.analysis.ll1(self.report.cancel).and_then(|table| {
+            let caption = with_conflicts("LL(1) table", table.conflict_count());
+            self.figure_or_browser(&Part::Table(Method::Ll1), &caption)
+        });
+        Ok(Some(html! { h2 { "LL(1) parsing" } (unless_limited(table)?) }))
+    }
+
+    pub fn lr(&mut self) -> Outcome<Option<Markup>> {
+        let report = self.report;
+        let methods = report.methods.iter().filter_map(|it| it.lr()).collect_vec();
+        let wanted = report.checked.iter().rev().filter_map(|it| it.lr()).chain([LrMethod::Lalr1]);
+        let Some(first) = wanted.chain(methods.clone()).find(|it| methods.contains(it)) else {
+            return Ok(None);
+        };
+        let key = |method| Method::Lr(method).key();
+        Ok(Some(html! {
+            h2 { "LR parsing" }
+            div.tabs role="group" aria-label="LR method" data-first=(key(first)) {
+                @for &method in &methods { button data-method=(key(method)) { (method.title()) } }
+            }
+            @for &method in &methods {
+                div.method data-panel=(key(method)) { (unless_limited(self.lr_method(method))?) }
+            }
+        }))
+    }
+
+    fn lr_method(&mut self, method: LrMethod) -> Outcome<Markup> {
+        let table = self.report.analysis.lr(method, self.report.cancel)?;
+        let (title, states) = (table.method().title(), counted(table.states().len(), "state"));
+        let caption = with_conflicts(&format!("{title} table"), table.conflicts().len());
+        let graph =
+            self.figure(&Part::Automaton(method), html! { (title) " automaton: " (states) })?;
+        let (merges, items) = (Part::Merges(method), Part::Items(method));
+        Ok(html! {
+            @if table.method() != method {
+                p.quiet { "The canonical automaton is too large. IELR(1) has the same power and is shown instead." }
+            }
+            (self.figure_or_browser(&Part::Table(Method::Lr(method)), &caption)?)
+            @if let Some(graph) = graph { (graph) }
+            div data-browse={ (Method::Lr(method).key()) "-states" } {}
+            @if let Some(figure) = self.figure(&items, html! { (title) " item sets" })? {
+                details id={ "details-" (items) } { summary { "All item sets as a table" } (figure) }
+            }
+            @if splits_states(method) {
+                @if let Some(figure) = self.figure(&merges, html! { "Merged states" })? {
+                    details id={ "details-" (merges) } { summary { "How these states merge into LALR(1)'s" } (figure) }
+                }
+            }
+        })
+    }
+
+    pub fn rules(&mut self) -> Outcome<Markup> {
+        let grammar = self.report.grammar();
+        let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it)).collect_vec();
+        let (mut boxes, mut diagrams) = (0, Vec::new());
+        for &rule in &rules {
+            self.report.cancel.check()?;
+            let diagram = (boxes < MOST_BOXES).then(|| Railroad::new(grammar, rule).ok()).flatten();
+            boxes += diagram.as_ref().map_or(MOST_BOXES / 20, |it| it.boxes + 1);
+            diagrams.push((rule, diagram));
+        }
+        if rules.len() > MOST_RULES_IN_HTML || diagrams.iter().any(|it| it.1.is_none()) {
+            let svg = |it: Railroad| it.picture.inline().into_string();
+            self.railroads = diagrams.into_iter().map(|it| (it.0.index(), it.1.map(svg))).collect();
+            return Ok(html! { h2 { "Rules" } div data-browse="rules" {} });
+        }
+        Ok(html! {
+            h2 { "Rules" }
+            div.gallery {
+                @for (rule, diagram) in diagrams.into_iter().filter_map(|it| Some((it.0, it.1?))) {
+                    @let name = Part::Rule(grammar.name(rule).into()).to_string();
+                    @let (caption, picture) = (html! { code { (grammar.label(rule)) } }, diagram.picture.inline());
+                    (framed(&format!("part-{name}"), "drawing", caption, exports(&name, &Exhibit::Railroad(diagram)), picture))
+                }
+            }
+        })
+    }
+}
+
+/// Under an LR conflict, what follows these words is items and not prose.
+fn detail(line: &str) -> Text {
+    match line.split_once(": ") {
+        Some((word @ ("after" | "shift" | "reduce"), items)) if items.contains('•') => {
+            Text::from(word).plain(": ").code(items.trim_start())
+        }
+        _ => message(line),
+    }
+}
+
+fn with_conflicts(title: &str, cells: usize) -> String {
+    match cells {
+        0 => title.to_owned(),
+        _ => format!("{title}: {} in conflict", counted(cells, "cell")),
+    }
+}
+
+pub fn omitted(count: usize, noun: &str, command: &str) -> Markup {
+    html! {
+        @if count > 0 {
+            p.quiet { "Not shown: " (counted(count, &format!("more {noun}"))) ". See " kbd { "grammar-ls " (command) } "." }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! RFC 4180.
+
+use itertools::Itertools;
+
+use crate::{Cell, Table};
+
+impl Table {
+    pub fn to_csv(&self) -> String {
+        let rows = std::iter::once(&self.header).chain(&self.rows);
+        rows.map(|row| row.iter().map(field).join(",") + "\r\n").collect()
+    }
+}
+
+fn field(cell: &Cell) -> String {
+    let mut text = cell.text.unmarked();
+    // A spreadsheet would take these for the start of a formula, quoted or not.
+    if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+        text.insert(0, '\'');
+    }
+    if text.contains([',', '"', '\r', '\n', ';', '\t']) {
+        return format!("\"{}\"", text.replace('"', "\"\""));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_terminal_becomes_a_formula_or_a_second_field() {
+        let table = Table::new(["=A1", "+", " @x", "a,b", "\"", "a;=1", "x=1"].map(Cell::code));
+        assert_eq!(table.to_csv(), "'=A1,'+,' @x,\"a,b\",\"\"\"\",\"a;=1\",x=1\r\n");
+    }
+}

@@ -1,0 +1,90 @@
+//! A `tabular` that needs no package.
+
+use itertools::Itertools;
+
+use super::Arrow;
+use crate::{Cell, Span, Table};
+
+const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi \
+                     o pi rho varsigma sigma tau upsilon varphi chi psi omega";
+
+impl Table {
+    pub(in crate::report) fn to_latex(&self, arrow: Arrow) -> String {
+        let column = |it| if self.dividers.contains(&it) { "|l" } else { "l" };
+        let columns: String = (0..self.header.len()).map(column).collect();
+        let row =
+            |cells: &Vec<Cell>| cells.iter().map(|it| cell(it, arrow)).join(" & ") + " \\\\\n";
+        let (header, rows) = (row(&self.header), self.rows.iter().map(row).join(""));
+        format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}\n"
+        )
+    }
+}
+
+fn cell(cell: &Cell, arrow: Arrow) -> String {
+    let span = |span: &Span| match span {
+        Span::Plain(text) => escape(text),
+        Span::Strong(text) => format!("\\textbf{{{}}}", escape(text)),
+        Span::Code(text) => format!("\\texttt{{{}}}", escape(&arrow.apply(text))),
+    };
+    let text: String = cell.text.0.iter().map(span).collect();
+    if cell.is_conflict { format!("\\fbox{{{text}}}") } else { text }
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            '#' | '$' | '%' | '&' => escaped.extend(['\\', c]),
+            // The typewriter font has each of these at its ASCII place in every encoding.
+            '\\' | '{' | '}' | '_' | '^' | '~' | '"' | '<' | '>' | '|' => {
+                escaped += &format!("{{\\ttfamily\\char{}}}", c as u32)
+            }
+            // These would form ligatures, or be read as arguments of the `\\` before them.
+            '-' | ',' | '[' | '*' => escaped.extend(['{', c, '}']),
+            '`' => escaped += "\\textasciigrave{}",
+            '\'' => escaped += "\\textquotesingle{}",
+            '…' => escaped += "\\dots{}",
+            _ if c.is_control() => escaped.push(' '),
+            _ => match math_name(c) {
+                Some(name) => escaped += &format!("\\ensuremath{{\\{name}}}"),
+                None => escaped.push(c),
+            },
+        }
+    }
+    escaped
+}
+
+fn math_name(c: char) -> Option<&'static str> {
+    Some(match c {
+        'α'..='ω' if c != 'ο' => GREEK.split(' ').nth(c as usize - 'α' as usize)?,
+        '→' => "rightarrow",
+        '↔' => "leftrightarrow",
+        '⇒' => "Rightarrow",
+        '•' => "bullet",
+        '∅' => "emptyset",
+        '′' => "prime",
+        '∧' => "wedge",
+        '∨' => "vee",
+        '≤' => "leq",
+        '≥' => "geq",
+        '≠' => "neq",
+        '∀' => "forall",
+        '∃' => "exists",
+        '∈' => "in",
+        '∪' => "cup",
+        '∩' => "cap",
+        '−' => "mathord-",
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commands_stay_text() {
+        assert_eq!(escape("\\x%--λ"), r"{\ttfamily\char92}x\%{-}{-}\ensuremath{\lambda}");
+    }
+}
