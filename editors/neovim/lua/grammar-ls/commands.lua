@@ -1,0 +1,122 @@
+local M = {}
+
+local TABLE_PARSERS = { 'll1', 'lr0', 'slr1', 'lalr1', 'ielr1', 'lr1' }
+local PARSERS = vim.list_extend({ 'earley', 'backtrack' }, TABLE_PARSERS)
+
+---@param message string
+local function complain(message)
+  vim.notify('grammar-ls: ' .. message, vim.log.levels.ERROR)
+end
+
+---The current buffer, or the grammar that a scratch buffer was made from.
+---@return integer
+local function source_buffer()
+  return vim.b.grammar_ls_source or vim.api.nvim_get_current_buf()
+end
+
+---@param buffer integer
+---@param name string
+---@param options table
+---@param on_result fun(result: table)
+local function execute(buffer, name, options, on_result)
+  local client = vim.lsp.get_clients({ name = 'grammar_ls', bufnr = buffer })[1]
+  if not client then
+    return complain('the server is not attached to this buffer; see :checkhealth grammar-ls')
+  end
+  local argument = vim.tbl_extend('force', options, { uri = vim.uri_from_bufnr(buffer) })
+  local params = { command = 'grammar-ls.' .. name, arguments = { argument } }
+  client:request('workspace/executeCommand', params, function(failure, result)
+    if failure then
+      complain(failure.message)
+    else
+      on_result(result)
+    end
+  end, buffer)
+end
+
+---@param name string
+---@return integer
+local function scratch_buffer(name)
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.api.nvim_buf_get_name(buffer) == name then
+      return buffer
+    end
+  end
+  local buffer = vim.api.nvim_create_buf(false, true)
+  vim.api.nvim_buf_set_name(buffer, name)
+  vim.bo[buffer].bufhidden = 'wipe'
+  vim.bo[buffer].filetype = 'grammar-output'
+  vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, desc = 'Close' })
+  return buffer
+end
+
+---Shows a command's text in a split. There is one for each grammar and kind.
+---@param source integer
+---@param kind string
+---@param modifiers table
+---@return fun(result: { text: string })
+local function show(source, kind, modifiers)
+  return function(result)
+    local buffer = scratch_buffer(('grammar-ls://%d/%s'):format(source, kind))
+    vim.b[buffer].grammar_ls_source = source
+    vim.bo[buffer].modifiable = true
+    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(result.text, '\n', { trimempty = true }))
+    vim.bo[buffer].modifiable = false
+    if vim.fn.win_gotoid(vim.fn.bufwinid(buffer)) == 0 then
+      vim.cmd.sbuffer({ args = { tostring(buffer) }, mods = modifiers })
+      vim.wo[0][0].wrap = false
+    end
+  end
+end
+
+---`:GrammarTables [parser ...]`
+---@param command vim.api.keyset.create_user_command.command_args
+function M.tables(command)
+  local source = source_buffer()
+  execute(source, 'tables', { parsers = command.fargs }, show(source, 'tables', command.smods))
+end
+
+---`:GrammarTrace [--parser=KIND] [sentence]`
+---@param command vim.api.keyset.create_user_command.command_args
+function M.trace(command)
+  local source = source_buffer()
+  local parser, rest = command.args:match('^%-%-parser[= ](%S+)%s*(.*)')
+  local sentence = rest or command.args
+  ---@param input string?
+  local function run(input)
+    if input then
+      execute(source, 'parse', { input = input, parser = parser }, show(source, 'trace', command.smods))
+    end
+  end
+  if sentence == '' then
+    vim.ui.input({ prompt = 'Sentence: ' }, run)
+  else
+    run(sentence)
+  end
+end
+
+---`:GrammarReport`. The server asks Neovim to open the file.
+function M.report()
+  execute(source_buffer(), 'openReport', {}, function(result)
+    vim.notify('grammar-ls: the report is ' .. vim.uri_to_fname(result.uri))
+  end)
+end
+
+---@param words string[]
+---@param prefix string
+---@return fun(lead: string): string[]
+local function completion(words, prefix)
+  return function(lead)
+    return vim
+      .iter(words)
+      :map(function(word)
+        return vim.startswith(prefix .. word, lead) and prefix .. word or nil
+      end)
+      :totable()
+  end
+end
+
+M.complete_tables = completion(TABLE_PARSERS, '')
+M.complete_trace = completion(PARSERS, '--parser=')
+
+return M
