@@ -154,7 +154,7 @@ fn an_exploding_dfa_is_a_limit_at_its_pattern() {
 #[test]
 fn generated_sentences_parse_and_a_seed_repeats_them() {
     let generate = |options| support::json("generate", options, EXPRESSIONS)["sentences"].clone();
-    assert_eq!(generate(&["--count", "2"]), json!([["id"], ["id", "+", "id"]]));
+    assert_eq!(generate(&["--count", "2"]), json!([["id"], ["(", "id", ")"]]));
     let drawn = generate(&["--seed", "7"]);
     assert!(drawn == generate(&["--seed", "7"]) && drawn != generate(&["--seed", "8"]));
     for sentence in list(&drawn) {

@@ -153,13 +153,6 @@ impl Automaton {
         &rows[state.index()]
     }
 
-    /// The states in which an item of this state had its dot at the start.
-    pub fn origins(&self, state: State, item: Item) -> Vec<State> {
-        (0..item.dot).fold(vec![state], |states, _| {
-            states.iter().flat_map(|&it| self.predecessors(it)).copied().collect()
-        })
-    }
-
     /// Whether this is the state after the final `$`, which Bison counts and textbooks do not.
     pub fn is_final(&self, state: State) -> bool {
         self.kernel(state).first() == Some(&Item { production: Production::ACCEPT, dot: 2 })

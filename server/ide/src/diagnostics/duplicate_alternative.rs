@@ -52,7 +52,8 @@ fn removal(checker: &Checker, first: Production, again: Production) -> Option<Ve
     if !is_plain && !words(first).eq(words(again)) {
         return None;
     }
-    let marker = parse.syntax().token_at_offset(source.marker.start()).right_biased()?;
+    // A binary search, where `token_at_offset` would walk every alternative of a long rule.
+    let marker = parse.syntax().covering_element(source.marker).into_token()?;
     let has_comment =
         |range: TextRange| ["//", "/*", "(*", "#"].iter().any(|it| text[range].contains(it));
     let delete = |a: TextRange, b: TextRange| match TextRange::new(a.end(), b.start().max(a.end()))

@@ -4,10 +4,31 @@ use grammar_analysis::counterexample::{Counterexample, Ll1Explainer, LrExplainer
 use grammar_analysis::{Analysis, Cancel, Limit, Method, Outcome, Stopped};
 
 const CONFLICTS: Limit = Limit { unit: "conflicts to explain", most: 10_000 };
-pub(super) const WORK: Limit = Limit { unit: "steps of search for examples", most: 200_000_000 };
+const WORK: Limit = Limit { unit: "steps of search for examples", most: 200_000_000 };
 /// With too many conflicts the list is cut anyway, so the user is not kept waiting for that.
 const WORK_PAST_LIMIT: usize = 40_000_000;
 const NODES: Limit = Limit { unit: "nodes and tokens in examples", most: 2_000_000 };
+
+/// What the examples found so far have cost.
+#[derive(Default)]
+pub(super) struct Spent {
+    work: usize,
+    nodes: usize,
+}
+
+impl Spent {
+    pub fn add(&mut self, example: &Counterexample) {
+        self.work += example.work;
+        for derivation in &example.derivations {
+            let tokens = derivation.input.as_ref().map_or(0, |it| it.tokens.len());
+            self.nodes += derivation.tree.root().index() + tokens;
+        }
+    }
+
+    pub fn check(&self) -> Outcome<()> {
+        WORK.check(self.work).and(NODES.check(self.nodes))
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Explained {
@@ -26,16 +47,17 @@ pub fn explain_all(
 ) -> Outcome<Explained> {
     let mut explained = Explained::default();
     for &method in methods {
-        let (mut done, mut work, mut nodes) = (0, 0, 0);
+        let (mut done, mut spent) = (0, Spent::default());
         let outcome = each_example(analysis, method, cancel, &mut |example, total| {
-            (done, work, nodes) = (done + 1, work + example.work, nodes + size(&example));
+            done += 1;
+            spent.add(&example);
             explained.examples.push(example);
             progress(method, done, total);
-            if work > WORK_PAST_LIMIT {
+            if spent.work > WORK_PAST_LIMIT {
                 CONFLICTS.check(total)?;
             }
             if done < total {
-                CONFLICTS.check(done + 1).and(WORK.check(work)).and(NODES.check(nodes))?;
+                CONFLICTS.check(done + 1).and(spent.check())?;
             }
             cancel.check()
         });
@@ -45,13 +67,6 @@ pub fn explain_all(
         }
     }
     Ok(explained)
-}
-
-fn size(example: &Counterexample) -> usize {
-    let sizes = example.derivations.iter().map(|derivation| {
-        derivation.tree.root().index() + derivation.input.as_ref().map_or(0, |it| it.tokens.len())
-    });
-    sizes.sum()
 }
 
 fn each_example(

@@ -11,7 +11,7 @@ use grammar_render::counterexample::{self as render, Room};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::all::WORK;
+use super::all::Spent;
 use crate::hover::Context;
 use crate::{Code, Diagnostic, Document, Model, Related, Subject};
 
@@ -68,7 +68,7 @@ struct Searcher<'a> {
     lr: FxHashMap<LrMethod, LrExplainer<'a>>,
     ll1: Option<Ll1Explainer<'a>>,
     proof_steps: usize,
-    work: usize,
+    spent: Spent,
 }
 
 impl<'a> Searcher<'a> {
@@ -79,7 +79,7 @@ impl<'a> Searcher<'a> {
             lr: FxHashMap::default(),
             ll1: None,
             proof_steps: usize::MAX,
-            work: 0,
+            spent: Spent::default(),
         }
     }
 
@@ -99,7 +99,7 @@ impl<'a> Searcher<'a> {
 
     fn search(&mut self, diagnostic: &Diagnostic) -> Outcome<Option<Counterexample>> {
         self.cancel.check()?;
-        WORK.check(self.work)?;
+        self.spent.check()?;
         let analysis = self.model.analysis();
         match &diagnostic.subject {
             Subject::LrConflict { method, reductions, conflicts } => {
@@ -126,7 +126,7 @@ impl<'a> Searcher<'a> {
                     let second = *if is_about_empty { rivals.next_back() } else { rivals.next() }?;
                     explainer.explain([first.min(second), first.max(second)], token)
                 });
-                self.work += example.as_ref().map_or(0, |it| it.work);
+                example.iter().for_each(|it| self.spent.add(it));
                 Ok(example)
             }
             _ => Ok(None),
@@ -149,7 +149,7 @@ impl<'a> Searcher<'a> {
         let mut examples = Vec::new();
         for conflict in conflicts {
             let example = explainer.explain(&conflict, self.cancel)?;
-            self.work += example.work;
+            self.spent.add(&example);
             if example.verdict() == Some(Verdict::Ambiguous) {
                 return Ok(Some(example));
             }

@@ -1,4 +1,4 @@
-//! `example-failed`: `%accept` and `%reject` are tests that run on each edit.
+//! `example-failed` and `example-ambiguous`: `%accept` and `%reject` are tests that run on each edit.
 
 use grammar_analysis::{Limit, Outcome, Stopped};
 use grammar_render::run::Parsed;
@@ -7,7 +7,7 @@ use grammar_syntax::{TextRange, decode_escapes, text_range};
 
 use super::{Failure, Lexicon, Request};
 use crate::diagnostics::Checker;
-use crate::{Code, Diagnostic, Document, Example, Severity};
+use crate::{Code, Diagnostic, Document, Example};
 
 const STEPS: Limit = Limit { unit: "steps for all the examples", most: 20_000_000 };
 
@@ -84,7 +84,7 @@ fn judge(lexicon: &Lexicon, example: &Example, parsed: &Parsed) -> Outcome<Optio
             if !lexicon.model.options.precedences.is_empty() {
                 message += "\nconflicts remain, so it is run by the Earley parser, which ignores precedence";
             }
-            Some(failed(example.range, message).with_severity(Severity::Information))
+            Some(Diagnostic::new(Code::ExampleAmbiguous, example.range, message))
         }
         _ => None,
     })

@@ -96,10 +96,14 @@ S -> é S | stop
 #[test]
 fn an_ambiguous_example_is_no_error_and_a_broken_file_runs_none() {
     let of_examples = |text| {
-        diagnostics(text).into_iter().filter(|it| it.code == Code::ExampleFailed).collect_vec()
+        diagnostics(text)
+            .into_iter()
+            .filter(|it| it.code.key().starts_with("example"))
+            .collect_vec()
     };
     let found = of_examples("E -> E + E | n\n%accept \"n + n + n\"");
-    assert!(found[0].severity == Severity::Information && found[0].message.contains("2 trees"));
+    assert_eq!((found[0].code, found[0].severity), (Code::ExampleAmbiguous, Severity::Information));
+    assert!(found[0].message.contains("2 trees"));
     assert_eq!(of_examples("%left +\nE -> E + E | n\n%accept \"n + n + n\""), []);
     assert_eq!(of_examples("%start\nE -> n\n%accept \"x\""), []);
 }
@@ -130,8 +134,59 @@ fn check_hover(text: &str, blocks: usize, expected: Expect) {
 
 #[test]
 fn hovers_show_automata_trees_and_sentences() {
-    check_hover("%token N /[0-9]+(x[0-9])?/\nS -> $0N", 2, expect![[]]);
-    check_hover("%fragment d /[01]/\n%token N /{$0d}+/\nS -> N", 2, expect![[]]);
-    check_hover("%token N /[0-9]+/\nS -> N + N\n%accept \"1 $0+ 23\"", 2, expect![[]]);
-    check_hover("$0S -> ( S ) S | ε", 1, expect![[]]);
+    check_hover(
+        "%token N /[0-9]+(x[0-9])?/\nS -> $0N",
+        2,
+        expect![[r#"
+        States   NFA 8, DFA 4, minimal DFA 4
+        ────────────────────────────────────
+        Matches  0 01 012 0x0 0123
+
+        State  [0-9]  x  Accepts
+        ────────────────────────
+        A      B
+        B      B      C  yes
+        C      D
+        D                yes
+    "#]],
+    );
+    check_hover(
+        "%fragment d /[01]/\n%token N /{$0d}+/\nS -> N",
+        2,
+        expect![[r#"
+        States   NFA 2, DFA 2, minimal DFA 2
+        ────────────────────────────────────
+        Matches  0
+
+        State  [01]  Accepts
+        ────────────────────
+        A      B
+        B            yes
+    "#]],
+    );
+    check_hover(
+        "%token N /[0-9]+/\nS -> N + N\n%accept \"1 $0+ 23\"",
+        2,
+        expect![[r#"
+        Accepted by the LL(1) parser: 1 tree
+
+        S
+        ├─ N = 1
+        ├─ +
+        └─ N = 23
+    "#]],
+    );
+    check_hover(
+        "$0S -> ( S ) S | ε",
+        1,
+        expect![[r#"
+        Shortest sentences
+        ──────────────────
+        ε
+        ( )
+        ( ( ) )
+        ( ) ( )
+        ( ( ( ) ) )
+    "#]],
+    );
 }

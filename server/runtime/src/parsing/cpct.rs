@@ -63,10 +63,12 @@ pub(super) fn repair<R: Recognizer>(
         let mut seen = FxHashSet::default();
         let mut level = vec![(Place { state, position, shifts: 0, has_deleted: false }, None)];
         while !level.is_empty() {
-            // Shifts cost nothing, so what they reach joins the same level.
-            let mut at = 0;
-            while let Some(&(place, last)) = level.get(at) {
-                at += 1;
+            // Shifts cost nothing, so what they reach joins the same level. Going depth first
+            // keeps the order in which edits were tried, so an insertion wins a tie.
+            let mut pending = std::mem::take(&mut level);
+            pending.reverse();
+            while let Some((place, last)) = pending.pop() {
+                level.push((place, last));
                 let token = terminal_at(tokens, place.position);
                 let Some(state) = parser.feed(place.state, token, work)? else { continue };
                 let next = Place {
@@ -83,7 +85,7 @@ pub(super) fn repair<R: Recognizer>(
                         return Ok(());
                     }
                 } else if seen.insert(next) {
-                    level.push((next, last));
+                    pending.push((next, last));
                 }
             }
             if best.is_some() {
