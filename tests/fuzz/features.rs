@@ -3,7 +3,7 @@
 use grammar_analysis::Cancel;
 use grammar_ide::{
     Document, Edit, Settings, apply_edits, completion, format, highlight, hover, inlay_hints,
-    navigation, rename, structure,
+    navigation, rename, report, run, structure,
 };
 use grammar_syntax::{FileKind, TextRange, TextSize};
 
@@ -12,6 +12,26 @@ fn check_edits(text: &str, edits: &[Edit]) {
     ranges.sort_by_key(|range| (range.start(), range.end()));
     assert!(ranges.windows(2).all(|pair| pair[0].end() <= pair[1].start()), "{edits:?}");
     ranges.into_iter().for_each(|range| _ = &text[range]);
+}
+
+/// Runs one parser on the file's own last line, and now and then writes the report.
+fn run_grammar(document: &Document, settings: &Settings, cancel: &Cancel) {
+    let (Ok(model), text) = (document.sound_model(), document.text()) else { return };
+    let choice: usize = text.bytes().map(usize::from).sum();
+    let request = run::Request {
+        parser: run::Parser::all().nth(choice % 9),
+        recovery: run::Recovery::ALL[choice % run::Recovery::ALL.len()],
+        ..run::Request::default()
+    };
+    let input = text.lines().last().and_then(|it| it.rsplit(['>', ':']).next()).unwrap_or_default();
+    if let Ok(parsed) = run::parse(document, model, settings, input, request, cancel) {
+        assert_eq!(parsed.run.is_accepted(), parsed.run.errors.is_empty());
+        parsed.page().to_plain();
+    }
+    if choice.is_multiple_of(64) {
+        let source = report::Source::new("fuzz", document, model, settings, cancel);
+        source.report(None).unwrap().to_html().unwrap();
+    }
 }
 
 pub fn exercise(text: &str, kind: FileKind) {
@@ -36,6 +56,8 @@ pub fn exercise(text: &str, kind: FileKind) {
         structure::selections(&document, offset);
         rename::rename(&document, offset, "N").iter().for_each(|edits| check_edits(text, edits));
     }
+
+    run_grammar(&document, &settings, &cancel);
 
     if let Ok(edits) = format::format(&document) {
         check_edits(text, &edits);

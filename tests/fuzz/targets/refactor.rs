@@ -16,11 +16,18 @@ fn sentences(document: &Document) -> Option<BTreeSet<Vec<String>>> {
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let (document, settings, cancel) = (Document::new(text, FileKind::Grammar), Settings::default(), Cancel::default());
+    let (document, settings, cancel) =
+        (Document::new(text, FileKind::Grammar), Settings::default(), Cancel::default());
     let choice: usize = text.bytes().map(usize::from).sum();
     if choice.is_multiple_of(8) {
         let start = text.floor_char_boundary(text.len() / 2);
-        code_actions(&document, text_range(start, text.floor_char_boundary(start + 5)), &settings, &cancel).unwrap();
+        code_actions(
+            &document,
+            text_range(start, text.floor_char_boundary(start + 5)),
+            &settings,
+            &cancel,
+        )
+        .unwrap();
     }
     let Some(expected) = sentences(&document) else { return };
     let kind = Kind::ALL[choice % Kind::ALL.len()];

@@ -56,11 +56,10 @@ fn flatten_units(
         let mut pending = draft.alternatives(head).iter().rev().cloned().collect_vec();
         let mut result = Vec::new();
         while let Some(alternative) = pending.pop() {
-            draft.spend(alternative.parts.len() + 1)?;
             match unit(&alternative).filter(|&it| is_removed(head, it)) {
-                Some(inner) if seen.insert(inner) => pending.extend(
-                    draft.alternatives(inner).iter().rev().map(|it| alternative.spliced(0, it)),
-                ),
+                Some(inner) if seen.insert(inner) => {
+                    pending.extend(draft.opened(&alternative, 0, inner)?)
+                }
                 Some(_) => {}
                 None => result.push(alternative),
             }

@@ -217,6 +217,19 @@ impl<'a> Draft<'a> {
         WORK.check(self.work)
     }
 
+    /// `outer` once for each alternative of `inner`, which stands at `index` in it. Last first, for
+    /// a work list. It is paid for before it is built, since long times wide can be huge.
+    pub(super) fn opened(
+        &mut self,
+        outer: &Alternative,
+        index: usize,
+        inner: Nonterminal,
+    ) -> Outcome<Vec<Alternative>> {
+        let alternatives = self.alternatives(inner);
+        self.spend(size(alternatives) + alternatives.len() * (outer.parts.len() - 1))?;
+        Ok(self.alternatives(inner).iter().rev().map(|it| outer.spliced(index, it)).collect())
+    }
+
     pub(super) fn add(
         &mut self,
         from: Nonterminal,

@@ -50,7 +50,8 @@ impl NonEmpty {
 
     fn write_all(&mut self, draft: &mut Draft) -> Outcome<()> {
         while let Some(head) = self.unwritten.pop() {
-            let alternatives = self.split(draft, &draft.alternatives(head).to_vec())?;
+            let written = draft.alternatives(head).to_vec();
+            let alternatives = self.split(draft, &written)?;
             draft.set(self.versions[&head], alternatives)?;
         }
         Ok(())

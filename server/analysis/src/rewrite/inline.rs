@@ -26,15 +26,8 @@ pub fn inline(draft: &mut Draft, inlined: Nonterminal) -> Outcome<()> {
         let mut pending = draft.alternatives(head).iter().rev().cloned().collect_vec();
         let mut result = Vec::new();
         while let Some(alternative) = pending.pop() {
-            draft.spend(alternative.parts.len() + 1)?;
             match alternative.parts.iter().position(|it| it.word == Word::Rule(inlined)) {
-                Some(index) => pending.extend(
-                    draft
-                        .alternatives(inlined)
-                        .iter()
-                        .rev()
-                        .map(|it| alternative.spliced(index, it)),
-                ),
+                Some(index) => pending.extend(draft.opened(&alternative, index, inlined)?),
                 None => result.push(alternative),
             }
         }

@@ -213,17 +213,22 @@ impl<'d, 'a> Factoring<'d, 'a> {
                 .iter()
                 .map(|&it| self.draft.original(it))
                 .collect_vec();
-            let before = size(alternatives);
+            let inner_size = size(&inner);
+            let openers = alternatives.iter().filter(|it| it.first_rule() == Some(opened));
+            let (before, after) = openers.fold((0, 0), |(before, after), it| {
+                let rest = it.parts.len() - 1;
+                (before + rest + 2, after + inner_size + inner.len() * rest)
+            });
+            let is_left_recursive = analysis.left_recursion().iter().any(|it| it.contains(opened));
+            match self.room.checked_sub(usize::saturating_sub(after, before) + 4) {
+                Some(room) if !is_left_recursive => self.room = room,
+                _ => return Ok(false),
+            }
             let open = |it: &Alternative| match it.first_rule() == Some(opened) {
                 true => inner.iter().map(|inner| it.spliced(0, inner)).collect(),
                 false => vec![it.clone()],
             };
             *alternatives = alternatives.iter().flat_map(open).collect();
-            let is_left_recursive = analysis.left_recursion().iter().any(|it| it.contains(opened));
-            match self.room.checked_sub(size(alternatives).saturating_sub(before) + 4) {
-                Some(room) if !is_left_recursive => self.room = room,
-                _ => return Ok(false),
-            }
         }
         Ok(true)
     }

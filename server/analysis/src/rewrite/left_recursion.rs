@@ -13,6 +13,8 @@ use crate::{Nonterminal, Outcome};
 
 /// Up to this size substitution is kept even if it is larger, since it is what courses teach.
 const TEXTBOOK_SIZE: usize = 40;
+/// Substitution round a long cycle copies a quadratic number of symbols, however small the result.
+const MOST_COPIED: usize = 500_000;
 
 impl Draft<'_> {
     /// The left-recursive components among these rules.
@@ -99,18 +101,22 @@ fn left_corner_size(draft: &mut Draft, members: &[Nonterminal]) -> Outcome<usize
 
 /// Returns whether it finished within `most` symbols.
 fn substitute(draft: &mut Draft, members: &[Nonterminal], most: usize) -> Outcome<bool> {
-    let mut total = 0;
+    let (mut total, mut copied) = (0, 0);
     for (index, &head) in members.iter().enumerate() {
         let mut pending = draft.alternatives(head).iter().rev().cloned().collect_vec();
         let mut done = Vec::new();
         let mut steps = 0;
         while let Some(alternative) = pending.pop() {
             steps += 1;
-            draft.spend(1)?;
+
             match alternative.first_rule().filter(|it| members[..index].binary_search(it).is_ok()) {
-                Some(earlier) => pending.extend(
-                    draft.alternatives(earlier).iter().rev().map(|it| alternative.spliced(0, it)),
-                ),
+                Some(earlier) => {
+                    copied += draft.alternatives(earlier).len() * alternative.parts.len();
+                    if copied > MOST_COPIED {
+                        return Ok(false);
+                    }
+                    pending.extend(draft.opened(&alternative, 0, earlier)?);
+                }
                 None => {
                     total += alternative.parts.len() + 2;
                     done.push(alternative);
@@ -164,8 +170,9 @@ fn expose_corners(
         exposed.push(non_empty.version_of(draft, head)?);
     }
     for (&head, &version) in members.iter().zip(&exposed) {
+        let written = draft.alternatives(head).to_vec();
         let alternatives = match head == version {
-            true => non_empty.alternatives(draft, &draft.alternatives(head).to_vec())?,
+            true => non_empty.alternatives(draft, &written)?,
             false => vec![Alternative::of([version.into()]), Alternative::default()],
         };
         draft.set(head, alternatives)?;

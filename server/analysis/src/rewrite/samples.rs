@@ -103,7 +103,8 @@ impl Samples {
         let mut prefixes = vec![vec![0]];
         for (index, &symbol) in body.iter().enumerate() {
             let mut longer = vec![Vec::new(); length + 1];
-            for total in (if index + 1 == body.len() { length } else { 0 })..=length {
+            let shortest = if index + 1 == body.len() { length } else { 0 };
+            for (total, found) in longer.iter_mut().enumerate().skip(shortest) {
                 for (before, starts) in prefixes.iter().enumerate().take(total + 1) {
                     let ends = match symbol {
                         Symbol::Terminal(token) if total - before == 1 => {
@@ -117,10 +118,10 @@ impl Samples {
                     let joined = |(start, end): (&Packed, &Packed)| {
                         start.unbounded_shl((TOKEN_BITS * (total - before)) as u32) | end
                     };
-                    longer[total]
+                    found
                         .extend(starts.iter().cartesian_product(ends).map(joined).take(self.width));
                 }
-                self.keep_first(&mut longer[total]);
+                self.keep_first(found);
             }
             prefixes = longer;
             if self.work > WORK || prefixes.iter().all(Vec::is_empty) {

@@ -110,11 +110,14 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A new EBNF construct has no text yet, and goes by its rule's name.
     pub fn name(&self, head: Nonterminal) -> &str {
-        self.names.get(&head).map_or_else(
-            || &self.context.document.text()[self.context.model.map.definition(head)],
-            String::as_str,
-        )
+        let Context { document, model, .. } = self.context;
+        let is_new = head.index() >= model.grammar().nonterminal_bound();
+        let written = if is_new { self.draft.rule(head).parent } else { head };
+        self.names
+            .get(&head)
+            .map_or(&document.text()[model.map.definition(written)], String::as_str)
     }
 
     /// Whether it is one of the user's alternatives, unchanged and in its own rule.

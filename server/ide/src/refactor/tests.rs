@@ -362,6 +362,23 @@ fn actions_at_a_cursor() {
     .assert_eq(&texts.map(|(text, length)| titles(text, length)).join("────\n"));
 }
 
+#[test]
+fn an_action_can_move_into_a_loop() {
+    let fixed = fixed("%notation ebnf\ne : n | e '+' n { print(x) } ;\n", Kind::Loop, None);
+    assert_eq!(fixed.unwrap(), "%notation ebnf\ne : n ('+' n { print(x) })* ;\n");
+}
+
+#[test]
+fn wide_rules_are_not_multiplied_out() {
+    let wide = (0..5000).map(|it| format!("s t{it} s")).join(" | ");
+    let factored = fixed(&format!("s -> {wide} | n\n"), Kind::LeftFactor, None).unwrap();
+    assert!(factored.starts_with("s -> s s' | n\ns' -> t0 s | t1 s"));
+    let long = format!("top -> {}\nw -> {}\n", "w ".repeat(5000), wide.replace('s', "k"));
+    assert!(
+        matches!(fixed(&long, Kind::Inline, Some("w")), Err(Refusal::Because(it)) if it.contains("3000000"))
+    );
+}
+
 fn sentences(document: &Document) -> Vec<String> {
     let grammar = document.model().unwrap().grammar();
     language(grammar, 3)
