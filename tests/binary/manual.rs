@@ -45,9 +45,9 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
 }
 
 fn run_console(folder: &Path, page: &Path, block: &str) -> usize {
-    let sessions = format!("\n{block}").split("\n$ ").skip(1).map(str::to_owned).collect_vec();
-    for session in &sessions {
-        let (command, expected) = session.split_once('\n').unwrap_or((session, ""));
+    let examples = format!("\n{block}").split("\n$ ").skip(1).map(str::to_owned).collect_vec();
+    for example in &examples {
+        let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
         let words = shlex::split(command).unwrap();
         assert_eq!(words[0], "grammar-ls", "{page:?}");
         let run = support::run_in(folder, &words[1..].iter().map(String::as_str).collect_vec(), "");
@@ -60,7 +60,7 @@ fn run_console(folder: &Path, page: &Path, block: &str) -> usize {
             run.stderr
         );
     }
-    sessions.len()
+    examples.len()
 }
 
 #[test]

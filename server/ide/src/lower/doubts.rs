@@ -8,9 +8,9 @@ use itertools::Itertools;
 
 use super::core::alternatives;
 use super::notation::Lowering;
-use super::odd_terminals;
+use super::{maybe_empty, odd_terminals};
 use crate::wording::quoted;
-use crate::{Code, Diagnostic, Edit, Role, Severity, edit};
+use crate::{Code, Diagnostic, Edit, Severity, edit};
 
 #[derive(Default)]
 pub(super) struct Doubts {
@@ -92,7 +92,7 @@ fn reading(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
             .with_severity(severity)
     });
     let is_inferred = inferred.is_some();
-    let mut diagnostic = match (inferred, lone_letter(lowering, rules)) {
+    let mut diagnostic = match (inferred, maybe_empty::find(lowering, rules)) {
         (Some(inferred), Some(lone)) => Diagnostic {
             message: format!("{}; {}", inferred.message, lone.message),
             severity: inferred.severity.min(lone.severity),
@@ -111,54 +111,6 @@ fn reading(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
         format!("Keep reading the file as `{own}`"),
         edit::set_directive(parse, "%notation", own),
     ))
-}
-
-fn lone_letter(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
-    let (core, text) = (&lowering.core, lowering.core.parse.text());
-    let mut keywords = core.parse.root().all(Directive).filter_map(|it| it.first(Keyword));
-    if lowering.doubts.has_empty || keywords.any(|it| it.text() == "%notation") {
-        return None;
-    }
-    ["e", "@", "#", "&", "^", "?"].into_iter().find_map(|letter| {
-        let uses = core.map.occurrences.iter().filter(|it| &text[it.range] == letter);
-        if uses.clone().any(|it| it.role != Role::Use) {
-            return None;
-        }
-        let places: Vec<_> = uses.map(|it| it.range).collect();
-        let is_lone = |it: &Element| it.parts().map(Element::text).eq([letter]);
-        let lone: usize = rules
-            .iter()
-            .filter(|_| !places.is_empty())
-            .map(|rule| rule.all(Alternative).filter(is_lone).count())
-            .sum();
-        let has_longer_sibling = |rule: &Element| {
-            rule.all(Alternative).any(|it| is_lone(&it))
-                && rule.all(Alternative).any(|it| it.parts().count() > 1)
-        };
-        let is_likely = lone > 0 && rules.iter().any(has_longer_sibling);
-        // In `op -> + | ^` it is one operator among others.
-        let is_operator = |rule: &Element| {
-            let marks = rule.all(Alternative).filter(|it| it.parts().all(|it| it.kind != Name));
-            rule.all(Alternative).any(|it| is_lone(&it)) && marks.count() > 1
-        };
-        if lone == 0 || lone != places.len() || letter != "e" && rules.iter().any(is_operator) {
-            return None;
-        }
-        let severity = if is_likely { Severity::Warning } else { Severity::Information };
-        let message =
-            format!("`{letter}` is read as a terminal; if it means the empty string, write `ε`");
-        Some(
-            doubt(severity, &places, message)?
-                .with_fix(
-                    format!("Read `{letter}` as empty: write `ε`"),
-                    each(&places, |it| Edit::replace(it, "ε")),
-                )
-                .with_fix(
-                    format!("Keep `{letter}` as a terminal: quote it"),
-                    each(&places, |it| Edit::replace(it, format!("\"{letter}\""))),
-                ),
-        )
-    })
 }
 
 fn prose(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {

@@ -5,6 +5,7 @@ mod core;
 mod directives;
 mod doubts;
 mod ebnf;
+mod maybe_empty;
 mod notation;
 mod odd_terminals;
 mod shift;

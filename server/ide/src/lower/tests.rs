@@ -46,6 +46,34 @@ fn a_declared_word_does_not_mean_empty() {
 }
 
 #[test]
+fn latex_for_epsilon_means_empty() {
+    check("S -> a T | \\epsilon\nT -> b | \\varepsilon", expect!["S -> a T; S -> ; T -> b; T -> "]);
+}
+
+#[test]
+fn a_subscript_stays_with_its_letter() {
+    check("A -> Aα₁ | β₂", expect!["A -> A α₁; A -> β₂"]);
+}
+
+#[test]
+fn what_looks_out_of_place_in_ebnf_gets_one_doubt() {
+    check_only(
+        "notation",
+        "
+s -> if ( e ) s [ else s ] | x
+        ^ notation: this bare `(`
+",
+    );
+    check_only(
+        "notation",
+        "
+n ::= ('0' | ... | '9' | '.')+ | ...
+                                 ^^^ notation: these dots
+",
+    );
+}
+
+#[test]
 fn mid_rule_actions_are_numbered_before_their_rule() {
     check(
         "%token END 0 \"end\"\n%%\ns: 'a' {} <t>{} \"end\" {} | error {} {};",
@@ -84,6 +112,7 @@ A -> a
 ",
     );
     check_diagnostics("S -> IF E THEN S | ID\nE -> NUM\n");
+    check_fix("S -> aS1b\nS1 -> c\n", "Change to", "S -> a S1 b\nS1 -> c\n");
     check_fix("s -> exprr exprr\nexpr -> n\n", "Change to", "s -> expr expr\nexpr -> n\n");
 }
 

@@ -68,6 +68,18 @@ pub(super) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> O
     distances.filter(|it| it.0 <= slips).min().map(|it| it.1)
 }
 
+/// `a S1` for `aS1`. A file with a numbered head is not read as `compact`, though it may be meant so.
+fn spaced_out(word: &str, is_head: impl Fn(&str) -> bool) -> Option<String> {
+    let starts = word.char_indices().filter(|it| it.0 == 0 || it.1.is_alphabetic()).map(|it| it.0);
+    let pieces = starts.chain([word.len()]).tuple_windows().map(|(from, to)| &word[from..to]);
+    let is_symbol = |it: &str| is_head(it) || it.chars().all(char::is_lowercase);
+    let is_numbered = |it: &str| it.contains(char::is_numeric) && style(it) == Style::Letter;
+    let is_glued = pieces.clone().count() > 1
+        && pieces.clone().all(is_symbol)
+        && pieces.clone().any(is_numbered);
+    is_glued.then(|| pieces.format(" ").to_string())
+}
+
 struct Candidate<'a> {
     terminal: Terminal,
     name: &'a str,
@@ -131,10 +143,11 @@ pub(super) fn report(lowering: &mut Lowering) {
         candidates.iter().enumerate().filter(|it| !lowering.declared.contains(&it.1.terminal));
     for (index, candidate) in suspects {
         let meant = (index < searched).then(|| conventions.misspelt(candidate.name)).flatten();
-        if meant.is_some()
-            || conventions.looks_like_a_rule(candidate, |it| lowering.heads.contains_key(it))
-        {
-            let meant = meant.map(|it| &text[map.definition(lowering.heads[it].nonterminal)]);
+        let is_head = |it: &str| lowering.heads.contains_key(it);
+        let meant = meant.map(|it| &text[map.definition(lowering.heads[it].nonterminal)]);
+        let spaced = spaced_out(candidate.written, is_head);
+        let meant = spaced.as_deref().or(meant);
+        if meant.is_some() || conventions.looks_like_a_rule(candidate, is_head) {
             found.push(diagnostic(lowering, candidate, meant));
         }
         if found.len() > crate::diagnostics::MOST_DIAGNOSTICS {

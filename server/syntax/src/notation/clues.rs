@@ -218,6 +218,10 @@ impl ClueReader<'_> {
             {
                 Clue::ClassOrRange
             }
+            // `'0' | … | '9'` leaves alternatives out, in any reading.
+            (Punctuation, _) if lexer.is_dots(token) && before.is_some_and(|it| it.kind == Bar) => {
+                return;
+            }
             (Punctuation, c) if closer_of(c).is_some() || is_closer(c) || c == '$' => return,
             (Punctuation, c) if is_postfix(c) => match operand {
                 Some(operand) => self.operator(token, operand, next),

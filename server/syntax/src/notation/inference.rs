@@ -241,7 +241,12 @@ impl<'a> Evidence<'a> {
             } else {
                 &FOR_BNF
             }) {
-                return (Reading::Ebnf, None);
+                // Where nothing is quoted, `if ( e ) s` is written with terminals.
+                let is_bare = !self.has_quotes() && !self.has(&[ClassOrRange]);
+                return match is_bare && self.has(&[IdleParentheses]) {
+                    true => self.mixed(true, &FOR_EBNF, &[IdleParentheses]),
+                    false => (Reading::Ebnf, None),
+                };
             }
             let ebnf = 4 * self.count(&FOR_EBNF) - 2 * self.count(&[NamePostfix]);
             let bnf = 3 * self.count(&[Infix, EmptyBrackets])

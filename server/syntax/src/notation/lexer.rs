@@ -25,6 +25,8 @@ pub(super) fn is_postfix(c: char) -> bool {
     matches!(c, '*' | '+' | '?')
 }
 
+const LATEX_EMPTY: [&str; 2] = ["\\epsilon", "\\varepsilon"];
+
 fn is_empty_mark(word: &str) -> bool {
     matches!(word, "ε" | "ϵ" | "λ" | "ɛ" | "𝜀" | "𝜖" | "𝛆" | "𝜆" | "ℇ")
 }
@@ -125,6 +127,7 @@ impl Lexer<'_> {
                 "%prec" => Some((Keyword, 5)),
                 _ => None,
             },
+            '\\' => LATEX_EMPTY.iter().find(|it| rest.starts_with(*it)).map(|it| (Empty, it.len())),
             '|' => Some(bar(rest, previous.filter(|it| it.end < start))),
             _ => None,
         };
@@ -143,8 +146,9 @@ impl Lexer<'_> {
             let whole = self.dialect.whole_words.iter().find(|word| rest.starts_with(*word));
             let mut chars = rest.chars();
             chars.next();
-            let accents =
-                length_while(chars.as_str(), unicode_normalization::char::is_combining_mark);
+            let is_attached =
+                |c| unicode_normalization::char::is_combining_mark(c) || ('₀'..='₉').contains(&c);
+            let accents = length_while(chars.as_str(), is_attached);
             let length = whole.map_or(rest.len() - chars.as_str().len() + accents, String::len);
             return length + spans::primes_length(&rest[length..]);
         }
