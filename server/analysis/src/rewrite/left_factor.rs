@@ -74,6 +74,7 @@ pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
     for item in usefulness.uses(optional).iter().filter(clashes).unique_by(|it| it.production) {
         let head = grammar.head(item.production);
         let mut alternatives = draft.alternatives(head).to_vec();
+        let is_only = alternatives.len() == 1 && draft.rule(head).naming != Naming::InPlace;
         let Some(alternative) =
             alternatives.iter_mut().find(|it| it.origin == Some(item.production))
         else {
@@ -87,13 +88,19 @@ pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
             continue;
         };
         let rest = Alternative::of(alternative.parts.split_off(index));
+        // A rule of which nothing else is left is factored where it stands.
+        let is_whole = is_only && index == 0;
         let absorb = |draft: &mut Draft| {
-            let tail = draft.add(head, Naming::Primed, draft.all_nullable(&rest.parts));
+            let tail = if is_whole {
+                head
+            } else {
+                draft.add(head, Naming::Primed, draft.all_nullable(&rest.parts))
+            };
             let factoring =
                 Factoring::new(draft, Some(draft.analysis.sets(draft.cancel)?), tail, vec![rest]);
             Ok(Factoring { opens_optional: true, ..factoring }.run()?.then_some(tail))
         };
-        if let Some(tail) = draft.attempt(&[], absorb, Option::is_some)? {
+        if let Some(tail) = draft.attempt(&[head], absorb, Option::is_some)?.filter(|_| !is_whole) {
             alternative.parts.push(tail.into());
             draft.set(head, alternatives)?;
         }

@@ -1,6 +1,7 @@
 //! Writes precedence into the rules: levels for operators, and matched and open statements.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Alternative, Draft, Naming, Word};
 use crate::{Grammar, Nonterminal, Outcome, Production};
@@ -81,32 +82,66 @@ pub fn into_levels(
     Ok(())
 }
 
-/// `short` is `S -> if e S`, and `long` is `S -> if e S else S`.
+/// The rules on the way from `statement` to `goal` by last symbols, both included. Through them a
+/// statement can end in an open `if`. There are none if there is no such way.
+fn right_spine(grammar: &Grammar, statement: Nonterminal, goal: Nonterminal) -> Vec<Nonterminal> {
+    let mut holders = FxHashMap::from_iter([(statement, Vec::new())]);
+    let mut pending = vec![statement];
+    while let Some(head) = pending.pop() {
+        let lasts = grammar.alternatives(head).iter().filter_map(|&it| grammar.body(it).last());
+        for last in lasts.filter_map(|it| it.nonterminal()) {
+            pending.extend((!holders.contains_key(&last)).then_some(last));
+            holders.entry(last).or_default().push(head);
+        }
+    }
+    let (mut spine, mut pending) = (Vec::new(), vec![goal]);
+    while let Some(head) = pending.pop() {
+        if let Some(above) = holders.remove(&head) {
+            spine.push(head);
+            pending.extend(above);
+        }
+    }
+    spine.sort();
+    spine
+}
+
+/// `short` is `I -> if e S`, and `long` is `I -> if e S else S`. Returns false unless `I` is `S`,
+/// or is how an `S` can end.
 pub fn into_matched_and_open(
     draft: &mut Draft,
     short: Production,
     long: Production,
-) -> Outcome<()> {
+) -> Outcome<bool> {
     let grammar = draft.analysis.grammar();
-    let head = grammar.head(short);
-    let [matched, open] =
-        ["matched", "open"].map(|word| draft.add(head, Naming::Prefixed(word), false));
-    let (mut matched_ones, mut open_ones) = (Vec::new(), Vec::new());
-    for &production in grammar.alternatives(head) {
-        let (mut written, body) = (draft.original(production), grammar.body(production));
-        if production == long {
-            written = with_rule(&written, grammar.body(short).len() - 1, matched);
-        }
-        if production == short {
-            open_ones.push(written);
-        } else if body.last() == Some(&head.into()) {
-            matched_ones.push(with_rule(&written, body.len() - 1, matched));
-            open_ones.push(with_rule(&written, body.len() - 1, open));
-        } else {
-            matched_ones.push(written);
-        }
+    let last_rule = |production| grammar.body(production).last()?.nonterminal();
+    let Some(statement) = last_rule(short) else { return Ok(false) };
+    let spine = right_spine(grammar, statement, grammar.head(short));
+    let mut halves = FxHashMap::default();
+    for &head in &spine {
+        let matched = draft.add(head, Naming::Prefixed("matched"), draft.rule(head).is_nullable);
+        halves.insert(head, [matched, draft.add(head, Naming::Prefixed("open"), false)]);
     }
-    draft.set(matched, matched_ones)?;
-    draft.set(open, open_ones)?;
-    draft.set(head, [matched, open].map(|it| Alternative::of([it.into()])).into())
+    for &head in &spine {
+        let (mut matched_ones, mut open_ones) = (Vec::new(), Vec::new());
+        for &production in grammar.alternatives(head) {
+            let mut written = draft.original(production);
+            if production == long {
+                written = with_rule(&written, grammar.body(short).len() - 1, halves[&statement][0]);
+            }
+            match last_rule(production).and_then(|it| halves.get(&it)) {
+                _ if production == short => open_ones.push(written),
+                Some(&[matched, open]) => {
+                    let last = grammar.body(production).len() - 1;
+                    matched_ones.push(with_rule(&written, last, matched));
+                    open_ones.push(with_rule(&written, last, open));
+                }
+                None => matched_ones.push(written),
+            }
+        }
+        let [matched, open] = halves[&head];
+        draft.set(matched, matched_ones)?;
+        draft.set(open, open_ones)?;
+        draft.set(head, [matched, open].map(|it| Alternative::of([it.into()])).into())?;
+    }
+    Ok(!spine.is_empty())
 }

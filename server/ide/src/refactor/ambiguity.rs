@@ -167,14 +167,12 @@ pub(super) fn matched_and_open(
     let grammar = context.model.grammar();
     let dangling = clashes(context, scope)?.into_iter().filter(|it| it.is_dangling(grammar));
     let mut settled = Vec::new();
-    for clash in dangling.unique_by(|it| grammar.head(it.reduced)) {
-        let head = grammar.head(clash.reduced);
-        if grammar.body(clash.reduced).last() != Some(&head.into()) || grammar.is_helper(head) {
+    for clash in dangling.unique_by(|it| grammar.body(it.reduced).last()) {
+        if !rewrite::into_matched_and_open(draft, clash.reduced, clash.shifted)? {
             return refuse(
-                "both forms of the statement must stand in the statement's own rule; inline their rule first",
+                "the statement must be written out with and without its last part; inline or expand that part first",
             );
         }
-        rewrite::into_matched_and_open(draft, clash.reduced, clash.shifted)?;
         settled.push(clash.reduced);
     }
     Ok(settled)

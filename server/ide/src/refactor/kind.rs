@@ -31,7 +31,7 @@ kinds! {
     Precedence "precedence" "Declare precedence for ambiguous operators and a dangling else",
     Levels "levels" "Rewrite ambiguous operators into one rule for each level",
     MatchedOpen "matched-open" "Rewrite a dangling else into matched and open statements",
-    Inline "inline" "Inline the rule that --rule names, or else one whose inlining removes an LR conflict",
+    Inline "inline" "Inline the rule that --rule names, or else those whose inlining removes an LR conflict",
     Extract "extract" "Make a rule of the symbols that --symbols names",
     Epsilon "epsilon" "Remove ε-productions",
     UnitRules "unit-rules" "Remove unit rules and cycles",
@@ -58,6 +58,8 @@ impl FromStr for Kind {
 pub enum Scope {
     File,
     Rule(Nonterminal),
+    /// For `Inline`: these rules, if that removes their LR conflicts.
+    Rules(Vec<Nonterminal>),
     /// For `Extract`: the symbols in this part of the text, or these symbols wherever they stand.
     Selection(TextRange),
     Symbols(Vec<Symbol>),

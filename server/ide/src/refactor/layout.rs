@@ -120,29 +120,25 @@ fn mentions(printer: &Printer, families: &FxHashMap<Nonterminal, Vec<Nonterminal
         };
         let mentions = directive.parts().filter_map(named).collect_vec();
         let rules = mentions.iter().filter_map(|it| Some((it.range, it.symbol.nonterminal()?)));
-        let gone = rules.clone().filter(|it| draft.rule(it.1).is_removed).collect_vec();
-        if !gone.is_empty() && gone.len() == mentions.len() {
+        let passes_type = printer.style.reading == Reading::Yacc
+            && directive.parts().next().is_some_and(|it| it.text() != "%start");
+        let heirs = |parent| {
+            let family = families.get(&parent).into_iter().flatten().filter(|_| passes_type);
+            let heirs = family
+                .filter(|&&it| !matches!(draft.rule(it).naming, Naming::Kept | Naming::Primed));
+            heirs.map(|&it| format!(" {}", printer.name(it))).collect::<String>()
+        };
+        let is_gone = |&(_, rule): &(TextRange, Nonterminal)| draft.rule(rule).is_removed;
+        let vanished = rules.clone().filter(|it| is_gone(it) && heirs(it.1).is_empty()).count();
+        if vanished > 0 && vanished == mentions.len() {
             edits.push(Edit::delete_tidily(context.document.text(), directive.range));
             continue;
         }
-        let with_blank = |range: TextRange| {
+        for mention @ (range, parent) in rules {
             let before =
                 context.document.text()[..range.start().into()].trim_end_matches([' ', '\t']);
-            TextRange::new(TextSize::of(before), range.end())
-        };
-        edits.extend(gone.iter().map(|it| Edit::delete(with_blank(it.0))));
-        if printer.style.reading == Reading::Yacc
-            && directive.parts().next().is_some_and(|it| it.text() != "%start")
-        {
-            for (range, parent) in rules.filter(|it| !draft.rule(it.1).is_removed) {
-                let heirs =
-                    families.get(&parent).into_iter().flatten().filter(|&&it| {
-                        !matches!(draft.rule(it).naming, Naming::Kept | Naming::Primed)
-                    });
-                edits.extend(
-                    heirs.map(|&it| Edit::insert(range.end(), format!(" {}", printer.name(it)))),
-                );
-            }
+            let start = if is_gone(&mention) { TextSize::of(before) } else { range.end() };
+            edits.push(Edit::replace(TextRange::new(start, range.end()), heirs(parent)));
         }
     }
     edits

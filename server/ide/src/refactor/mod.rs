@@ -3,6 +3,7 @@
 
 mod actions_in_rules;
 mod ambiguity;
+mod inlining;
 mod kind;
 mod layout;
 mod ll1;
@@ -65,7 +66,8 @@ pub fn refactor(
     let context = Context { document, model, settings, cancel };
     match (kind, scope) {
         (Kind::Ll1, _) => ll1::make_ll1(context),
-        (Kind::Inline, Scope::File) => offers::inline_for_conflicts(context),
+        (Kind::Inline, Scope::File) => inlining::for_any_conflict(context),
+        (Kind::Inline, Scope::Rules(rules)) => inlining::if_it_helps(context, rules),
         _ => verify::checked(context, plan::plan(context, kind, scope)?),
     }
 }

@@ -1,15 +1,14 @@
 //! Which refactorings are offered where, and under what titles.
 
-use grammar_analysis::rewrite::{Fixity, is_recursive};
 use grammar_analysis::{Cancel, Nonterminal, Outcome, Production};
 use grammar_syntax::{Reading, TextRange, text_range};
 use itertools::Itertools;
 
-use super::ambiguity::{self, clashes};
-use super::{Attempt, Context, Kind, Refusal, Scope, plan, refactor, refuse};
+use super::ambiguity::clashes;
+use super::inlining::{self, can_inline};
+use super::{Context, Kind, Refusal, Scope, plan, refactor, refuse};
 use crate::{
-    Action, ActionKind, Change, Code, Diagnostic, Document, Edit, Settings, Subject, apply_edits,
-    wording,
+    Action, ActionKind, Change, Code, Diagnostic, Document, Edit, Settings, Subject, wording,
 };
 
 /// Up to this many productions every action is computed at once, so only working ones are offered.
@@ -192,23 +191,10 @@ impl Offers<'_> {
             );
             self.add(Kind::Levels, scope, format!("Rewrite {name} into precedence levels (changes tree shape, fixes associativity)"), Some((diagnostic, false)));
         } else {
-            for head in reductions
-                .iter()
-                .map(|&it| grammar.head(it))
-                .unique()
-                .take(3)
-                .filter(|&it| can_inline(self.context, it))
-                .collect_vec()
-            {
-                self.add(
-                    Kind::Inline,
-                    Scope::Rule(head),
-                    format!(
-                        "Inline {} to remove the conflict (changes tree shape)",
-                        self.name(head)
-                    ),
-                    Some((diagnostic, false)),
-                );
+            for rules in inlining::candidates(self.context, reductions) {
+                let names = wording::joined(rules.iter().map(|&it| self.name(it)), "and");
+                let title = format!("Inline {names} to remove the conflict (changes tree shape)");
+                self.add(Kind::Inline, Scope::Rules(rules), title, Some((diagnostic, false)));
             }
         }
     }
@@ -226,15 +212,8 @@ impl Offers<'_> {
         let at_cursor =
             model.map.occurrence_at(range.start()).and_then(|it| it.symbol.nonterminal());
         if let Some(head) = at_cursor.filter(|&it| can_inline(self.context, it)) {
-            // Apart from the quick fix of the same kind, which is offered only if it removes its conflict.
             let title = format!("Inline {} (changes tree shape)", self.name(head));
-            self.list.push(Offer {
-                kind: Kind::Inline,
-                scope: Scope::Rule(head),
-                title,
-                is_preferred: false,
-                diagnostics: Vec::new(),
-            });
+            self.add(Kind::Inline, Scope::Rule(head), title, None);
         }
         let is_selected = |&it: &Production| {
             model.map.production(it).range.contains_range(range)
@@ -272,79 +251,13 @@ impl Offers<'_> {
     }
 }
 
-fn can_inline(context: Context, rule: Nonterminal) -> bool {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    rule != grammar.start()
-        && !grammar.is_helper(rule)
-        && !is_recursive(analysis, rule)
-        && !analysis.usefulness().uses(rule).is_empty()
-}
-
-/// The edits, if they leave fewer LR conflicts, and none of them over the inlined rule's tokens.
-fn inline_if_it_helps(context: Context, rule: Nonterminal) -> Attempt<Vec<Edit>> {
-    let edits = refactor(
-        context.document,
-        Kind::Inline,
-        &Scope::Rule(rule),
-        context.settings,
-        context.cancel,
-    )?;
-    let after = Document::new(
-        apply_edits(context.document.text(), &edits),
-        context.document.parse().file_kind(),
-    );
-    let (method, grammar) = (ambiguity::method(context), context.model.grammar());
-    let before = context.model.analysis().lr(method, context.cancel)?.conflicts();
-    let others =
-        before.iter().filter(|it| it.reductions.iter().all(|&it| grammar.head(it) != rule)).count();
-    let left = after
-        .model()
-        .map(|it| it.analysis().lr(method, context.cancel).map(|it| it.conflicts().len()))
-        .transpose()?;
-    if left.is_some_and(|left| left <= others && others < before.len()) {
-        Ok(edits)
-    } else {
-        refuse("the conflict would remain")
-    }
-}
-
-/// Inlines the first rule whose inlining removes its LR conflicts.
-pub(super) fn inline_for_conflicts(context: Context) -> Attempt<Vec<Edit>> {
-    let grammar = context.model.grammar();
-    let conflicts =
-        context.model.analysis().lr(ambiguity::method(context), context.cancel)?.conflicts();
-    let heads = conflicts
-        .iter()
-        .flat_map(|it| &it.reductions)
-        .filter(|&&it| Fixity::of(grammar, it).is_none())
-        .map(|&it| grammar.head(it));
-    for head in heads.unique().filter(|&it| can_inline(context, it)).take(20) {
-        match inline_if_it_helps(context, head) {
-            Err(Refusal::Because(_)) => {}
-            outcome => return outcome,
-        }
-    }
-    if conflicts.is_empty() {
-        Ok(Vec::new())
-    } else {
-        refuse("inlining no single rule removes a conflict; name one with --rule")
-    }
-}
-
-fn compute(context: Context, kind: Kind, scope: &Scope, must_help: bool) -> Attempt<Vec<Edit>> {
-    match scope.rule().filter(|_| kind == Kind::Inline && must_help) {
-        Some(rule) => inline_if_it_helps(context, rule),
-        None => refactor(context.document, kind, scope, context.settings, context.cancel),
-    }
-}
-
 fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
     let Offer { kind, scope, title, is_preferred, diagnostics } = offer;
     let is_fix = !diagnostics.is_empty();
     let claims_cure = is_fix
         && matches!(kind, Kind::Inline | Kind::Precedence | Kind::Levels | Kind::MatchedOpen);
     let change = if context.model.grammar().production_bound() <= SMALL_GRAMMAR || claims_cure {
-        compute(context, kind, &scope, is_fix)
+        refactor(context.document, kind, &scope, context.settings, context.cancel)
             .map(|edits| (!edits.is_empty()).then_some(Change::Edits(edits)))
     } else {
         let (start, end) = match scope {

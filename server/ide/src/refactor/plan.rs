@@ -46,6 +46,9 @@ pub(super) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
             Kind::Levels => settles = ambiguity::levels(context, scope, draft)?,
             Kind::MatchedOpen => settles = ambiguity::matched_and_open(context, scope, draft)?,
             Kind::Inline if let Some(rule) = scope.rule() => inline(context, draft, rule)?,
+            Kind::Inline if let Scope::Rules(rules) = scope => {
+                rules.iter().try_for_each(|&it| inline(context, draft, it))?
+            }
             Kind::Extract => rewrite::extract(draft, &runs(context, draft, scope)?)?,
             Kind::Epsilon => rewrite::remove_epsilon(draft)?,
             Kind::UnitRules => rewrite::remove_unit_rules(draft)?,

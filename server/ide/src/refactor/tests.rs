@@ -157,17 +157,16 @@ fn make_ll1_succeeds_or_names_what_remains() {
             "P -> i E t P | i E t P else P | a\nE -> b\n",
         ],
         expect![[r#"
-        E -> T E'
-        E' -> + T E' | ε
-        T -> id T'
-        T' -> ( E ) | ε
-        ────
-        S -> S'
-        S' -> a S''
-        S'' -> a S'' | b
-        ────
-        Because("no LL(1) form was found; after removing left recursion and factoring, a first-follow conflict remains: on `else`, `P'` can either match it or be empty (`else` can follow `P'`, because `P'` ends `P` and follows it)")
-    "#]],
+            E -> T E'
+            E' -> + T E' | ε
+            T -> id T'
+            T' -> ( E ) | ε
+            ────
+            S -> a S'
+            S' -> a S' | b
+            ────
+            Because("no LL(1) form was found; after removing left recursion and factoring, a first-follow conflict remains: on `else`, `P'` can either match it or be empty (`else` can follow `P'`, because `P'` ends `P` and follows it)")
+        "#]],
     );
 }
 
@@ -360,6 +359,41 @@ fn actions_at_a_cursor() {
           Remove all ε-productions (changes tree shape)
     "#]]
     .assert_eq(&texts.map(|(text, length)| titles(text, length)).join("────\n"));
+}
+
+#[test]
+fn a_dangling_else_in_a_rule_of_its_own_is_split_along_the_way_to_it() {
+    check(
+        Kind::MatchedOpen,
+        &[
+            "%token IF ELSE DO X\n%type <n> stmt cond\n%type <m> loop\n%%\nstmt: cond | loop | X;\ncond: IF stmt { $$ = $2; } | IF stmt ELSE stmt { $$ = $4; };\nloop: DO stmt { $$ = 1; };\n",
+        ],
+        expect![[r#"
+            %token IF ELSE DO X
+            %type <n> stmt matched_stmt open_stmt matched_cond open_cond
+            %type <m> matched_loop open_loop
+            %%
+            stmt: matched_stmt | open_stmt;
+            matched_stmt: matched_cond | matched_loop | X;
+            open_stmt: open_cond | open_loop;
+            matched_cond: IF matched_stmt ELSE matched_stmt { $$ = $4; };
+            open_cond: IF stmt { $$ = $2; } | IF matched_stmt ELSE open_stmt { $$ = $4; };
+            matched_loop: DO matched_stmt { $$ = 1; };
+            open_loop: DO open_stmt { $$ = 1; };
+        "#]],
+    );
+}
+
+#[test]
+fn rules_that_clash_with_each_other_are_inlined_together() {
+    let fixed = fixed("S -> A x y | B x z\nA -> a\nB -> a\n", Kind::Inline, None);
+    assert_eq!(fixed.unwrap(), "S -> a x y | a x z\n");
+}
+
+#[test]
+fn an_optional_start_is_factored_with_what_follows_it() {
+    let fixed = fixed("S -> A a b\nA -> a | ε\n", Kind::Ll1, None);
+    assert_eq!(fixed.unwrap(), "S -> a S'\nS' -> a b | b\n");
 }
 
 #[test]
