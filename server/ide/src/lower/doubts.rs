@@ -29,7 +29,7 @@ fn leading_bar(parse: &Parse, rule: Element) -> Option<TextRange> {
 }
 
 /// Nobody writes a grammar in which every rule is nullable by its first alternative.
-pub(super) fn bars_are_decoration(parse: &Parse, rules: &[Element]) -> bool {
+pub(crate) fn bars_are_decoration(parse: &Parse, rules: &[Element]) -> bool {
     rules.len() >= 3 && rules.iter().all(|&rule| leading_bar(parse, rule).is_some())
 }
 

@@ -18,6 +18,7 @@ mod yacc_declarations;
 use grammar_analysis::Limit;
 use grammar_syntax::{FILE_SIZE_LIMIT, LINE_LIMIT, Parse, Reading, SyntaxKind, TextRange};
 
+pub(crate) use doubts::bars_are_decoration;
 pub(crate) use shift::shifted;
 
 use crate::document::History;

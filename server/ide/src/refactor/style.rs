@@ -5,7 +5,7 @@ use grammar_syntax::ast::Element;
 use grammar_syntax::{Reading, TextRange};
 
 use super::Context;
-use crate::line_ending;
+use crate::{line_ending, lower};
 
 pub(super) struct Style<'a> {
     pub reading: Reading,
@@ -17,6 +17,8 @@ pub(super) struct Style<'a> {
     /// Repetition is written `{ a }`, not `a*`.
     pub has_braces: bool,
     pub has_spaced_names: bool,
+    /// Every rule has a `|` before its first alternative too.
+    pub has_leading_bars: bool,
     pub terminator: Option<char>,
 }
 
@@ -50,6 +52,8 @@ impl<'a> Style<'a> {
                 && tokens().all(|it| it.kind != Operator || it.text() == "-")
                 && tokens().any(|it| it.kind == Open && it.text() != "("),
             has_spaced_names: dialect.spaced_names,
+            has_leading_bars: reading != Reading::Yacc
+                && lower::bars_are_decoration(parse, &parse.root().all(Rule).collect::<Vec<_>>()),
             terminator: dialect.terminator,
         }
     }
@@ -130,7 +134,7 @@ impl<'a> Shape<'a> {
                 "{label}{}{}{}",
                 before(sign),
                 &text[sign],
-                lead.as_deref().unwrap_or(padding)
+                if style.has_leading_bars { &line_bar } else { lead.as_deref().unwrap_or(padding) }
             ),
             bar: format!("{padding}{bar}{padding}"),
             line_bar,

@@ -397,6 +397,12 @@ fn an_optional_start_is_factored_with_what_follows_it() {
 }
 
 #[test]
+fn leading_bars_that_are_layout_are_kept() {
+    let fixed = fixed("s:\n | s a\n | a\na:\n | b\nb:\n | x\n", Kind::LeftRecursion, None);
+    assert_eq!(fixed.unwrap(), "s:\n | a s'\ns':\n | a s'\n | ε\na:\n | b\nb:\n | x\n");
+}
+
+#[test]
 fn an_action_can_move_into_a_loop() {
     let fixed = fixed("%notation ebnf\ne : n | e '+' n { print(x) } ;\n", Kind::Loop, None);
     assert_eq!(fixed.unwrap(), "%notation ebnf\ne : n ('+' n { print(x) })* ;\n");
