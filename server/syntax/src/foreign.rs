@@ -47,6 +47,18 @@ pub(crate) fn detect(text: &str) -> Option<&'static str> {
     formats.into_iter().find(|format| format.1).map(|format| format.0)
 }
 
+/// For a file that is named like a Yacc file, but has no `%%` line.
+pub(crate) fn detect_yacc_relative(text: &str) -> Option<&'static str> {
+    let lines = || text.split(['\n', '\r']).map(|line| line.trim_matches(is_space));
+    let has_line = |word| lines().any(|it| it.split_whitespace().next() == Some(word));
+    let is_lemon_rule = |line: &str| {
+        line.split_once("::=").is_some_and(|(head, body)| !head.is_empty() && body.contains('.'))
+    };
+    let formats =
+        [("Racc", has_line("class") && has_line("rule")), ("Lemon", lines().any(is_lemon_rule))];
+    formats.into_iter().find(|format| format.1 && !has_line("%%")).map(|format| format.0)
+}
+
 impl Marks {
     fn add(&mut self, line: &str) {
         let is_name_char = |c| is_word_char(c) || c == '-';
@@ -113,6 +125,16 @@ impl Marks {
 #[cfg(test)]
 mod tests {
     use super::detect;
+    use crate::{FileKind, Parse};
+
+    #[test]
+    fn other_tools_also_name_their_files_like_yacc() {
+        let format = |text| Parse::new(text, FileKind::Yacc).foreign_format();
+        assert_eq!(format("class Sums\nrule\n  sum: sum '+' N | N\nend\n"), Some("Racc"));
+        assert_eq!(format("%left PLUS.\nsum(A) ::= sum(B) PLUS N. { A = B; }\n"), Some("Lemon"));
+        assert_eq!(format("/* sum ::= N. */\n%% sum: N;\n"), None);
+        assert_eq!(format("%token N\nsum: N;\n"), None);
+    }
 
     #[test]
     fn names_each_format() {

@@ -83,6 +83,9 @@ impl Parse {
             }
             FileKind::Grammar if notation::is_pinned(&text) => Some(kind),
             FileKind::Grammar => Some(foreign::detect(&text).map_or(kind, FileKind::Foreign)),
+            FileKind::Yacc if !yacc::has_section_mark(&text) => {
+                Some(foreign::detect_yacc_relative(&text).map_or(kind, FileKind::Foreign))
+            }
             _ => Some(kind),
         };
         let front_end = match (format, old) {
