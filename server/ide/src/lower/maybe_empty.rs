@@ -9,7 +9,7 @@ use super::doubts::{doubt, each};
 use super::notation::Lowering;
 use crate::{Diagnostic, Edit, Role, Severity};
 
-const MARKS: [&str; 5] = ["@", "#", "&", "^", "?"];
+const MARKS: [&str; 6] = ["@", "∅", "#", "&", "^", "?"];
 /// These are also keywords of many languages.
 const WORDS: [&str; 4] = ["null", "NULL", "nil", "NIL"];
 

@@ -17,7 +17,7 @@ use crate::{Role, Spelling, wording};
 
 const EMPTY_WORDS: [&str; 7] = ["epsilon", "eps", "lambda", "empty", "ξ", "épsilon", "ε"];
 /// What an ε turns into when it is typed on another keyboard or copied from a PDF.
-const EMPTY_LOOKALIKES: [&str; 6] = ["Λ", "∈", "є", "Є", "€", "∊"];
+const EMPTY_LOOKALIKES: [&str; 7] = ["Λ", "Ɛ", "∈", "є", "Є", "€", "∊"];
 
 #[derive(Clone, Copy)]
 pub(super) struct Head {

@@ -114,8 +114,9 @@ fn starts_remark(lowering: &Lowering, place: &Place) -> bool {
     let line = rest[..rest.floor_char_boundary(200)].lines().next().unwrap_or_default();
     let is_word =
         |word: &str| word.chars().all(char::is_alphabetic) && !lowering.heads.contains_key(word);
+    let is_set_apart = text[..place.token.range.start().into()].ends_with("  ");
     place.token.range.start() > place.alternative.range.start()
-        && line.split_whitespace().count() >= 2
+        && line.split_whitespace().count() >= if is_set_apart { 1 } else { 2 }
         && line.split_whitespace().all(is_word)
 }
 
@@ -154,6 +155,7 @@ mod tests {
             "Turn the numbers",
             "S -> a S // (1)\nS -> b // (2)\n",
         );
+        check_fix("S -> a S  # More\n   | b\n", "Start a comment", "S -> a S  // More\n   | b\n");
         check_fix("T -> int | T -> T\n", "Keep it", "T -> int | T \"->\" T\n");
     }
 

@@ -84,6 +84,7 @@ fn mid_rule_actions_are_numbered_before_their_rule() {
 #[test]
 fn layout_that_is_no_part_of_the_grammar() {
     check("a:\n | b\nb:\n | c\nc:\n | x { c.val = 1 }", expect!["a -> b; b -> c; c -> x"]);
+    check("[1] tag ::= '<' name [ WFC: Unique Att Spec ]\n", expect!["tag -> < name"]);
     check("Axiom = T\nP = {\nS -> a\nT -> S\n}\n", expect!["S -> a; T -> S"]);
     check(
         "s = letter { \"_\" } .\nletter = /* any letter */ .",

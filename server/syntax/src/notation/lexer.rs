@@ -72,6 +72,7 @@ impl Lexer<'_> {
             '#' | '＃' if spans::class_length(rest, false).is_none() => {
                 source.indent(start).map(|_| line(Comment))?
             }
+            '[' => (Comment, start + constraint_length(rest)?),
             '(' if self.allows_ebnf() && opens_comment(rest) => {
                 match source.comment_end(start + 2, "*)") {
                     Some(end) => (Comment, end),
@@ -183,6 +184,14 @@ impl Lexer<'_> {
         (self.dialect.is_survey || self.dialect.terminator == Some('.'))
             && tail.strip_prefix('.').is_some_and(|it| it.is_empty() || it.starts_with(is_space))
     }
+}
+
+/// `[ WFC: … ]` and `[ VC: … ]`, the notes in the margin of W3C specifications.
+fn constraint_length(text: &str) -> Option<usize> {
+    let inner = text.strip_prefix('[')?.trim_start_matches(' ');
+    let note = inner.strip_prefix("WFC: ").or(inner.strip_prefix("VC: "))?;
+    let end = note.find([']', '[', '\n', '\r']).filter(|&at| note[at..].starts_with(']'))?;
+    Some(text.len() - note.len() + end + 1)
 }
 
 /// `(* | /)` and `(*)` are brackets around an operator.
