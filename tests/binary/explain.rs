@@ -32,6 +32,21 @@ fn textbook_grammars_are_proved_ambiguous_exactly_where_they_are() {
 }
 
 #[test]
+fn the_end_of_input_inside_a_rule_is_shifted_and_not_accepted() {
+    for (rules, sentence) in [("s: X END | X;", "X $"), ("s: END X | %empty;", "$ X")] {
+        let explained = support::json("explain", &[], format!("%token END 0 X\n%%\n{rules}"));
+        let way = &explained["conflicts"][0]["ways"][0];
+        assert_eq!(
+            (text(&way["action"]), &*words(&way["sentence"]).join(" ")),
+            ("shift", sentence)
+        );
+    }
+    let past_the_end =
+        support::json("explain", &["--parser", "lr0"], "%token END 0 X\n%%\ns: END X | s s;");
+    assert_eq!(list(&past_the_end["conflicts"]).len(), 1);
+}
+
+#[test]
 fn a_proof_has_a_short_sentence_and_a_whole_input() {
     let explained = explain(DANGLING_ELSE, &[]);
     let [entry] = list(&explained["conflicts"]) else { panic!("{explained}") };

@@ -34,13 +34,18 @@ pub(super) fn complete(
     steps.extend(&trace.steps[side]);
     let chosen = steps.get(fork).is_some_and(|it| it.leaf().is_none()).then_some(fork);
     let mut lookahead = trace.end.lookahead;
-    if let Some(token) = token.filter(|&it| it != Terminal::END) {
-        steps.push(Step::Leaf(token.into()));
-        lookahead = parser.any;
-    }
     parser.work += 2 * steps.len();
     let mut stack = vec![State::START];
     steps.iter().try_for_each(|&step| parser.take(&mut stack, step))?;
+    // A Yacc rule may hold the end of input, which is then shifted like any token.
+    let (automaton, top) = (parser.facts.table.automaton(), *stack.last()?);
+    let is_in_rule =
+        automaton.transition(top, Terminal::END).is_some_and(|it| !automaton.is_final(it));
+    if let Some(token) = token.filter(|&it| it != Terminal::END || is_in_rule) {
+        steps.push(Step::Leaf(token.into()));
+        parser.take(&mut stack, Step::Leaf(token.into()))?;
+        lookahead = parser.any;
+    }
     for item in closing_items(parser, &stack, lookahead)? {
         steps.extend(Step::leaves(parser.facts.grammar.rest(item)));
         steps.push(Step::Reduce(item.production));
@@ -70,7 +75,8 @@ fn closing_items(parser: &mut Parser, stack: &[State], lookahead: SetId) -> Opti
                     )));
                     nodes.push((next, Some((index, item))));
                 }
-            } else if parser.pool[place.lookahead].contains(Terminal::END)
+            } else if item.dot == 1
+                && parser.pool[place.lookahead].contains(Terminal::END)
                 && parser.go(place.top, Terminal::END.into()).is_some()
             {
                 let way = std::iter::successors(nodes[index].1, |it| nodes[it.0].1);

@@ -112,6 +112,11 @@ impl Derivation {
         self.tree.production(self.chosen?)
     }
 
+    /// Whether the parser's action at the conflict is to accept.
+    pub fn accepts(&self) -> bool {
+        self.chosen.is_none() && self.tree.leaves().count() == self.point
+    }
+
     pub fn leaves(&self) -> Vec<Symbol> {
         self.tree.leaves().collect()
     }

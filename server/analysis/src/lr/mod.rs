@@ -32,7 +32,7 @@ pub(crate) use lr0::lr0;
 pub use precedence::{Resolution, Winner, winner};
 pub use table::{Action, Conflict, Counts, LrTable};
 
-use crate::{Analysis, Cancel, LrMethod, Outcome, Symbol, TokenSet};
+use crate::{Analysis, Cancel, LrMethod, Nonterminal, Outcome, Symbol, TokenSet};
 use lookaheads::Lookaheads;
 
 pub(crate) fn table(analysis: &Analysis, method: LrMethod, cancel: &Cancel) -> Outcome<LrTable> {
@@ -47,7 +47,11 @@ pub(crate) fn table(analysis: &Analysis, method: LrMethod, cancel: &Cancel) -> O
         LrMethod::Lr0 => {
             let symbols = usefulness.productions().iter().flat_map(|&it| grammar.body(it));
             let every_token: TokenSet = symbols.copied().filter_map(Symbol::terminal).collect();
-            Lookaheads::by_head(grammar, &automaton, |_| &every_token)
+            // Accepting is no reduction, even where a rule goes on after `$`.
+            let none = TokenSet::new();
+            Lookaheads::by_head(grammar, &automaton, |head| {
+                if head == Nonterminal::ACCEPT { &none } else { &every_token }
+            })
         }
         LrMethod::Slr1 => {
             let sets = analysis.sets(cancel)?;

@@ -1,7 +1,7 @@
 //! One entry of `explain --format json`.
 
 use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Verdict};
-use grammar_analysis::{Grammar, Method, Symbol, Terminal};
+use grammar_analysis::{Grammar, Method, Symbol};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -52,7 +52,7 @@ fn way(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> 
     let action = match (derivation.production(), &example.choice) {
         (Some(_), Choice::Lr { .. }) => "reduce",
         (Some(_), Choice::Ll1 { .. }) => "predict",
-        (None, _) if example.token() == Terminal::END => "accept",
+        (None, _) if derivation.accepts() => "accept",
         (None, _) => "shift",
     };
     let input = derivation.input.as_ref();

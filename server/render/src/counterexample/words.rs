@@ -1,7 +1,7 @@
 //! What is said about a counterexample.
 
 use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Verdict};
-use grammar_analysis::{Grammar, LrMethod, Symbol, Terminal};
+use grammar_analysis::{Grammar, LrMethod, Symbol};
 use itertools::Itertools;
 
 use super::drawing::{marked, marked_leaves};
@@ -33,7 +33,7 @@ pub fn caption(grammar: &Grammar, example: &Counterexample, derivation: &Derivat
     match (derivation.production(), &example.choice) {
         (Some(it), Choice::Lr { .. }) => format!("reduce {}", grammar.show_production(it)),
         (Some(it), Choice::Ll1 { .. }) => format!("predict {}", grammar.show_production(it)),
-        (None, _) if example.token() == Terminal::END => "accept".to_owned(),
+        (None, _) if derivation.accepts() => "accept".to_owned(),
         (None, _) => format!("shift {}", grammar.label(example.token())),
     }
 }
