@@ -9,8 +9,8 @@ use super::verdict::Inquiry;
 use super::{Choice, Counterexample};
 use crate::lr::{Conflict, LrTable, State};
 use crate::{
-    Analysis, Cancel, Grammar, Item, LrMethod, Memo, Outcome, Sets, Stopped, Terminal, TokenSet,
-    Usefulness,
+    Analysis, Cancel, Grammar, Item, LrMethod, Memo, Outcome, Production, Sets, Stopped, Terminal,
+    TokenSet, Usefulness,
 };
 
 /// The steps for proofs are shared evenly among a table's conflicts, within these bounds.
@@ -82,6 +82,16 @@ impl<'a> LrExplainer<'a> {
         let (verdict, derivations) = inquiry.decide()?;
         let choice = Choice::Lr { method: self.method, conflict: conflict.clone(), verdict };
         Ok(Counterexample { choice, derivations, work: inquiry.work() })
+    }
+
+    /// False where LR(0) or SLR(1) reduces on a token that cannot come next. A search for such a
+    /// context would only end with its budget.
+    pub(super) fn may_follow(&self, conflict: &Conflict, production: Production) -> bool {
+        let item = Item { production, dot: self.grammar.body(production).len() as u32 };
+        let lalr =
+            self.analysis.lr_if_ready(LrMethod::Lalr1).filter(|_| self.method < LrMethod::Lalr1);
+        let lookaheads = lalr.and_then(|it| it.item_lookaheads(self.grammar, conflict.state, item));
+        lookaheads.is_none_or(|it| it.contains(conflict.token))
     }
 
     /// The weakest stronger method without the conflict, if LR(1) is known not to have it.

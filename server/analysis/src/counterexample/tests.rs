@@ -204,6 +204,18 @@ fn ll1_examples_take_both_productions_after_one_prefix() {
 }
 
 #[test]
+fn no_context_is_sought_for_a_token_that_cannot_follow() {
+    let text = "S -> S B A | B C | B x\nA -> ε | A B\nB -> A | S | B\nC -> ε | B\nS -> y T z\nT -> ε | w\n";
+    let (analysis, cancel) = (Analysis::new(grammar(text)), &Cancel::default());
+    let explainer =
+        LrExplainer::new(&analysis, LrMethod::Lr0, cancel).unwrap().with_proof_steps(1000);
+    let conflicts = analysis.lr(LrMethod::Lr0, cancel).unwrap().conflicts().iter();
+    let examples = conflicts.map(|it| explainer.explain(it, cancel).unwrap());
+    let merged = examples.filter(|it| matches!(it.verdict(), Some(Verdict::Merged { .. })));
+    assert!(merged.map(|it| it.work).max().unwrap() < 100_000);
+}
+
+#[test]
 fn a_long_chain_needs_no_recursion() {
     let chain = (0..20_000).map(|it| format!("n{it} -> n{}\n", it + 1)).join("");
     let analysis = Analysis::new(grammar(&format!("S -> n0 | a\n{chain}n20000 -> a\n")));

@@ -144,7 +144,9 @@ impl<'a> Inquiry<'a> {
         let (mut ways, mut others) = (Vec::new(), Vec::new());
         for (index, &action) in actions.iter().enumerate() {
             if ways.len() < 2 {
-                match self.in_context(&[&[action]])? {
+                let may_follow = action.is_none_or(|it| self.facts.may_follow(self.conflict, it));
+                let found = if may_follow { self.in_context(&[&[action]])? } else { None };
+                match found {
                     Some(found) => ways.extend(found.into_iter().map(|it| (index, it))),
                     None => others.push(index),
                 }
