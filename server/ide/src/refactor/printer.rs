@@ -304,7 +304,11 @@ impl<'a> Printer<'a> {
         let place = own.or_else(|| {
             model.map.occurrences_of(symbol).find(|it| it.role == Role::Use).map(|it| it.range)
         });
-        place.map_or(model.grammar().name(symbol), |it| &self.context.document.text()[it])
+        match place.map_or(model.grammar().name(symbol), |it| &self.context.document.text()[it]) {
+            // Two bare ones on a line would quote what stands between them.
+            "`" => "\"`\"",
+            written => written,
+        }
     }
 
     /// `a+` was lowered to `a` and a loop. If the two are still together, `words` gives `a` back.

@@ -403,6 +403,12 @@ fn leading_bars_that_are_layout_are_kept() {
 }
 
 #[test]
+fn a_bare_backtick_is_quoted_when_it_is_copied() {
+    let fixed = fixed("S -> x A `\nA -> a | ε\n", Kind::Epsilon, None);
+    assert_eq!(fixed.unwrap(), "S -> x A \"`\" | x \"`\"\nA -> a\n");
+}
+
+#[test]
 fn an_action_can_move_into_a_loop() {
     let fixed = fixed("%notation ebnf\ne : n | e '+' n { print(x) } ;\n", Kind::Loop, None);
     assert_eq!(fixed.unwrap(), "%notation ebnf\ne : n ('+' n { print(x) })* ;\n");

@@ -4,7 +4,7 @@ use grammar_analysis::rewrite::{Samples, table_accepts};
 use grammar_analysis::{Grammar, LrMethod, Nonterminal, Production};
 use grammar_syntax::Reading;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::Plan;
 use super::{Attempt, Context, Refusal, ambiguity, refuse};
@@ -103,6 +103,14 @@ fn accepted_before(
         .is_some_and(|(tokens, table)| table_accepts(before, table, &tokens))
 }
 
+fn used_tokens(model: &Model) -> FxHashSet<&str> {
+    let grammar = model.grammar();
+    let tokens =
+        grammar.productions().flat_map(|it| grammar.body(it)).filter_map(|it| it.terminal());
+    let written = tokens.filter(|&it| !model.map.is_hole(it));
+    written.map(|it| grammar.name(it).trim_matches(['\'', '"'])).collect()
+}
+
 /// Every rule that is in both grammars must derive the same short sentences. Returns the new ones.
 fn compare_languages(context: Context, plan: &Plan, after: &Model) -> Attempt<Samples> {
     let (old, new) = (context.model.grammar(), after.grammar());
@@ -116,7 +124,9 @@ fn compare_languages(context: Context, plan: &Plan, after: &Model) -> Attempt<Sa
     let shape = |grammar: &Grammar, head| {
         grammar.alternatives(head).iter().map(|&it| grammar.body(it).len()).collect_vec()
     };
+    // Samples of a large grammar can miss a token that two marks became by running together.
     let is_read_alike = old.name(old.start()) == new.name(new.start())
+        && used_tokens(after).is_subset(&used_tokens(context.model))
         && pairs.iter().all(|&(a, b)| {
             plan.changed.binary_search(&a).is_ok() || shape(old, a) == shape(new, b)
         });
