@@ -122,11 +122,14 @@ impl<'a> Printer<'a> {
 
     /// Whether it is one of the user's alternatives, unchanged and in its own rule.
     pub fn is_intact(&self, head: Nonterminal, alternative: &Alternative) -> bool {
+        // It may have to be quoted.
+        let is_backtick = |it: &Part| matches!(it.word, Word::Token(token) if self.context.model.grammar().name(token) == "`");
         let holds_change = |it: Nonterminal| self.changed.contains(&it) && self.was_in_place(it);
         alternative.origin.is_some_and(|it| {
             self.context.model.grammar().head(it) == head && self.draft.original(it) == *alternative
         }) && self.draft.rule(head).naming == Naming::Kept
             && !alternative.rules().any(holds_change)
+            && !alternative.parts.iter().any(is_backtick)
     }
 
     fn was_in_place(&self, head: Nonterminal) -> bool {
