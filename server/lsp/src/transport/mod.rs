@@ -28,7 +28,8 @@ pub fn serve_stdio() -> std::io::Result<u8> {
 
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .max_blocking_threads(32)
+        // The allocator keeps what each thread once needed, so with more threads memory creeps up.
+        .max_blocking_threads(6)
         .thread_stack_size(STACK_SIZE)
         .build()?;
     // Bounded, so that a client that floods the server waits for it.
