@@ -409,6 +409,13 @@ fn a_bare_backtick_is_quoted_when_it_is_copied() {
 }
 
 #[test]
+fn a_second_start_symbol_does_not_lose_the_empty_sentence() {
+    let text = "%start s a\n%%\ns: 'x' a;\na: %empty | 'y';\n";
+    assert!(matches!(fixed(text, Kind::Epsilon, None), Err(Refusal::Because(_))));
+    assert_eq!(fixed(text, Kind::LeftFactor, None).unwrap(), text);
+}
+
+#[test]
 fn an_action_can_move_into_a_loop() {
     let fixed = fixed("%notation ebnf\ne : n | e '+' n { print(x) } ;\n", Kind::Loop, None);
     assert_eq!(fixed.unwrap(), "%notation ebnf\ne : n ('+' n { print(x) })* ;\n");

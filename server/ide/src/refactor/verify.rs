@@ -117,7 +117,8 @@ fn compare_languages(context: Context, plan: &Plan, after: &Model) -> Attempt<Sa
     let by_name: FxHashMap<_, _> = new.nonterminals().map(|it| (new.name(it), it)).collect();
     let pairs = old
         .nonterminals()
-        .filter(|&it| !old.is_helper(it))
+        // With several `%start` symbols, the start is a helper that chooses among them.
+        .filter(|&it| !old.is_helper(it) || it == old.start())
         .filter_map(|it| Some((it, *by_name.get(old.name(it))?)));
     let pairs: Vec<(Nonterminal, Nonterminal)> = pairs.collect();
     let is_small = old.production_bound().max(new.production_bound()) <= SMALL_GRAMMAR;
