@@ -21,6 +21,10 @@ impl Word {
     pub fn rule(self) -> Option<Nonterminal> {
         if let Self::Rule(rule) = self { Some(rule) } else { None }
     }
+
+    pub fn is_action(self) -> bool {
+        matches!(self, Self::Action(_))
+    }
 }
 
 impl From<Symbol> for Word {
@@ -59,6 +63,14 @@ impl Alternative {
 
     pub fn words(&self) -> Vec<Word> {
         self.parts.iter().map(|part| part.word).collect()
+    }
+
+    /// Its parts, but for a final action.
+    pub(super) fn symbols(&self) -> &[Part] {
+        match self.parts.split_last() {
+            Some((last, symbols)) if last.word.is_action() => symbols,
+            _ => &self.parts,
+        }
     }
 
     pub fn first_rule(&self) -> Option<Nonterminal> {
@@ -104,6 +116,9 @@ pub enum Naming {
     /// Its parent's name with a number or a word. It has its parent's kind of value.
     Numbered,
     Prefixed(&'static str),
+    Suffixed(&'static str),
+    /// It holds a mid-rule action, and has no value.
+    Marker,
 }
 
 #[derive(Debug, Clone)]
@@ -123,6 +138,12 @@ pub struct Draft<'a> {
     pub(super) rules: Vec<Rule>,
     originals: Vec<Vec<Part>>,
     pub(super) touched: BTreeSet<Nonterminal>,
+    /// Rules that keep their name and derive something else. Their users make up for that.
+    pub redefined: BTreeSet<Nonterminal>,
+    /// The final actions that do nothing, and so may be dropped. The caller knows which.
+    pub blank_actions: BTreeSet<u32>,
+    /// Actions for which an equal one now runs.
+    pub shared_actions: BTreeSet<u32>,
     work: usize,
 }
 
@@ -153,7 +174,17 @@ impl<'a> Draft<'a> {
             }
         };
         let rules = (0..grammar.nonterminal_bound()).map(Nonterminal::new).map(rule).collect();
-        Self { analysis, cancel, rules, originals, touched: BTreeSet::new(), work: 0 }
+        Self {
+            analysis,
+            cancel,
+            rules,
+            originals,
+            touched: BTreeSet::new(),
+            redefined: BTreeSet::new(),
+            blank_actions: BTreeSet::new(),
+            shared_actions: BTreeSet::new(),
+            work: 0,
+        }
     }
 
     /// A body without actions.
@@ -191,6 +222,33 @@ impl<'a> Draft<'a> {
     /// The rules that were changed, added or removed.
     pub fn touched(&self) -> &BTreeSet<Nonterminal> {
         &self.touched
+    }
+
+    fn is_blank(&self, part: &Part) -> bool {
+        matches!(part.word, Word::Action(action) if self.blank_actions.contains(&action))
+    }
+
+    pub(super) fn without_blank_action<'p>(&self, alternative: &'p Alternative) -> &'p [Part] {
+        let ends_blank = alternative.parts.last().is_some_and(|last| self.is_blank(last));
+        if ends_blank { alternative.symbols() } else { &alternative.parts }
+    }
+
+    /// Drops the blank actions that have moved from the end of an alternative into the middle of
+    /// one, where each would be an empty rule.
+    pub fn drop_stranded_blanks(&mut self) -> Outcome<()> {
+        for head in self.touched.iter().copied().collect_vec() {
+            let mut alternatives = self.alternatives(head).to_vec();
+            let mut has_dropped = false;
+            for alternative in &mut alternatives {
+                let middle = ..alternative.parts.len().saturating_sub(1);
+                has_dropped |=
+                    alternative.parts.extract_if(middle, |it| self.is_blank(it)).count() > 0;
+            }
+            if has_dropped {
+                self.set(head, alternatives)?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn is_nullable(&self, part: &Part) -> bool {

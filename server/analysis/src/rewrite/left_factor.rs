@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::draft::size;
 use super::{Alternative, Draft, Naming, Part, Word};
-use crate::{Nonterminal, Outcome, Sets, TokenSet};
+use crate::{Analysis, Item, Nonterminal, Outcome, Production, Sets, TokenSet};
 
 /// Opening rules need not end, as in `S -> A | B` with both counting brackets. So it may make a
 /// rule this much larger, and is undone if that is not enough.
@@ -23,7 +23,7 @@ struct Factoring<'d, 'a> {
     known: FxHashMap<BTreeSet<Vec<Word>>, Nonterminal>,
     pending: Vec<(Nonterminal, Vec<Alternative>)>,
     room: usize,
-    /// Also open a nullable rule that can start with what comes after it.
+    /// Also open a rule that can end, or go on, with a token that can come after it.
     opens_optional: bool,
 }
 
@@ -63,15 +63,51 @@ pub fn left_factor(draft: &mut Draft, head: Nonterminal) -> Outcome<()> {
     Ok(())
 }
 
-/// Where a token can both start `optional` and come right after it, factors the two together.
+/// The places where a token that starts `optional` can come right after it, or right after a rule
+/// that can end in it.
+pub fn clashing_uses(analysis: &Analysis, sets: &Sets, optional: Nonterminal) -> Vec<Item> {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let (mut places, mut holders) = (Vec::new(), IndexSet::from([optional]));
+    let mut next = 0;
+    while let Some(&holder) = holders.get_index(next) {
+        next += 1;
+        for &item in usefulness.uses(holder).iter().filter(|it| it.production != Production::ACCEPT)
+        {
+            let rest = grammar.rest(item.advanced());
+            if sets.first_of(usefulness, rest).intersects(sets.useful_first(optional)) {
+                places.push(item);
+            } else if usefulness.all_nullable(rest) {
+                holders.insert(grammar.head(item.production));
+            }
+        }
+    }
+    places
+}
+
+/// The tokens with which a rule can go on where it could also end.
+fn continuations(analysis: &Analysis, sets: &Sets, rule: Nonterminal) -> TokenSet {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let (mut tokens, mut ends) = (TokenSet::new(), IndexSet::from([rule]));
+    let mut next = 0;
+    while let Some(&end) = ends.get_index(next) {
+        next += 1;
+        if usefulness.is_nullable(end) {
+            tokens.union_with(sets.useful_first(end));
+        }
+        for &production in usefulness.alternatives(end) {
+            let backwards = grammar.body(production).iter().rev();
+            let last = backwards.take_while_inclusive(|&&symbol| usefulness.is_nullable(symbol));
+            ends.extend(last.filter_map(|symbol| symbol.nonterminal()));
+        }
+    }
+    tokens
+}
+
+/// At each of its [`clashing_uses`], factors `optional` together with what comes after it.
 pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
     let (analysis, grammar) = (draft.analysis, draft.analysis.grammar());
-    let (sets, usefulness) = (analysis.sets(draft.cancel)?, analysis.usefulness());
-    let clashes = |it: &&crate::Item| {
-        sets.first_of(usefulness, grammar.rest(it.advanced()))
-            .intersects(sets.useful_first(optional))
-    };
-    for item in usefulness.uses(optional).iter().filter(clashes).unique_by(|it| it.production) {
+    let places = clashing_uses(analysis, analysis.sets(draft.cancel)?, optional);
+    for item in places.iter().unique_by(|it| it.production) {
         let head = grammar.head(item.production);
         let mut alternatives = draft.alternatives(head).to_vec();
         let is_only = alternatives.len() == 1 && draft.rule(head).naming != Naming::InPlace;
@@ -96,9 +132,10 @@ pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
             } else {
                 draft.add(head, Naming::Primed, draft.all_nullable(&rest.parts))
             };
+            let known = FxHashMap::from_iter([(BTreeSet::from([rest.words()]), tail)]);
             let factoring =
                 Factoring::new(draft, Some(draft.analysis.sets(draft.cancel)?), tail, vec![rest]);
-            Ok(Factoring { opens_optional: true, ..factoring }.run()?.then_some(tail))
+            Ok(Factoring { opens_optional: true, known, ..factoring }.run()?.then_some(tail))
         };
         if let Some(tail) = draft.attempt(&[head], absorb, Option::is_some)?.filter(|_| !is_whole) {
             alternative.parts.push(tail.into());
@@ -148,13 +185,16 @@ impl<'d, 'a> Factoring<'d, 'a> {
     }
 
     fn factor(&mut self, head: Nonterminal, mut group: Vec<Alternative>) -> Alternative {
-        if group.len() == 1 {
-            return group.remove(0);
-        }
         let is_common = |&index: &usize| {
             group.iter().map(|it| it.parts.get(index).map(|it| it.word)).all_equal()
         };
-        let length = (0..group[0].parts.len()).take_while(is_common).count();
+        let common = (0..group[0].parts.len()).take_while(is_common).count();
+        let is_undecided = |&at: &usize| group.iter().any(|it| self.is_undecided(&it.parts[at..]));
+        let length = match (1..common).find(is_undecided) {
+            Some(at) => at,
+            None if group.len() == 1 => return group.remove(0),
+            None => common,
+        };
         let mut rests = group.iter().map(|it| it.after(length)).collect_vec();
         rests.sort_by_key(|it| it.parts.is_empty());
         let tail = *self
@@ -170,6 +210,15 @@ impl<'d, 'a> Factoring<'d, 'a> {
                 tail
             });
         Alternative::of(group[0].parts[..length].iter().copied()).then(tail)
+    }
+
+    /// Whether the first part is a rule whose end cannot be told from the start of the others.
+    fn is_undecided(&self, parts: &[Part]) -> bool {
+        let rule = parts.first().and_then(|it| it.word.rule()).filter(|&it| !self.is_new(it));
+        let (Some(sets), Some(rule), true) = (self.sets, rule, self.opens_optional) else {
+            return false;
+        };
+        continuations(self.draft.analysis, sets, rule).intersects(&self.first(sets, &parts[1..]))
     }
 
     fn is_new(&self, rule: Nonterminal) -> bool {
@@ -245,11 +294,7 @@ impl<'d, 'a> Factoring<'d, 'a> {
         let mut starters = FxHashMap::default();
         alternatives.iter().find_map(|alternative| {
             let word = alternative.parts.first()?.word;
-            let (start, rest) = alternative.parts.split_at(1);
-            if self.opens_optional
-                && self.draft.all_nullable(start)
-                && self.first(sets, start).intersects(&self.first(sets, rest))
-            {
+            if self.is_undecided(&alternative.parts) {
                 return Some([word, word]);
             }
             let first = self.first(sets, &alternative.parts);

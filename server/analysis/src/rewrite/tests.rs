@@ -84,3 +84,95 @@ fn samples_are_the_language_when_it_is_small() {
         );
     }
 }
+
+/// Tries a cure on every rule of random grammars and of some lists. It must keep the language
+/// wherever it applies, and apply often enough for that to mean something.
+fn check_cure(fewest: usize, cure: impl Fn(&mut Draft, crate::Nonterminal) -> Outcome<bool>) {
+    let lists = [
+        "S -> [ L , ] | [ L ]\nL -> x | y z | x , L | y z , L",
+        "S -> L x\nL -> ε | x y L | z L",
+        "S -> S , L | L\nL -> x | x , L",
+        "S -> S M | ε\nM -> L | y\nL -> ε | L x",
+        "S -> L S | L\nL -> ε | L x",
+        "S -> S M | M | M y\nM -> L | y\nL -> x | L x",
+        "S -> A x | B y\nA -> a | A b\nB -> B b | a",
+        "S -> A x | B y\nA -> a | A B\nB -> a | B A",
+    ];
+    let mut applied = 0;
+    for before in lists.map(grammar).into_iter().chain(random_grammars(28, 120)) {
+        let (analysis, cancel) = (Analysis::new(before.clone()), Cancel::default());
+        let expected = std::cell::LazyCell::new(|| language(&before, 4));
+        for head in before.nonterminals().filter(|&it| analysis.usefulness().is_useful(it)) {
+            let mut draft = Draft::new(&analysis, &cancel, |it| Draft::plain_parts(&before, it));
+            if cure(&mut draft, head).unwrap() && !draft.touched().is_empty() {
+                applied += 1;
+                let after = draft.to_grammar();
+                assert_eq!(*expected, language(&after, 4), "{}\n{}", shown(&before), shown(&after));
+            }
+        }
+    }
+    assert!(applied >= fewest, "{applied}");
+}
+
+#[test]
+fn list_cures_keep_the_language() {
+    check_cure(3, recurse_on_the_left);
+    check_cure(5, unjoin_list);
+    check_cure(3, |draft, outer| match inner_lists(draft, outer).first() {
+        Some(&inner) => flatten_list(draft, outer, inner),
+        None => Ok(false),
+    });
+    check_cure(10, make_non_empty);
+}
+
+#[test]
+fn cures_that_put_off_a_choice_keep_the_language() {
+    check_cure(20, |draft, rule| {
+        let (grammar, usefulness) = (draft.analysis.grammar(), draft.analysis.usefulness());
+        let uses = usefulness.uses(rule).iter().filter(|it| it.production.index() > 0);
+        match uses.filter_map(|it| grammar.next_symbol(it.advanced())).next() {
+            Some(follower) => move_follower_in(draft, rule, follower),
+            None => Ok(false),
+        }
+    });
+    check_cure(20, |draft, rule| {
+        let uses = draft.analysis.usefulness().uses(rule);
+        inline_at(draft, &uses[uses.len() - 1..]).map(|()| true)
+    });
+    check_cure(5, |draft, rule| {
+        let is_optional = draft.analysis.usefulness().is_nullable(rule);
+        Ok(is_optional && absorb_follow(draft, rule).is_ok())
+    });
+}
+
+#[test]
+fn only_what_is_written_twice_is_removed() {
+    check_cure(10, |draft, head| {
+        let mut alternatives = draft.analysis.grammar().alternatives(head).iter().copied();
+        match alternatives.find(|&it| is_derived_by_others(draft.analysis, it, |_| true)) {
+            Some(production) => remove_alternative(draft, production).map(|()| true),
+            None => Ok(false),
+        }
+    });
+    check_cure(2, |draft, twin| {
+        let merge = |kept| merge_twins(draft, kept, twin);
+        rules_before(twin).map(merge).find(|it| *it != Ok(false)).unwrap_or(Ok(false))
+    });
+}
+
+fn rules_before(rule: crate::Nonterminal) -> impl Iterator<Item = crate::Nonterminal> {
+    (1..rule.index()).map(crate::Nonterminal::new)
+}
+
+#[test]
+fn a_loop_is_factored_with_a_separator_that_also_ends_it() {
+    for text in
+        ["S -> [ x R C ]\nR -> , x R | ε\nC -> , | ε", "S -> [ L , ]\nL -> x T\nT -> , L | ε"]
+    {
+        let before = grammar(text);
+        let optional = before.nonterminals().nth(if text.contains('R') { 1 } else { 2 }).unwrap();
+        let after = rewritten(&before, |draft| absorb_follow(draft, optional));
+        assert_eq!(after.conflict_count(crate::Method::Ll1, &Cancel::default()), Ok(0), "{text}");
+        assert_eq!(language(&before, 7), language(after.grammar(), 7));
+    }
+}

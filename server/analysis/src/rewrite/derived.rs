@@ -1,0 +1,60 @@
+//! Removes an alternative that the others already derive.
+
+use std::collections::VecDeque;
+
+use super::Draft;
+use crate::{Analysis, Outcome, Production, Symbol};
+
+/// Places in a body are the bits of a word.
+const LONGEST_BODY: usize = 15;
+type Places = u16;
+
+/// Whether the production's head derives its body by other productions, all of them `usable`.
+pub fn is_derived_by_others(
+    analysis: &Analysis,
+    production: Production,
+    usable: impl Fn(Production) -> bool,
+) -> bool {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let goal = grammar.body(production);
+    if goal.len() > LONGEST_BODY {
+        return false;
+    }
+    // For each rule and each place in the goal: the places up to which it derives the goal.
+    let mut ends = vec![[0 as Places; LONGEST_BODY + 1]; grammar.nonterminal_bound()];
+    let is_candidate = |&other: &Production| other != production && usable(other);
+    let mut pending: VecDeque<_> = grammar.productions().filter(is_candidate).collect();
+    let mut is_pending = vec![true; grammar.production_bound()];
+    while let Some(other) = pending.pop_front() {
+        is_pending[other.index()] = false;
+        let (head, mut has_grown) = (grammar.head(other), false);
+        for start in 0..=goal.len() {
+            let past = |places: Places, &symbol: &Symbol| {
+                let from = (0..=goal.len()).filter(|at| places >> at & 1 == 1);
+                let reached = from.fold(0, |reached, at| {
+                    let itself = if goal.get(at) == Some(&symbol) { 1 << (at + 1) } else { 0 };
+                    reached | itself | symbol.nonterminal().map_or(0, |it| ends[it.index()][at])
+                });
+                (reached != 0).then_some(reached)
+            };
+            let reached = grammar.body(other).iter().try_fold(1 << start, past).unwrap_or(0);
+            has_grown |= reached & !ends[head.index()][start] != 0;
+            ends[head.index()][start] |= reached;
+        }
+        for user in usefulness.uses(head).iter().filter(|_| has_grown) {
+            if !std::mem::replace(&mut is_pending[user.production.index()], true) {
+                pending.push_back(user.production);
+            }
+        }
+    }
+    let head = grammar.head(production);
+    goal == [head.into()] || ends[head.index()][0] >> goal.len() & 1 == 1
+}
+
+/// Keeps the language only if [`is_derived_by_others`].
+pub fn remove_alternative(draft: &mut Draft, production: Production) -> Outcome<()> {
+    let head = draft.analysis.grammar().head(production);
+    let mut alternatives = draft.alternatives(head).to_vec();
+    alternatives.retain(|alternative| alternative.origin != Some(production));
+    draft.set(head, alternatives)
+}

@@ -1,0 +1,164 @@
+//! Random sentences that use a given production. They vary most around it, and are as plain as
+//! possible far from it. The seed is fixed, so a check gives the same answer every time.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
+use crate::{Analysis, Item, Nonterminal, Production, Symbol, Terminal};
+
+/// A derivation is cut off after this many steps; what it has so far is still a fair input.
+const MOST_STEPS: usize = 2000;
+/// How many levels below the production, and above it, are chosen freely.
+const FREE_DEPTH: u8 = 3;
+const FREE_HEIGHT: usize = 8;
+
+pub(super) struct Sentence {
+    /// With the end of input, unless the derivation was cut off.
+    pub tokens: Vec<Terminal>,
+    /// From the production's first token to the one after its last.
+    pub focus: RangeInclusive<usize>,
+    pub work: usize,
+}
+
+enum Pending {
+    /// With the number of levels that may still be chosen freely.
+    Symbol(Symbol, u8),
+    FocusStart,
+    FocusEnd,
+}
+
+pub(super) struct Sentences<'a> {
+    analysis: &'a Analysis,
+    shallowest: Vec<Production>,
+    /// For each useful rule, a use of it on a shortest way from the start.
+    toward_start: Vec<Option<Item>>,
+    favoured: FxHashMap<Nonterminal, Vec<Production>>,
+    random: Rng,
+}
+
+impl<'a> Sentences<'a> {
+    /// The `favoured` productions are chosen more often, so that they meet each other.
+    pub fn new(analysis: &'a Analysis, favoured: &[Production]) -> Self {
+        let mut sentences = Self {
+            analysis,
+            shallowest: shallowest_productions(analysis),
+            toward_start: toward_start(analysis),
+            favoured: FxHashMap::default(),
+            random: Rng::with_seed(0),
+        };
+        for &production in favoured {
+            let head = analysis.grammar().head(production);
+            sentences.favoured.entry(head).or_default().push(production);
+        }
+        sentences
+    }
+
+    /// `production` must be useful.
+    pub fn through(&mut self, production: Production) -> Sentence {
+        let mut pending = self.form_around(production);
+        let (mut tokens, mut start, mut end) = (Vec::new(), usize::MAX, usize::MAX);
+        let mut steps = pending.len();
+        while let Some(next) = pending.pop_front().filter(|_| steps < MOST_STEPS) {
+            steps += 1;
+            match next {
+                Pending::FocusStart => start = tokens.len(),
+                Pending::FocusEnd => end = tokens.len(),
+                Pending::Symbol(Symbol::Terminal(token), _) => tokens.push(token),
+                Pending::Symbol(Symbol::Nonterminal(head), depth) => {
+                    let body = self.analysis.grammar().body(self.choose(head, depth));
+                    // A chain of unit rules, as C's expressions have, is one level.
+                    let depth = depth.saturating_sub(u8::from(body.len() > 1));
+                    body.iter()
+                        .rev()
+                        .for_each(|&it| pending.push_front(Pending::Symbol(it, depth)));
+                }
+            }
+        }
+        // A step of a derivation costs a fraction of what reading a token does.
+        Sentence { tokens, focus: start..=end, work: 1 + steps / 8 }
+    }
+
+    /// A sentential form of the augmented start with the production's body in it.
+    fn form_around(&mut self, production: Production) -> VecDeque<Pending> {
+        let grammar = self.analysis.grammar();
+        let mut form = VecDeque::from([Pending::FocusStart]);
+        form.extend(grammar.body(production).iter().map(|&it| self.with_freedom(it)));
+        form.push_back(Pending::FocusEnd);
+        let (mut head, mut free_levels) =
+            (grammar.head(production), self.random.usize(..=FREE_HEIGHT));
+        while let Some(nearest) = self.toward_start[head.index()] {
+            let is_free = free_levels > 0;
+            let item = if is_free { self.any_use(head).unwrap_or(nearest) } else { nearest };
+            free_levels = free_levels.saturating_sub(1);
+            let mut beside = |symbol| {
+                if is_free { self.with_freedom(symbol) } else { Pending::Symbol(symbol, 0) }
+            };
+            let before = &grammar.body(item.production)[..item.dot as usize];
+            before.iter().rev().for_each(|&symbol| form.push_front(beside(symbol)));
+            form.extend(grammar.rest(item.advanced()).iter().map(|&symbol| beside(symbol)));
+            head = grammar.head(item.production);
+        }
+        form
+    }
+
+    fn with_freedom(&mut self, symbol: Symbol) -> Pending {
+        Pending::Symbol(symbol, self.random.u8(..=FREE_DEPTH))
+    }
+
+    fn any_use(&mut self, head: Nonterminal) -> Option<Item> {
+        let (grammar, usefulness) = (self.analysis.grammar(), self.analysis.usefulness());
+        let item = *self.random.choice(usefulness.uses(head))?;
+        usefulness.is_useful_production(grammar, item.production).then_some(item)
+    }
+
+    fn choose(&mut self, head: Nonterminal, depth: u8) -> Production {
+        let choices = match self.favoured.get(&head) {
+            _ if depth == 0 => &[],
+            Some(favoured) if self.random.u8(..3) == 0 => &favoured[..],
+            _ => self.analysis.usefulness().alternatives(head),
+        };
+        self.random.choice(choices).copied().unwrap_or(self.shallowest[head.index()])
+    }
+}
+
+fn toward_start(analysis: &Analysis) -> Vec<Option<Item>> {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let mut uses = vec![None; grammar.nonterminal_bound()];
+    let mut pending = VecDeque::from([Nonterminal::ACCEPT]);
+    while let Some(head) = pending.pop_front() {
+        for &production in usefulness.alternatives(head) {
+            for (dot, symbol) in (0..).zip(grammar.body(production)) {
+                if let Some(inner) = symbol.nonterminal().filter(|it| uses[it.index()].is_none()) {
+                    uses[inner.index()] = Some(Item { production, dot });
+                    pending.push_back(inner);
+                }
+            }
+        }
+    }
+    uses
+}
+
+/// For each productive rule, the production that starts its shallowest derivation.
+fn shallowest_productions(analysis: &Analysis) -> Vec<Production> {
+    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let all = || (0..grammar.production_bound()).map(Production::new);
+    let rule_count = |it| grammar.body(it).iter().filter_map(|it| it.nonterminal()).count();
+    let mut awaited: Vec<_> = all().map(rule_count).collect();
+    let mut ready: VecDeque<_> = all().filter(|it| awaited[it.index()] == 0).collect();
+    ready.make_contiguous().sort_by_key(|&production| grammar.body(production).len());
+    let mut chosen = vec![None; grammar.nonterminal_bound()];
+    while let Some(production) = ready.pop_front() {
+        let head = grammar.head(production);
+        if chosen[head.index()].is_none() {
+            chosen[head.index()] = Some(production);
+            for user in usefulness.uses(head) {
+                awaited[user.production.index()] -= 1;
+                ready.extend((awaited[user.production.index()] == 0).then_some(user.production));
+            }
+        }
+    }
+    chosen.into_iter().map(|it| it.unwrap_or(Production::ACCEPT)).collect()
+}
