@@ -1,6 +1,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::ll1::Ll1Table;
+use crate::llk;
 use crate::lr::{self, Automaton, LrTable};
 use crate::recursion::{self, Component};
 use crate::{Cancel, Grammar, LrMethod, Memo, Method, Outcome, Sets, Stopped, Usefulness};
@@ -15,6 +16,7 @@ pub struct Analysis {
     cycles: OnceLock<Vec<Component>>,
     sets: Memo<Sets>,
     ll1: Memo<Ll1Table>,
+    llk: [Memo<llk::Verdict>; llk::MOST_TOKENS],
     lr0: Memo<Arc<Automaton>>,
     tables: [Memo<Arc<LrTable>>; 5],
 }
@@ -28,6 +30,7 @@ impl Analysis {
             cycles: OnceLock::new(),
             sets: Memo::default(),
             ll1: Memo::default(),
+            llk: Default::default(),
             lr0: Memo::default(),
             tables: Default::default(),
         }
@@ -58,6 +61,11 @@ impl Analysis {
         self.ll1.get_or_compute(|| {
             Ll1Table::new(&self.grammar, self.usefulness(), self.sets(cancel)?, cancel)
         })
+    }
+
+    /// `k` runs from 1 to [`llk::MOST_TOKENS`].
+    pub fn llk(&self, k: usize, cancel: &Cancel) -> Outcome<&llk::Verdict> {
+        self.llk[k - 1].get_or_compute(|| llk::Verdict::new(self, k, cancel))
     }
 
     pub fn lr(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&LrTable> {

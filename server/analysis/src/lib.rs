@@ -8,6 +8,7 @@ mod grammar;
 pub mod graph;
 mod index;
 pub mod ll1;
+pub mod llk;
 pub mod lr;
 mod method;
 pub mod recursion;

@@ -1,6 +1,7 @@
 //! Small grammars and slow, plain references for tests.
 
 mod language;
+pub mod llk_reference;
 mod random;
 pub mod reference;
 
