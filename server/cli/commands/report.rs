@@ -5,7 +5,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use grammar_analysis::{Cancel, Stopped};
 use grammar_ide::report::Source;
-use grammar_render::report::{Failure, Format, Part, Report};
+use grammar_report::{Failure, Format, Part, Report};
 use itertools::Itertools;
 use serde_json::json;
 

@@ -8,7 +8,6 @@ pub mod lr_tables;
 mod markdown;
 mod page;
 mod plain;
-pub mod report;
 pub mod run;
 pub mod tree;
 

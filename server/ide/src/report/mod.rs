@@ -3,7 +3,7 @@
 mod places;
 
 use grammar_analysis::{Cancel, Outcome, Stopped};
-use grammar_render::report::{Example, Omitted, Part, Problem, Report, Token};
+use grammar_report::{Example, Omitted, Part, Problem, Report, Token};
 
 use crate::run::{self, Failure, Lexicon, Recovery, Request};
 use crate::{Document, Model, PatternRole, Settings, Severity, explain, overview};

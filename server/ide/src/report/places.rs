@@ -1,7 +1,7 @@
 //! Lines and UTF-16 columns for very many offsets. [`crate::Lines`] walks the line for each, which
 //! is quadratic for a grammar on one line.
 
-use grammar_render::report::Place;
+use grammar_report::Place;
 use grammar_syntax::TextSize;
 
 use crate::{Lines, Model, Role};

@@ -6,14 +6,14 @@ use grammar_analysis::lr::{LrTable, State};
 use grammar_analysis::{
     Item, Limit, Method, Nonterminal, Outcome, Production, Stopped, Symbol, Terminal, TokenSet,
 };
+use grammar_render::run::{Parsed, RunJson};
 use itertools::Itertools;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Builder;
 use super::pool::Pool;
-use crate::report::{Place, Report, picture};
-use crate::run::{Parsed, RunJson};
+use crate::{Place, Report, picture};
 
 const STATES: Limit = Limit { unit: "states", most: 50_000 };
 const NUMBERS: Limit = Limit { unit: "distinct table entries", most: 3_000_000 };

@@ -9,12 +9,12 @@ mod run_sections;
 
 use base64::Engine;
 use grammar_analysis::Outcome;
+use grammar_render::counted;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sha2::{Digest, Sha256};
 
 use super::table::Arrow;
 use super::{Report, picture};
-use crate::counted;
 
 const STYLE: [&str; 3] = [picture::PALETTE, include_str!("../assets/page.css"), picture::STYLE];
 /// They share one scope, in this order.

@@ -1,9 +1,9 @@
 //! A graph before layout, and as DOT.
 
+use grammar_render::run;
 use itertools::Itertools;
 
 use super::{dot_escaped, visible};
-use crate::run;
 
 const LONGEST_LABEL: usize = 28;
 

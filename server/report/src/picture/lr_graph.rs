@@ -2,13 +2,13 @@
 
 use grammar_analysis::lr::{LrTable, State};
 use grammar_analysis::{Analysis, Item, Limit, Outcome, Production, Symbol};
+use grammar_render::Text;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, Line, Node};
 use super::visible;
-use crate::Text;
-use crate::report::table::Arrow;
+use crate::table::Arrow;
 
 const MOST_LOOKAHEADS: usize = 12;
 /// On each side of a state.

@@ -2,12 +2,12 @@
 
 use grammar_analysis::counterexample::Derivation;
 use grammar_analysis::{Grammar, Limit, NodeId, Outcome, Symbol, Terminal, Tree};
+use grammar_render::run::{Parsed, shown};
 use grammar_runtime::parsing::Piece;
 use itertools::Itertools;
 use maud::html;
 
 use super::{Picture, dot_escaped, rounded, text_width, visible};
-use crate::run::{Parsed, shown};
 
 const NODES: Limit = Limit { unit: "tree nodes", most: 20_000 };
 const LEVEL: f64 = 48.0;

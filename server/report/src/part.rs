@@ -4,9 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use grammar_analysis::{LrMethod, Method};
+use grammar_render::run::automata::Stage;
 
 use super::Report;
-use crate::run::automata::Stage;
 
 /// A table or a picture. Examples, problems and their trees count from 1.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,14 +1,11 @@
 //! RFC 4180.
 
+use grammar_render::{Cell, Table};
 use itertools::Itertools;
 
-use crate::{Cell, Table};
-
-impl Table {
-    pub fn to_csv(&self) -> String {
-        let rows = std::iter::once(&self.header).chain(&self.rows);
-        rows.map(|row| row.iter().map(field).join(",") + "\r\n").collect()
-    }
+pub fn table(table: &Table) -> String {
+    let rows = std::iter::once(&table.header).chain(&table.rows);
+    rows.map(|row| row.iter().map(field).join(",") + "\r\n").collect()
 }
 
 fn field(cell: &Cell) -> String {
@@ -30,6 +27,6 @@ mod tests {
     #[test]
     fn no_terminal_becomes_a_formula_or_a_second_field() {
         let table = Table::new(["=A1", "+", " @x", "a,b", "\"", "a;=1", "x=1"].map(Cell::code));
-        assert_eq!(table.to_csv(), "'=A1,'+,' @x,\"a,b\",\"\"\"\",\"a;=1\",x=1\r\n");
+        assert_eq!(super::table(&table), "'=A1,'+,' @x,\"a,b\",\"\"\"\",\"a;=1\",x=1\r\n");
     }
 }

@@ -1,24 +1,21 @@
 //! A `tabular` that needs no package.
 
+use grammar_render::{Cell, Span, Table};
 use itertools::Itertools;
 
 use super::Arrow;
-use crate::{Cell, Span, Table};
 
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi \
                      o pi rho varsigma sigma tau upsilon varphi chi psi omega";
 
-impl Table {
-    pub(in crate::report) fn to_latex(&self, arrow: Arrow) -> String {
-        let column = |it| if self.dividers.contains(&it) { "|l" } else { "l" };
-        let columns: String = (0..self.header.len()).map(column).collect();
-        let row =
-            |cells: &Vec<Cell>| cells.iter().map(|it| cell(it, arrow)).join(" & ") + " \\\\\n";
-        let (header, rows) = (row(&self.header), self.rows.iter().map(row).join(""));
-        format!(
-            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}\n"
-        )
-    }
+pub fn table(table: &Table, arrow: Arrow) -> String {
+    let column = |it| if table.dividers.contains(&it) { "|l" } else { "l" };
+    let columns: String = (0..table.header.len()).map(column).collect();
+    let row = |cells: &Vec<Cell>| cells.iter().map(|it| cell(it, arrow)).join(" & ") + " \\\\\n";
+    let (header, rows) = (row(&table.header), table.rows.iter().map(row).join(""));
+    format!(
+        "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}\n"
+    )
 }
 
 fn cell(cell: &Cell, arrow: Arrow) -> String {

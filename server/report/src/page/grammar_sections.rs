@@ -2,16 +2,16 @@
 
 use grammar_analysis::counterexample::Counterexample;
 use grammar_analysis::{LrMethod, Method, Outcome};
+use grammar_render::{Text, counted, counterexample, grammar_tables};
 use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::Builder;
 use super::figure::{exports, framed, unless_limited};
-use crate::report::part::splits_states;
-use crate::report::picture::Railroad;
-use crate::report::table::html::{message, text};
-use crate::report::{Exhibit, Part};
-use crate::{Text, counted, counterexample, grammar_tables};
+use crate::part::splits_states;
+use crate::picture::Railroad;
+use crate::table::html::{message, text};
+use crate::{Exhibit, Part};
 
 const MOST_RULES_IN_HTML: usize = 40;
 /// In all of the page's railroad diagrams. PostgreSQL has about 9,000.

@@ -1,9 +1,9 @@
 //! Text and tables as HTML.
 
+use grammar_render::{Cell, Span, Table, Text};
 use maud::{Markup, html};
 
 use super::Arrow;
-use crate::{Cell, Span, Table, Text};
 
 pub fn text(text: &Text, arrow: Arrow) -> Markup {
     html! {

@@ -5,13 +5,13 @@ use std::str::FromStr;
 
 use grammar_analysis::lr::LrTable;
 use grammar_analysis::{Limit, Method, Outcome, Stopped, Symbol};
+use grammar_render::run::Parsed;
+use grammar_render::{Cell, Table, Text, grammar_tables, lr_tables};
 use itertools::Itertools;
 
 use super::picture::{Graph, Railroad, TreePicture, lr_graph};
-use super::table::Arrow;
+use super::table::{Arrow, csv, latex};
 use super::{Part, Report};
-use crate::run::Parsed;
-use crate::{Cell, Table, Text, grammar_tables, lr_tables};
 
 /// PostgreSQL's ACTION and GOTO have about nine million.
 const CELLS: Limit = Limit { unit: "table cells", most: 10_000_000 };
@@ -94,8 +94,8 @@ impl Exhibit {
     pub fn export(&self, format: Format) -> Result<String, Failure> {
         Ok(match (self, format) {
             (Self::Table(table, _), Format::Markdown) => table.to_markdown(),
-            (Self::Table(table, _), Format::Csv) => table.to_csv(),
-            (Self::Table(table, arrow), Format::Latex) => table.to_latex(*arrow),
+            (Self::Table(table, _), Format::Csv) => csv::table(table),
+            (Self::Table(table, arrow), Format::Latex) => latex::table(table, *arrow),
             (Self::Graph(graph), Format::Svg) => graph.draw()?.to_file(),
             (Self::Graph(graph), Format::Dot) => graph.to_dot(),
             (Self::Tree(tree), Format::Svg) => tree.draw().to_file(),

@@ -22,8 +22,8 @@ use grammar_analysis::{Analysis, Cancel, Grammar, Method};
 pub use exhibit::{Exhibit, Failure, Format};
 pub use part::Part;
 
-use crate::run::Parsed;
-use crate::run::automata::Named;
+use grammar_render::run::Parsed;
+use grammar_render::run::automata::Named;
 
 /// A line and a UTF-16 column, both from 0.
 pub type Place = (u32, u32);

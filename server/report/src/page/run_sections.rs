@@ -1,16 +1,16 @@
 //! The sections about tokens and examples.
 
 use grammar_analysis::Outcome;
+use grammar_render::run::Parsed;
+use grammar_render::run::automata::{Named, Stage};
+use grammar_render::{Block, counted};
 use maud::{Markup, html};
 
 use super::Builder;
 use super::figure::{exports, framed};
 use super::grammar_sections::omitted;
-use crate::report::table::{Arrow, html};
-use crate::report::{Exhibit, Part, Token};
-use crate::run::Parsed;
-use crate::run::automata::{Named, Stage};
-use crate::{Block, counted};
+use crate::table::{Arrow, html};
+use crate::{Exhibit, Part, Token};
 
 /// Past this many states, the steps between a token's automata are left out.
 const MOST_STATES_IN_TABLES: usize = 150;

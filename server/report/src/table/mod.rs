@@ -1,8 +1,8 @@
-//! Further outputs of [`crate::Table`].
+//! Further outputs of [`grammar_render::Table`].
 
-mod csv;
+pub mod csv;
 pub mod html;
-mod latex;
+pub mod latex;
 
 use std::borrow::Cow;
 

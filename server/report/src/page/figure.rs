@@ -4,8 +4,8 @@ use grammar_analysis::{Limit, Method, Outcome, Stopped};
 use maud::{Markup, html};
 
 use super::Builder;
-use crate::report::table::html;
-use crate::report::{Exhibit, Failure, Format, Part};
+use crate::table::html;
+use crate::{Exhibit, Failure, Format, Part};
 
 /// What may be in the HTML itself.
 const ROOM: Limit = Limit { unit: "cells", most: 5000 };
