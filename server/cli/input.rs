@@ -8,8 +8,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use encoding_rs::Encoding;
 use grammar_analysis::Method;
-use grammar_ide::{Code, Document, Model, Settings, Severity};
-use grammar_syntax::{FILE_SIZE_LIMIT, FileKind};
+use grammar_ide::{Code, Document, FILE_SIZE_LIMIT, FileKind, Model, Settings, Severity};
 
 use crate::encoding::{self, Saved};
 use crate::{output, snippets};

@@ -9,9 +9,9 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use grammar_analysis::{Associativity, Symbol};
-use grammar_ide::Document;
-use grammar_syntax::FileKind;
+use grammar_ide::{Document, FileKind};
 use itertools::Itertools;
+
 use support::BINARY;
 use support::client::Client;
 
@@ -138,7 +138,7 @@ fn keystrokes(postgres: &str, bison: f64) {
 
 /// `copies` of a grammar, each with rules and tokens of its own, under one start symbol.
 fn multiplied(text: &str, copies: usize) -> String {
-    let document = Document::new(text, FileKind::Yacc);
+    let document = Document::new(text, FileKind::of("grammar.y"));
     let grammar = document.model().unwrap().grammar();
     let (mut declarations, mut rules) = (String::new(), String::new());
     for copy in 0..copies {

@@ -3,15 +3,14 @@
 use std::collections::BTreeSet;
 
 use grammar_analysis::testing::language;
-use grammar_ide::Document;
-use grammar_syntax::FileKind;
+use grammar_ide::{Document, FileKind};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::support::{self, cases, codes, diagnostics, list, productions, text};
 
 fn sentences(source: &str, longest: usize) -> BTreeSet<String> {
-    let document = Document::new(source, FileKind::Grammar);
+    let document = Document::new(source, FileKind::default());
     let grammar = document.model().unwrap().grammar();
     language(grammar, longest)
         .iter()

@@ -7,8 +7,7 @@ use std::process::Command;
 use grammar_analysis::lr::{Action, State};
 use grammar_analysis::testing::{grammar, random_grammar_text, with_random_precedence};
 use grammar_analysis::{Analysis, Cancel, Production, Symbol};
-use grammar_ide::{Code, Document, Settings, Severity};
-use grammar_syntax::FileKind;
+use grammar_ide::{Code, Document, FileKind, Settings, Severity};
 use itertools::Itertools;
 use roxmltree::Node;
 
@@ -58,10 +57,10 @@ fn reported(warnings: &str, kind: &str) -> Option<usize> {
 }
 
 fn compare(name: &str, source: &str, report: &Report) {
-    let document = Document::new(source, FileKind::Yacc);
+    let document = Document::new(source, FileKind::of("grammar.y"));
     let model = document.sound_model().unwrap_or_else(|error| panic!("{name}: {error:?}"));
     let (analysis, grammar) = (model.analysis(), model.grammar());
-    let table = analysis.lr(model.options.bison_method.unwrap(), &Cancel::default()).unwrap();
+    let table = analysis.lr(model.options.generator_method.unwrap(), &Cancel::default()).unwrap();
     let xml = roxmltree::Document::parse(&report.xml).unwrap();
 
     // Bison moves useless rules to the end; the others are in our order, which pairs the symbols.
@@ -172,7 +171,7 @@ fn random_grammars_with_precedence() {
                     compared += 1;
                 }
                 None => {
-                    let found = Document::new(&*source, FileKind::Yacc)
+                    let found = Document::new(&*source, FileKind::of("grammar.y"))
                         .diagnostics(&Settings::default(), &Cancel::default());
                     assert!(
                         found.unwrap().iter().any(|it| it.code == Code::Unproductive),
@@ -209,7 +208,7 @@ fn bisons_own_examples() {
     let folder = std::env::var_os("BISON_EXAMPLES")
         .map_or("/usr/share/doc/bison/examples".into(), PathBuf::from);
     let paths = ignore::Walk::new(folder).map(|it| it.unwrap().into_path());
-    let examples = paths.filter(|it| FileKind::of(it) == FileKind::Yacc).collect_vec();
+    let examples = paths.filter(|it| FileKind::of(it) == FileKind::of("grammar.y")).collect_vec();
     assert!(examples.len() >= 10);
     for path in examples {
         compare_file(&path, "");

@@ -2,10 +2,10 @@
 
 use grammar_analysis::Cancel;
 use grammar_ide::{
-    Document, Edit, Settings, apply_edits, completion, format, highlight, hover, inlay_hints,
-    navigation, rename, report, run, structure,
+    Document, Edit, FileKind, Settings, apply_edits, completion, format, highlight, hover,
+    inlay_hints, navigation, rename, report, run, structure,
 };
-use grammar_syntax::{FileKind, TextRange, TextSize};
+use grammar_syntax::{TextRange, TextSize};
 
 fn check_edits(text: &str, edits: &[Edit]) {
     let mut ranges: Vec<_> = edits.iter().map(|edit| edit.range).collect();

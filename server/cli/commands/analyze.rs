@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let methods = &overview::methods(model, &arguments.parsers.settings());
     match arguments.format {
         Format::Json => {
-            let notation = input.document.parse().reading().key();
+            let notation = input.document.format().reading();
             output::write_json(
                 out,
                 &AnalysisJson { analysis, notation, methods, with_tables: arguments.tables },

@@ -1,35 +1,10 @@
 //! Code actions: the diagnostics' own fixes, the choice of parser, and the refactorings.
 
 use grammar_analysis::{Cancel, Method, Outcome};
-use grammar_syntax::{Reading, TextRange};
+use grammar_refactor::{Action, ActionKind, Change};
+use grammar_syntax::TextRange;
 
-use crate::{Code, Diagnostic, Document, Edit, Settings, edit, refactor};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ActionKind {
-    QuickFix,
-    Rewrite,
-    Inline,
-    Extract,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Change {
-    Edits(Vec<Edit>),
-    /// Costly to compute. [`resolve_action`] turns the key into edits, or into a reason.
-    Deferred(String),
-    Disabled(String),
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Action {
-    pub title: String,
-    pub kind: ActionKind,
-    pub is_preferred: bool,
-    /// The diagnostics that it answers.
-    pub diagnostics: Vec<Diagnostic>,
-    pub change: Change,
-}
+use crate::{Code, Diagnostic, Document, Edit, Settings, refactor};
 
 pub fn code_actions(
     document: &Document,
@@ -39,7 +14,10 @@ pub fn code_actions(
 ) -> Outcome<Vec<Action>> {
     let all = document.diagnostics(settings, cancel)?;
     let here: Vec<_> = all.iter().filter(|it| it.range.intersect(range).is_some()).collect();
-    let mut actions = refactor::actions(document, range, &all, settings, cancel)?;
+    let mut actions = match refactor::context(document, settings, cancel) {
+        Some(context) => grammar_refactor::actions(context, range, &all)?,
+        None => Vec::new(),
+    };
     let mut quick_fixes = Vec::new();
     for &diagnostic in &here {
         let is_sure = matches!(
@@ -51,9 +29,7 @@ pub fn code_actions(
             quick_fixes.push(Action { is_preferred: is_sure && index == 0, ..action });
         }
     }
-    if document.parse().reading() != Reading::Yacc {
-        quick_fixes.extend(parser_choices(document, &here, settings));
-    }
+    quick_fixes.extend(parser_choices(document, &here, settings));
     actions.append(&mut quick_fixes);
     actions.sort_by_key(|action| (!action.is_preferred, action.kind != ActionKind::QuickFix));
     Ok(actions)
@@ -66,7 +42,10 @@ pub fn resolve_action(
     settings: &Settings,
     cancel: &Cancel,
 ) -> Outcome<Result<Vec<Edit>, String>> {
-    refactor::resolve(document, key, settings, cancel)
+    match refactor::context(document, settings, cancel) {
+        Some(context) => grammar_refactor::resolve(context, key),
+        None => Ok(Err(refactor::NO_GRAMMAR.into())),
+    }
 }
 
 fn quick_fix(title: String, edits: Vec<Edit>, diagnostics: Vec<Diagnostic>) -> Action {
@@ -88,10 +67,11 @@ fn parser_choices(document: &Document, here: &[&Diagnostic], settings: &Settings
     let offer = |(method, silenced): (Method, &[Code])| {
         let answered: Vec<_> =
             here.iter().filter(|it| silenced.contains(&it.code)).map(|&it| it.clone()).collect();
-        (!answered.is_empty() && document.methods(settings) != [method]).then(|| {
-            let edits = edit::set_directive(document.parse(), "%parser", method.key());
-            quick_fix(format!("Check as {} only", method.title()), edits, answered)
-        })
+        if answered.is_empty() || document.methods(settings) == [method] {
+            return None;
+        }
+        let edits = document.format().choose_parser(document.parse(), method)?;
+        Some(quick_fix(format!("Check as {} only", method.title()), edits, answered))
     };
     choices.into_iter().filter_map(offer).collect()
 }

@@ -1,14 +1,14 @@
 //! Completion of symbols, directives and their operands.
 
-use grammar_analysis::{Method, Symbol};
+use grammar_analysis::Symbol;
+use grammar_formats::{DirectiveInfo, MODIFIERS, Operands};
 use grammar_render::counted;
 use grammar_syntax::SyntaxKind::*;
-use grammar_syntax::{Reading, SyntaxToken, TextRange, TextSize};
+use grammar_syntax::{SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use crate::directives::DirectiveInfo;
 use crate::navigation::matches_query;
-use crate::{Code as DiagnosticCode, DIRECTIVES, Document, MODIFIERS, Role, YACC_DIRECTIVES};
+use crate::{Document, Role};
 
 const MOST_CANDIDATES: usize = 5000;
 
@@ -38,7 +38,7 @@ fn keywords(directives: &[DirectiveInfo]) -> impl Iterator<Item = Candidate> {
 
 /// The text that a candidate replaces, and the candidates.
 pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candidate>) {
-    let (text, reading) = (document.text(), document.parse().reading());
+    let (text, format) = (document.text(), document.format());
     let before = &text[..offset.into()];
     let stem = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_-'".contains(c));
     let stem = before[stem.len()..].trim_start_matches(['-', '\'']);
@@ -51,40 +51,28 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
         Literal | Action | Code | Pattern | Tag => offset < token.text_range().end(),
         kind => kind == Unknown && token.text() != "%",
     };
-    if !document.parse().is_read() || token.as_ref().is_some_and(is_opaque) {
+    if !document.is_read() || token.as_ref().is_some_and(is_opaque) {
         return (typed, Vec::new());
     }
     let line =
         before[..typed.start().into()].rsplit(['\n', '\r']).next().unwrap_or_default().trim_start();
-    let directives = if reading == Reading::Yacc { YACC_DIRECTIVES } else { DIRECTIVES };
-    let candidates = match line.split_whitespace().collect::<Vec<_>>()[..] {
-        [] if text[typed].starts_with('%') => {
-            keywords(directives).chain(keywords(MODIFIERS)).collect()
+    let directives = format.directives();
+    let words: Vec<_> = line.split_whitespace().collect();
+    let candidates = match format.operands(&words) {
+        _ if text[typed].starts_with('%') => {
+            let starts = keywords(directives).filter(|_| words.is_empty());
+            starts.chain(keywords(MODIFIERS)).collect()
         }
-        _ if text[typed].starts_with('%') => keywords(MODIFIERS).collect(),
-        ["%parser", ..] => Method::all().map(|it| keyword(it.key(), it.title())).collect(),
-        ["%notation"] => {
-            Reading::PINNABLE.iter().map(|it| keyword(it.key(), "a reading")).collect()
+        Some(Operands::Words(words)) => {
+            words.into_iter().map(|(word, meaning)| keyword(word, meaning)).collect()
         }
-        ["%allow"] => {
-            DiagnosticCode::ALL.iter().map(|it| keyword(it.key(), it.summary())).collect()
-        }
-        ["%define"] => vec![keyword("lr.type", "the kind of LR table")],
-        ["%define", "lr.type"] => ["lalr", "ielr", "canonical-lr"]
-            .iter()
-            .map(|it| keyword(it, "a kind of LR table"))
-            .collect(),
-        ["%start" | "%allow" | "%nterm", ..] => symbols(document, typed, Some(Kind::Nonterminal)),
-        ["%left" | "%right" | "%nonassoc" | "%precedence" | "%token", ..] | [.., "%prec"] => {
-            symbols(document, typed, Some(Kind::Terminal))
-        }
-        ["%type" | "%destructor" | "%printer", ..] => symbols(document, typed, None),
-        [first, ..] if first.starts_with('%') && first != "%empty" => Vec::new(),
-        _ => {
-            let empty = if reading == Reading::Yacc { "%empty" } else { "ε" };
+        Some(Operands::Nonterminals) => symbols(document, typed, Some(Kind::Nonterminal)),
+        Some(Operands::Terminals) => symbols(document, typed, Some(Kind::Terminal)),
+        Some(Operands::Symbols) => symbols(document, typed, None),
+        None => {
             let empty = Candidate {
                 typed_as: Some("epsilon".into()),
-                ..keyword(empty, "the empty string")
+                ..keyword(format.conventions().empty_word, "the empty string")
             };
             let starts = keywords(directives).filter(|_| line.is_empty() && typed.is_empty());
             symbols(document, typed, None).into_iter().chain([empty]).chain(starts).collect()

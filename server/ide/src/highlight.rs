@@ -1,8 +1,7 @@
 //! Semantic highlighting. Only the server knows whether a `*` is a terminal or an operator.
 
 use grammar_analysis::Symbol;
-use grammar_syntax::SyntaxKind;
-use grammar_syntax::{TextRange, TextSize};
+use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
 use crate::{Document, Role};
 
@@ -32,7 +31,7 @@ pub struct Highlight {
 /// In order. Host code is left to the editor.
 pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
     let mut highlights = Vec::new();
-    if !document.parse().is_read() {
+    if !document.is_read() {
         return highlights;
     }
     let is_within = |range: TextRange| range.start() < within.end() && within.start() < range.end();

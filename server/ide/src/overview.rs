@@ -12,7 +12,7 @@ pub fn methods(model: &Model, settings: &Settings) -> Vec<Method> {
     let mut methods = settings.forced_parsers.clone();
     if methods.is_empty() {
         methods.extend(Method::CLASSES.iter().chain(&model.options.parsers));
-        methods.extend(model.options.bison_method.map(Method::Lr));
+        methods.extend(model.options.generator_method.map(Method::Lr));
     }
     methods.sort();
     methods.dedup();
@@ -29,7 +29,7 @@ pub fn page(
 ) -> Outcome<Page> {
     let (analysis, grammar) = (model.analysis(), model.grammar());
     let mut page = Page::default();
-    let reading = Text::from("Read as ").code(document.parse().reading().key());
+    let reading = Text::from("Read as ").code(document.format().reading());
     page.paragraph(
         reading.plain("; the start symbol is ").code(grammar.label(grammar.start())).plain("."),
     );
@@ -110,7 +110,7 @@ pub fn verdict_line(
     cancel: &Cancel,
 ) -> Outcome<Option<String>> {
     let Some(model) = document.model() else { return Ok(None) };
-    let mut parts = vec![document.parse().reading().key().to_owned()];
+    let mut parts = vec![document.format().reading().to_owned()];
     if !document.parse().errors().is_empty() {
         parts.push(grammar_render::counted(document.parse().errors().len(), "syntax error"));
         return Ok(Some(parts.join(" · ")));

@@ -1,12 +1,13 @@
 //! Checks for tests: small source texts with the expected ranges marked under their lines.
 
 use grammar_analysis::Cancel;
-use grammar_syntax::{FileKind, TextRange, TextSize, text_range};
+use grammar_model::testing;
+use grammar_syntax::TextSize;
 
-use crate::{Diagnostic, Document, Settings, apply_edits};
+use crate::{Diagnostic, Document, FileKind, Settings};
 
 pub fn document(text: &str) -> Document {
-    Document::new(text, FileKind::Grammar)
+    Document::new(text, FileKind::default())
 }
 
 /// A document, and the offset that `$0` marked in it.
@@ -27,50 +28,13 @@ pub fn check_diagnostics(marked: &str) {
     check_only("", marked);
 }
 
-/// As [`check_diagnostics`], for the codes that start with `code`.
+/// As `check_diagnostics`, for the codes that start with `code`.
 #[track_caller]
 pub fn check_only(code: &str, marked: &str) {
-    let (mut text, mut line) = (String::new(), (0, ""));
-    let (mut expected, mut related) = (Vec::new(), Vec::new());
-    for row in marked.lines() {
-        let Some((marks, words)) =
-            row.trim_start().split_once(' ').filter(|it| it.0.trim_matches(['^', '-']).is_empty())
-        else {
-            line = (text.len(), row);
-            text += &format!("{row}\n");
-            continue;
-        };
-        let offset =
-            |column| line.0 + line.1.char_indices().nth(column).map_or(line.1.len(), |it| it.0);
-        let column = row.len() - row.trim_start().len();
-        let list = if marks.starts_with('^') { &mut expected } else { &mut related };
-        list.push((text_range(offset(column), offset(column + marks.len())), words));
-    }
-    let mut found = diagnostics(&text);
-    found.retain(|it| it.code.key().starts_with(code));
-    let is_match = |it: &Diagnostic, &(range, words): &(TextRange, &str)| {
-        let (code, words) = words.split_once(": ").unwrap_or((words, ""));
-        it.range == range && it.code.key() == code && it.message.contains(words)
-    };
-    let all_match =
-        found.len() == expected.len() && found.iter().zip(&expected).all(|it| is_match(it.0, it.1));
-    assert!(all_match, "expected {expected:?}, found {found:#?}");
-    for (range, words) in related {
-        let is_there = found
-            .iter()
-            .flat_map(|it| &it.related)
-            .any(|it| it.range == range && it.message.contains(words));
-        assert!(is_there, "expected {words:?} at {range:?}, found {found:#?}");
-    }
+    testing::check_only(diagnostics, code, marked);
 }
 
-/// Applies the first of the diagnostics' own fixes whose title starts with `title`.
 #[track_caller]
 pub fn check_fix(before: &str, title: &str, after: &str) {
-    let found = diagnostics(before);
-    let fix = found.iter().flat_map(|it| &it.fixes).find(|fix| fix.title.starts_with(title));
-    assert_eq!(
-        apply_edits(before, &fix.unwrap_or_else(|| panic!("no such fix in {found:#?}")).edits),
-        after
-    );
+    testing::check_fix(diagnostics, before, title, after);
 }

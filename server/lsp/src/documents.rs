@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use grammar_analysis::Cancel;
-use grammar_ide::{ColumnUnit, Document};
-use grammar_syntax::{FILE_SIZE_LIMIT, FileKind, text_range};
+use grammar_ide::{ColumnUnit, Document, FILE_SIZE_LIMIT, FileKind};
+use grammar_syntax::text_range;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem};
 
@@ -19,10 +19,7 @@ pub(crate) struct OpenDocument {
 
 impl OpenDocument {
     pub fn new(item: TextDocumentItem) -> Self {
-        let kind = match FileKind::of(item.uri.path()) {
-            FileKind::Grammar if matches!(&*item.language_id, "yacc" | "bison") => FileKind::Yacc,
-            kind => kind,
-        };
+        let kind = FileKind::of(item.uri.path()).or_language(&item.language_id);
         let rope = Rope::from_str(&item.text);
         let document = Arc::new(Document::new(readable_text(&rope), kind));
         Self { version: item.version, rope, document, outdated: Cancel::default() }

@@ -71,3 +71,17 @@ impl<'a> Element<'a> {
         })
     }
 }
+
+/// Each `Alternative` of a rule or group, with the sign, bracket or bar before it.
+pub fn alternatives(node: Element<'_>) -> impl Iterator<Item = (TextRange, Element<'_>)> + Clone {
+    let mut marker = node.range;
+    node.children().filter_map(move |child| {
+        if matches!(
+            child.kind,
+            SyntaxKind::Name | SyntaxKind::Sign | SyntaxKind::Bar | SyntaxKind::Open
+        ) {
+            marker = child.range;
+        }
+        (child.kind == SyntaxKind::Alternative).then_some((marker, child))
+    })
+}

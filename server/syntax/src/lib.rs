@@ -1,26 +1,31 @@
-//! Text to a lossless tree. Parsing never fails, and an edit reparses only the items it touches.
+//! Lossless trees, and the incremental scanning that builds them. Knows no format: each front end
+//! in `grammar-formats` is a [`Scanner`] that cuts its text into [`Piece`]s.
 
 pub mod ast;
-mod foreign;
 mod kind;
 mod names;
-mod notation;
 mod parse;
 mod piece;
 mod segments;
 mod source;
-#[cfg(test)]
-mod tests;
-pub mod yacc;
 
 pub use kind::{GreenChild, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use names::{decode_escapes, fold, is_name, literal_value, name_value};
-pub use notation::{Dialect, Doubt, NESTING_LIMIT, Reading};
-pub use parse::{FILE_SIZE_LIMIT, FileKind, LINE_LIMIT, Parse};
-pub use piece::SyntaxError;
+pub use names::{
+    decode_escapes, fold, is_blank, is_name, is_prime, is_space, is_word_char, length_while,
+    literal_value, name_value, primes_length, word_length,
+};
+pub use parse::{Parse, Tree};
+pub use piece::{Mark, Piece, PieceBuilder, SyntaxError, Workbench, unknown_token_message};
 pub use rowan::{NodeOrToken, TextRange, TextSize, TokenAtOffset};
+pub use segments::{Change, Scanner, Segments};
+pub use source::{Source, Token, line_end, line_start};
 
 /// A range of byte offsets.
 pub fn text_range(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
+}
+
+/// The smallest range around all of these.
+pub fn cover(ranges: impl IntoIterator<Item = TextRange>) -> Option<TextRange> {
+    ranges.into_iter().reduce(TextRange::cover)
 }

@@ -20,17 +20,17 @@ pub fn fold(c: char) -> char {
 
 /// White space within a line, the invisible kinds included.
 #[inline]
-pub(crate) fn is_blank(c: char) -> bool {
+pub fn is_blank(c: char) -> bool {
     is_space(c) && c != '\n' && c != '\r'
 }
 
 #[inline]
-pub(crate) fn is_space(c: char) -> bool {
+pub fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
 }
 
 #[inline]
-pub(crate) fn is_word_char(c: char) -> bool {
+pub fn is_word_char(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || c == '_';
     }
@@ -38,13 +38,36 @@ pub(crate) fn is_word_char(c: char) -> bool {
     is_letter && fold(c) != '|' && c != '·' && !is_space(c)
 }
 
-pub(crate) fn is_prime(c: char) -> bool {
+pub fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '’' | '′' | '″' | '‴' | '´' | '＇')
 }
 
-/// Whether the `.grammar` notation reads all of `text` as one bare name.
+pub fn length_while(text: &str, holds: impl Fn(char) -> bool) -> usize {
+    text.len() - text.trim_start_matches(holds).len()
+}
+
+/// A bare name, or 0.
+pub fn word_length(text: &str) -> usize {
+    let mut end = length_while(text, is_word_char);
+    while end > 0 && text[end..].strip_prefix('-').is_some_and(|it| it.starts_with(is_word_char)) {
+        end += 1 + length_while(&text[end + 1..], is_word_char);
+    }
+    if end == 0 { 0 } else { end + primes_length(&text[end..]) }
+}
+
+/// In `expr'+'term` the quote opens a literal.
+pub fn primes_length(text: &str) -> usize {
+    let is_operator = |c: char| c.is_ascii_punctuation() && !matches!(c, '\'' | '|');
+    let opens_literal = text.strip_prefix('\'').is_some_and(|inner| {
+        let length = length_while(inner, is_operator);
+        length > 0 && inner[length..].starts_with('\'')
+    });
+    if opens_literal { 0 } else { length_while(text, is_prime) }
+}
+
+/// Whether all of `text` is one bare name.
 pub fn is_name(text: &str) -> bool {
-    !text.is_empty() && crate::notation::word_length(text) == text.len()
+    !text.is_empty() && word_length(text) == text.len()
 }
 
 /// What a name or bare punctuation is called: no angle brackets, one kind of prime, single spaces,

@@ -19,7 +19,7 @@ pub struct SyntaxError {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Piece {
+pub struct Piece {
     pub green: NodeOrToken<GreenNode, GreenToken>,
     /// Its range counts from the start of the piece.
     pub error: Option<Arc<SyntaxError>>,
@@ -35,7 +35,7 @@ impl Piece {
 /// What building one piece after another reuses. Rowan's own builder cannot be reused, and with
 /// its cache it took a third of the time to parse.
 #[derive(Default)]
-pub(crate) struct Workbench {
+pub struct Workbench {
     children: Vec<NodeOrToken<GreenNode, GreenToken>>,
     /// Recent tokens by hash, so that equal ones mostly share their memory.
     recent: Vec<Option<GreenToken>>,
@@ -67,10 +67,10 @@ impl Workbench {
 
 /// Where a node will start.
 #[derive(Clone, Copy)]
-pub(crate) struct Mark(usize);
+pub struct Mark(usize);
 
 /// Builds a node from tokens. Trivia is added only before another token, so none ends a node.
-pub(crate) struct PieceBuilder<'a> {
+pub struct PieceBuilder<'a> {
     pub source: &'a Source<'a>,
     tokens: &'a [Token],
     /// The first token that is not in the tree yet, and the first such that is not trivia.
@@ -193,7 +193,7 @@ impl<'a> PieceBuilder<'a> {
 }
 
 /// Names the cause of an `Unknown` token.
-pub(crate) fn unknown_token_message(text: &str) -> String {
+pub fn unknown_token_message(text: &str) -> String {
     match text.chars().next().map(crate::fold) {
         Some('/') if text.starts_with("/*") => {
             "this comment is never closed: `*/` is missing".into()

@@ -6,7 +6,7 @@
 
 use crate::source::{Source, line_end, line_start};
 
-pub(crate) trait Scanner {
+pub trait Scanner {
     type State: Copy + Default + PartialEq;
     type Value: Clone;
 
@@ -28,11 +28,11 @@ struct Segment<State, Value> {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Segments<State, Value>(Vec<Segment<State, Value>>);
+pub struct Segments<State, Value>(Vec<Segment<State, Value>>);
 
 /// The bytes `start..old_end` became `start..new_end`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Change {
+pub struct Change {
     pub start: usize,
     pub old_end: usize,
     pub new_end: usize,

@@ -3,7 +3,7 @@ use std::cell::Cell;
 use crate::SyntaxKind;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Token {
+pub struct Token {
     pub kind: SyntaxKind,
     pub start: usize,
     pub end: usize,
@@ -13,7 +13,7 @@ pub(crate) struct Token {
 ///
 /// A lexer may look anywhere in a line that it has reached. It reports the furthest line through
 /// [`Self::touch`]; that is what makes reuse after an edit safe.
-pub(crate) struct Source<'a> {
+pub struct Source<'a> {
     pub text: &'a str,
     reach: Cell<usize>,
     /// From where on `*/` and `*)` are known to be absent, so that many openers cost one search.
@@ -63,7 +63,7 @@ impl<'a> Source<'a> {
 
     /// How many blanks stand before `offset`, if nothing else does on its line.
     pub fn indent(&self, offset: usize) -> Option<usize> {
-        let before = self.text[..offset].trim_end_matches(crate::names::is_blank);
+        let before = self.text[..offset].trim_end_matches(crate::is_blank);
         let width = |c| match c {
             '\t' => 4,
             '\u{feff}' => 0,
@@ -74,10 +74,10 @@ impl<'a> Source<'a> {
     }
 }
 
-pub(crate) fn line_end(text: &str, from: usize) -> usize {
+pub fn line_end(text: &str, from: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &text.as_bytes()[from..]).map_or(text.len(), |at| from + at)
 }
 
-pub(crate) fn line_start(text: &str, offset: usize) -> usize {
+pub fn line_start(text: &str, offset: usize) -> usize {
     memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[..offset]).map_or(0, |at| at + 1)
 }

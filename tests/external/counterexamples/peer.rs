@@ -6,8 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use grammar_analysis::{Cancel, Item, Method};
-use grammar_ide::{Document, Spelling};
-use grammar_syntax::FileKind;
+use grammar_ide::{Document, FileKind, Spelling};
 use itertools::Itertools;
 use serde_json::Value;
 
@@ -99,7 +98,7 @@ fn kernels(xml: &str) -> Vec<Kernel> {
 
 /// Bison's proofs that have no `ambiguous` entry of their own in `explain`'s output.
 pub fn missed(file: &Path, explained: &Value, bison: &Bison) -> Vec<(Kernel, String)> {
-    let document = Document::new(std::fs::read_to_string(file).unwrap(), FileKind::Yacc);
+    let document = Document::new(std::fs::read_to_string(file).unwrap(), FileKind::of("grammar.y"));
     let model = document.model().unwrap();
     let grammar = model.grammar();
     let item = |item: &Item| {

@@ -2,5 +2,5 @@
 
 libfuzzer_sys::fuzz_target!(|text: &str| grammar_fuzz::exercise(
     text,
-    grammar_syntax::FileKind::Grammar
+    grammar_ide::FileKind::default()
 ));

@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 use grammar_analysis::Cancel;
 use grammar_analysis::testing::language;
 use grammar_ide::refactor::{Kind, Scope, refactor};
-use grammar_ide::{Document, Settings, apply_edits, code_actions};
-use grammar_syntax::{FileKind, text_range};
+use grammar_ide::{Document, FileKind, Settings, apply_edits, code_actions};
+use grammar_syntax::text_range;
 
 fn sentences(document: &Document) -> Option<BTreeSet<Vec<String>>> {
     let grammar = document.sound_model().ok()?.grammar();
@@ -17,7 +17,7 @@ fn sentences(document: &Document) -> Option<BTreeSet<Vec<String>>> {
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (document, settings, cancel) =
-        (Document::new(text, FileKind::Grammar), Settings::default(), Cancel::default());
+        (Document::new(text, FileKind::default()), Settings::default(), Cancel::default());
     let choice: usize = text.bytes().map(usize::from).sum();
     if choice.is_multiple_of(8) {
         let start = text.floor_char_boundary(text.len() / 2);
@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let Some(expected) = sentences(&document) else { return };
     let kind = Kind::ALL[choice % Kind::ALL.len()];
     if let Ok(edits) = refactor(&document, kind, &Scope::File, &settings, &cancel) {
-        let after = Document::new(apply_edits(text, &edits), FileKind::Grammar);
+        let after = Document::new(apply_edits(text, &edits), FileKind::default());
         assert_eq!(sentences(&after), Some(expected), "{kind:?} gave {:?}", after.text());
     }
 });

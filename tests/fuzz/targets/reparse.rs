@@ -2,13 +2,14 @@
 #![no_main]
 
 use grammar_analysis::Cancel;
-use grammar_ide::{Document, Settings};
-use grammar_syntax::{FileKind, text_range};
+use grammar_ide::{Document, FileKind, Settings};
+use grammar_syntax::text_range;
 
 // `~` separates the first text and the edits, so that plain grammars serve as seeds. An edit's
 // first two characters choose its place and how much it deletes.
 libfuzzer_sys::fuzz_target!(|input: &str| {
-    let kind = if input.len().is_multiple_of(2) { FileKind::Grammar } else { FileKind::Yacc };
+    let kind =
+        if input.len().is_multiple_of(2) { FileKind::default() } else { FileKind::of("grammar.y") };
     let mut parts = input.split('~');
     let mut document = Document::new(parts.next().unwrap_or_default(), kind);
     for edit in parts.chain(["", "a1|", "Z0\n"]).take(8) {

@@ -2,5 +2,5 @@
 
 libfuzzer_sys::fuzz_target!(|text: &str| grammar_fuzz::exercise(
     text,
-    grammar_syntax::FileKind::Yacc
+    grammar_ide::FileKind::of("grammar.y")
 ));

@@ -4,7 +4,7 @@
 use std::collections::hash_map::Entry;
 
 use grammar_analysis::Production;
-use grammar_syntax::{Reading, SyntaxKind, TextRange};
+use grammar_syntax::{SyntaxKind, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Code, Diagnostic};
@@ -47,8 +47,9 @@ fn removal(checker: &Checker, first: Production, again: Production) -> Option<Ve
     let (map, parse) = (&checker.model.map, checker.document.parse());
     let (text, source) = (parse.text(), map.production(again));
     let words = |it: Production| text[map.production(it).range].split_whitespace();
-    let is_plain =
-        parse.reading() != Reading::Yacc || source.range == source.focus || source.range.is_empty();
+    let is_plain = !checker.document.format().conventions().runs_actions
+        || source.range == source.focus
+        || source.range.is_empty();
     if !is_plain && !words(first).eq(words(again)) {
         return None;
     }

@@ -14,8 +14,9 @@ pub(super) fn check(
     tables: &[(LrMethod, &LrTable)],
 ) -> Vec<(LrMethod, Code)> {
     let options = &checker.model.options;
-    let own = tables.iter().find(|it| it.0 == options.bison_method.unwrap_or(LrMethod::Lalr1));
-    let Some(&(method, table)) = own.or(tables.first().filter(|_| options.bison_method.is_none()))
+    let own = tables.iter().find(|it| it.0 == options.generator_method.unwrap_or(LrMethod::Lalr1));
+    let Some(&(method, table)) =
+        own.or(tables.first().filter(|_| options.generator_method.is_none()))
     else {
         return Vec::new();
     };

@@ -3,7 +3,6 @@
 
 use grammar_analysis::lr::{Conflict, LrTable};
 use grammar_analysis::{Item, LrMethod, Outcome, Production, Symbol, TokenSet};
-use grammar_syntax::Reading;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -26,7 +25,7 @@ pub(super) fn check(
     tables: &[(LrMethod, &LrTable)],
     expected: &[(LrMethod, Code)],
 ) -> Outcome<()> {
-    let counts_duplicates = checker.document.parse().reading() == Reading::Yacc;
+    let counts_duplicates = checker.document.format().conventions().counts_duplicates;
     let mut groups = IndexMap::<(Code, Vec<Production>), Group, FxBuildHasher>::default();
     for &(method, table) in tables {
         for (index, conflict) in table.conflicts().iter().enumerate() {

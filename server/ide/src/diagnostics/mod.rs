@@ -1,13 +1,14 @@
-//! One file per diagnostic. Those about reading the text come from `lower`.
+//! One file per diagnostic. Those about reading the text come from its format.
 
 mod cycle;
-mod diagnostic;
 mod duplicate_alternative;
 mod expect_mismatch;
 mod first_first;
 mod first_follow;
 mod left_recursion;
 mod lr_conflict;
+#[cfg(test)]
+mod reading_tests;
 mod unproductive;
 mod unreachable;
 mod useless_precedence;
@@ -16,15 +17,13 @@ use grammar_analysis::{Cancel, Grammar, LrMethod, Method, Outcome, Production, S
 use grammar_syntax::TextRange;
 use rustc_hash::FxHashSet;
 
-pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, Subject};
-
-use crate::{Document, Model, Settings, run};
-
-pub(crate) const MOST_DIAGNOSTICS: usize = 1000;
+use crate::{
+    Code, Diagnostic, MOST_DIAGNOSTICS, Model, Settings, Severity, SourceFile, Subject, run,
+};
 
 /// What a check reads, and where it reports.
 pub(crate) struct Checker<'a> {
-    pub document: &'a Document,
+    pub document: &'a SourceFile,
     pub model: &'a Model,
     pub grammar: &'a Grammar,
     /// Weakest first.
@@ -72,7 +71,7 @@ impl Checker<'_> {
 
     fn check_grammar(&mut self) -> Outcome<()> {
         unreachable::check(self);
-        if self.document.parse().doubt().is_some_and(|doubt| doubt.is_contradictory) {
+        if self.document.format().doubt().is_some_and(|doubt| doubt.is_contradictory) {
             return Ok(());
         }
         unproductive::check(self);
@@ -99,10 +98,11 @@ impl Checker<'_> {
 }
 
 pub(crate) fn check(
-    document: &Document,
+    document: &SourceFile,
     settings: &Settings,
     cancel: &Cancel,
 ) -> Outcome<Vec<Diagnostic>> {
+    let _span = tracing::debug_span!("check").entered();
     let reading = document.reading_diagnostics().iter().cloned();
     let mut found = match document.model() {
         None => reading.collect(),

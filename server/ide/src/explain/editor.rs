@@ -50,7 +50,7 @@ type Answer = Option<Arc<Counterexample>>;
 
 /// Lives as long as the grammar stays equal. It is never locked during a search.
 #[derive(Debug, Default)]
-pub(crate) struct Cache(Mutex<FxHashMap<Question, Answer>>);
+struct Cache(Mutex<FxHashMap<Question, Answer>>);
 
 impl Cache {
     fn lock(&self) -> MutexGuard<'_, FxHashMap<Question, Answer>> {
@@ -84,7 +84,7 @@ impl<'a> Searcher<'a> {
     }
 
     fn answer(&mut self, diagnostic: &Diagnostic) -> Outcome<Answer> {
-        let cache = &self.model.derived.explanations;
+        let cache = self.model.cache().get::<Cache>();
         let Some(question) = Question::of(diagnostic) else { return Ok(None) };
         if let Some(known) = cache.get(diagnostic) {
             return Ok(known);
@@ -178,7 +178,7 @@ pub fn find_examples(
     progress: &mut dyn FnMut(usize, usize),
 ) -> Outcome<()> {
     let Some(model) = document.model() else { return Ok(()) };
-    let cache = &model.derived.explanations;
+    let cache = model.cache().get::<Cache>();
     let is_open = |it: &&Diagnostic| Question::of(it).is_some() && cache.get(it).is_none();
     let open = diagnostics.iter().filter(is_open).collect_vec();
     let mut searcher = Searcher::new(model, cancel);
@@ -194,7 +194,7 @@ pub fn with_examples(document: &Document, diagnostics: &[Diagnostic]) -> Vec<Dia
     let mut diagnostics = diagnostics.to_vec();
     let Some(model) = document.model() else { return diagnostics };
     for diagnostic in &mut diagnostics {
-        if let Some(example) = model.derived.explanations.get(diagnostic).flatten() {
+        if let Some(example) = model.cache().get::<Cache>().get(diagnostic).flatten() {
             let message = render::summary(model.grammar(), &example);
             diagnostic.related.push(Related { range: diagnostic.range, message });
         }
@@ -212,7 +212,7 @@ pub(crate) fn hover(context: &Context, diagnostic: &Diagnostic, page: &mut Page)
         (grammar.item_bound() <= TINY_GRAMMAR)
             .then(|| searcher.search(diagnostic).ok()?.map(Arc::new))
     };
-    let example = model.derived.explanations.get(diagnostic).or_else(hurry);
+    let example = model.cache().get::<Cache>().get(diagnostic).or_else(hurry);
     if let Some(example) = example.flatten() {
         page.heading(render::heading(grammar, &example));
         render::describe(grammar, &example, HOVER_ROOM, page);

@@ -6,6 +6,6 @@ mod editor;
 mod tests;
 
 pub use all::{Explained, explain_all};
-pub(crate) use editor::{Cache, hover};
+pub(crate) use editor::hover;
 pub use editor::{example_for, find_examples, with_examples};
 pub use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Input, Verdict};

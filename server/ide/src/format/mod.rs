@@ -1,53 +1,26 @@
 //! The formatter. It changes only white space between tokens, keeps the user's choice of which
 //! alternatives share a line, and rereads its result before it returns it.
 
-mod notation;
 #[cfg(test)]
 mod tests;
-mod yacc;
 
+use grammar_formats::SourceFile;
+use grammar_formats::spacing::{Gap, Item, Slot};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
-use grammar_syntax::{Reading, TextRange, TextSize};
+use grammar_syntax::{TextRange, TextSize};
 
-use crate::{Code as DiagnosticCode, Document, Edit, apply_edits, line_ending};
-
-/// A token that is not white space, and the white space before it.
-#[derive(Clone, Copy)]
-struct Slot<'a> {
-    token: Element<'a>,
-    gap: TextRange,
-    /// The line ends in the gap.
-    breaks: usize,
-}
-
-/// What should stand before a token.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Gap {
-    Keep,
-    Spaces(usize),
-    /// A line end and this indentation. One blank line is kept, two at the top level.
-    Line(usize),
-}
+use crate::{Edit, line_ending};
 
 /// The edits, or why the file is left alone.
-pub fn format(document: &Document) -> Result<Vec<Edit>, String> {
-    let is_fatal = |code| {
-        matches!(
-            code,
-            DiagnosticCode::Syntax | DiagnosticCode::Limit | DiagnosticCode::UnsupportedFormat
-        )
-    };
-    if let Some(error) = document.reading_diagnostics().iter().find(|it| is_fatal(it.code)) {
+pub fn format(document: &SourceFile) -> Result<Vec<Edit>, String> {
+    let mut diagnostics = document.reading_diagnostics().iter();
+    if let Some(error) = diagnostics.find(|it| it.code.leaves_text_unread()) {
         return Err(format!("[{}] {}", error.code.key(), error.message));
     }
-    let (parse, text) = (document.parse(), document.text());
+    let text = document.text();
     let items = items(document);
-    let gaps = if parse.reading() == Reading::Yacc {
-        yacc::layout(&items)
-    } else {
-        notation::layout(parse.reading(), &items)
-    };
+    let gaps = document.format().spacing(&items);
     let newline = line_ending(text);
     let mut edits = Vec::new();
     for ((_, slots), gaps) in items.iter().zip(gaps) {
@@ -72,7 +45,7 @@ pub fn format(document: &Document) -> Result<Vec<Edit>, String> {
     }));
     edits.retain(|edit| text[edit.range] != edit.text);
 
-    let after = Document::new(apply_edits(text, &edits), parse.file_kind());
+    let after = document.tried(&edits);
     if !edits.is_empty() && !is_read_alike(document, &after) {
         return Err(
             "formatting would change how it is read; pin the reading with `%notation`".into()
@@ -82,7 +55,7 @@ pub fn format(document: &Document) -> Result<Vec<Edit>, String> {
 }
 
 /// Each child of the root, but for white space, with its tokens.
-fn items(document: &Document) -> Vec<(Element<'_>, Vec<Slot<'_>>)> {
+fn items(document: &SourceFile) -> Vec<Item<'_>> {
     let mut end = TextSize::new(0);
     let mut slot = |token: Element<'_>| {
         let gap =
@@ -106,8 +79,8 @@ fn items(document: &Document) -> Vec<(Element<'_>, Vec<Slot<'_>>)> {
     solid.map(slots).collect()
 }
 
-fn is_read_alike(before: &Document, after: &Document) -> bool {
-    fn tokens(document: &Document) -> impl Iterator<Item = (grammar_syntax::SyntaxKind, &str)> {
+fn is_read_alike(before: &SourceFile, after: &SourceFile) -> bool {
+    fn tokens(document: &SourceFile) -> impl Iterator<Item = (grammar_syntax::SyntaxKind, &str)> {
         document
             .parse()
             .root()
@@ -115,7 +88,7 @@ fn is_read_alike(before: &Document, after: &Document) -> bool {
             .filter(|it| it.kind != Whitespace)
             .map(|it| (it.kind, it.text()))
     }
-    let bodies = |document: &Document| {
+    let bodies = |document: &SourceFile| {
         let grammar = document.model()?.grammar();
         Some(
             grammar

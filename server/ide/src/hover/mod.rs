@@ -6,10 +6,11 @@ mod symbols;
 mod tests;
 
 use grammar_analysis::{Cancel, Outcome, Stopped, Symbol};
+use grammar_formats::MODIFIERS;
 use grammar_render::{Page, Text};
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
-use crate::{DIRECTIVES, Document, MODIFIERS, Model, Settings, YACC_DIRECTIVES, run};
+use crate::{Document, Model, Settings, run};
 
 /// How many tokens of a set, and how many rows of a table, a hover shows.
 pub(crate) const MOST_TOKENS: usize = 24;
@@ -81,8 +82,7 @@ fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
 
 fn keyword(context: &Context, page: &mut Page) -> Option<TextRange> {
     let token = context.document.parse().syntax().token_at_offset(context.offset).right_biased()?;
-    let directives =
-        if context.model.options.bison_method.is_some() { YACC_DIRECTIVES } else { DIRECTIVES };
+    let directives = context.document.format().directives();
     let info = directives
         .iter()
         .chain(MODIFIERS)

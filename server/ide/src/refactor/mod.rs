@@ -1,73 +1,35 @@
-//! Refactorings, as edits to the user's text. Each is planned on a draft of the grammar, written
-//! in the file's own style, and read again and compared before it is returned.
+//! Runs refactorings on a document.
 
-mod actions_in_rules;
-mod ambiguity;
-mod inlining;
-mod kind;
-mod layout;
-mod ll1;
-mod offers;
-mod plan;
-mod precedence;
-mod printer;
-mod style;
 #[cfg(test)]
 mod tests;
-mod verify;
 
-use grammar_analysis::{Cancel, Stopped};
+use grammar_analysis::Cancel;
+use grammar_formats::SourceFile;
+use grammar_model::{Edit, Settings};
+use grammar_refactor::Context;
 
-pub use kind::{Kind, Scope};
-pub(crate) use offers::{actions, resolve};
+pub use grammar_refactor::{Kind, Refusal, Scope};
 
-use crate::{Document, Edit, Model, Settings};
+use crate::diagnostics;
 
-/// Why a refactoring gives no edits.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Refusal {
-    Cancelled,
-    /// For the user to read.
-    Because(String),
-}
+pub(crate) const NO_GRAMMAR: &str = "the file has no grammar";
 
-impl From<Stopped> for Refusal {
-    fn from(stopped: Stopped) -> Self {
-        match stopped {
-            Stopped::Cancelled => Self::Cancelled,
-            Stopped::Limit(limit) => Self::Because(format!("it would take {limit}")),
-        }
-    }
-}
-
-type Attempt<T> = Result<T, Refusal>;
-
-fn refuse<T>(reason: impl Into<String>) -> Attempt<T> {
-    Err(Refusal::Because(reason.into()))
-}
-
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    document: &'a Document,
-    model: &'a Model,
+pub(crate) fn context<'a>(
+    file: &'a SourceFile,
     settings: &'a Settings,
     cancel: &'a Cancel,
+) -> Option<Context<'a>> {
+    Some(Context { file, model: file.model()?, settings, cancel, diagnose: diagnostics::check })
 }
 
 /// The checked edits of one refactoring. There are none if it has nothing to do.
 pub fn refactor(
-    document: &Document,
+    file: &SourceFile,
     kind: Kind,
     scope: &Scope,
     settings: &Settings,
     cancel: &Cancel,
 ) -> Result<Vec<Edit>, Refusal> {
-    let Some(model) = document.model() else { return refuse("the file has no grammar") };
-    let context = Context { document, model, settings, cancel };
-    match (kind, scope) {
-        (Kind::Ll1, _) => ll1::make_ll1(context),
-        (Kind::Inline, Scope::File) => inlining::for_any_conflict(context),
-        (Kind::Inline, Scope::Rules(rules)) => inlining::if_it_helps(context, rules),
-        _ => verify::checked(context, plan::plan(context, kind, scope)?),
-    }
+    let context = context(file, settings, cancel).ok_or(Refusal::Because(NO_GRAMMAR.into()))?;
+    grammar_refactor::refactor(context, kind, scope)
 }

@@ -66,7 +66,7 @@ impl<'a> Source<'a> {
     pub fn report(&self, only: Option<&Part>) -> Outcome<Report<'_>> {
         let mut report = Report {
             title: self.title,
-            reading: self.document.parse().reading().key(),
+            reading: self.document.format().reading(),
             analysis: self.model.analysis(),
             methods: match self.is_huge() {
                 false => overview::methods(self.model, self.settings),

@@ -10,7 +10,7 @@ use super::cache::rule_sources;
 use super::lexicon::Sources;
 use super::spellings::literals;
 use crate::wording::quoted;
-use crate::{Code, Diagnostic, Document, Model};
+use crate::{Code, Diagnostic, Model, SourceFile};
 
 /// The ranges of its errors are in `regex`.
 pub fn regex_automata(regex: &str, cancel: &Cancel) -> Result<Named, Failure> {
@@ -30,7 +30,7 @@ pub fn regex_automata(regex: &str, cancel: &Cancel) -> Result<Named, Failure> {
 
 /// The automata of the token or fragment with this name, or of the whole scanner.
 pub fn automata(
-    document: &Document,
+    document: &SourceFile,
     model: &Model,
     name: Option<&str>,
     cancel: &Cancel,

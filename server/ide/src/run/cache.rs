@@ -11,7 +11,7 @@ const MOST_STATES_TRIED: usize = 100_000;
 
 /// Shared by all versions of one document.
 #[derive(Debug, Default)]
-pub(crate) struct Cache {
+pub(super) struct Cache {
     pub(super) patterns: Latest<Source, Patterns>,
     pub(super) literals: Latest<String, Memo<Automata>>,
 }

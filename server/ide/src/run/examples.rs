@@ -7,17 +7,17 @@ use grammar_syntax::{TextRange, decode_escapes, text_range};
 
 use super::{Failure, Lexicon, Request};
 use crate::diagnostics::Checker;
-use crate::{Code, Diagnostic, Document, Example};
+use crate::{Code, Diagnostic, Example, SourceFile};
 
 const STEPS: Limit = Limit { unit: "steps for all the examples", most: 20_000_000 };
 
 /// The text that the quoted literal at `range` stands for.
-pub fn example_text(document: &Document, range: TextRange) -> String {
+pub fn example_text(document: &SourceFile, range: TextRange) -> String {
     decode_escapes(&document.text()[range]).into_iter().map(|it| it.1).collect()
 }
 
 /// Where a part of the example's text is written. Its end is the closing quote.
-fn written(document: &Document, example: &Example, part: std::ops::Range<usize>) -> TextRange {
+fn written(document: &SourceFile, example: &Example, part: std::ops::Range<usize>) -> TextRange {
     let literal = &document.text()[example.range];
     let (decoded, closing) =
         (decode_escapes(literal), literal.floor_char_boundary(literal.len() - 1));

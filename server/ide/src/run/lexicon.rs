@@ -7,9 +7,9 @@ use grammar_runtime::lexical::{Automata, Expressions, PatternError, Scanner, Sou
 use grammar_syntax::{TextRange, text_range};
 
 use super::Failure;
-use super::cache::{Patterns, rule_sources};
+use super::cache::{Cache, Patterns, rule_sources};
 use super::spellings::{self, Origin};
-use crate::{Code, Diagnostic, Document, Model};
+use crate::{Code, Diagnostic, Model, SourceFile};
 
 /// A version's patterns, as the cache knows them.
 pub(super) struct Sources<'a> {
@@ -18,9 +18,9 @@ pub(super) struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(document: &Document, model: &'a Model) -> Self {
+    pub fn new(document: &SourceFile, model: &'a Model) -> Self {
         let (sources, origins) = spellings::sources(document, model);
-        Self { cached: document.history.runs.patterns.get(sources), origins }
+        Self { cached: document.shared_cache().get::<Cache>().patterns.get(sources), origins }
     }
 
     pub fn list(&self) -> &[Source] {
@@ -60,7 +60,7 @@ pub(super) fn inside(pattern: TextRange, range: &std::ops::Range<usize>) -> Text
 }
 
 pub struct Lexicon<'a> {
-    pub(super) document: &'a Document,
+    pub(super) document: &'a SourceFile,
     pub(super) model: &'a Model,
     sources: Sources<'a>,
     /// The origin of each rule of the patterns' automata.
@@ -72,7 +72,11 @@ pub struct Lexicon<'a> {
 }
 
 impl<'a> Lexicon<'a> {
-    pub fn new(document: &'a Document, model: &'a Model, cancel: &Cancel) -> Result<Self, Failure> {
+    pub fn new(
+        document: &'a SourceFile,
+        model: &'a Model,
+        cancel: &Cancel,
+    ) -> Result<Self, Failure> {
         let sources = Sources::new(document, model);
         sources.sound(model, cancel)?;
         if let &Err((limit, culprit)) = sources.cached.1.automata(sources.list(), cancel)? {
@@ -90,7 +94,7 @@ impl<'a> Lexicon<'a> {
             sources,
             pattern_owners: origins.iter().map(|it| it.owner()).collect(),
             origins,
-            literals: document.history.runs.literals.get(texts),
+            literals: document.shared_cache().get::<Cache>().literals.get(texts),
             literal_owners,
             losers: literals.losers,
         })

@@ -14,7 +14,6 @@ mod tests;
 use grammar_analysis::{Outcome, Stopped};
 
 pub use automata::{automata, regex_automata};
-pub(crate) use cache::Cache;
 pub use examples::example_text;
 pub use grammar_runtime::parsing::{Parser, Recovery};
 pub(crate) use hover::{hover_directive, hover_symbol};

@@ -6,7 +6,7 @@ use grammar_render::run::{Parsed, shown};
 use grammar_runtime::parsing::{self, MOST_ERRORS, Options, Parser, Recovery, Refusal, TreeCount};
 
 use super::{Failure, Lexicon};
-use crate::{Document, Model, Settings, wording};
+use crate::{Model, Settings, SourceFile, wording};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Request {
@@ -26,7 +26,7 @@ impl Default for Request {
 }
 
 pub fn parse<'a>(
-    document: &'a Document,
+    document: &'a SourceFile,
     model: &'a Model,
     settings: &Settings,
     text: &'a str,

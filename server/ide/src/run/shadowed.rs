@@ -7,8 +7,8 @@ use grammar_syntax::TextRange;
 
 use super::Lexicon;
 use super::spellings::{Origin, first_range};
-use crate::diagnostics::{Checker, MOST_DIAGNOSTICS};
-use crate::{Code, Diagnostic, wording};
+use crate::diagnostics::Checker;
+use crate::{Code, Diagnostic, MOST_DIAGNOSTICS, wording};
 
 pub(super) fn check(checker: &mut Checker, lexicon: &Lexicon) {
     let (model, grammar) = (checker.model, checker.grammar);

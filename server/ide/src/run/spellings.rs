@@ -8,7 +8,7 @@ use grammar_syntax::TextRange;
 use rustc_hash::FxHashSet;
 
 use super::example_text;
-use crate::{Document, Model, Pattern, PatternRole, Spelling};
+use crate::{Model, Pattern, PatternRole, SourceFile, Spelling};
 
 /// Where a source comes from.
 #[derive(Clone, Copy)]
@@ -42,13 +42,16 @@ pub(super) fn first_range(model: &Model, terminal: Terminal) -> TextRange {
 }
 
 /// Between the slashes. `None` for `%skip "text"`.
-pub(super) fn pattern_text<'a>(document: &'a Document, pattern: &Pattern) -> Option<&'a str> {
+pub(super) fn pattern_text<'a>(document: &'a SourceFile, pattern: &Pattern) -> Option<&'a str> {
     document.text()[pattern.range].strip_prefix('/')?.strip_suffix('/')
 }
 
 /// In the order in which they win a tie: classes match one character, so they come before all
 /// that is declared, as literals do.
-pub(super) fn sources<'a>(document: &Document, model: &'a Model) -> (Vec<Source>, Vec<Origin<'a>>) {
+pub(super) fn sources<'a>(
+    document: &SourceFile,
+    model: &'a Model,
+) -> (Vec<Source>, Vec<Origin<'a>>) {
     let classes =
         model.options.spellings.iter().filter_map(|(terminal, spelling)| match spelling {
             Spelling::Class(text) => {
@@ -82,9 +85,9 @@ impl Literals {
     }
 }
 
-pub(super) fn literals(document: &Document, model: &Model) -> Literals {
+pub(super) fn literals(document: &SourceFile, model: &Model) -> Literals {
     let (grammar, options) = (model.grammar(), &model.options);
-    let is_yacc = options.bison_method.is_some();
+    let may_describe = document.format().conventions().aliases_may_describe;
     let is_text = |it: Terminal| {
         it != Terminal::END && Some(it) != grammar.error_token() && !model.map.is_hole(it)
     };
@@ -95,14 +98,15 @@ pub(super) fn literals(document: &Document, model: &Model) -> Literals {
     // A Yacc alias may be a mere description, such as "end of line", so it yields to all others.
     let is_alias = |&(terminal, text): &(Terminal, &str)| {
         let name = grammar.name(terminal);
-        is_yacc && name != text && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        may_describe && name != text && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
     };
     let mut literals = Literals::default();
     texts.clone().filter(|it| !is_alias(it)).for_each(|it| literals.add(it.1, Some(it.0)));
 
     let patterned = options.patterns.iter().filter_map(|it| Origin::Declared(it).owner());
-    let spelt: FxHashSet<_> =
-        patterned.chain(options.spellings.iter().filter(|_| !is_yacc).map(|it| it.0)).collect();
+    let spelt: FxHashSet<_> = patterned
+        .chain(options.spellings.iter().filter(|_| !may_describe).map(|it| it.0))
+        .collect();
     let mut is_used = vec![false; grammar.terminal_bound()];
     let symbols = grammar.productions().flat_map(|it| grammar.body(it)).copied();
     symbols.filter_map(Symbol::terminal).for_each(|it| is_used[it.index()] = true);

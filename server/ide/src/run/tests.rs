@@ -113,7 +113,10 @@ fn an_edit_to_a_rule_keeps_the_automata_of_the_patterns() {
     let before = document("S -> ID\n%token ID /\\p{L}+/");
     let cached = |it: &Document| {
         it.diagnostics(&Settings::default(), &Cancel::default()).unwrap();
-        it.history.runs.patterns.get(spellings::sources(it, it.model().unwrap()).0)
+        it.shared_cache()
+            .get::<super::cache::Cache>()
+            .patterns
+            .get(spellings::sources(it, it.model().unwrap()).0)
     };
     let first = cached(&before);
     assert!(

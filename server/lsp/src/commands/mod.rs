@@ -67,7 +67,7 @@ fn analyze(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
     let model = model(snapshot)?;
     Ok(json!(AnalysisJson {
         analysis: model.analysis(),
-        notation: snapshot.document().parse().reading().key(),
+        notation: snapshot.document().format().reading(),
         methods: &overview::methods(model, &settings(snapshot, &arguments)?),
         with_tables: arguments["tables"] == true,
     }))

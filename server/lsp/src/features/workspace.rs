@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use grammar_analysis::Cancel;
-use grammar_ide::{Document, navigation};
-use grammar_syntax::{FILE_SIZE_LIMIT, FileKind};
+use grammar_ide::{Document, FILE_SIZE_LIMIT, FileKind, navigation};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{SymbolInformation, Url};
 

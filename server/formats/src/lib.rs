@@ -1,0 +1,25 @@
+//! The file formats. Each folder detects, parses, lowers and prints one, and owns its own checks.
+//! Other crates ask a [`Format`] what it can do, and cannot ask which one it is.
+
+mod detect;
+mod directives;
+mod file;
+mod foreign;
+mod format;
+mod nearest;
+mod notation;
+#[cfg(test)]
+mod parse_tests;
+mod shift;
+pub mod spacing;
+mod style;
+#[cfg(test)]
+mod testing;
+mod unread;
+mod yacc;
+
+pub use detect::{FILE_SIZE_LIMIT, FileKind};
+pub use directives::{DirectiveInfo, MODIFIERS, Operands};
+pub use file::SourceFile;
+pub use format::{Conventions, Doubt, Format, ValueReference};
+pub use style::{NameStyle, Style};

@@ -1,0 +1,33 @@
+//! Edits that write directives.
+
+use grammar_model::{Edit, line_ending};
+use grammar_syntax::ast::Element;
+use grammar_syntax::{Parse, SyntaxKind, TextSize};
+
+/// Writes `keyword operands` in place of any directives with that keyword.
+pub(super) fn set_directive(parse: &Parse, keyword: &str, operands: &str) -> Vec<Edit> {
+    let line = format!("{keyword} {operands}");
+    let has_keyword =
+        |it: &Element| it.first(SyntaxKind::Keyword).is_some_and(|it| it.text() == keyword);
+    let mut existing = parse.root().all(SyntaxKind::Directive).filter(has_keyword);
+    match existing.next() {
+        Some(first) => {
+            let others = existing.map(|it| Edit::delete_tidily(parse.text(), it.range));
+            std::iter::once(Edit::replace(first.range, line)).chain(others).collect()
+        }
+        None => vec![add_directive(parse, &line)],
+    }
+}
+
+/// Adds a line before the first rule or directive.
+pub(super) fn add_directive(parse: &Parse, line: &str) -> Edit {
+    let mut items = parse.root().children();
+    let first = items.find(|it| matches!(it.kind, SyntaxKind::Rule | SyntaxKind::Directive));
+    let start = first.map_or(0, |it| it.range.start().into());
+    let before = parse.text()[..start].trim_end_matches([' ', '\t']);
+    let indent = &parse.text()[before.len()..start];
+    Edit::insert(
+        TextSize::new(start as u32),
+        format!("{line}{}{indent}", line_ending(parse.text())),
+    )
+}

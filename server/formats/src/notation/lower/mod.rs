@@ -1,0 +1,51 @@
+//! From the tree of a `.grammar` file to its model: first the heads, then the directives, then the
+//! rules, and last what may have been misread.
+
+mod classes;
+mod directives;
+mod doubt;
+mod doubts;
+mod maybe_empty;
+mod names;
+mod odd_terminals;
+mod rules;
+mod undefined;
+
+use grammar_model::{History, Lowered, Role};
+use grammar_syntax::SyntaxKind::*;
+use grammar_syntax::ast::Element;
+use grammar_syntax::{Parse, name_value};
+
+use super::parse::Parsed;
+
+pub(super) use doubts::bars_are_decoration;
+use names::Lowering;
+
+pub(super) fn lower(parsed: &Parsed, parse: &Parse, history: &History) -> Lowered {
+    let (root, mut lowering) = (parse.root(), Lowering::new(parse, &parsed.dialect));
+    let (described, rules): (Vec<_>, Vec<_>) =
+        root.all(Rule).partition(|&it| lowering.is_described(it));
+    lowering.declare_heads(&rules);
+    // Tokens go first, so that a precedence declaration above one can use its alias.
+    let declares_tokens = |it: &Element| it.first(Keyword).is_some_and(|it| it.text() == "%token");
+    let (tokens, others): (Vec<_>, Vec<_>) = root.all(Directive).partition(declares_tokens);
+    tokens.into_iter().chain(others).for_each(|directive| lowering.directive(directive));
+    lowering.model.options.patterns.sort_by_key(|pattern| pattern.range.start());
+    lowering.start = lowering.start.or_else(|| lowering.start_in_header()).or_else(|| {
+        // A line above the first whole rule is more likely a stray than the start.
+        let first = rules.iter().find(|it| it.first(Sign).is_some()).or(rules.first())?;
+        Some(lowering.heads.get(&name_value(first.first(Name)?.text()))?.nonterminal)
+    });
+    lowering.doubts.bars_are_decoration = bars_are_decoration(parse, &rules);
+    rules.iter().for_each(|&rule| lowering.rule(rule));
+    for name in described.iter().filter_map(|rule| rule.first(Name)) {
+        lowering.doubts.described.push(name.range);
+        let symbol = lowering.resolve(name);
+        lowering.declared.extend(symbol.terminal());
+        lowering.model.occurs(symbol, name.range, Role::Declaration);
+    }
+    std::mem::take(&mut lowering.expander).finish(&mut lowering.model);
+    doubts::report(&mut lowering, parsed.doubt.as_ref(), &rules);
+    undefined::report(&mut lowering);
+    lowering.model.finish(lowering.start, history)
+}

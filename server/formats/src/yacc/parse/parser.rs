@@ -1,0 +1,190 @@
+use grammar_syntax::SyntaxKind::{self, *};
+use grammar_syntax::{
+    Piece, PieceBuilder, Scanner, Source, Token, Workbench, unknown_token_message,
+};
+
+use super::lexer::Lexer;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) struct State {
+    section_marks: u8,
+    has_early_rule: bool,
+    has_unclosed_code: bool,
+}
+
+impl State {
+    pub const AMONG_RULES: Self =
+        Self { section_marks: 1, has_early_rule: false, has_unclosed_code: false };
+}
+
+#[derive(Default)]
+pub(crate) struct Parser {
+    bench: Workbench,
+    tokens: Vec<Token>,
+}
+
+impl Scanner for Parser {
+    type State = State;
+    type Value = Piece;
+
+    fn scan(&mut self, source: &Source, start: usize, state: &mut State) -> (Piece, usize) {
+        if state.section_marks == 2 {
+            let epilogue = source.token(Code, start, source.text.len());
+            return (self.bench.piece(source, epilogue), epilogue.end);
+        }
+        let mut lexer = Lexer { source, has_unclosed_code: state.has_unclosed_code };
+        let first = lexer.token(start);
+        let kind = match first.kind {
+            Whitespace | Comment | Code | Terminator | SectionMark => {
+                state.section_marks += u8::from(first.kind == SectionMark);
+                return (self.bench.piece(source, first), first.end);
+            }
+            Keyword => Directive,
+            _ => Rule,
+        };
+        self.collect(&mut lexer, kind, first);
+        state.has_unclosed_code = lexer.has_unclosed_code;
+        let mut builder = PieceBuilder::new(kind, source, &self.tokens, &mut self.bench);
+        if let Some(&token) = self.tokens.iter().find(|it| it.kind == Unknown) {
+            report_unknown(&mut builder, token);
+        }
+        if kind == Rule {
+            let has_head = rule(&mut builder, first, state.section_marks == 0);
+            if has_head
+                && state.section_marks == 0
+                && !std::mem::replace(&mut state.has_early_rule, true)
+            {
+                builder
+                    .error(first, "rules come after a `%%` line, and there is none above this one");
+            }
+        }
+        (builder.finish(), self.tokens[self.tokens.len() - 1].end)
+    }
+}
+
+/// Whether a keyword continues a rule. Only in a rule that is still open is `%expect` a modifier.
+fn is_modifier(keyword: &str) -> bool {
+    matches!(keyword, "%prec" | "%dprec" | "%merge" | "%expect" | "%expect-rr" | "%expect_rr")
+}
+
+impl Parser {
+    /// Gathers the tokens of one rule or directive. Either ends where the next `name :` starts.
+    fn collect(&mut self, lexer: &mut Lexer, kind: SyntaxKind, first: Token) {
+        let source = lexer.source;
+        let tokens = &mut self.tokens;
+        tokens.clear();
+        tokens.push(first);
+        // The last name, while nothing but a `[reference]` has followed it.
+        let mut last_name = (first.kind == Name).then_some(0);
+        let mut is_closed = false;
+        let mut at = first.end;
+        while at < source.text.len() {
+            let had_unclosed_code = lexer.has_unclosed_code;
+            let token = lexer.token(at);
+            let belongs = match token.kind {
+                Whitespace | Comment => true,
+                Bar | Terminator if is_closed => kind == Rule,
+                _ if is_closed => false,
+                SectionMark | Code => false,
+                Keyword => kind == Rule && is_modifier(source.slice(token)),
+                Sign if let Some(head) = last_name.filter(|&index| index > 0) => {
+                    tokens.truncate(head);
+                    false
+                }
+                _ => true,
+            };
+            if !belongs {
+                lexer.has_unclosed_code = had_unclosed_code;
+                break;
+            }
+            match token.kind {
+                Whitespace | Comment | Reference => {}
+                kind => {
+                    last_name = (kind == Name).then_some(tokens.len());
+                    is_closed = kind == Terminator;
+                }
+            }
+            tokens.push(token);
+            at = token.end;
+        }
+        while tokens.pop_if(|token| token.kind.is_trivia()).is_some() {}
+    }
+}
+
+fn report_unknown(builder: &mut PieceBuilder, token: Token) {
+    let text = builder.source.slice(token);
+    let opener = |length| Token { end: token.start + length, ..token };
+    match text.as_bytes() {
+        [b'{', ..] | [b'%', b'?', _, ..] => {
+            builder.error(opener(1), "this `{` is never closed: `}` is missing")
+        }
+        [b'%', b'{', ..] => builder.error(opener(2), "this `%{` is never closed: `%}` is missing"),
+        [b'<', ..] => builder.error(opener(1), "this `<` is never closed: `>` is missing"),
+        [b'_', ..] => builder.error(token, "expected `_(\"text\")`"),
+        [b'[', ..] => builder.error(token, "expected a name and `]` after `[`"),
+        [c @ (b'(' | b')' | b'*' | b'+' | b'?' | b'-' | b'/')] => {
+            let c = char::from(*c);
+            builder.error(
+                token,
+                format!("unexpected `{c}`: Yacc has no EBNF, and writes this terminal as `'{c}'`"),
+            );
+        }
+        _ => builder.error(token, unknown_token_message(text)),
+    }
+}
+
+/// Returns whether the rule has a head and a colon.
+fn rule(builder: &mut PieceBuilder, first: Token, in_declarations: bool) -> bool {
+    let has_name = builder.eat(Name);
+    builder.eat(Reference);
+    let has_head = builder.eat(Sign) && has_name;
+    if !has_head {
+        let text: String = builder.source.slice(first).chars().take(40).collect();
+        builder.error(
+            first,
+            match (in_declarations, has_name) {
+                (true, _) => format!("expected a declaration or `%%`, but found `{text}`"),
+                (false, true) => format!("expected `:` after `{text}`"),
+                (false, false) => format!("expected a rule's name and `:`, but found `{text}`"),
+            },
+        );
+    }
+    loop {
+        let mut previous = Sign;
+        builder
+            .alternative(|it| it.at(Bar) || it.at(Terminator), |it| previous = part(it, previous));
+        while builder.eat(Terminator) {}
+        if !builder.eat(Bar) {
+            return has_head;
+        }
+    }
+}
+
+/// Reads one part of an alternative, and returns the kind of its first token.
+fn part(builder: &mut PieceBuilder, previous: SyntaxKind) -> SyntaxKind {
+    let Some(token) = builder.peek() else { return previous };
+    let text = builder.source.slice(token);
+    match token.kind {
+        Name | Literal | Action | Empty | Unknown => {}
+        Reference if matches!(previous, Name | Literal | Action) => {}
+        Tag if builder.peek_nth(1).is_some_and(|it| it.kind == Action) => {}
+        Separator if text == "," => {}
+        Keyword => {
+            let mark = builder.mark();
+            builder.bump();
+            let (has_operand, expected) = match text {
+                "%prec" => (builder.eat(Name) || builder.eat(Literal), "a token"),
+                "%merge" => (builder.eat(Tag), "a `<function>`"),
+                _ => (builder.eat(Number), "a number"),
+            };
+            if !has_operand {
+                builder.error(token, format!("expected {expected} after `{text}`"));
+            }
+            builder.wrap(mark, Modifier);
+            return Modifier;
+        }
+        _ => builder.error(token, format!("unexpected `{text}` in a rule")),
+    }
+    builder.bump();
+    token.kind
+}

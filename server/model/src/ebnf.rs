@@ -1,0 +1,80 @@
+//! An alternative as its author wrote it: a tree of EBNF constructs over resolved symbols.
+//! Expansion, printing, railroad diagrams and conversion all read it. A format limits its depth.
+
+use grammar_analysis::{Symbol, Terminal};
+use grammar_syntax::TextRange;
+
+use crate::ProductionSource;
+
+#[derive(Debug, Clone)]
+pub struct Alternative {
+    pub parts: Vec<Part>,
+    /// From `%prec`.
+    pub precedence_token: Option<Terminal>,
+    pub source: ProductionSource,
+}
+
+#[derive(Debug, Clone)]
+pub struct Part {
+    pub kind: PartKind,
+    pub range: TextRange,
+}
+
+#[derive(Debug, Clone)]
+pub enum PartKind {
+    Symbol(Symbol),
+    Construct(Construct),
+    /// `3 * a`
+    Times {
+        count: usize,
+        count_range: TextRange,
+        operand: Box<Part>,
+    },
+    /// `a - b`. No context-free rule can say that, so it counts as `a`.
+    Except(Box<Part>),
+}
+
+/// A group, an option or a loop.
+#[derive(Debug, Clone)]
+pub struct Construct {
+    pub choices: Vec<Alternative>,
+    pub repetition: Repetition,
+    /// The group that holds the choices, or else the whole construct.
+    pub inner: TextRange,
+    /// Its operator, or else its opening bracket.
+    pub marker: TextRange,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Repetition {
+    Once,
+    Optional,
+    AnyNumber,
+    OneOrMore,
+}
+
+impl Part {
+    pub fn symbol(&self) -> Option<Symbol> {
+        if let PartKind::Symbol(symbol) = self.kind { Some(symbol) } else { None }
+    }
+
+    pub(crate) fn shift(&mut self, shift: impl Fn(&mut TextRange) + Copy) {
+        shift(&mut self.range);
+        match &mut self.kind {
+            PartKind::Symbol(_) => {}
+            PartKind::Construct(construct) => {
+                shift(&mut construct.inner);
+                shift(&mut construct.marker);
+                for choice in &mut construct.choices {
+                    choice.source.shift(shift);
+                    choice.parts.iter_mut().for_each(|it| it.shift(shift));
+                }
+            }
+            PartKind::Times { count_range, operand, .. } => {
+                shift(count_range);
+                operand.shift(shift);
+            }
+            PartKind::Except(operand) => operand.shift(shift),
+        }
+    }
+}

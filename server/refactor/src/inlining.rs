@@ -1,0 +1,68 @@
+//! Inlining as the cure for an LR conflict: it puts the choice off until more has been read.
+
+use grammar_analysis::rewrite::{Fixity, is_recursive};
+use grammar_analysis::{Nonterminal, Production};
+use grammar_model::Edit;
+use itertools::Itertools;
+
+use crate::{Attempt, Context, Kind, Refusal, Scope, ambiguity, plan, refuse, verify};
+
+/// For one conflict, and for a whole file.
+const MOST_RULES: usize = 3;
+const MOST_TRIED: usize = 20;
+
+pub(crate) fn can_inline(context: Context, rule: Nonterminal) -> bool {
+    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    rule != grammar.start()
+        && !grammar.is_helper(rule)
+        && !is_recursive(analysis, rule)
+        && !analysis.usefulness().uses(rule).is_empty()
+}
+
+/// Each rule that the conflict reduces to, and then all of them together.
+pub(crate) fn candidates(context: Context, reductions: &[Production]) -> Vec<Vec<Nonterminal>> {
+    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let plain = reductions.iter().filter(|&&it| Fixity::of(grammar, it).is_none());
+    let heads = plain.map(|&it| grammar.head(it)).unique().filter(|&it| can_inline(context, it));
+    let heads = heads.take(MOST_RULES).collect_vec();
+    let are_apart = heads
+        .iter()
+        .flat_map(|&it| analysis.usefulness().uses(it))
+        .all(|it| !heads.contains(&grammar.owner(grammar.head(it.production))));
+    let together = (heads.len() > 1 && are_apart).then(|| heads.clone());
+    heads.into_iter().map(|it| vec![it]).chain(together).collect()
+}
+
+/// The edits, if they leave no LR conflict over these rules and add none.
+pub(crate) fn if_it_helps(context: Context, rules: &[Nonterminal]) -> Attempt<Vec<Edit>> {
+    let Context { file, model, cancel, .. } = context;
+    let plan = plan::plan(context, Kind::Inline, &Scope::Rules(rules.to_vec()))?;
+    let edits = verify::checked(context, plan)?;
+    let after = file.tried(&edits);
+    let Some(after) = after.model() else { return refuse("the file would have no grammar") };
+    let method = ambiguity::method(context);
+    let before = model.analysis().lr(method, cancel)?.conflicts();
+    let is_inlined = |&it: &Production| rules.contains(&model.grammar().head(it));
+    let others = before.iter().filter(|it| !it.reductions.iter().any(is_inlined)).count();
+    if others < before.len() && after.analysis().lr(method, cancel)?.conflicts().len() <= others {
+        Ok(edits)
+    } else {
+        refuse("the conflict would remain")
+    }
+}
+
+/// Inlines the first candidate that removes its conflicts.
+pub(crate) fn for_any_conflict(context: Context) -> Attempt<Vec<Edit>> {
+    let table = context.model.analysis().lr(ambiguity::method(context), context.cancel)?;
+    if table.conflicts().is_empty() {
+        return Ok(Vec::new());
+    }
+    let reductions = table.conflicts().iter().map(|it| &it.reductions[..]).unique();
+    for rules in reductions.flat_map(|it| candidates(context, it)).unique().take(MOST_TRIED) {
+        match if_it_helps(context, &rules) {
+            Err(Refusal::Because(_)) => {}
+            outcome => return outcome,
+        }
+    }
+    refuse("inlining removes no conflict here; to inline a rule anyway, name it with --rule")
+}
