@@ -40,6 +40,11 @@ impl Analysis {
         &self.grammar
     }
 
+    /// The analysis of the grammar that the LR tables are built from.
+    pub fn for_lr(&self) -> &Self {
+        self
+    }
+
     pub fn usefulness(&self) -> &Usefulness {
         self.usefulness.get_or_init(|| Usefulness::new(&self.grammar))
     }
