@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
+use super::stacks::Stacks;
 use super::{Parsed, steps};
 use crate::tree;
 
@@ -96,8 +97,13 @@ impl Parsed<'_> {
             "cell": step.cell.map(cell),
         });
         let mut set = |key: &str, it: Value| value[key] = it;
-        if self.run.parser.is_lr() {
+        if self.run.parser.is_lr() || step.in_graph.is_some() {
             set("states", step.states.iter().map(|it| it.index()).collect());
+        }
+        if let Some(place) = &step.in_graph {
+            set("path", json!(place.path));
+            set("tops", json!(place.tops));
+            set("edges", place.edge_count.into());
         }
         if let Some(token) = step.inserted {
             set("inserted", grammar.name(token).into());
@@ -109,9 +115,11 @@ impl Parsed<'_> {
                 (None, Some(grammar.name(it)))
             }
             Action::Pop(it) => (None, Some(grammar.name(it))),
-            Action::Goto(it, _) => (None, Some(grammar.name(it))),
+            Action::Goto(it, _) | Action::Pack(it) => (None, Some(grammar.name(it))),
             Action::Delete => (None, Some(self.deleted(step.position))),
-            Action::Accept | Action::Error => (None, None),
+            Action::Accept | Action::Error | Action::Split | Action::Merge(_) | Action::Drop => {
+                (None, None)
+            }
         };
         production.into_iter().for_each(|it| set("production", it.index().into()));
         symbol.into_iter().for_each(|it| set("symbol", it.into()));
@@ -224,6 +232,9 @@ impl RunJson<'_> {
             let derivation = run.trees.first().map(|it| derivation(it, side)).unwrap_or_default();
             map.serialize_entry(key, &List(derivation.forms.iter().map(|it| parsed.names(it))))?;
             cut.extend(derivation.is_cut.then_some(key));
+        }
+        if !run.trace.graph.nodes.is_empty() {
+            map.serialize_entry("graph", &Stacks::new(parsed.grammar, &run.trace.graph).json())?;
         }
         map.serialize_entry("cut", &cut)
     }

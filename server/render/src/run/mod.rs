@@ -5,6 +5,7 @@ mod automata_json;
 pub mod graph;
 mod json;
 mod page;
+mod stacks;
 mod steps;
 
 use std::borrow::Cow;

@@ -5,10 +5,11 @@ use grammar_runtime::parsing::{Action, Parser, Step};
 use itertools::Itertools;
 
 use super::Parsed;
+use super::stacks::{self, Stacks};
 use crate::{Cell, Table};
 
 /// How much of the stack and of the input one row shows.
-const MOST_SYMBOLS: usize = 16;
+pub(super) const MOST_SYMBOLS: usize = 16;
 
 impl Parsed<'_> {
     pub fn action_text(&self, step: &Step) -> String {
@@ -35,6 +36,13 @@ impl Parsed<'_> {
             Action::Item { item, origin, .. } => {
                 format!("{} {}, {origin}", kind(grammar, step.action), grammar.show_item(item))
             }
+            Action::Split => {
+                let choices = step.in_graph.as_ref().map(|it| stacks::choices(grammar, it));
+                format!("split: {}", choices.unwrap_or_default())
+            }
+            Action::Merge(state) => format!("merge in state {}", state.index()),
+            Action::Pack(head) => format!("merge: another tree for {}", grammar.label(head)),
+            Action::Drop => "drop this stack".to_owned(),
         }
     }
 
@@ -59,17 +67,25 @@ impl Parsed<'_> {
     }
 
     pub fn trace_table(&self) -> Table {
-        let is_earley = self.run.parser == Parser::Earley;
-        let mut table =
-            Table::new(["Step", if is_earley { "Set" } else { "Stack" }, "Input", "Action"]);
+        let columns: &[_] = match self.run.parser {
+            Parser::Earley => &["Step", "Set", "Input", "Action"],
+            Parser::Glr(_) => &["Step", "Stacks", "Stack", "Input", "Action"],
+            Parser::Table(_) | Parser::Backtrack => &["Step", "Stack", "Input", "Action"],
+        };
+        let mut table = Table::new(columns.iter().copied());
+        let stacks = Stacks::new(self.grammar, &self.run.trace.graph);
+        let code = |it: String| if it.is_empty() { Cell::default() } else { Cell::code(it) };
         for (number, step) in (1..).zip(&self.run.trace.steps) {
-            let stack = match step.action {
-                Action::Item { set, .. } => set.to_string(),
-                _ => self.stack_text(step),
+            let state = match (self.run.parser, step.action, &step.in_graph) {
+                (_, Action::Item { set, .. }, _) => vec![code(set.to_string())],
+                (_, _, Some(place)) => {
+                    vec![place.tops.len().to_string().into(), code(stacks.text(place))]
+                }
+                (Parser::Glr(_), ..) => vec![Cell::default(); 2],
+                _ => vec![code(self.stack_text(step))],
             };
-            let cells = [stack, self.input_text(step), self.action_text(step)];
-            let cell = |it: String| if it.is_empty() { Cell::default() } else { Cell::code(it) };
-            table.push([format!("{number}").into()].into_iter().chain(cells.map(cell)));
+            let rest = [self.input_text(step), self.action_text(step)].map(code);
+            table.push([format!("{number}").into()].into_iter().chain(state).chain(rest));
         }
         table
     }
@@ -89,6 +105,9 @@ pub(super) fn kind(grammar: &Grammar, action: Action) -> &'static str {
         Action::Pop(_) => "pop",
         Action::Goto(..) => "goto",
         Action::Retreat(..) => "retreat",
+        Action::Split => "split",
+        Action::Merge(_) | Action::Pack(_) => "merge",
+        Action::Drop => "drop",
         Action::Item { item, .. } => {
             match grammar.body(item.production)[..item.dot as usize].last() {
                 None => "predict",

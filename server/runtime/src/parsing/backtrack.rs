@@ -7,8 +7,7 @@ use grammar_analysis::{
 
 use super::derivation::TreeBuilder;
 use super::{
-    Action, Edit, Options, Piece, Refusal, Repair, Run, Step, Trace, TreeCount, chart_driver,
-    terminal_at,
+    Action, Options, Piece, Refusal, Repair, Run, Step, Trace, TreeCount, chart_driver, terminal_at,
 };
 use crate::lexical::Token;
 use crate::work::Work;
@@ -34,16 +33,8 @@ pub(super) fn run(
         run.close(0, tokens.len(), TreeCount::Exactly(1));
     } else {
         // Having tried everything, the search has no one place of failure. Earley's is the furthest.
-        let quiet = Options { keeps_trace: false, trees: 0, ..options };
-        run =
-            Run { trace: run.trace, ..chart_driver::run(analysis, tokens, quiet, script, cancel)? };
-        for &Repair { at, edit } in &run.repairs {
-            let action = match edit {
-                Edit::Insert(Symbol::Terminal(token)) => Action::Insert(token),
-                _ => Action::Delete,
-            };
-            run.trace.record(|| Step::bare(at, action));
-        }
+        let quiet = Options { trees: 0, ..options };
+        run = chart_driver::behind(run.trace, analysis, tokens, quiet, script, cancel)?;
         if run.is_finished {
             let token = |piece: &Piece| match *piece {
                 Piece::Token(at) => Some(tokens[at as usize]),

@@ -1,33 +1,69 @@
-//! The loop of the Earley parser.
+//! The loop of the parsers that find every tree: Earley and GLR.
 
 use std::collections::VecDeque;
 
-use grammar_analysis::{Analysis, Cancel, Limit, Outcome, Symbol, Terminal};
+use grammar_analysis::{Analysis, Cancel, Limit, Outcome, Symbol, Terminal, TokenSet};
 
 use super::cpct::{self, Recognizer};
-use super::earley::{Chart, Seed};
+use super::earley::Chart;
+use super::forest::Forest;
 use super::{
-    Action, Edit, MOST_ERRORS, Options, Piece, Recovery, Repair, Run, Step, SyntaxError, TreeCount,
-    moves, terminal_at,
+    Action, Edit, MOST_ERRORS, Options, Piece, Recovery, Repair, Run, Step, SyntaxError, Trace,
+    TreeCount, moves, terminal_at,
 };
 use crate::lexical::Token;
 use crate::work::Work;
 
-const SIZE: Limit = Limit { unit: "Earley items and links", most: 15_000_000 };
+/// The token to read next.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    pub token: Terminal,
+    pub position: usize,
+    /// A repair has put it before the token at `position`.
+    pub is_inserted: bool,
+}
 
-pub(super) fn run(
-    analysis: &Analysis,
+pub(super) enum Moved<State> {
+    Refused,
+    Taken(State),
+    /// With the forest's entry for the whole input.
+    Accepted(u32),
+}
+
+/// A parser that follows every way at once.
+pub(super) trait General: Recognizer {
+    const START: Self::State;
+    const SIZE: Limit;
+
+    /// Reads a token for good, and records how.
+    fn take(
+        &mut self,
+        from: Self::State,
+        cursor: Cursor,
+        trace: &mut Trace,
+        work: &mut Work,
+    ) -> Outcome<Moved<Self::State>>;
+
+    /// Exactly the tokens that it takes here, without Yacc's `error`.
+    fn expected(&mut self, from: Self::State, work: &mut Work) -> Outcome<TokenSet>;
+
+    /// Runs a search, and then forgets all that it built.
+    fn aside<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T;
+
+    fn forest(&self) -> Forest<'_>;
+}
+
+pub(super) fn run<P: General>(
+    mut parser: P,
     tokens: &[Token],
     options: Options,
     script: &[Repair],
     cancel: &Cancel,
 ) -> Outcome<Run> {
-    let (mut chart, mut run) = (Chart::new(analysis, cancel)?, Run::new(options));
-    let (mut work, mut recovery_work) = (Work::new(SIZE, cancel), cpct::budget(cancel));
+    let mut run = Run::new(options);
+    let (mut work, mut recovery_work) = (Work::new(P::SIZE, cancel), cpct::budget(cancel));
     let mut script: VecDeque<_> = script.iter().copied().collect();
-    let (mut seed, mut position, mut count) = (None, 0, TreeCount::Exactly(0));
-    // After an error the same set is built again, and it is shown only once.
-    let mut is_shown = false;
+    let (mut state, mut position, mut count) = (P::START, 0, TreeCount::Exactly(0));
     loop {
         let edit = script.pop_front_if(|it| it.at == position).map(|it| it.edit);
         let token = match edit {
@@ -39,42 +75,37 @@ pub(super) fn run(
             }
             None => terminal_at(tokens, position),
         };
-        // A trace shows whole sets, as textbooks do.
-        let set = chart.open(seed, Some(token), !run.trace.is_open(), &mut work)?;
-        if run.trace.is_open() && !std::mem::replace(&mut is_shown, true) {
-            record_set(&chart, set, position, &mut run);
-        }
-        if !chart.takes(set, token) {
-            run.trace.record(|| Step::bare(position, Action::Error));
-            run.errors.push(SyntaxError {
-                at: position,
-                expected: expected(&mut chart, seed, &mut work)?,
-            });
-            if options.recovery != Recovery::Repair || run.errors.len() == MOST_ERRORS {
+        let cursor = Cursor { token, position, is_inserted: edit.is_some() };
+        match parser.take(state, cursor, &mut run.trace, &mut work)? {
+            Moved::Refused => {
+                let expected = parser.expected(state, &mut work)?;
+                run.errors.push(SyntaxError { at: position, expected });
+                if options.recovery != Recovery::Repair || run.errors.len() == MOST_ERRORS {
+                    break;
+                }
+                let search =
+                    |it: &mut P| cpct::repair(it, state, tokens, position, &mut recovery_work);
+                let Some(repairs) = parser.aside(search)? else { break };
+                script.extend(repairs);
+            }
+            Moved::Accepted(root) => {
+                let (forest, mut tree_work) = (parser.forest(), Work::new(moves(tokens), cancel));
+                (run.is_finished, count) = (true, forest.count(root));
+                run.trees = forest.trees(root, options.trees, &mut tree_work)?;
+                let first = &run.trees[0];
+                run.productions =
+                    first.preorder().filter_map(|(node, _)| first.production(node)).collect();
+                run.trees.truncate(options.trees);
+                run.work = tree_work.used;
                 break;
             }
-            let found =
-                chart.aside(|it| cpct::repair(it, seed, tokens, position, &mut recovery_work))?;
-            let Some(repairs) = found else { break };
-            script.extend(repairs);
-        } else if let Some(root) = chart.accepting(set).filter(|_| token == Terminal::END) {
-            run.trace.record(|| Step::bare(position, Action::Accept));
-            (run.is_finished, count) = (true, chart.count(root));
-            let mut tree_work = Work::new(moves(tokens), cancel);
-            run.trees = chart.trees(root, options.trees, &mut tree_work)?;
-            let first = &run.trees[0];
-            run.productions = first.preorder().filter_map(|it| first.production(it.0)).collect();
-            run.trees.truncate(options.trees);
-            run.work = tree_work.used;
-            break;
-        } else {
-            (seed, is_shown) = (Some((set, token)), false);
-            if edit.is_some() {
-                run.trace.record(|| Step::bare(position, Action::Insert(token)));
+            Moved::Taken(next) if cursor.is_inserted => {
+                state = next;
                 run.pieces.push(Piece::Inserted(token.into()));
-            } else {
+            }
+            Moved::Taken(next) => {
                 run.pieces.push(Piece::Token(position as u32));
-                position += 1;
+                (state, position) = (next, position + 1);
             }
         }
     }
@@ -83,20 +114,23 @@ pub(super) fn run(
     Ok(run)
 }
 
-fn expected(chart: &mut Chart, seed: Seed, work: &mut Work) -> Outcome<grammar_analysis::TokenSet> {
-    let mut tokens = chart.candidates(seed, work)?;
-    if chart.aside(|it| it.feed(seed, Terminal::END, work))?.is_some() {
-        tokens.insert(Terminal::END);
+/// Runs Earley behind a parser that has no one place of failure, and adds the repairs to its trace.
+pub(super) fn behind(
+    trace: Trace,
+    analysis: &Analysis,
+    tokens: &[Token],
+    options: Options,
+    script: &[Repair],
+    cancel: &Cancel,
+) -> Outcome<Run> {
+    let (chart, quiet) = (Chart::new(analysis, cancel)?, Options { keeps_trace: false, ..options });
+    let mut run = Run { trace, ..run(chart, tokens, quiet, script, cancel)? };
+    for &Repair { at, edit } in &run.repairs {
+        let action = match edit {
+            Edit::Insert(Symbol::Terminal(token)) => Action::Insert(token),
+            _ => Action::Delete,
+        };
+        run.trace.record(|| Step::bare(at, action));
     }
-    Ok(tokens)
-}
-
-fn record_set(chart: &Chart, set: u32, position: usize, run: &mut Run) {
-    let set = &chart.sets[set as usize];
-    for entry in set.entries.clone().map(|it| chart.entries[it as usize]) {
-        let origin = chart.sets[entry.origin as usize].depth;
-        run.trace.record(|| {
-            Step::bare(position, Action::Item { item: entry.item, set: set.depth, origin })
-        });
-    }
+    Ok(run)
 }

@@ -174,10 +174,9 @@ impl Driver<'_> {
         self.run.trace.record(|| Step {
             stack: self.stack[usize::from(is_lr)..].iter().map(|it| it.symbol).collect(),
             states: self.stack.iter().filter(|_| is_lr).map(|it| it.state).collect(),
-            position: self.position,
             inserted: self.inserted,
-            action,
             cell: row.zip(column),
+            ..Step::bare(self.position, action)
         });
     }
 
@@ -235,7 +234,8 @@ impl Driver<'_> {
             Action::Insert(token) => self.inserted = Some(token),
             Action::Delete => self.position += 1,
             Action::Accept => self.run.is_finished = true,
-            Action::Error | Action::Retreat(..) | Action::Item { .. } => {}
+            // An error changes nothing, and the other actions are not this parser's.
+            _ => {}
         }
     }
 

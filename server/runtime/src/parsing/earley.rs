@@ -6,35 +6,17 @@ use std::ops::Range;
 
 use grammar_analysis::ll1::Ll1Table;
 use grammar_analysis::{
-    Analysis, Cancel, Item, Nonterminal, Outcome, Production, Sets, Symbol, Terminal, TokenSet,
+    Analysis, Cancel, Item, Limit, Nonterminal, Outcome, Production, Sets, Symbol, Terminal,
+    TokenSet,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::chart_driver::{Cursor, General, Moved};
 use super::cpct::Recognizer;
+use super::forest::{Entry, Forest, Growth, Link, NONE};
+use super::{Action, Step, Trace};
 use crate::work::{Work, unless_limited};
-
-pub(super) const NONE: u32 = u32::MAX;
-
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub item: Item,
-    pub origin: u32,
-    /// The first of its links.
-    pub link: u32,
-    /// For a complete item, the next one with the same head and span.
-    pub sibling: u32,
-}
-
-/// One way to an entry. The first link and the first sibling lead only to older entries.
-#[derive(Clone, Copy)]
-pub(super) struct Link {
-    /// The entry with the dot one symbol earlier.
-    pub before: u32,
-    /// The first complete entry for that symbol, or `NONE` for a token.
-    pub child: u32,
-    pub next: u32,
-}
 
 pub(super) struct Set {
     pub entries: Range<u32>,
@@ -55,6 +37,8 @@ pub(super) struct Chart<'a> {
     /// Each set's incomplete entries, sorted by the symbol after the dot.
     waiting: Vec<(Symbol, u32)>,
     tables: Option<(&'a Sets, &'a Ll1Table)>,
+    /// After an error the same set is built again, and it is shown only once.
+    is_shown: bool,
     // These three are about the set being built.
     advanced: FxHashMap<(Item, u32), u32>,
     completed: FxHashMap<(Nonterminal, u32), u32>,
@@ -62,7 +46,7 @@ pub(super) struct Chart<'a> {
 }
 
 /// Clearing costs as much as the map has ever held, so a large one is dropped.
-fn reset<K, V>(map: &mut FxHashMap<K, V>) {
+pub(super) fn reset<K, V>(map: &mut FxHashMap<K, V>) {
     if map.capacity() > 256 { *map = FxHashMap::default() } else { map.clear() }
 }
 
@@ -76,6 +60,7 @@ impl<'a> Chart<'a> {
             sets: Vec::new(),
             waiting: Vec::new(),
             tables: unless_limited(tables)?,
+            is_shown: false,
             advanced: FxHashMap::default(),
             completed: FxHashMap::default(),
             predicted: FxHashMap::default(),
@@ -205,15 +190,13 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// Runs a search, and then forgets the sets that it built.
-    pub fn aside<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
-        let sizes = (self.entries.len(), self.links.len(), self.sets.len(), self.waiting.len());
-        let result = search(self);
-        self.entries.truncate(sizes.0);
-        self.links.truncate(sizes.1);
-        self.sets.truncate(sizes.2);
-        self.waiting.truncate(sizes.3);
-        result
+    fn record_set(&self, set: u32, position: usize, trace: &mut Trace) {
+        let set = &self.sets[set as usize];
+        for entry in set.entries.clone().map(|it| self.entries[it as usize]) {
+            let origin = self.sets[entry.origin as usize].depth;
+            let action = Action::Item { item: entry.item, set: set.depth, origin };
+            trace.record(|| Step::bare(position, action));
+        }
     }
 }
 
@@ -235,5 +218,58 @@ impl Recognizer for Chart<'_> {
             };
             Ok(waiting.iter().filter_map(|it| it.0.terminal()).filter(is_text).collect())
         })
+    }
+}
+
+impl General for Chart<'_> {
+    const START: Seed = None;
+    const SIZE: Limit = Limit { unit: "Earley items and links", most: 15_000_000 };
+
+    fn take(
+        &mut self,
+        from: Seed,
+        cursor: Cursor,
+        trace: &mut Trace,
+        work: &mut Work,
+    ) -> Outcome<Moved<Seed>> {
+        let Cursor { token, position, is_inserted } = cursor;
+        // A trace shows whole sets, as textbooks do.
+        let set = self.open(from, Some(token), !trace.is_open(), work)?;
+        if trace.is_open() && !self.is_shown {
+            self.record_set(set, position, trace);
+        }
+        self.is_shown = !self.takes(set, token);
+        let (moved, action) = match self.accepting(set).filter(|_| token == Terminal::END) {
+            _ if self.is_shown => (Moved::Refused, Some(Action::Error)),
+            Some(root) => (Moved::Accepted(root), Some(Action::Accept)),
+            None => {
+                (Moved::Taken(Some((set, token))), is_inserted.then_some(Action::Insert(token)))
+            }
+        };
+        action.into_iter().for_each(|action| trace.record(|| Step::bare(position, action)));
+        Ok(moved)
+    }
+
+    fn expected(&mut self, from: Seed, work: &mut Work) -> Outcome<TokenSet> {
+        let mut tokens = self.candidates(from, work)?;
+        if self.aside(|it| it.feed(from, Terminal::END, work))?.is_some() {
+            tokens.insert(Terminal::END);
+        }
+        Ok(tokens)
+    }
+
+    fn aside<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
+        let sizes = (self.entries.len(), self.links.len(), self.sets.len(), self.waiting.len());
+        let result = search(self);
+        self.entries.truncate(sizes.0);
+        self.links.truncate(sizes.1);
+        self.sets.truncate(sizes.2);
+        self.waiting.truncate(sizes.3);
+        result
+    }
+
+    fn forest(&self) -> Forest<'_> {
+        let (grammar, Self { entries, links, .. }) = (self.analysis.grammar(), self);
+        Forest { grammar, entries, links, growth: Growth::Rightwards }
     }
 }

@@ -1,13 +1,50 @@
-//! The trees in an Earley chart: how many there are, and the first few.
+//! The shared forest that Earley and GLR build: how many trees it holds, and the first few.
 
-use grammar_analysis::{Outcome, Production, Symbol, Tree};
+use grammar_analysis::{Grammar, Item, Outcome, Production, Symbol, Tree};
 
 use super::TreeCount;
 use super::derivation::TreeBuilder;
-use super::earley::{Chart, Link, NONE};
 use crate::work::{Work, unless_limited};
 
-impl Chart<'_> {
+pub(super) const NONE: u32 = u32::MAX;
+
+/// A part of a production's body, with every way in which it derives one stretch of the input.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub item: Item,
+    /// Where the stretch begins: an Earley set, or a node of the GLR stacks.
+    pub origin: u32,
+    /// The first of its links.
+    pub link: u32,
+    /// For a whole body, the next one with the same head and span.
+    pub sibling: u32,
+}
+
+/// One way to an entry. The first link and the first sibling lead only to older entries.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    /// The entry that has one symbol fewer.
+    pub before: u32,
+    /// The first whole entry for that symbol, or `NONE` for a token.
+    pub child: u32,
+    pub next: u32,
+}
+
+/// The end at which a link adds its symbol.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Growth {
+    Rightwards,
+    Leftwards,
+}
+
+pub(super) struct Forest<'a> {
+    pub grammar: &'a Grammar,
+    pub entries: &'a [Entry],
+    pub links: &'a [Link],
+    pub growth: Growth,
+}
+
+impl Forest<'_> {
     fn links_of(&self, entry: u32) -> impl Iterator<Item = Link> + Clone + '_ {
         let link = |at: u32| self.links.get(at as usize).copied();
         std::iter::successors(link(self.entries[entry as usize].link), move |it| link(it.next))
@@ -72,7 +109,7 @@ impl Chart<'_> {
             Leaf(Symbol),
             Reduce(Production),
         }
-        let (grammar, mut builder) = (self.analysis.grammar(), TreeBuilder::default());
+        let (grammar, mut builder) = (self.grammar, TreeBuilder::default());
         let mut tasks = Vec::from_iter(self.links_of(root).next().map(|it| Task::Group(it.child)));
         while let Some(task) = tasks.pop() {
             work.spend(1)?;
@@ -83,7 +120,12 @@ impl Chart<'_> {
                     let mut entry = choices.pick(self.siblings(first)).unwrap_or(first);
                     let production = self.entries[entry as usize].item.production;
                     tasks.push(Task::Reduce(production));
-                    for &symbol in grammar.body(production).iter().rev() {
+                    let (body, first_child) = (grammar.body(production), tasks.len());
+                    for taken in 0..body.len() {
+                        let symbol = match self.growth {
+                            Growth::Rightwards => body[body.len() - 1 - taken],
+                            Growth::Leftwards => body[taken],
+                        };
                         let Some(link) = choices.pick(self.links_of(entry)) else { break };
                         tasks.push(if link.child == NONE {
                             Task::Leaf(symbol)
@@ -91,6 +133,9 @@ impl Chart<'_> {
                             Task::Group(link.child)
                         });
                         entry = link.before;
+                    }
+                    if self.growth == Growth::Leftwards {
+                        tasks[first_child..].reverse();
                     }
                 }
             }

@@ -5,7 +5,8 @@
 //! | `options`, `run`, `trace` | what is asked for, and what comes back |
 //! | `machine`, `driver` | the moves of an LL or LR table, and the loop that makes them |
 //! | `backtrack` | recursive descent that retreats |
-//! | `earley`, `forest`, `chart_driver` | Earley's sets, the trees in them, and their loop |
+//! | `earley`; `glr/` | Earley's sets; GLR's stacks, and the steps that show them |
+//! | `chart_driver`, `forest` | the loop of those two, and the trees that they find |
 //! | `panic`, `cpct` | recovery on the stack, and repair by search |
 //! | `derivation` | trees from moves, and derivations from trees |
 
@@ -16,6 +17,7 @@ mod derivation;
 mod driver;
 mod earley;
 mod forest;
+mod glr;
 mod machine;
 mod options;
 mod panic;
@@ -27,6 +29,7 @@ mod trace;
 use grammar_analysis::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped, Terminal};
 
 pub use derivation::{Derivation, Side, derivation};
+pub use glr::{GraphStep, StackGraph, StackNode};
 pub use options::{Options, Parser, Recovery};
 pub use run::{Edit, Piece, Repair, Run, SyntaxError, TreeCount};
 pub use trace::{Action, Row, Step, Trace};
@@ -83,7 +86,14 @@ pub fn parse(
         let options = Options { recovery, ..options };
         match options.parser {
             Parser::Table(method) => driver::run(analysis, method, tokens, options, script, cancel),
-            Parser::Earley => Ok(chart_driver::run(analysis, tokens, options, script, cancel)?),
+            Parser::Earley => {
+                let chart = earley::Chart::new(analysis, cancel)?;
+                Ok(chart_driver::run(chart, tokens, options, script, cancel)?)
+            }
+            Parser::Glr(method) => {
+                let glr = glr::Glr::new(analysis.grammar(), analysis.lr(method, cancel)?);
+                Ok(chart_driver::run(glr, tokens, options, script, cancel)?)
+            }
             Parser::Backtrack => backtrack::run(analysis, tokens, options, script, cancel),
         }
     };

@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use grammar_analysis::Method;
+use grammar_analysis::{LrMethod, Method};
 use itertools::Itertools;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -8,11 +8,14 @@ pub enum Parser {
     Table(Method),
     Backtrack,
     Earley,
+    /// On this table.
+    Glr(LrMethod),
 }
 
 impl Parser {
     pub fn all() -> impl Iterator<Item = Self> {
-        Method::all().map(Self::Table).chain([Self::Backtrack, Self::Earley])
+        let others = [Self::Backtrack, Self::Earley, Self::Glr(LrMethod::Lalr1)];
+        Method::all().map(Self::Table).chain(others)
     }
 
     pub fn key(self) -> &'static str {
@@ -20,6 +23,7 @@ impl Parser {
             Self::Table(method) => method.key(),
             Self::Backtrack => "backtrack",
             Self::Earley => "earley",
+            Self::Glr(_) => "glr",
         }
     }
 
@@ -28,6 +32,7 @@ impl Parser {
             Self::Table(method) => method.title(),
             Self::Backtrack => "backtracking",
             Self::Earley => "Earley",
+            Self::Glr(_) => "GLR",
         }
     }
 
@@ -103,6 +108,6 @@ pub struct Options {
     pub parser: Parser,
     pub recovery: Recovery,
     pub keeps_trace: bool,
-    /// How many trees to build. Only Earley finds more than one.
+    /// How many trees to build. Only Earley, GLR and CYK find more than one.
     pub trees: usize,
 }

@@ -59,7 +59,7 @@ pub struct Run {
     pub repairs: Vec<Repair>,
     /// The repaired input. For a finished run these are each tree's leaves, but for any `$`.
     pub pieces: Vec<Piece>,
-    /// In the order applied. For Earley, the first tree's leftmost derivation.
+    /// In the order applied. For a parser that finds every tree, the first tree's leftmost derivation.
     pub productions: Vec<Production>,
     pub trace: Trace,
     /// The first few, of the repaired input.

@@ -6,11 +6,11 @@ use itertools::Itertools;
 
 use super::*;
 
-fn tokens(terminals: &[Terminal]) -> Vec<Token> {
+pub(super) fn tokens(terminals: &[Terminal]) -> Vec<Token> {
     terminals.iter().map(|&terminal| Token { terminal, start: 0, end: 0 }).collect()
 }
 
-fn try_run(
+pub(super) fn try_run(
     analysis: &Analysis,
     input: &[Terminal],
     parser: Parser,
@@ -22,7 +22,12 @@ fn try_run(
     parse(analysis, &tokens(input), options, &Cancel::default())
 }
 
-fn run_words(text: &str, input: &str, parser: &str, recovery: Recovery) -> Result<Run, Refusal> {
+pub(super) fn run_words(
+    text: &str,
+    input: &str,
+    parser: &str,
+    recovery: Recovery,
+) -> Result<Run, Refusal> {
     let analysis = Analysis::new(grammar(text));
     let terminal =
         |it| analysis.grammar().find(it).and_then(Symbol::terminal).unwrap_or(Token::UNKNOWN);
@@ -34,7 +39,7 @@ fn run_words(text: &str, input: &str, parser: &str, recovery: Recovery) -> Resul
     )
 }
 
-fn inputs(grammar: &Grammar, longest: usize) -> Vec<Vec<Terminal>> {
+pub(super) fn inputs(grammar: &Grammar, longest: usize) -> Vec<Vec<Terminal>> {
     let alphabet = grammar.terminals().filter(|&it| it != Terminal::END).collect_vec();
     (0..=longest)
         .flat_map(|it| vec![alphabet.clone(); it].into_iter().multi_cartesian_product())
@@ -46,12 +51,12 @@ fn exact_parsers(analysis: &Analysis) -> Vec<Parser> {
     let is_exact = |parser: &Parser| match *parser {
         Parser::Table(method) => analysis.conflict_count(method, &Cancel::default()) == Ok(0),
         Parser::Backtrack => analysis.left_recursion().is_empty(),
-        Parser::Earley => true,
+        _ => true,
     };
     Parser::all().filter(is_exact).collect()
 }
 
-fn check_trees(grammar: &Grammar, input: &[Terminal], run: &Run) {
+pub(super) fn check_trees(grammar: &Grammar, input: &[Terminal], run: &Run) {
     let symbol = |piece: &Piece| match *piece {
         Piece::Token(at) => input[at as usize].into(),
         Piece::Inserted(symbol) => symbol,
@@ -248,7 +253,7 @@ fn a_rule_may_read_the_end_of_input() {
 
 #[test]
 fn deep_trees_need_no_stack_and_cut_their_trace_and_derivation() {
-    for parser in ["ll1", "lalr1", "earley", "backtrack"] {
+    for parser in ["ll1", "lalr1", "earley", "backtrack", "glr"] {
         let run = run_words("S -> a S | ε", &"a ".repeat(50_000), parser, Recovery::None).unwrap();
         assert!(run.is_accepted() && run.trace.is_cut && run.productions.len() == 50_001);
         assert!(derivation(&run.trees[0], Side::Leftmost).is_cut);

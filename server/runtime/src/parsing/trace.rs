@@ -1,6 +1,8 @@
 use grammar_analysis::lr::State;
 use grammar_analysis::{Item, Nonterminal, Production, Symbol, Terminal};
 
+use super::{GraphStep, StackGraph};
+
 const MOST_STEPS: usize = 10_000;
 const MOST_STACK_ENTRIES: usize = 1_000_000;
 
@@ -27,6 +29,14 @@ pub enum Action {
         set: usize,
         origin: usize,
     },
+    /// GLR takes each of a cell's actions; the steps that do so follow.
+    Split,
+    /// Two GLR stacks have this state on top, and go on as one.
+    Merge(State),
+    /// Two GLR stacks have become equal, each with its own tree for the symbol on top.
+    Pack(Nonterminal),
+    /// A GLR stack has no action, and others go on without it.
+    Drop,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,11 +59,14 @@ pub struct Step {
     pub action: Action,
     /// The table cell that was looked up.
     pub cell: Option<(Row, Terminal)>,
+    /// For GLR, whose `stack` is one of those that the action applies to.
+    pub in_graph: Option<Box<GraphStep>>,
 }
 
 impl Step {
     pub(super) fn bare(position: usize, action: Action) -> Self {
-        Self { stack: Vec::new(), states: Vec::new(), position, inserted: None, action, cell: None }
+        let (stack, states, inserted, cell, in_graph) = Default::default();
+        Self { stack, states, position, inserted, action, cell, in_graph }
     }
 }
 
@@ -62,13 +75,15 @@ pub struct Trace {
     pub steps: Vec<Step>,
     /// Later steps are left out.
     pub is_cut: bool,
+    /// Empty for all but GLR.
+    pub graph: StackGraph,
     is_open: bool,
     entries: usize,
 }
 
 impl Trace {
     pub(super) fn new(is_open: bool) -> Self {
-        Self { steps: Vec::new(), is_cut: false, is_open, entries: 0 }
+        Self { steps: Vec::new(), is_cut: false, graph: StackGraph::default(), is_open, entries: 0 }
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -83,7 +98,7 @@ impl Trace {
     }
 
     fn push(&mut self, step: Step) {
-        self.entries += step.stack.len();
+        self.entries += step.stack.len() + step.in_graph.as_ref().map_or(0, |it| it.tops.len());
         if self.steps.len() == MOST_STEPS || self.entries > MOST_STACK_ENTRIES {
             (self.is_open, self.is_cut) = (false, true);
         } else {

@@ -1,0 +1,204 @@
+//! Tells the work of a GLR parser as steps on single stacks, and keeps the graph that they are part of.
+
+use grammar_analysis::lr::{self, State};
+use grammar_analysis::{Production, Symbol};
+use itertools::Itertools;
+
+use super::{Glr, Tops};
+use crate::lexical::Token;
+use crate::parsing::chart_driver::Cursor;
+use crate::parsing::{Action, Row, Step, Trace};
+
+/// The stacks of a traced GLR run. Nodes and edges are in the order in which they were made.
+#[derive(Debug, Default)]
+pub struct StackGraph {
+    pub nodes: Vec<StackNode>,
+    /// Each leads from a node to one that lies under it.
+    pub edges: Vec<[usize; 2]>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct StackNode {
+    pub state: State,
+    /// What leads to the state. The bottom node has none.
+    pub symbol: Option<Symbol>,
+    /// The step that makes it.
+    pub step: usize,
+}
+
+/// Where in the [`StackGraph`] a step happens.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct GraphStep {
+    /// The nodes that the action involves, with the top of the stack last.
+    pub path: Vec<usize>,
+    /// The top of every stack that is alive.
+    pub tops: Vec<usize>,
+    /// How many edges the graph has so far.
+    pub edge_count: usize,
+    /// For a split, the actions in the cell.
+    pub choices: Vec<lr::Action>,
+}
+
+pub(super) struct Tracer<'t> {
+    target: Option<(&'t mut Trace, Cursor)>,
+}
+
+impl<'t> Tracer<'t> {
+    pub fn silent() -> Self {
+        Self { target: None }
+    }
+
+    pub fn new(glr: &Glr, tops: Tops, cursor: Cursor, trace: &'t mut Trace) -> Self {
+        let mut tracer = Self { target: trace.is_open().then_some((trace, cursor)) };
+        if cursor.is_inserted {
+            let (top, tops) = (tops.start, (tops.start..tops.end).collect());
+            tracer.record_among(glr, vec![top], tops, Action::Insert(cursor.token), Vec::new());
+        }
+        tracer
+    }
+
+    #[inline]
+    fn is_open(&self) -> bool {
+        self.target.as_ref().is_some_and(|(trace, _)| trace.is_open())
+    }
+
+    #[inline]
+    pub fn at_node(&mut self, glr: &Glr, node: u32, action: Action) {
+        if self.is_open() {
+            self.record(glr, vec![node], action, Vec::new());
+        }
+    }
+
+    pub fn split(&mut self, glr: &Glr, node: u32, choices: &[lr::Action]) {
+        if self.is_open() {
+            self.record(glr, vec![node], Action::Split, choices.to_vec());
+        }
+    }
+
+    /// `popped` is the reduction as it was one symbol above the node `below`.
+    #[inline]
+    pub fn reduction(
+        &mut self,
+        glr: &Glr,
+        production: Production,
+        below: u32,
+        popped: Option<u32>,
+    ) {
+        if self.is_open()
+            && let Some(state) = glr.goto(below, production)
+        {
+            let path = std::iter::once(below).chain(nodes_above(glr, popped)).collect();
+            self.record(glr, path, Action::Reduce(production, state), Vec::new());
+        }
+    }
+
+    /// A reduction has come by another way to where `known` stands, and goes no further. It is shown
+    /// as the whole reduction that it stands for.
+    #[inline]
+    pub fn repeated_reduction(&mut self, glr: &Glr, known: u32, popped: u32) {
+        if !self.is_open() {
+            return;
+        }
+        let entry = glr.entries[known as usize];
+        let (production, popped_later) = (entry.item.production, entry.item.dot as usize);
+        let mut path = oldest_way(glr, entry.origin).take(popped_later + 1).collect_vec();
+        path.reverse();
+        let Some(state) = glr.goto(path[0], production) else { return };
+        let ends = glr.node_with(state).map(|top| [path[0], top]);
+        path.extend(nodes_above(glr, Some(popped)));
+        self.record(glr, path, Action::Reduce(production, state), Vec::new());
+        ends.into_iter().for_each(|ends| self.packing(glr, ends, production));
+    }
+
+    /// The edge between these nodes has gained a derivation.
+    pub fn packing(&mut self, glr: &Glr, ends: [u32; 2], production: Production) {
+        if self.is_open() {
+            self.record(glr, ends.to_vec(), Action::Pack(glr.grammar.head(production)), Vec::new());
+        }
+    }
+
+    /// If no stack is left, the last to be dropped met the error.
+    pub fn finish(self, glr: &Glr, is_refused: bool) {
+        let Some((trace, cursor)) = self.target else { return };
+        copy_graph(glr, trace);
+        if is_refused && trace.is_open() {
+            match trace.steps.last_mut().filter(|step| step.action == Action::Drop) {
+                Some(last) => last.action = Action::Error,
+                None => trace.record(|| Step::bare(cursor.position, Action::Error)),
+            }
+        }
+    }
+
+    fn record(&mut self, glr: &Glr, path: Vec<u32>, action: Action, choices: Vec<lr::Action>) {
+        let round = &glr.round;
+        let reducing = round.crossings.iter().map(|&(entry, _)| entry).dedup();
+        let reducing = reducing.filter_map(|entry| nodes_above(glr, Some(entry)).last());
+        // A stack that has just met its twin is no stack of its own.
+        let acting = path.last().copied().filter(|_| !matches!(action, Action::Pack(_)));
+        let waiting = round.shifts.iter().map(|&(node, _)| node).chain(round.accepting);
+        let tops = round.unvisited.iter().copied().chain(reducing).chain(waiting).chain(acting);
+        self.record_among(glr, path, tops.sorted_unstable().dedup().collect(), action, choices);
+    }
+
+    fn record_among(
+        &mut self,
+        glr: &Glr,
+        path: Vec<u32>,
+        tops: Vec<u32>,
+        action: Action,
+        choices: Vec<lr::Action>,
+    ) {
+        let Some((trace, cursor)) = &mut self.target else { return };
+        copy_graph(glr, trace);
+        let mut stack = oldest_way(glr, path[0]).collect_vec();
+        stack.reverse();
+        stack.extend(&path[1..]);
+        let nodes = stack.iter().map(|&node| trace.graph.nodes[node as usize]).collect_vec();
+        let uses_table = !matches!(action, Action::Merge(_) | Action::Pack(_) | Action::Insert(_));
+        let row = nodes.last().filter(|_| uses_table && cursor.token != Token::UNKNOWN);
+        // A merge that follows a shift has the token behind it.
+        let is_read = matches!(action, Action::Merge(_))
+            && nodes.last().is_some_and(|top| top.symbol == Some(cursor.token.into()));
+        let is_pending = cursor.is_inserted && !is_read && !matches!(action, Action::Insert(_));
+        let is_past =
+            is_read && !cursor.is_inserted && cursor.token != grammar_analysis::Terminal::END;
+        let numbers = |nodes: Vec<u32>| nodes.into_iter().map(|node| node as usize).collect();
+        let (path, tops, edge_count) = (numbers(path), numbers(tops), glr.edges.len());
+        trace.record(|| Step {
+            stack: nodes.iter().filter_map(|node| node.symbol).collect(),
+            states: nodes.iter().map(|node| node.state).collect(),
+            inserted: is_pending.then_some(cursor.token),
+            cell: row.map(|top| (Row::State(top.state), cursor.token)),
+            in_graph: Some(Box::new(GraphStep { path, tops, edge_count, choices })),
+            ..Step::bare(cursor.position + usize::from(is_past), action)
+        });
+    }
+}
+
+/// From a node down to the bottom.
+fn oldest_way(glr: &Glr, top: u32) -> impl Iterator<Item = u32> {
+    let under = |&node: &u32| Some(glr.edges[glr.edges_of(node).next()? as usize].to);
+    std::iter::successors(Some(top), under)
+}
+
+/// From where a reduction stands, up to the top that it began at.
+fn nodes_above(glr: &Glr, entry: Option<u32>) -> impl Iterator<Item = u32> {
+    let before =
+        |&entry: &u32| Some(glr.links.get(glr.entries[entry as usize].link as usize)?.before);
+    std::iter::successors(entry, before).map(|entry| glr.entries[entry as usize].origin)
+}
+
+/// Adds what the last step made.
+fn copy_graph(glr: &Glr, trace: &mut Trace) {
+    if !trace.is_open() {
+        return;
+    }
+    let (step, graph) = (trace.steps.len().saturating_sub(1), &mut trace.graph);
+    for node in &glr.nodes[graph.nodes.len()..] {
+        let item = glr.table.automaton().kernel(node.state)[0];
+        let symbol = glr.grammar.body(item.production)[..item.dot as usize].last().copied();
+        graph.nodes.push(StackNode { state: node.state, symbol, step });
+    }
+    let edges = glr.edges[graph.edges.len()..].iter();
+    graph.edges.extend(edges.map(|edge| [edge.from as usize, edge.to as usize]));
+}
