@@ -172,6 +172,43 @@ function cases.the_report_goes_to_the_browser()
   end
 end
 
+function cases.the_report_opens_at_the_conflict_under_the_cursor()
+  local opened
+  vim.ui.open = function(uri)
+    opened = uri
+    return vim.system({ 'true' })
+  end
+  vim.fn.writefile({ '%parser lalr1', 'E -> E + E', '| E * E | id' }, 'sum.grammar')
+  open('sum.grammar')
+  wait_for_lens('4 conflicts')
+  has(require('grammar-ls').verdict(), '4 conflicts')
+  for command, id in pairs({
+    ['call cursor(3, 5) | GrammarConflict'] = 'problem-2',
+    ['GrammarReport sets'] = 'sets',
+    ['call cursor(1, 1) | lua vim.lsp.codelens.run()'] = 'conflicts',
+  }) do
+    opened = nil
+    vim.cmd(command)
+    wait_for('the browser', function()
+      return opened ~= nil
+    end)
+    has(table.concat(vim.fn.readfile(vim.uri_to_fname(opened))), ('data-opens-at="%s"'):format(id))
+  end
+end
+
+function cases.every_extension_that_check_takes_is_checked()
+  for _, extension in ipairs({ 'GRAMMAR', 'bnf', 'EBNF' }) do
+    vim.fn.writefile({ 'S -> S a | b' }, 'a.' .. extension)
+    open('a.' .. extension)
+    wait_for_codes('left-recursion')
+  end
+  for _, extension in ipairs({ 'Y', 'yy', 'ypp', 'yxx', 'y++', 'yacc', 'bison' }) do
+    vim.fn.writefile({ '%%', "s: s s | 'a';" }, 'a.' .. extension)
+    open('a.' .. extension)
+    wait_for_codes('shift-reduce')
+  end
+end
+
 function cases.the_health_check_finds_the_server_or_says_how_to_get_it()
   vim.cmd('checkhealth grammar-ls')
   has(text(), 'OK grammar-ls 0.')

@@ -1,5 +1,5 @@
 // What the tests share. They use the unpacked release, outside the checkout.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
@@ -82,4 +82,37 @@ export function cells(rows) {
   return rows.evaluateAll((all) =>
     all.map((row) => [...row.cells].map((it) => it.textContent.trim())),
   );
+}
+
+/**
+ * The grammars to type, by file name. `GRAMMAR_LS_TYPE_ALL` asks for every example and for the
+ * corpus's students, which takes many minutes.
+ */
+export function grammarsToType() {
+  const filesIn = (folder) =>
+    (fs.existsSync(folder) ? fs.readdirSync(folder) : []).map((name) => [
+      name,
+      fs.readFileSync(path.join(folder, name), "utf8"),
+    ]);
+  const students = path.join(process.env.GRAMMAR_CORPUS ?? "", "students");
+  return Object.fromEntries([
+    ["letters.grammar", "S -> A B\nA -> a\nB -> b | e\nstmts -> stmt\n"],
+    ["brackets.grammar", "%parser lalr1\nE -> E + T | T\nT -> '(' E ')' | '[' id | \"{\"\n"],
+    ["sum.y", "%token NUM NUMBER\n%%\nsum: sum '+' NUM { f($1); }\n| NUMBER\n;\n%%\n"],
+    ...(process.env.GRAMMAR_LS_TYPE_ALL
+      ? [...filesIn(path.join(unpacked, "grammars")), ...filesIn(students)]
+      : []),
+  ]);
+}
+
+/** An editor indents new lines by itself, so a user does not type that. */
+export function unindented(text) {
+  return text.replace(/^[ \t]+/gm, "").replaceAll("\r", "");
+}
+
+/** What `check` says of a file: how many errors and how many warnings. */
+export function problemCounts(file) {
+  const { stdout } = spawnSync(path.join(unpacked, "grammar-ls"), ["check", "--format=json", file]);
+  const { diagnostics } = JSON.parse(stdout).files[0];
+  return [1, 2].map((severity) => diagnostics.filter((it) => it.severity === severity).length);
 }

@@ -1,7 +1,12 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'grammar-ls' },
-  filetypes = { 'grammar', 'yacc', 'bison' },
+  filetypes = { 'grammar', 'bnf', 'ebnf', 'yacc', 'bison' },
+  init_options = {
+    -- Neovim's completion menu never takes Enter for itself.
+    completeWhileTyping = true,
+    reportLink = { hint = ':GrammarConflict' },
+  },
   root_dir = function(buffer, on_dir)
     if require('grammar-ls').serves(buffer) then
       on_dir(vim.fs.root(buffer, '.git'))

@@ -16,7 +16,12 @@ vim.api.nvim_create_user_command('GrammarTrace', commands.trace, {
   desc = 'Show how a sentence is parsed',
 })
 vim.api.nvim_create_user_command('GrammarReport', commands.report, {
+  nargs = '?',
+  complete = commands.complete_report,
   desc = "Open the grammar's report in a browser",
+})
+vim.api.nvim_create_user_command('GrammarConflict', commands.conflict, {
+  desc = 'Open the report at the conflict under the cursor',
 })
 
 -- Not `on_attach`, which a user's own configuration would replace.

@@ -35,16 +35,31 @@ function target() {
   return `${isMusl ? "alpine" : process.platform}-${process.arch === "arm" ? "armhf" : process.arch}`;
 }
 
+/** The extension's page shows only pictures from the web, or those that its text holds. */
+function withPicturesInside(markdown) {
+  return markdown.replace(/\]\(([^()]+\.png)\)/g, (_, file) => {
+    const picture = fs.readFileSync(path.join(source, file), "base64");
+    return `](data:image/png;base64,${picture})`;
+  });
+}
+
 const server = options.server ?? buildServer();
 const packagePath = path.resolve(options.out ?? path.join(source, "grammar-ls.vsix"));
 const stage = fs.mkdtempSync(path.join(tmpdir(), "grammar-ls-vsix-"));
 try {
-  for (const name of ["package.json", "README.md", "language-configuration.json", "syntaxes"]) {
+  for (const name of ["package.json", "language-configuration.json", "syntaxes", "images"]) {
     fs.cpSync(path.join(source, name), path.join(stage, name), { recursive: true });
   }
   for (const name of ["LICENSE", "CHANGELOG.md"]) {
     fs.cpSync(path.join(project, name), path.join(stage, name));
   }
+  const readme = fs.readFileSync(path.join(source, "README.md"), "utf8");
+  fs.writeFileSync(path.join(stage, "README.md"), withPicturesInside(readme));
+  const manifest = JSON.parse(fs.readFileSync(path.join(source, "package.json"), "utf8"));
+  for (const { media } of manifest.contributes.walkthroughs.flatMap(({ steps }) => steps)) {
+    fs.cpSync(path.join(project, "docs", media.image), path.join(stage, media.image));
+  }
+  fs.cpSync(path.join(project, "grammars"), path.join(stage, "templates"), { recursive: true });
   const executable = process.platform === "win32" ? "grammar-ls.exe" : "grammar-ls";
   fs.cpSync(server, path.join(stage, "server", executable), { dereference: true });
   fs.writeFileSync(path.join(stage, ".vscodeignore"), "");
@@ -63,6 +78,7 @@ try {
     target: target(),
     dependencies: false,
     allowMissingRepository: true,
+    rewriteRelativeLinks: false,
   });
 } finally {
   fs.rmSync(stage, { recursive: true });

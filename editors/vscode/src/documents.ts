@@ -2,20 +2,50 @@
 import * as vscode from "vscode";
 
 export const SECTION = "grammar-ls";
-const OWN_YACC = "grammar-yacc";
-const YACC_FILES = "**/*.{y,yy}";
+export const OWN_GRAMMAR = "grammar";
+export const OWN_YACC = "grammar-yacc";
 
-function wantsYacc(): boolean {
-  return vscode.workspace.getConfiguration(SECTION).get("yacc", true);
+/** One kind of file: the language that it gets here, others' names for it, and its extensions. */
+interface Kind {
+  language: string;
+  aliases: string[];
+  pattern: string;
+}
+
+/** Like `grammar-ls check`, it takes an extension in either case. */
+function filesWith(...extensions: string[]): string {
+  const eitherCase = (extension: string) =>
+    extension.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
+  return `**/*.{${extensions.map(eitherCase).join(",")}}`;
+}
+
+const GRAMMAR: Kind = {
+  language: OWN_GRAMMAR,
+  aliases: [],
+  pattern: filesWith("grammar", "bnf", "ebnf"),
+};
+const YACC: Kind = {
+  language: OWN_YACC,
+  aliases: ["yacc", "bison"],
+  pattern: filesWith("y", "yy", "ypp", "yxx", "y++", "yacc", "bison"),
+};
+
+function wantedKinds(): Kind[] {
+  const wantsYacc = vscode.workspace.getConfiguration(SECTION).get("yacc", true);
+  return wantsYacc ? [GRAMMAR, YACC] : [GRAMMAR];
+}
+
+/** In each of these the manifest's defaults keep Enter from accepting a completion. */
+export function languages(): string[] {
+  return wantedKinds().flatMap((kind) => [kind.language, ...kind.aliases]);
 }
 
 export function selector() {
-  const languages = wantsYacc() ? ["grammar", OWN_YACC, "yacc", "bison"] : ["grammar"];
   return [
-    ...languages.flatMap((language) =>
+    ...languages().flatMap((language) =>
       ["file", "untitled"].map((scheme) => ({ language, scheme })),
     ),
-    ...(wantsYacc() ? [{ scheme: "file", pattern: YACC_FILES }] : []),
+    ...wantedKinds().map(({ pattern }) => ({ scheme: "file", pattern })),
   ];
 }
 
@@ -25,21 +55,21 @@ export function isServed(document: vscode.TextDocument): boolean {
 
 /** Whether this extension highlights the document, and not another one. */
 export function isOwn(document: vscode.TextDocument): boolean {
-  return document.languageId === "grammar" || document.languageId === OWN_YACC;
+  return document.languageId === OWN_GRAMMAR || document.languageId === OWN_YACC;
 }
 
 const adopted = new Set<string>();
 
 /**
- * Gives a language to a Yacc file that has none. Claiming `.y` in the manifest would take such
+ * Gives a language to a file that has none. Claiming `.y` or `.bnf` in the manifest would take such
  * files away from other extensions.
  */
 export async function adopt(document: vscode.TextDocument): Promise<void> {
   const uri = document.uri.toString();
-  const isYacc = vscode.languages.match({ pattern: YACC_FILES }, document) > 0;
-  if (document.languageId === "plaintext" && isYacc && wantsYacc() && !adopted.has(uri)) {
+  const kind = wantedKinds().find(({ pattern }) => vscode.languages.match({ pattern }, document));
+  if (document.languageId === "plaintext" && kind && !adopted.has(uri)) {
     adopted.add(uri);
-    await vscode.languages.setTextDocumentLanguage(document, OWN_YACC);
+    await vscode.languages.setTextDocumentLanguage(document, kind.language);
   }
 }
 

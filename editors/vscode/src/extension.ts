@@ -1,13 +1,18 @@
+// Registers the commands, and starts the server with the first grammar.
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { SECTION, adopt, forgetIfClosed, isServed } from "./documents";
-import { ReportPanel, save } from "./panel";
+import { SHOW_PAGE, showPage } from "./manual";
+import { type Destination, ReportPanel, save } from "./panel";
 import { Server, messageOf } from "./server";
+import { showVerdicts } from "./status";
+import { newGrammar } from "./templates";
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server: Server = new Server(context.extensionPath, (uri) => ReportPanel.show(server, uri));
+  const server = new Server(context.extensionPath);
+  ReportPanel.icon = vscode.Uri.joinPath(context.extensionUri, "images", "icon.svg");
   running = server;
 
   const opened = async (document: vscode.TextDocument) => {
@@ -37,8 +42,16 @@ export function activate(context: vscode.ExtensionContext): void {
       }
     }),
     vscode.commands.registerCommand(`${SECTION}.restart`, () => server.restart()),
-    grammarCommand("showReport", (uri) => ReportPanel.show(server, uri)),
-    grammarCommand("showStepper", (uri) => ReportPanel.show(server, uri, "stepper")),
+    vscode.commands.registerCommand(`${SECTION}.newGrammar`, () =>
+      newGrammar(context.extensionUri),
+    ),
+    vscode.commands.registerCommand(SHOW_PAGE, showPage),
+    grammarCommand("showReport", (uri, destination) => ReportPanel.show(server, uri, destination)),
+    grammarCommand("showConflicts", (uri) =>
+      ReportPanel.show(server, uri, { section: "conflicts" }),
+    ),
+    grammarCommand("showStepper", (uri) => ReportPanel.show(server, uri, { section: "stepper" })),
+    showVerdicts(server),
     grammarCommand("saveReport", saveReport),
   );
   void reconsider();
@@ -48,17 +61,35 @@ export function deactivate(): Promise<void> | undefined {
   return running?.stop();
 }
 
-/** A command on the grammar whose button was pressed, or else on the one in view. */
-function grammarCommand(name: string, run: (uri: vscode.Uri) => unknown): vscode.Disposable {
-  return vscode.commands.registerCommand(`${SECTION}.${name}`, async (target: unknown) => {
-    const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
-    const inView = editors.find((it) => it && isServed(it.document))?.document.uri;
-    const uri = target instanceof vscode.Uri ? target : inView;
+/** What a button passes, or what the lens, the status bar and a hover's link do. */
+type Argument = vscode.Uri | (Destination & { uri?: string }) | undefined;
+
+/** The grammar in view, or else the last one opened, which a walkthrough may be covering. */
+function currentGrammar(): vscode.Uri | undefined {
+  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+  const documents = [
+    ...editors.map((editor) => editor?.document),
+    ...[...vscode.workspace.textDocuments].reverse(),
+  ];
+  return documents.find((document) => document && isServed(document))?.uri;
+}
+
+/** A command on the grammar that its argument names, or else on the current one. */
+function grammarCommand(
+  name: string,
+  run: (uri: vscode.Uri, destination: Destination) => unknown,
+): vscode.Disposable {
+  return vscode.commands.registerCommand(`${SECTION}.${name}`, async (argument: Argument) => {
+    const { uri: named, ...destination } =
+      argument instanceof vscode.Uri ? { uri: argument.toString() } : (argument ?? {});
+    const uri = named ? vscode.Uri.parse(named) : currentGrammar();
     if (!uri) {
-      return void vscode.window.showInformationMessage("Open a .grammar or Yacc file first.");
+      const message = "Open a .grammar or Yacc file first.";
+      const choice = await vscode.window.showInformationMessage(message, "New Grammar");
+      return choice && vscode.commands.executeCommand(`${SECTION}.newGrammar`);
     }
     try {
-      await run(uri);
+      await run(uri, destination);
     } catch (error) {
       void vscode.window.showErrorMessage(`grammar-ls: ${messageOf(error)}`);
     }

@@ -10,24 +10,43 @@ type Message =
   | { type: "parse"; id: number; input: string; parser?: string }
   | { type: "save"; name: string; text: string };
 
+/** Where the panel opens: a section, and in Conflicts the problem that starts at a position. */
+export interface Destination {
+  section?: string;
+  line?: number;
+  character?: number;
+  code?: string;
+}
+
 const LONGEST_PAUSE_MS = 1000;
+/** A half-typed rule cannot be read, which is only worth saying once the typing stops. */
+const TYPING_PAUSE_MS = 750;
 
 export class ReportPanel {
   private static readonly all = new Map<string, ReportPanel>();
 
-  static show(server: Server, uri: vscode.Uri, section?: string): void {
+  static icon: vscode.Uri | undefined;
+
+  static show(server: Server, uri: vscode.Uri, destination: Destination): void {
     const report = this.all.get(uri.toString()) ?? new ReportPanel(server, uri);
-    report.section = section;
-    report.panel.reveal(undefined, section === undefined);
-    report.showSection();
+    report.destination = destination.section ? destination : undefined;
+    // Only the stepper is typed into.
+    report.panel.reveal(undefined, destination.section !== "stepper");
+    if (report.html === undefined || destination.line !== undefined) {
+      // A long list of problems is cut, and the server makes room for this one.
+      report.outdate();
+    } else {
+      report.goToDestination();
+    }
   }
 
   private readonly panel: vscode.WebviewPanel;
   private html: string | undefined;
   private problem: string | undefined;
-  private section: string | undefined;
+  private destination: Destination | undefined;
   private isReady = false;
   private isStale = false;
+  private isUpdating = false;
   private awaitsSettings = false;
   private request: vscode.CancellationTokenSource | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -49,6 +68,7 @@ export class ReportPanel {
         localResourceRoots: [],
       },
     );
+    this.panel.iconPath = ReportPanel.icon;
     this.panel.webview.html = notice("Analysing…");
     ReportPanel.all.set(uri.toString(), this);
     const isOurs = (document: vscode.TextDocument) => document.uri.toString() === uri.toString();
@@ -71,7 +91,7 @@ export class ReportPanel {
         }
       }),
       server.onDidStart(() => this.outdate()),
-      this.panel.onDidChangeViewState(() => this.isStale && this.outdate()),
+      this.panel.onDidChangeViewState(() => this.isStale && !this.isUpdating && this.outdate()),
       this.panel.webview.onDidReceiveMessage((message: Message) =>
         this.receive(message).catch((error) => vscode.window.showErrorMessage(messageOf(error))),
       ),
@@ -81,7 +101,6 @@ export class ReportPanel {
       subscriptions.dispose();
       ReportPanel.all.delete(uri.toString());
     });
-    void this.update();
   }
 
   private cancel(): void {
@@ -92,20 +111,21 @@ export class ReportPanel {
   private outdate(): void {
     this.cancel();
     this.isStale = true;
-    if (this.panel.visible) {
+    this.isUpdating = this.panel.visible || this.html === undefined;
+    if (this.isUpdating) {
       this.timer = setTimeout(() => void this.update(), this.pause);
     }
   }
 
   private async update(): Promise<void> {
-    this.isStale = false;
     this.request = new vscode.CancellationTokenSource();
     const { token } = this.request;
     const start = Date.now();
-    const outcome = await this.execute<{ html: string }>("report", {}, token);
+    const outcome = await this.execute<{ html: string }>("report", { ...this.destination }, token);
     if (token.isCancellationRequested) {
       return;
     }
+    this.isStale = this.isUpdating = false;
     const isFirst = this.html === undefined;
     this.problem = outcome.error;
     if (outcome.result) {
@@ -115,7 +135,14 @@ export class ReportPanel {
     if (isFirst) {
       this.panel.webview.html = this.html ?? notice(`No report yet: ${this.problem}`);
     } else {
-      this.post({ type: "report", html: outcome.result?.html, problem: this.problem });
+      const post = () =>
+        this.post({ type: "report", html: outcome.result?.html, problem: this.problem });
+      if (outcome.result) {
+        post();
+      } else {
+        this.timer = setTimeout(post, TYPING_PAUSE_MS);
+      }
+      this.goToDestination();
     }
   }
 
@@ -135,10 +162,10 @@ export class ReportPanel {
     }
   }
 
-  private showSection(): void {
-    if (this.isReady && this.section) {
-      this.post({ type: "show", section: this.section });
-      this.section = undefined;
+  private goToDestination(): void {
+    if (this.isReady && !this.isStale && this.destination) {
+      this.post({ ...this.destination, type: "show" });
+      this.destination = undefined;
     }
   }
 
@@ -149,7 +176,7 @@ export class ReportPanel {
         const html = this.html === this.panel.webview.html ? undefined : this.html;
         this.post({ type: "report", html, problem: this.problem });
         this.isReady = true;
-        return this.showSection();
+        return this.goToDestination();
       }
       case "reveal":
         return this.reveal(new vscode.Position(message.line, message.character));

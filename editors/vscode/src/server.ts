@@ -1,8 +1,11 @@
 // Starts and stops the language server.
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
-import { SECTION, isOwn, selector } from "./documents";
+import { SECTION, isOwn, languages, selector } from "./documents";
 import { findExecutable } from "./executable";
+import { linkToPreview } from "./manual";
+
+export const SHOW_REPORT = `${SECTION}.showReport`;
 
 export class Server {
   private client: LanguageClient | undefined;
@@ -12,10 +15,7 @@ export class Server {
   private readonly started = new vscode.EventEmitter<void>();
   readonly onDidStart = this.started.event;
 
-  constructor(
-    private readonly extensionPath: string,
-    private readonly showReport: (uri: vscode.Uri) => void,
-  ) {}
+  constructor(private readonly extensionPath: string) {}
 
   get isWanted(): boolean {
     return this.turn !== undefined;
@@ -71,7 +71,13 @@ export class Server {
     return new LanguageClient(SECTION, "grammar-ls", executable, {
       documentSelector: selector(),
       outputChannel: this.log,
-      initializationOptions: () => vscode.workspace.getConfiguration(SECTION),
+      initializationOptions: () => ({
+        ...vscode.workspace.getConfiguration(SECTION),
+        completeWhileTyping: languages(),
+        reportLink: { command: SHOW_REPORT },
+      }),
+      // No other command may run from a hover, whatever a grammar holds.
+      markdown: { isTrusted: { enabledCommands: [SHOW_REPORT] } },
       middleware: {
         provideHover: async (document, position, token, next) => {
           const hover = await next(document, position, token);
@@ -82,12 +88,14 @@ export class Server {
           isOwn(document) ? next(document, token) : null,
         provideDocumentRangeSemanticTokens: (document, range, token, next) =>
           isOwn(document) ? next(document, range, token) : null,
-        executeCommand: (name, args, next): unknown => {
-          const uri = (args[0] as { uri?: string } | undefined)?.uri;
-          return name === `${SECTION}.openReport` && uri
-            ? this.showReport(vscode.Uri.parse(uri))
-            : next(name, args);
+        handleDiagnostics: (uri, diagnostics, next) => {
+          diagnostics.forEach(linkToPreview);
+          next(uri, diagnostics);
         },
+        executeCommand: (name, args, next): unknown =>
+          name === `${SECTION}.openReport` && (args[0] as { uri?: string } | undefined)?.uri
+            ? vscode.commands.executeCommand(SHOW_REPORT, args[0])
+            : next(name, args),
       },
     });
   }

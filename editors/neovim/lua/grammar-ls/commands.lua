@@ -2,6 +2,7 @@ local M = {}
 
 local TABLE_PARSERS = { 'll1', 'lr0', 'slr1', 'lalr1', 'ielr1', 'lr1' }
 local PARSERS = vim.list_extend({ 'earley', 'backtrack' }, TABLE_PARSERS)
+local SECTIONS = { 'grammar', 'conflicts', 'sets', 'll1', 'lr', 'rules', 'tokens', 'examples', 'stepper' }
 
 ---@param message string
 local function complain(message)
@@ -95,11 +96,25 @@ function M.trace(command)
   end
 end
 
----`:GrammarReport`. The server asks Neovim to open the file.
-function M.report()
-  execute(source_buffer(), 'openReport', {}, function(result)
+---The server asks Neovim to open the file.
+---@param destination table
+local function open_report(destination)
+  execute(source_buffer(), 'openReport', destination, function(result)
     vim.notify('grammar-ls: the report is ' .. vim.uri_to_fname(result.uri))
   end)
+end
+
+---`:GrammarReport [section]`
+---@param command vim.api.keyset.create_user_command.command_args?
+function M.report(command)
+  open_report({ section = command and command.fargs[1] })
+end
+
+---`:GrammarConflict`
+function M.conflict()
+  local client = vim.lsp.get_clients({ name = 'grammar_ls', bufnr = 0 })[1]
+  local position = client and vim.lsp.util.make_position_params(0, client.offset_encoding).position
+  open_report(vim.tbl_extend('force', position or {}, { section = 'conflicts' }))
 end
 
 ---@param words string[]
@@ -117,6 +132,7 @@ local function completion(words, prefix)
 end
 
 M.complete_tables = completion(TABLE_PARSERS, '')
+M.complete_report = completion(SECTIONS, '')
 M.complete_trace = completion(PARSERS, '--parser=')
 
 return M

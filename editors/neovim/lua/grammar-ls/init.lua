@@ -15,7 +15,19 @@ end
 ---@param buffer integer
 ---@return boolean
 function M.serves(buffer)
-  return vim.bo[buffer].filetype == 'grammar' or M.wants_yacc()
+  return M.wants_yacc() or not vim.list_contains({ 'yacc', 'bison' }, vim.bo[buffer].filetype)
+end
+
+---The verdict on a buffer, for a status line. It is empty if there is none.
+---@param buffer integer? By default the current one.
+---@return string
+function M.verdict(buffer)
+  for _, lens in ipairs(vim.lsp.codelens.get(buffer or 0)) do
+    if lens.command and lens.command.command == 'grammar-ls.openReport' then
+      return lens.command.title
+    end
+  end
+  return ''
 end
 
 ---Neovim or another plugin highlights Yacc files, with the code in their actions.
