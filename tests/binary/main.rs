@@ -14,3 +14,4 @@ mod run;
 mod soak;
 #[path = "../support/mod.rs"]
 mod support;
+mod typing;

@@ -6,7 +6,7 @@ use grammar_ide::{self as ide, Code, Document, Edit, Lines, Severity};
 use grammar_syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
-use crate::capabilities::ClientSupport;
+use crate::client_support::ClientSupport;
 use crate::manual;
 
 /// More edits than this are sent as one, which is far smaller.

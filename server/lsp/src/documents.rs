@@ -8,9 +8,12 @@ use grammar_syntax::text_range;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem};
 
+use crate::typing::Splice;
+
 #[derive(Clone)]
 pub(crate) struct OpenDocument {
     pub version: i32,
+    pub language: Arc<str>,
     pub rope: Rope,
     pub document: Arc<Document>,
     /// Set once a newer version, new settings or a close makes work on this one pointless.
@@ -22,7 +25,8 @@ impl OpenDocument {
         let kind = FileKind::of(item.uri.path()).or_language(&item.language_id);
         let rope = Rope::from_str(&item.text);
         let document = Arc::new(Document::new(readable_text(&rope), kind));
-        Self { version: item.version, rope, document, outdated: Cancel::default() }
+        let language = item.language_id.into();
+        Self { version: item.version, language, rope, document, outdated: Cancel::default() }
     }
 
     pub fn outdate(&mut self) {
@@ -35,20 +39,22 @@ impl OpenDocument {
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
         unit: ColumnUnit,
-    ) {
+    ) -> Vec<Splice> {
         self.outdate();
         self.version = version;
         let old_length = self.rope.len_bytes();
         // How many bytes at the start and at the end no change has touched.
         let (mut head, mut tail) = (old_length, old_length);
+        let mut splices = Vec::new();
         for change in changes {
             let ends = change
                 .range
-                .map(|it| [it.start, it.end].map(|it| char_index(&self.rope, it, unit)));
+                .map(|range| [range.start, range.end].map(|end| char_index(&self.rope, end, unit)));
             let [a, b] = ends.unwrap_or([0, self.rope.len_chars()]);
             let (start, end) = (a.min(b), a.max(b));
             head = head.min(self.rope.char_to_byte(start));
             tail = tail.min(self.rope.len_bytes() - self.rope.char_to_byte(end));
+            splices.push(Splice::new(&self.rope, start..end, &change.text));
             self.rope.remove(start..end);
             self.rope.insert(start, &change.text);
         }
@@ -60,6 +66,7 @@ impl OpenDocument {
             let replacement = self.rope.byte_slice(head..new_length - tail).to_string();
             self.document.edited(text_range(head, old_length - tail), &replacement)
         });
+        splices
     }
 }
 

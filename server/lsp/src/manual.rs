@@ -7,16 +7,10 @@ use std::sync::OnceLock;
 use grammar_ide::Code;
 use tower_lsp::lsp_types::Url;
 
-/// A folder for files that the server hands to the editor or to a browser.
-pub(crate) fn cache_folder(inner: &str) -> std::io::Result<PathBuf> {
-    let cache = dirs::cache_dir().ok_or(std::io::ErrorKind::NotFound)?;
-    let folder = cache.join("grammar-ls").join(env!("CARGO_PKG_VERSION")).join(inner);
-    std::fs::create_dir_all(&folder)?;
-    Ok(folder)
-}
+use crate::cache;
 
 fn unpack() -> std::io::Result<PathBuf> {
-    let folder = cache_folder("docs/diagnostics")?;
+    let folder = cache::folder("docs/diagnostics")?;
     for code in Code::ALL {
         let path = folder.join(format!("{}.md", code.key()));
         if std::fs::read_to_string(&path).ok().as_deref() != Some(code.page()) {

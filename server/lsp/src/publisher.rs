@@ -1,106 +1,54 @@
 //! Diagnostics in the background. A check starts as soon as an edit arrives and stops at the next;
 //! counterexamples follow on a thread of their own, so they never hold a check up.
 
-use std::collections::VecDeque;
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
 use grammar_analysis::Cancel;
 use grammar_ide::{Code, Diagnostic, Subject, explain};
-use tower_lsp::lsp_types::notification::{Progress, PublishDiagnostics};
-use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
-use tower_lsp::lsp_types::{
-    NumberOrString, ProgressParams, ProgressParamsValue, PublishDiagnosticsParams, Url,
-    WorkDoneProgress, WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd,
-    WorkDoneProgressReport,
-};
+use tower_lsp::lsp_types::notification::PublishDiagnostics;
+use tower_lsp::lsp_types::{self as protocol, PublishDiagnosticsParams, Url};
 
-use crate::session::{STACK_SIZE, Session, Snapshot, contained};
+use crate::background::{STACK_SIZE, contained};
+use crate::client_support::ClientSupport;
+use crate::progress::ProgressBar;
+use crate::queue::Queue;
+use crate::session::{Buffer, Session};
+use crate::snapshot::Snapshot;
 
 /// Two, so that a slow document does not hold up the one being typed in.
 const CHECKERS: usize = 2;
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
-/// Documents that wait for work, each at most once.
-#[derive(Default)]
-struct Queue {
-    waiting: Mutex<VecDeque<Url>>,
-    is_filled: Condvar,
+pub(crate) fn spawn_workers(session: &Arc<Session>) {
+    for _ in 0..CHECKERS {
+        spawn_worker(session, |session| &session.to_check, check);
+    }
+    spawn_worker(session, |session| &session.to_search, search);
 }
 
-impl Queue {
-    fn push(&self, uri: &Url) {
-        let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
-        if !waiting.contains(uri) {
-            waiting.push_back(uri.clone());
-            self.is_filled.notify_one();
-        }
-    }
-
-    fn pop(&self) -> Url {
-        let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
+fn spawn_worker(
+    session: &Arc<Session>,
+    queue: fn(&Session) -> &Queue,
+    job: fn(&Arc<Session>, &Snapshot),
+) {
+    let (session, runtime) = (session.clone(), tokio::runtime::Handle::current());
+    let work = move || {
+        let _runtime = runtime.enter();
         loop {
-            match waiting.pop_front() {
-                Some(uri) => return uri,
-                None => {
-                    waiting = self.is_filled.wait(waiting).unwrap_or_else(PoisonError::into_inner)
-                }
-            }
+            let uri = queue(&session).pop();
+            let Some(snapshot) = session.state().snapshot(&uri) else { continue };
+            contained(|| job(&session, &snapshot));
         }
+    };
+    let thread = std::thread::Builder::new().name("analysis".into()).stack_size(STACK_SIZE);
+    if let Err(error) = thread.spawn(work) {
+        tracing::error!("cannot start an analysis thread: {error}");
     }
 }
 
-#[derive(Default)]
-pub(crate) struct Publisher {
-    checks: Queue,
-    searches: Queue,
-    searches_started: AtomicU32,
-    running_search: Mutex<Option<(NumberOrString, Cancel)>>,
-}
-
-impl Publisher {
-    pub fn spawn_workers(session: &Arc<Session>) {
-        for index in 0..=CHECKERS {
-            let (session, runtime) = (session.clone(), tokio::runtime::Handle::current());
-            let work = move || {
-                let _runtime = runtime.enter();
-                let publisher = &session.publisher;
-                let is_checker = index < CHECKERS;
-                loop {
-                    let uri =
-                        if is_checker { publisher.checks.pop() } else { publisher.searches.pop() };
-                    let Some(snapshot) = session.state().snapshot(&uri) else { continue };
-                    contained(|| {
-                        if is_checker {
-                            check(&session, &snapshot)
-                        } else {
-                            search(&session, &snapshot)
-                        }
-                    });
-                }
-            };
-            if let Err(error) = std::thread::Builder::new()
-                .name("analysis".into())
-                .stack_size(STACK_SIZE)
-                .spawn(work)
-            {
-                tracing::error!("cannot start an analysis thread: {error}");
-            }
-        }
-    }
-
-    pub fn check(&self, uri: &Url) {
-        self.checks.push(uri);
-    }
-
-    pub fn cancel_search(&self, token: &NumberOrString) {
-        let running = self.running_search.lock().unwrap_or_else(PoisonError::into_inner);
-        running.iter().filter(|it| it.0 == *token).for_each(|it| it.1.cancel());
-    }
-}
-
-fn check(session: &Session, snapshot: &Snapshot) {
+fn check(session: &Arc<Session>, snapshot: &Snapshot) {
+    let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
+    let _span = tracing::info_span!("check", uri, version).entered();
     let document = snapshot.document();
     let diagnostics =
         match contained(|| document.diagnostics(snapshot.settings(), &snapshot.cancel)) {
@@ -120,11 +68,13 @@ fn check(session: &Session, snapshot: &Snapshot) {
         .iter()
         .any(|it| matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. }))
     {
-        session.publisher.searches.push(&snapshot.uri);
+        session.to_search.push(&snapshot.uri);
     }
 }
 
-fn search(session: &Session, snapshot: &Snapshot) {
+fn search(session: &Arc<Session>, snapshot: &Snapshot) {
+    let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
+    let _span = tracing::info_span!("counterexamples", uri, version).entered();
     let document = snapshot.document();
     let Some(diagnostics) = document
         .diagnostics_if_ready(snapshot.settings())
@@ -134,12 +84,14 @@ fn search(session: &Session, snapshot: &Snapshot) {
     };
     let before = explain::with_examples(document, &diagnostics);
     let mut progress = None;
+    let begin_progress = || {
+        let token = session.searches.register(&snapshot.cancel);
+        ProgressBar::begin(token, session.client.clone(), session.outbox.clone())
+    };
     // A search that the user cancels still publishes what it found.
     _ = explain::find_examples(document, &diagnostics, &snapshot.cancel, &mut |done, total| {
         if snapshot.support.progress && done < total {
-            progress
-                .get_or_insert_with(|| ProgressBar::begin(session, &snapshot.cancel))
-                .report(done, total);
+            progress.get_or_insert_with(begin_progress).report(done, total);
         }
     });
     let after = explain::with_examples(document, &diagnostics);
@@ -148,73 +100,51 @@ fn search(session: &Session, snapshot: &Snapshot) {
     }
 }
 
-fn publish(session: &Session, snapshot: &Snapshot, diagnostics: &[Diagnostic]) {
+/// Sends what is due now, and the rest when the typing pauses.
+fn publish(session: &Arc<Session>, snapshot: &Snapshot, diagnostics: &[Diagnostic]) {
+    let (uri, outdated) = (&snapshot.uri, &snapshot.open.outdated);
     let converter = snapshot.converter();
-    let diagnostics = diagnostics.iter().map(|it| converter.diagnostic(it)).collect();
-    let params = PublishDiagnosticsParams::new(
-        snapshot.uri.clone(),
-        diagnostics,
-        Some(snapshot.open.version),
-    );
+    let all: Vec<_> = diagnostics.iter().map(|found| converter.diagnostic(found)).collect();
     // Edits take this lock too, so no newer version can slip in between the test and the send.
-    let _state = session.state();
-    if snapshot.open.outdated.check().is_ok() {
-        session.outbox.notify::<PublishDiagnostics>(params);
+    let mut state = session.state();
+    let Some(buffer) = state.buffer_at(uri, outdated) else { return };
+    let Some(held) = buffer.typing.sort_out(diagnostics, Instant::now()) else {
+        return send_all(session, &snapshot.support, uri, buffer, all);
+    };
+    let due = all.iter().zip(held.is_held).filter(|&(_, is_held)| !is_held);
+    send(session, uri, buffer, due.map(|(diagnostic, _)| diagnostic.clone()).collect());
+    buffer.after_pause = Some(all);
+    tokio::spawn(send_at(held.until, session.clone(), uri.clone(), outdated.clone()));
+}
+
+async fn send_at(pause: Instant, session: Arc<Session>, uri: Url, outdated: Cancel) {
+    tokio::time::sleep_until(pause.into()).await;
+    let mut state = session.state();
+    let support = state.support.clone();
+    if let Some(buffer) = state.buffer_at(&uri, &outdated)
+        && let Some(all) = buffer.after_pause.take()
+    {
+        buffer.typing.release();
+        send_all(&session, &support, &uri, buffer, all);
     }
 }
 
-/// Shows a search's progress. Reports pass through a task, since none may go out before the client
-/// has accepted the token, and the search must not wait for that.
-struct ProgressBar {
-    reports: tokio::sync::watch::Sender<(usize, usize)>,
-    last_report: Instant,
+fn send_all(
+    session: &Session,
+    support: &ClientSupport,
+    uri: &Url,
+    buffer: &mut Buffer,
+    all: Vec<protocol::Diagnostic>,
+) {
+    send(session, uri, buffer, all);
+    buffer.after_pause = None;
+    if std::mem::take(&mut buffer.is_verdict_stale) {
+        session.refresh_lenses(support);
+    }
 }
 
-impl ProgressBar {
-    fn begin(session: &Session, cancel: &Cancel) -> Self {
-        let number = session.publisher.searches_started.fetch_add(1, Ordering::Relaxed);
-        let token = NumberOrString::String(format!("grammar-ls/counterexamples/{number}"));
-        *session.publisher.running_search.lock().unwrap_or_else(PoisonError::into_inner) =
-            Some((token.clone(), cancel.clone()));
-        let (reports, mut latest) = tokio::sync::watch::channel((0, 1));
-        let (client, outbox) = (session.client.clone(), session.outbox.clone());
-        tokio::spawn(async move {
-            let create = WorkDoneProgressCreateParams { token: token.clone() };
-            if client.send_request::<WorkDoneProgressCreate>(create).await.is_err() {
-                return;
-            }
-            let send = |value| {
-                outbox.notify::<Progress>(ProgressParams {
-                    token: token.clone(),
-                    value: ProgressParamsValue::WorkDone(value),
-                })
-            };
-            let title = "Finding counterexamples".to_owned();
-            send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
-                title,
-                cancellable: Some(true),
-                message: None,
-                percentage: Some(0),
-            }));
-            while latest.changed().await.is_ok() {
-                let (done, total) = *latest.borrow_and_update();
-                let (message, percentage) =
-                    (Some(format!("{done} of {total}")), Some((100 * done / total) as u32));
-                send(WorkDoneProgress::Report(WorkDoneProgressReport {
-                    cancellable: None,
-                    message,
-                    percentage,
-                }));
-            }
-            send(WorkDoneProgress::End(WorkDoneProgressEnd::default()));
-        });
-        Self { reports, last_report: Instant::now() }
-    }
-
-    fn report(&mut self, done: usize, total: usize) {
-        if self.last_report.elapsed() >= PROGRESS_INTERVAL {
-            self.last_report = Instant::now();
-            _ = self.reports.send((done, total));
-        }
-    }
+fn send(session: &Session, uri: &Url, buffer: &Buffer, diagnostics: Vec<protocol::Diagnostic>) {
+    let version = Some(buffer.latest.version);
+    let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, version);
+    session.outbox.notify::<PublishDiagnostics>(params);
 }

@@ -2,38 +2,53 @@
 //! snapshot, and none awaits the client.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use serde_json::Value;
-use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
 
-use crate::capabilities::{self, ClientSupport};
-use crate::commands;
-use crate::config::{Config, SECTION};
+use crate::answer::Answer;
+use crate::client_support::ClientSupport;
+use crate::config::SECTION;
 use crate::documents::OpenDocument;
 use crate::features::{
-    actions, annotations, completion, highlight, navigation, structure, workspace,
+    actions, completion, highlight, hover, inlay_hints, lens, navigation, structure, workspace,
 };
-use crate::session::{Answer, Session, Snapshot};
+use crate::session::{Buffer, Session};
+use crate::snapshot::Snapshot;
+use crate::transport::Outbox;
+use crate::{cache, capabilities, commands, publisher};
 
-pub(crate) struct Server(pub Arc<Session>);
+pub(crate) struct Server {
+    session: Arc<Session>,
+}
 
 impl Server {
-    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
-        self.0.publisher.cancel_search(&params.token);
+    pub fn start(client: Client, outbox: Arc<Outbox>) -> Self {
+        let session = Arc::new(Session::new(client, outbox));
+        publisher::spawn_workers(&session);
+        Self { session }
     }
 
-    fn fetch_configuration(&self) {
-        let session = self.0.clone();
+    pub fn is_shut_down(&self) -> bool {
+        self.session.state().is_shut_down
+    }
+
+    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.session.searches.cancel(&params.token);
+    }
+
+    fn pull_configuration(&self) {
+        let session = self.session.clone();
+        let pull = session.state().config_sources.begin_pull();
         tokio::spawn(async move {
             let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
-            let values = session.client.configuration(vec![item]).await.unwrap_or_default();
-            if let Some(section) =
-                values.first().filter(|it| it.as_object().is_some_and(|it| !it.is_empty()))
-            {
-                session.set_config(Config::from_json(section));
+            if let Ok(values) = session.client.configuration(vec![item]).await {
+                let section = values.into_iter().next().unwrap_or_default();
+                session.configure(|sources| sources.finish_pull(pull, &section));
             }
         });
     }
@@ -43,7 +58,9 @@ impl Server {
         place: TextDocumentPositionParams,
         answer: impl FnOnce(&Snapshot, grammar_syntax::TextSize) -> Answer<Option<T>> + Send + 'static,
     ) -> Result<Option<T>> {
-        self.0.read(place.text_document.uri, move |it| answer(it, it.offset(place.position))).await
+        self.session
+            .read(place.text_document.uri, move |it| answer(it, it.offset(place.position)))
+            .await
     }
 }
 
@@ -71,10 +88,10 @@ impl LanguageServer for Server {
         let capabilities = capabilities::offered(&support);
         let folders = params.workspace_folders.map(|it| it.into_iter().map(|it| it.uri).collect());
         let folders: Vec<_> = folders.unwrap_or_else(|| params.root_uri.into_iter().collect());
-        let mut state = self.0.state();
+        let mut state = self.session.state();
         state.support = Arc::new(support);
-        state.config =
-            Arc::new(Config::from_json(&params.initialization_options.unwrap_or_default()));
+        state.config_sources.initialise(&params.initialization_options.unwrap_or_default());
+        state.config = Arc::new(state.config_sources.config());
         state.folders = folders.iter().filter_map(|uri| uri.to_file_path().ok()).collect();
         let server_info =
             ServerInfo { name: SECTION.into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
@@ -82,12 +99,14 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        let support = self.0.state().support.clone();
+        tokio::task::spawn_blocking(cache::remove_old_reports);
+        let support = self.session.state().support.clone();
         if support.configuration {
-            self.fetch_configuration();
+            self.pull_configuration();
         }
         if support.configuration_registration {
-            let (client, method) = (self.0.client.clone(), "workspace/didChangeConfiguration");
+            let (client, method) =
+                (self.session.client.clone(), "workspace/didChangeConfiguration");
             let registration =
                 Registration { id: method.into(), method: method.into(), register_options: None };
             tokio::spawn(async move { client.register_capability(vec![registration]).await });
@@ -95,52 +114,51 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        let mut state = self.0.state();
+        let mut state = self.session.state();
         state.is_shut_down = true;
-        state.documents.drain().for_each(|(_, mut open)| open.outdate());
+        state.buffers.drain().for_each(|(_, mut buffer)| buffer.latest.outdate());
         Ok(())
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
-        let open = OpenDocument::new(params.text_document);
-        self.0
-            .state()
-            .documents
-            .insert(uri.clone(), open)
-            .iter_mut()
-            .for_each(OpenDocument::outdate);
-        self.0.publisher.check(&uri);
+        let buffer = Buffer::new(OpenDocument::new(params.text_document));
+        if let Some(mut replaced) = self.session.state().buffers.insert(uri.clone(), buffer) {
+            replaced.latest.outdate();
+        }
+        self.session.to_check.push(&uri);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let mut state = self.0.state();
+        let mut state = self.session.state();
         let (unit, id) = (state.support.unit, params.text_document);
-        let Some(open) = state.documents.get_mut(&id.uri) else { return };
+        let Some(buffer) = state.buffers.get_mut(&id.uri) else { return };
         // Freeing the old version can wait until the new one is on its way.
-        let _old = open.document.clone();
-        open.apply(id.version, params.content_changes, unit);
+        let _old = buffer.latest.document.clone();
+        for splice in buffer.latest.apply(id.version, params.content_changes, unit) {
+            buffer.typing.follow(&splice, Instant::now());
+        }
         drop(state);
-        self.0.publisher.check(&id.uri);
+        self.session.to_check.push(&id.uri);
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        let mut state = self.0.state();
-        if let Some(mut open) = state.documents.remove(&params.text_document.uri) {
-            open.outdate();
+        let mut state = self.session.state();
+        if let Some(mut buffer) = state.buffers.remove(&params.text_document.uri) {
+            buffer.latest.outdate();
             let cleared = PublishDiagnosticsParams::new(params.text_document.uri, Vec::new(), None);
-            self.0.outbox.notify::<PublishDiagnostics>(cleared);
+            self.session.outbox.notify::<PublishDiagnostics>(cleared);
         }
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        let is_pushed = params.settings.as_object().is_some_and(|it| !it.is_empty());
-        if is_pushed {
-            self.0.set_config(Config::from_json(&params.settings));
-        } else if self.0.state().support.configuration {
-            self.fetch_configuration();
+        let can_pull = self.session.state().support.configuration;
+        let mut needs_pull = false;
+        self.session.configure(|sources| needs_pull = sources.push(&params.settings, can_pull));
+        if needs_pull {
+            self.pull_configuration();
         }
     }
 
@@ -148,36 +166,36 @@ impl LanguageServer for Server {
         let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
             folders.iter().filter_map(|it| it.uri.to_file_path().ok()).collect()
         };
-        let (removed, folders) = (paths(&params.event.removed), &mut self.0.state().folders);
+        let (removed, folders) = (paths(&params.event.removed), &mut self.session.state().folders);
         folders.retain(|folder| !removed.contains(folder));
         folders.extend(paths(&params.event.added));
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.at(params.text_document_position_params, annotations::hover).await
+        self.at(params.text_document_position_params, hover::hover).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.0.read_latest(params.text_document.uri, annotations::code_lens).await
+        self.session.read_latest(params.text_document.uri, lens::code_lens).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.0
-            .read(params.text_document.uri, move |it| annotations::inlay_hints(it, params.range))
+        self.session
+            .read(params.text_document.uri, move |it| inlay_hints::inlay_hints(it, params.range))
             .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let uri = params.text_document.uri.clone();
-        self.0.read(uri, move |it| actions::list(it, &params).map(Some)).await
+        self.session.read(uri, move |it| actions::list(it, &params).map(Some)).await
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
-        actions::resolve(&self.0, action).await
+        actions::resolve(&self.session, action).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        commands::execute(&self.0, params).await
+        commands::execute(&self.session, params).await
     }
 
     async fn goto_definition(
@@ -227,56 +245,66 @@ impl LanguageServer for Server {
         &self,
         params: CallHierarchyIncomingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-        self.0.read(params.item.uri, move |it| navigation::incoming(it, &params.item.name)).await
+        self.session
+            .read(params.item.uri, move |it| navigation::incoming(it, &params.item.name))
+            .await
     }
 
     async fn outgoing_calls(
         &self,
         params: CallHierarchyOutgoingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-        self.0.read(params.item.uri, move |it| navigation::outgoing(it, &params.item.name)).await
+        self.session
+            .read(params.item.uri, move |it| navigation::outgoing(it, &params.item.name))
+            .await
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(params.text_document_position, completion::complete).await
+        let place = params.text_document_position;
+        let last_key = (self.session.state().buffers.get_mut(&place.text_document.uri))
+            .and_then(|buffer| buffer.typing.first_completion(Instant::now()));
+        self.at(place, move |snapshot, offset| {
+            completion::complete(snapshot, offset, last_key == Some(offset))
+        })
+        .await
     }
 
     async fn document_symbol(
         &self,
         params: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        self.0.read(params.text_document.uri, structure::symbols).await
+        self.session.read(params.text_document.uri, structure::symbols).await
     }
 
     async fn symbol(
         &self,
         params: WorkspaceSymbolParams,
     ) -> Result<Option<Vec<SymbolInformation>>> {
-        workspace::symbols(&self.0, params.query).await.map(Some)
+        workspace::symbols(&self.session, params.query).await.map(Some)
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.0.read(params.text_document.uri, structure::folds).await
+        self.session.read(params.text_document.uri, structure::folds).await
     }
 
     async fn selection_range(
         &self,
         params: SelectionRangeParams,
     ) -> Result<Option<Vec<SelectionRange>>> {
-        self.0
+        self.session
             .read(params.text_document.uri, move |it| structure::selections(it, &params.positions))
             .await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.0.read(params.text_document.uri, structure::format).await
+        self.session.read(params.text_document.uri, structure::format).await
     }
 
     async fn semantic_tokens_full(
         &self,
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        self.0
+        self.session
             .read(params.text_document.uri, |it| Ok(Some(highlight::tokens(it, None).into())))
             .await
     }
@@ -287,6 +315,6 @@ impl LanguageServer for Server {
     ) -> Result<Option<SemanticTokensRangeResult>> {
         let answer =
             move |it: &Snapshot| Ok(Some(highlight::tokens(it, Some(params.range)).into()));
-        self.0.read(params.text_document.uri, answer).await
+        self.session.read(params.text_document.uri, answer).await
     }
 }

@@ -1,30 +1,49 @@
 //! The server's state. Edits apply in order under its lock; all reading happens on snapshots.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use grammar_analysis::{Cancel, Stopped};
-use grammar_ide::{Document, Settings};
-use grammar_syntax::{TextRange, TextSize};
+use grammar_analysis::Cancel;
 use rustc_hash::FxHashMap;
 use tower_lsp::Client;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::{Position, Range, Url};
+use tower_lsp::jsonrpc::{ErrorCode, Result};
+use tower_lsp::lsp_types::{Diagnostic, Url};
 
-use crate::capabilities::ClientSupport;
-use crate::config::Config;
-use crate::convert::Converter;
-use crate::documents::{OpenDocument, char_index};
-use crate::publisher::Publisher;
+use crate::answer::Answer;
+use crate::background::in_background;
+use crate::client_support::ClientSupport;
+use crate::config::{Config, Sources};
+use crate::documents::OpenDocument;
+use crate::progress::Searches;
+use crate::queue::Queue;
+use crate::snapshot::Snapshot;
 use crate::transport::Outbox;
+use crate::typing::Typing;
+use crate::verdict::Verdict;
 
-pub(crate) const STACK_SIZE: usize = 16 << 20;
-const REQUEST_FAILED: i64 = -32803;
+/// An open document's latest version, and what outlasts its versions.
+pub(crate) struct Buffer {
+    pub latest: OpenDocument,
+    pub typing: Typing,
+    /// All diagnostics of the latest version, while the client has only some of them.
+    pub after_pause: Option<Vec<Diagnostic>>,
+    /// The last one that the client was given.
+    pub verdict: Option<Verdict>,
+    /// Whether that was repeated for a version that has another.
+    pub is_verdict_stale: bool,
+}
+
+impl Buffer {
+    pub fn new(latest: OpenDocument) -> Self {
+        let typing = Typing::default();
+        Self { latest, typing, after_pause: None, verdict: None, is_verdict_stale: false }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct State {
-    pub documents: FxHashMap<Url, OpenDocument>,
+    pub buffers: FxHashMap<Url, Buffer>,
+    pub config_sources: Sources,
     pub config: Arc<Config>,
     pub support: Arc<ClientSupport>,
     pub folders: Vec<PathBuf>,
@@ -33,107 +52,41 @@ pub(crate) struct State {
 
 impl State {
     pub fn snapshot(&self, uri: &Url) -> Option<Snapshot> {
-        let open = self.documents.get(uri)?.clone();
+        let open = self.buffers.get(uri)?.latest.clone();
         let (config, support) = (self.config.clone(), self.support.clone());
         Some(Snapshot { uri: uri.clone(), cancel: open.outdated.child(), open, config, support })
     }
-}
 
-/// One version of one document, with the settings of that moment.
-pub(crate) struct Snapshot {
-    pub uri: Url,
-    pub open: OpenDocument,
-    pub config: Arc<Config>,
-    pub support: Arc<ClientSupport>,
-    pub cancel: Cancel,
-}
-
-impl Snapshot {
-    pub fn document(&self) -> &Document {
-        &self.open.document
-    }
-
-    pub fn settings(&self) -> &Settings {
-        &self.config.settings
-    }
-
-    pub fn converter(&self) -> Converter<'_> {
-        Converter::new(&self.uri, self.document().text(), &self.support)
-    }
-
-    pub fn offset(&self, position: Position) -> TextSize {
-        let rope = &self.open.rope;
-        let offset = rope.char_to_byte(char_index(rope, position, self.support.unit));
-        TextSize::new(offset.min(self.document().text().len()) as u32)
-    }
-
-    pub fn text_range(&self, range: Range) -> TextRange {
-        TextRange::empty(self.offset(range.start)).cover_offset(self.offset(range.end))
+    /// `None` once the version has been replaced or closed.
+    pub fn buffer_at(&mut self, uri: &Url, version: &Cancel) -> Option<&mut Buffer> {
+        self.buffers.get_mut(uri).filter(|_| version.check().is_ok())
     }
 }
-
-/// Why a request has no result.
-pub(crate) enum Failure {
-    Stopped(Stopped),
-    /// For the user to read.
-    Refused(String),
-    BadArguments(String),
-}
-
-impl From<Stopped> for Failure {
-    fn from(stopped: Stopped) -> Self {
-        Self::Stopped(stopped)
-    }
-}
-
-impl From<Failure> for Error {
-    fn from(failure: Failure) -> Self {
-        let message = match failure {
-            Failure::Stopped(Stopped::Cancelled) => return Self::content_modified(),
-            Failure::BadArguments(message) => return Self::invalid_params(message),
-            Failure::Stopped(limit) => limit.to_string(),
-            Failure::Refused(message) => message,
-        };
-        Self { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into(), data: None }
-    }
-}
-
-pub(crate) type Answer<T> = std::result::Result<T, Failure>;
 
 pub(crate) struct Session {
     pub client: Client,
     pub outbox: Arc<Outbox>,
-    pub publisher: Publisher,
+    pub to_check: Queue,
+    /// Documents that wait for their counterexamples.
+    pub to_search: Queue,
+    pub searches: Searches,
     state: Mutex<State>,
 }
 
-/// tower-lsp cancels a request by dropping its future.
-struct CancelOnDrop(Cancel);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
-}
-
 impl Session {
-    pub fn start(client: Client, outbox: Arc<Outbox>) -> Arc<Self> {
-        let session = Arc::new(Self {
+    pub fn new(client: Client, outbox: Arc<Outbox>) -> Self {
+        Self {
             client,
             outbox,
-            publisher: Publisher::default(),
+            to_check: Queue::default(),
+            to_search: Queue::default(),
+            searches: Searches::default(),
             state: Mutex::default(),
-        });
-        Publisher::spawn_workers(&session);
-        session
+        }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn is_shut_down(&self) -> bool {
-        self.state().is_shut_down
     }
 
     /// Answers in the background from the document as it is now. An unknown one has no result.
@@ -150,65 +103,45 @@ impl Session {
 
     /// For a request that holds no position: an edit makes it start again on the new version.
     pub async fn read_latest<T: Send + 'static>(
-        &self,
+        self: &Arc<Self>,
         uri: Url,
-        answer: fn(&Snapshot) -> Answer<Option<T>>,
+        answer: fn(&Self, &Snapshot) -> Answer<Option<T>>,
     ) -> Result<Option<T>> {
         loop {
             let Some(snapshot) = self.state().snapshot(&uri) else { return Ok(None) };
-            match in_background(snapshot.cancel.clone(), move || answer(&snapshot)).await {
+            let session = self.clone();
+            match in_background(snapshot.cancel.clone(), move || answer(&session, &snapshot)).await
+            {
                 Err(error) if error.code == ErrorCode::ContentModified => {}
                 outcome => return outcome,
             }
         }
     }
 
-    pub fn set_config(&self, config: Config) {
+    /// Checks every document again if the change makes a difference.
+    pub fn configure(&self, change: impl FnOnce(&mut Sources)) {
         let mut state = self.state();
+        change(&mut state.config_sources);
+        let config = state.config_sources.config();
         if *state.config == config {
             return;
         }
         state.config = Arc::new(config);
-        for (uri, open) in &mut state.documents {
-            open.outdate();
-            self.publisher.check(uri);
+        for (uri, buffer) in &mut state.buffers {
+            buffer.latest.outdate();
+            self.to_check.push(uri);
         }
-        let (client, support) = (self.client.clone(), state.support.clone());
-        tokio::spawn(async move {
-            let lenses = async { support.lens_refresh && client.code_lens_refresh().await.is_ok() };
-            let hints = async { support.hint_refresh && client.inlay_hint_refresh().await.is_ok() };
-            futures::future::join(lenses, hints).await
-        });
+        self.refresh_lenses(&state.support);
+        if state.support.hint_refresh {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
     }
-}
 
-/// A panic in `work` costs this request and nothing else.
-pub(crate) async fn in_background<T: Send + 'static>(
-    cancel: Cancel,
-    work: impl FnOnce() -> Answer<T> + Send + 'static,
-) -> Result<T> {
-    let _guard = CancelOnDrop(cancel.clone());
-    let outcome = tokio::task::spawn_blocking(move || {
-        cancel.check()?;
-        work()
-    });
-    Ok(outcome.await.map_err(|_| Error::internal_error())??)
-}
-
-/// `None` if `work` panics. The panic hook has logged it.
-pub(crate) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_costs_one_request() {
-        let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
-        let failed = runtime.block_on(in_background::<u8>(Cancel::default(), || panic!("a bug")));
-        assert_eq!(failed, Err(Error::internal_error()));
-        assert_eq!(runtime.block_on(in_background(Cancel::default(), || Ok(1))), Ok(1));
+    pub fn refresh_lenses(&self, support: &ClientSupport) {
+        if support.lens_refresh {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.code_lens_refresh().await });
+        }
     }
 }

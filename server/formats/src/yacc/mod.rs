@@ -21,7 +21,7 @@ use crate::{
 
 pub(crate) static REGISTRATION: Registration = Registration {
     extensions: &["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"],
-    language_ids: &["yacc", "bison"],
+    language_ids: &["yacc", "bison", "grammar-yacc"],
     detect,
     parse: |text| Arc::new(Yacc(parse::parse(text))),
 };

@@ -5,8 +5,9 @@ use grammar_render::run::RunJson;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{decode, model};
-use crate::session::{Answer, Failure, Snapshot};
+use super::arguments::{decode, model};
+use crate::answer::{Answer, Failure};
+use crate::snapshot::Snapshot;
 
 /// A reply is a `Value`, which recurses, and so do the clients' readers.
 const DEEPEST_TREE: usize = 200;

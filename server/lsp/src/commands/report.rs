@@ -7,9 +7,11 @@ use grammar_ide::report::Source;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
 
-use super::{decode, model, settings};
-use crate::manual::cache_folder;
-use crate::session::{Answer, Failure, Session, Snapshot};
+use super::arguments::{decode, model, settings};
+use crate::answer::{Answer, Failure};
+use crate::cache;
+use crate::session::Session;
+use crate::snapshot::Snapshot;
 
 fn file_name(uri: &Url) -> String {
     let path = uri.to_file_path().unwrap_or_else(|()| PathBuf::from(uri.path()));
@@ -36,9 +38,7 @@ pub(super) fn write_file(snapshot: &Snapshot, arguments: Value) -> Answer<Value>
     let stem: String = file_name(&snapshot.uri).chars().take(60).map(plain).collect();
     let name =
         format!("{stem}-{:016x}.html", rustc_hash::FxBuildHasher.hash_one(snapshot.uri.as_str()));
-    let path = cache_folder("reports")
-        .map(|folder| folder.join(name))
-        .and_then(|path| std::fs::write(&path, page).map(|()| path))
+    let path = cache::write_report(&name, &page)
         .map_err(|error| Failure::Refused(format!("cannot write the report: {error}")))?;
     let uri = Url::from_file_path(&path)
         .map_err(|()| Failure::Refused(format!("the report is in {}", path.display())))?;

@@ -1,12 +1,16 @@
+//! Code actions, in the form that the client can take.
+
 use grammar_ide::{Action, ActionKind, Change};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
-use crate::commands::APPLY;
+use crate::answer::{Answer, Failure};
+use crate::command_names::APPLY;
 use crate::convert::Converter;
-use crate::session::{Answer, Failure, Session, Snapshot};
+use crate::session::Session;
+use crate::snapshot::Snapshot;
 
 pub const KINDS: [(ActionKind, CodeActionKind); 4] = [
     (ActionKind::QuickFix, CodeActionKind::QUICKFIX),
@@ -24,7 +28,10 @@ struct Ticket {
 }
 
 fn kind(action: &Action) -> CodeActionKind {
-    KINDS.into_iter().find(|it| it.0 == action.kind).map_or(CodeActionKind::EMPTY, |it| it.1)
+    KINDS
+        .into_iter()
+        .find_map(|(ours, theirs)| (ours == action.kind).then_some(theirs))
+        .unwrap_or(CodeActionKind::EMPTY)
 }
 
 pub fn list(snapshot: &Snapshot, params: &CodeActionParams) -> Answer<CodeActionResponse> {

@@ -1,8 +1,10 @@
+//! Semantic tokens.
+
 use grammar_ide::highlight::{self, Class};
 use grammar_syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
-use crate::session::Snapshot;
+use crate::snapshot::Snapshot;
 
 /// Standard types only, so that every theme colours them.
 const TYPES: [(Class, SemanticTokenType); 9] = [
@@ -20,7 +22,7 @@ const TYPES: [(Class, SemanticTokenType); 9] = [
 pub fn options() -> SemanticTokensOptions {
     SemanticTokensOptions {
         legend: SemanticTokensLegend {
-            token_types: TYPES.map(|it| it.1).to_vec(),
+            token_types: TYPES.map(|(_, token_type)| token_type).to_vec(),
             token_modifiers: vec![SemanticTokenModifier::DEFINITION],
         },
         range: Some(true),
@@ -43,7 +45,7 @@ pub fn tokens(snapshot: &Snapshot, range: Option<Range>) -> SemanticTokens {
             delta_line: (line - previous_line) as u32,
             delta_start: width(TextRange::new(from, it.range.start())),
             length: width(it.range),
-            token_type: TYPES.iter().position(|known| known.0 == it.class).unwrap_or(0) as u32,
+            token_type: TYPES.iter().position(|(class, _)| *class == it.class).unwrap_or(0) as u32,
             token_modifiers_bitset: it.is_definition.into(),
         };
         (previous_line, previous_start) = (line, it.range.start());

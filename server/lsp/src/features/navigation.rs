@@ -1,10 +1,13 @@
+//! Definitions, references, rename and the call hierarchy.
+
 use grammar_ide::navigation::{self, Call, Entry};
 use grammar_ide::rename;
 use grammar_syntax::TextSize;
 use tower_lsp::lsp_types::*;
 
+use crate::answer::{Answer, Failure};
 use crate::convert::Converter;
-use crate::session::{Answer, Failure, Snapshot};
+use crate::snapshot::Snapshot;
 
 pub fn definition(snapshot: &Snapshot, offset: TextSize) -> Answer<Option<GotoDefinitionResponse>> {
     let converter = snapshot.converter();

@@ -4,8 +4,9 @@ use grammar_ide::navigation::{self, Entry};
 use grammar_ide::{format, structure};
 use tower_lsp::lsp_types::*;
 
+use crate::answer::Answer;
 use crate::convert::Converter;
-use crate::session::{Answer, Snapshot};
+use crate::snapshot::Snapshot;
 
 const MOST_SYMBOLS: usize = 20_000;
 

@@ -8,8 +8,9 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{SymbolInformation, Url};
 
 use super::structure::flat_symbol;
+use crate::background::in_background;
 use crate::convert::Converter;
-use crate::session::{Session, in_background};
+use crate::session::Session;
 
 const MOST_SYMBOLS: usize = 2000;
 const MOST_ENTRIES: usize = 100_000;
@@ -18,9 +19,9 @@ pub async fn symbols(session: &Session, query: String) -> Result<Vec<SymbolInfor
     let (mut open, folders, support) = {
         let state = session.state();
         let open: Vec<_> = state
-            .documents
+            .buffers
             .iter()
-            .map(|(uri, open)| (uri.clone(), open.document.clone()))
+            .map(|(uri, buffer)| (uri.clone(), buffer.latest.document.clone()))
             .collect();
         (open, state.folders.clone(), state.support.clone())
     };
@@ -34,10 +35,10 @@ pub async fn symbols(session: &Session, query: String) -> Result<Vec<SymbolInfor
                 .map(|it| flat_symbol(&converter, &it))
                 .collect::<Vec<_>>()
         };
-        open.sort_by(|a, b| a.0.cmp(&b.0));
+        open.sort_by(|(first, _), (second, _)| first.cmp(second));
         let mut found: Vec<_> =
             open.iter().flat_map(|(uri, document)| matches(uri, document)).collect();
-        let mut seen: Vec<_> = open.iter().filter_map(|it| it.0.to_file_path().ok()).collect();
+        let mut seen: Vec<_> = open.iter().filter_map(|(uri, _)| uri.to_file_path().ok()).collect();
         for entry in folders.iter().flat_map(ignore::Walk::new).take(MOST_ENTRIES).flatten() {
             cancel.check()?;
             let is_wanted = found.len() < MOST_SYMBOLS && FileKind::is_grammar_file(entry.path());

@@ -1,3 +1,5 @@
+//! Cuts the input into messages at their `Content-Length` headers.
+
 use std::io::{BufRead, Read};
 
 const LONGEST_HEADER: u64 = 1 << 16;

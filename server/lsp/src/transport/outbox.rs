@@ -1,3 +1,5 @@
+//! Everything that goes to the client, written by one thread.
+
 use std::io::Write;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
@@ -21,7 +23,7 @@ pub(crate) struct Outbox {
 }
 
 impl Outbox {
-    pub(super) fn to_stdout() -> std::io::Result<Arc<Self>> {
+    pub fn to_stdout() -> std::io::Result<Arc<Self>> {
         let (queue, outgoing) = mpsc::channel();
         std::thread::Builder::new().name("writer".into()).spawn(move || {
             let mut output = std::io::stdout().lock();
@@ -42,7 +44,7 @@ impl Outbox {
         Ok(Arc::new(Self { queue, uris: UriSpellings::default() }))
     }
 
-    pub(super) fn send(&self, message: &impl Serialize) {
+    pub fn send(&self, message: &impl Serialize) {
         match self.uris.serialise(message) {
             Ok(body) => _ = self.queue.send(Outgoing::Message(body)),
             Err(error) => tracing::error!("cannot serialise a message: {error}"),
@@ -54,7 +56,7 @@ impl Outbox {
     }
 
     /// Waits until everything is written, unless the client has stopped reading.
-    pub(super) fn flush(&self) {
+    pub fn flush(&self) {
         let (done, written) = mpsc::channel();
         if self.queue.send(Outgoing::Flush(done)).is_ok() {
             _ = written.recv_timeout(Duration::from_secs(2));
