@@ -1,11 +1,14 @@
 //! SARIF 2.1.0, for code-scanning services.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use grammar_ide::{Code, ColumnUnit, Diagnostic, Lines, Severity};
+use grammar_ide::{Code, ColumnUnit, Diagnostic, Document, Lines, Severity, Subject};
 use grammar_syntax::TextRange;
+use itertools::Itertools;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
@@ -36,38 +39,98 @@ fn uri(path: &Path) -> String {
     grammar_lsp::file_uri(path).filter(|_| path.is_absolute()).unwrap_or_else(relative)
 }
 
+/// Braces would be read as placeholders (section 3.11.5), and brackets as a link (3.11.6).
+fn message(text: &str) -> Value {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            '{' | '}' => escaped.push(c),
+            '[' | ']' => {
+                // The text's own backslashes must not cancel this one.
+                let backslashes = escaped.len() - escaped.trim_end_matches('\\').len();
+                escaped += &"\\".repeat(backslashes + 1);
+            }
+            _ => {}
+        }
+        escaped.push(c);
+    }
+    json!({"text": escaped})
+}
+
+/// What the diagnostic is about, in words that moving or reindenting it leaves alone.
+fn identity(document: &Document, diagnostic: &Diagnostic) -> String {
+    let rule =
+        document.model().zip(diagnostic.rule).map(|(model, rule)| model.grammar().name(rule));
+    let source = document.text()[diagnostic.range].split_whitespace().join(" ");
+    format!("{}\n{}\n{source}", diagnostic.code.key(), rule.unwrap_or_default())
+}
+
+/// A conflict is only a hint if `%expect` covers it.
+fn suppressions(diagnostic: &Diagnostic) -> Value {
+    match (&diagnostic.subject, diagnostic.severity) {
+        (Subject::LrConflict { .. }, Severity::Hint) => {
+            json!([{"kind": "inSource", "justification": "The file expects this conflict."}])
+        }
+        _ => json!([]),
+    }
+}
+
+/// The first paragraph of the code's page in the manual.
+fn full_description(code: Code) -> String {
+    let page = code.page().replace('\r', "");
+    let paragraph = page.split("\n\n").find(|paragraph| !paragraph.starts_with('#'));
+    paragraph.unwrap_or(code.summary()).split_whitespace().join(" ")
+}
+
 impl Log {
-    pub fn add(&mut self, path: &Path, text: &str, diagnostics: &[Diagnostic]) {
-        let (lines, uri) = (Lines::new(text), uri(path));
+    pub fn add(&mut self, path: &Path, document: &Document, diagnostics: &[Diagnostic]) {
+        let (lines, uri) = (Lines::new(document.text()), uri(path));
         let location = |range: TextRange| {
-            let [start, end] =
-                [range.start(), range.end()].map(|it| lines.position(it, ColumnUnit::Utf16));
-            let region = json!({"startLine": start.0 + 1, "startColumn": start.1 + 1, "endLine": end.0 + 1, "endColumn": end.1 + 1});
+            let [(start_line, start_column), (end_line, end_column)] =
+                [range.start(), range.end()].map(|end| lines.position(end, ColumnUnit::Utf16));
+            let region = json!({
+                "startLine": start_line + 1,
+                "startColumn": start_column + 1,
+                "endLine": end_line + 1,
+                "endColumn": end_column + 1,
+            });
             json!({"artifactLocation": {"uri": uri}, "region": region})
         };
-        self.results.extend(diagnostics.iter().map(|diagnostic| {
-            let related = diagnostic.related.iter().enumerate();
-            let related = related.map(|(id, it)| json!({"id": id, "physicalLocation": location(it.range), "message": {"text": it.message}}));
-            json!({
+        let mut repeats = HashMap::<_, usize>::new();
+        for diagnostic in diagnostics {
+            let hash = Sha256::digest(format!("{uri}\n{}", identity(document, diagnostic)));
+            let repeat = repeats.entry(hash).or_default();
+            *repeat += 1;
+            let related = diagnostic.related.iter().enumerate().map(|(id, related)| {
+                json!({
+                    "id": id,
+                    "physicalLocation": location(related.range),
+                    "message": message(&related.message),
+                })
+            });
+            self.results.push(json!({
                 "ruleId": diagnostic.code.key(),
                 "ruleIndex": diagnostic.code as usize,
                 "level": level(diagnostic.severity),
-                "message": {"text": diagnostic.message},
+                "message": message(&diagnostic.message),
                 "locations": [{"physicalLocation": location(diagnostic.range)}],
-                "relatedLocations": related.collect::<Vec<_>>(),
-            })
-        }));
+                "relatedLocations": related.collect_vec(),
+                "partialFingerprints": {"subjectHash/v1": format!("{hash:.32x}:{repeat}")},
+                "suppressions": suppressions(diagnostic),
+            }));
+        }
     }
 
-    pub fn add_failure(&mut self, message: &str) {
-        self.failures.push(json!({"level": "error", "message": {"text": message}}));
+    pub fn add_failure(&mut self, text: &str) {
+        self.failures.push(json!({"level": "error", "message": message(text)}));
     }
 
     pub fn finish(self) -> Value {
         let rules = Code::ALL.iter().map(|code| {
             json!({
                 "id": code.key(),
-                "shortDescription": {"text": code.summary()},
+                "shortDescription": message(code.summary()),
+                "fullDescription": message(&full_description(*code)),
                 "help": {"text": code.page(), "markdown": code.page()},
                 "defaultConfiguration": {"level": level(code.severity())},
             })

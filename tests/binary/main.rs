@@ -1,5 +1,6 @@
 //! The built binary, driven over standard input and output and through its command line.
 
+mod cache;
 mod cases;
 mod editing;
 mod explain;
@@ -11,6 +12,7 @@ mod manual;
 mod protocol;
 mod report;
 mod run;
+mod sarif;
 mod soak;
 #[path = "../support/mod.rs"]
 mod support;

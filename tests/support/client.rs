@@ -87,8 +87,10 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
 impl Client {
     /// A server that has not been initialised.
     pub fn spawn() -> Self {
-        let mut command = Command::new(BINARY);
-        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
+        Self::spawn_from(Command::new(BINARY).env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR")))
+    }
+
+    pub fn spawn_from(command: &mut Command) -> Self {
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, incoming) = channel();

@@ -121,7 +121,7 @@ impl Results {
                     json!({"path": input.path.to_string_lossy(), "diagnostics": diagnostics}),
                 );
             }
-            Format::Sarif => self.sarif.add(&input.path, text, diagnostics),
+            Format::Sarif => self.sarif.add(&input.path, &input.document, diagnostics),
         }
         Ok(())
     }

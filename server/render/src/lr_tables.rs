@@ -24,19 +24,26 @@ pub fn action_cell(table: &LrTable, state: State, token: Terminal) -> Cell {
 
 /// States down; ACTION, then GOTO across.
 pub fn action_goto(grammar: &Grammar, table: &LrTable) -> Table {
+    let rows = table.states().iter().map(|&state| action_goto_row(grammar, table, state));
+    Table { rows: rows.collect(), ..action_goto_head(grammar) }
+}
+
+/// That table without its rows.
+pub fn action_goto_head(grammar: &Grammar) -> Table {
     let tokens = grammar.terminals().map(|it| Cell::code(grammar.label(it)));
     let heads = grammar.nonterminals().map(|it| Cell::code(grammar.label(it)));
     let mut result = Table::new(std::iter::once("State".into()).chain(tokens).chain(heads));
     result.dividers = vec![1, 1 + grammar.terminal_bound()];
-    for &state in table.states() {
-        let actions = grammar.terminals().map(|token| action_cell(table, state, token));
-        let gotos = grammar.nonterminals().map(|head| {
-            let target = table.automaton().transition(state, head);
-            target.map_or_else(Cell::default, |it| it.index().to_string().into())
-        });
-        result.push(std::iter::once(state.index().to_string().into()).chain(actions).chain(gotos));
-    }
     result
+}
+
+pub fn action_goto_row(grammar: &Grammar, table: &LrTable, state: State) -> Vec<Cell> {
+    let actions = grammar.terminals().map(|token| action_cell(table, state, token));
+    let gotos = grammar.nonterminals().map(|head| {
+        let target = table.automaton().transition(state, head);
+        target.map_or_else(Cell::default, |it| it.index().to_string().into())
+    });
+    std::iter::once(state.index().to_string().into()).chain(actions).chain(gotos).collect()
 }
 
 /// Some items of a state, with their lookaheads where the method has any.

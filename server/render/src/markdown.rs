@@ -5,6 +5,9 @@ use itertools::Itertools;
 
 use crate::{Block, Cell, Page, Span, Table, Text};
 
+/// Some renderers want three dashes in each column of a table's ruler.
+const NARROWEST: usize = 3;
+
 impl Page {
     pub fn to_markdown(&self) -> String {
         let block = |block: &Block| match block {
@@ -22,16 +25,23 @@ impl Page {
 
 impl Table {
     pub fn to_markdown(&self) -> String {
-        let widths: Vec<_> = self.widths().into_iter().map(|width| width.max(3)).collect();
+        let widths = self.widths();
+        let rows = self.rows.iter().map(|row| Self::markdown_row(row, &widths));
+        std::iter::once(self.markdown_head(&widths)).chain(rows).collect()
+    }
+
+    /// The header and the ruler under it.
+    pub fn markdown_head(&self, widths: &[usize]) -> String {
+        let ruler = widths.iter().map(|&width| "-".repeat(width.max(NARROWEST))).join(" | ");
+        format!("{}| {ruler} |\n", Self::markdown_row(&self.header, widths))
+    }
+
+    pub fn markdown_row(cells: &[Cell], widths: &[usize]) -> String {
         let cell = |(cell, &width): (&Cell, &usize)| {
-            let padding = " ".repeat(width.saturating_sub(cell.width()));
+            let padding = " ".repeat(width.max(NARROWEST).saturating_sub(cell.width()));
             inline(&cell.marked(), false).replace('|', "\\|") + &padding
         };
-        let row = |cells: &Vec<Cell>| {
-            format!("| {} |\n", cells.iter().zip(&widths).map(cell).join(" | "))
-        };
-        let ruler = format!("| {} |\n", widths.iter().map(|&width| "-".repeat(width)).join(" | "));
-        [row(&self.header), ruler].into_iter().chain(self.rows.iter().map(row)).collect()
+        format!("| {} |\n", cells.iter().zip(widths).map(cell).join(" | "))
     }
 }
 

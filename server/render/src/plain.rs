@@ -17,15 +17,20 @@ impl Page {
 }
 
 impl Table {
-    /// How wide each column shows. Very long cells stick out, so that one cannot pad all others.
-    pub(crate) fn widths(&self) -> Vec<usize> {
+    /// How wide each column shows.
+    pub fn widths(&self) -> Vec<usize> {
         let mut widths = vec![0; self.header.len()];
         for row in std::iter::once(&self.header).chain(&self.rows) {
-            for (width, cell) in widths.iter_mut().zip(row) {
-                *width = cell.width().min(100).max(*width);
-            }
+            Self::widen(&mut widths, row);
         }
         widths
+    }
+
+    /// Makes room for a row. Very long cells stick out, so that one cannot pad all others.
+    pub fn widen(widths: &mut [usize], row: &[Cell]) {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.width().min(100).max(*width);
+        }
     }
 
     pub fn to_plain(&self) -> String {

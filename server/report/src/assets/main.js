@@ -6,6 +6,8 @@ const stepper = new Stepper(editor && ((message) => editor.postMessage(message))
 let grammar = readGrammar();
 /** @type {string | undefined} */
 let chosenMethod;
+/** @type {string | undefined} */
+let destination;
 
 function readGrammar() {
   return new Grammar(JSON.parse(all("#data")[0].textContent ?? ""));
@@ -124,6 +126,7 @@ function replaceReport(html) {
     .getElementById("report");
   if (fresh) {
     const restore = holdPlace();
+    destination = undefined;
     all("#report")[0].replaceWith(fresh);
     grammar = readGrammar();
     enliven();
@@ -155,6 +158,25 @@ function activate(target) {
   offerZoom();
 }
 
+/**
+ * Scrolls to a section or a problem, and stays there until the reader moves: an editor lays a new
+ * panel out only after its script has run.
+ * @param {string | undefined} id
+ */
+function goTo(id) {
+  destination = id;
+  all(".problem").forEach((it) => it.classList.toggle("chosen", it.id === id));
+  stayAtDestination();
+}
+
+function stayAtDestination() {
+  const target = destination ? document.getElementById(destination) : null;
+  target?.scrollIntoView();
+  if (destination === "stepper") {
+    target?.querySelector("input")?.focus({ preventScroll: true });
+  }
+}
+
 /** @param {MessageEvent} event */
 function hearEditor({ data: message }) {
   if (message.type === "report") {
@@ -167,9 +189,8 @@ function hearEditor({ data: message }) {
   } else if (message.type === "run") {
     stepper.receive(message.id, message.result, message.error);
   } else if (message.type === "show") {
-    const section = document.getElementById(message.section);
-    section?.scrollIntoView();
-    section?.querySelector("input")?.focus({ preventScroll: true });
+    const problem = message.line === undefined ? undefined : all("#report")[0].dataset.opensAt;
+    goTo(problem ?? message.section);
   }
 }
 
@@ -190,6 +211,12 @@ document.addEventListener("keydown", ({ key, target }) => {
 document.addEventListener("input", offerZoom);
 addEventListener("scroll", markSection, { passive: true });
 addEventListener("resize", offerZoom);
+addEventListener("resize", stayAtDestination);
+addEventListener("load", stayAtDestination);
+for (const type of ["wheel", "pointerdown", "keydown"]) {
+  addEventListener(type, () => (destination = undefined), { passive: true });
+}
+goTo(all("#report")[0].dataset.opensAt);
 if (editor) {
   addEventListener("message", hearEditor);
   editor.postMessage({ type: "ready" });
