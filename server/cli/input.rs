@@ -22,7 +22,7 @@ pub struct ReadOptions {
 
 #[derive(Args)]
 pub struct ParserOptions {
-    /// Use these parsers, whatever the file says: ll1, lr0, slr1, lalr1, ielr1, lr1
+    /// Use these parsers, whatever the file says: ll1 to ll9, lr0, slr1, lalr1, ielr1, lr1
     #[arg(long = "parser", value_name = "K,...", value_delimiter = ',')]
     pub parsers: Vec<Method>,
 }

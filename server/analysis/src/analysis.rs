@@ -17,6 +17,7 @@ pub struct Analysis {
     sets: Memo<Sets>,
     ll1: Memo<Ll1Table>,
     llk: [Memo<llk::Verdict>; llk::MOST_TOKENS],
+    llk_tables: [Memo<Arc<llk::Table>>; llk::MOST_TOKENS],
     lr0: Memo<Arc<Automaton>>,
     tables: [Memo<Arc<LrTable>>; 5],
 }
@@ -31,6 +32,7 @@ impl Analysis {
             sets: Memo::default(),
             ll1: Memo::default(),
             llk: Default::default(),
+            llk_tables: Default::default(),
             lr0: Memo::default(),
             tables: Default::default(),
         }
@@ -73,6 +75,11 @@ impl Analysis {
         self.llk[k - 1].get_or_compute(|| llk::Verdict::new(self, k, cancel))
     }
 
+    /// For a reader. Neither the verdict nor the parser needs it.
+    pub fn llk_table(&self, k: usize, cancel: &Cancel) -> Outcome<&Arc<llk::Table>> {
+        self.llk_tables[k - 1].get_or_compute(|| llk::Table::new(self, k, cancel).map(Arc::new))
+    }
+
     pub fn lr(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&LrTable> {
         self.shared_table(method, cancel).map(|table| &**table)
     }
@@ -82,10 +89,12 @@ impl Analysis {
         self.tables[method as usize].ready().map(|table| &**table)
     }
 
-    /// The conflicts that are left after precedence; for LL(1), the cells that hold one.
+    /// The conflicts that are left after precedence; for LL(1), the cells that hold one, and for
+    /// LL(k) the rules.
     pub fn conflict_count(&self, method: Method, cancel: &Cancel) -> Outcome<usize> {
         Ok(match method {
             Method::Ll1 => self.ll1(cancel)?.conflict_count(),
+            Method::Llk(k) => self.llk(k, cancel)?.conflicts.len(),
             Method::Lr(method) => self.lr(method, cancel)?.counts().total(),
         })
     }

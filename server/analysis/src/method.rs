@@ -1,5 +1,19 @@
 use std::str::FromStr;
 
+use crate::llk;
+
+/// The keys and titles of LL(2) and up.
+const LLK_NAMES: [(&str, &str); llk::MOST_TOKENS - 1] = [
+    ("ll2", "LL(2)"),
+    ("ll3", "LL(3)"),
+    ("ll4", "LL(4)"),
+    ("ll5", "LL(5)"),
+    ("ll6", "LL(6)"),
+    ("ll7", "LL(7)"),
+    ("ll8", "LL(8)"),
+    ("ll9", "LL(9)"),
+];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LrMethod {
     Lr0,
@@ -15,6 +29,8 @@ pub enum LrMethod {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Method {
     Ll1,
+    /// Full LL(k), for k from 2 to [`llk::MOST_TOKENS`].
+    Llk(usize),
     Lr(LrMethod),
 }
 
@@ -31,7 +47,8 @@ impl Method {
     ];
 
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::CLASSES.into_iter().chain([Self::Lr(LrMethod::Ielr1)])
+        let longer = (2..=llk::MOST_TOKENS).map(Self::Llk);
+        Self::CLASSES.into_iter().chain([Self::Lr(LrMethod::Ielr1)]).chain(longer)
     }
 
     /// The name in `%parser`, `--parser` and JSON.
@@ -46,6 +63,7 @@ impl Method {
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Ll1 => ("ll1", "LL(1)"),
+            Self::Llk(k) => LLK_NAMES[k - 2],
             Self::Lr(LrMethod::Lr0) => ("lr0", "LR(0)"),
             Self::Lr(LrMethod::Slr1) => ("slr1", "SLR(1)"),
             Self::Lr(LrMethod::Lalr1) => ("lalr1", "LALR(1)"),
@@ -56,10 +74,26 @@ impl Method {
 
     pub fn lr(self) -> Option<LrMethod> {
         match self {
-            Self::Ll1 => None,
+            Self::Ll1 | Self::Llk(_) => None,
             Self::Lr(method) => Some(method),
         }
     }
+
+    /// Whether it is LL(1) or LL(k).
+    pub fn is_ll(self) -> bool {
+        self.lr().is_none()
+    }
+
+    /// The k of LL(2) and up.
+    pub fn llk(self) -> Option<usize> {
+        match self {
+            Self::Llk(k) => Some(k),
+            Self::Ll1 | Self::Lr(_) => None,
+        }
+    }
+
+    /// The keys, for a message.
+    pub const KEYS: &'static str = "ll1 to ll9, lr0, slr1, lalr1, ielr1, lr1";
 }
 
 impl LrMethod {
@@ -75,9 +109,7 @@ impl FromStr for Method {
         let is_named = |method: &Self| {
             text.eq_ignore_ascii_case(method.key()) || text.eq_ignore_ascii_case(method.title())
         };
-        Self::all().find(is_named).ok_or_else(|| {
-            let known = itertools::join(Self::all().map(Self::key), ", ");
-            format!("`{text}` is not a parser; the parsers are {known}")
-        })
+        let unknown = || format!("`{text}` is not a parser; the parsers are {}", Self::KEYS);
+        Self::all().find(is_named).ok_or_else(unknown)
     }
 }

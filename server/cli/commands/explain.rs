@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use grammar_analysis::{Cancel, Grammar, Method};
-use grammar_ide::explain::{Choice, Counterexample, Explained, explain_all};
+use grammar_ide::explain::{Explained, explain_all};
 use grammar_render::counterexample::{self as render, Room};
 use grammar_render::{Page, counted};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
     let mut methods = input.document.methods(&arguments.parsers.settings());
-    methods.sort_by_key(|&it| it == Method::Ll1);
+    methods.sort_by_key(|it| it.is_ll());
 
     // It draws only on a terminal.
     let bar = ProgressBar::no_length();
@@ -61,24 +61,20 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     Ok(if explained.limits.is_empty() { Status::Fine } else { Status::Findings })
 }
 
-fn method_of(example: &Counterexample) -> Method {
-    match example.choice {
-        Choice::Lr { method, .. } => Method::Lr(method),
-        Choice::Ll1 { .. } => Method::Ll1,
-    }
-}
-
 fn write_json(out: &mut Output, grammar: &Grammar, explained: &Explained) -> io::Result<()> {
-    let entries = |is_ll1: bool| {
-        let examples = explained.examples.iter();
-        let examples = examples.filter(move |it| (method_of(it) == Method::Ll1) == is_ll1);
+    let entries = |is_wanted: fn(Method) -> bool| {
+        let examples = explained.examples.iter().filter(move |it| is_wanted(it.method()));
         examples.map(|it| render::to_json(grammar, it)).format(",")
     };
     let limits = explained.limits.iter();
     let limits: Value =
         limits.map(|it| json!({"parser": it.0.key(), "message": it.1.to_string()})).collect();
-    let (lr, ll1) = (entries(false), entries(true));
-    writeln!(out, r#"{{"conflicts":[{lr}],"ll1_conflicts":[{ll1}],"limits":{limits}}}"#)
+    let (lr, ll1) = (entries(|it| !it.is_ll()), entries(|it| it == Method::Ll1));
+    let llk = entries(|it| it.llk().is_some());
+    writeln!(
+        out,
+        r#"{{"conflicts":[{lr}],"ll1_conflicts":[{ll1}],"llk_conflicts":[{llk}],"limits":{limits}}}"#
+    )
 }
 
 /// Trees are drawn once for each pair of actions and verdict. Other such conflicts get a line.
@@ -88,7 +84,7 @@ fn page(grammar: &Grammar, methods: &[Method], explained: &Explained) -> Page {
     for example in &explained.examples {
         let heading = render::heading(grammar, example);
         let actions = example.derivations.each_ref().map(|it| it.production());
-        if drawn.insert((method_of(example), actions, example.verdict())) {
+        if drawn.insert((example.method(), actions, example.verdict())) {
             page.heading(heading);
             render::describe(grammar, example, ROOM, &mut page);
         } else {
@@ -102,7 +98,7 @@ fn page(grammar: &Grammar, methods: &[Method], explained: &Explained) -> Page {
 }
 
 fn tally(method: Method, explained: &Explained) -> String {
-    let examples = explained.examples.iter().filter(|it| method_of(it) == method);
+    let examples = explained.examples.iter().filter(|it| it.method() == method);
     let verdicts = examples.clone().filter_map(|it| Some(it.verdict()?.key())).counts();
     let verdicts = verdicts.iter().sorted().map(|(key, count)| format!("{count} {key}")).join(", ");
     let is_cut = explained.limits.iter().any(|it| it.0 == method);

@@ -3,7 +3,7 @@
 use grammar_analysis::lr::LrTable;
 use grammar_analysis::{Analysis, Cancel, LrMethod, Method, Outcome, Stopped};
 use grammar_render::grammar_tables::{self, MOST_COLUMNS};
-use grammar_render::{Page, Text, lr_tables};
+use grammar_render::{Page, Text, llk_tables, lr_tables};
 
 use crate::{Document, Model, Settings};
 
@@ -42,6 +42,7 @@ pub fn page(
     for &method in tables {
         unless_limited(&mut page, |page| match method {
             Method::Ll1 => ll1(analysis, page, cancel),
+            Method::Llk(k) => llk(analysis, k, page, cancel),
             Method::Lr(method) => lr(analysis, analysis.lr(method, cancel)?, page, cancel),
         })?;
     }
@@ -69,6 +70,17 @@ fn ll1(analysis: &Analysis, page: &mut Page, cancel: &Cancel) -> Outcome<()> {
         page.heading(Text::default().code(grammar.label(head)));
         page.table(grammar_tables::ll1_row(grammar, table, head, usize::MAX));
     }
+    Ok(())
+}
+
+fn llk(analysis: &Analysis, k: usize, page: &mut Page, cancel: &Cancel) -> Outcome<()> {
+    page.heading(format!("FIRST-{k} and FOLLOW-{k}"));
+    unless_limited(page, |page| {
+        llk_tables::sets(analysis, k, cancel).map(|sets| page.table(sets))
+    })?;
+    let table = analysis.llk_table(k, cancel);
+    page.heading(table.map_or(format!("LL({k}) table"), |table| llk_tables::title(table)));
+    page.table(llk_tables::table(analysis.grammar(), table?));
     Ok(())
 }
 

@@ -39,6 +39,13 @@ pub fn sets(analysis: &Analysis, sets: &Sets, most_tokens: usize) -> Table {
 pub fn verdict(analysis: &Analysis, method: Method, cancel: &Cancel) -> Outcome<String> {
     let conflicts = analysis.conflict_count(method, cancel)?;
     let verdict = if conflicts == 0 { "ok".to_owned() } else { counted(conflicts, "conflict") };
+    if let Method::Llk(k) = method {
+        return Ok(match analysis.llk(k, cancel)? {
+            it if it.unfinished.is_some() => format!("at least {verdict}"),
+            it if it.is_member() && it.is_strong() == Ok(false) => format!("{verdict}, not strong"),
+            _ => verdict,
+        });
+    }
     let Method::Lr(method) = method else { return Ok(verdict) };
     let table = analysis.lr(method, cancel)?;
     let built_as = if table.method() == method {
@@ -66,7 +73,19 @@ fn class_cells(analysis: &Analysis, method: Method, cancel: &Cancel) -> Outcome<
     let member = if conflicts == 0 { "yes" } else { "no" }.to_owned();
     let Method::Lr(method) = method else {
         let cause = if analysis.left_recursion().is_empty() { "" } else { "; left-recursive" };
-        let cells = if conflicts == 0 { "none".to_owned() } else { counted(conflicts, "cell") };
+        let cells = match method.llk().map(|k| analysis.llk(k, cancel)).transpose()? {
+            None if conflicts == 0 => "none".to_owned(),
+            None => counted(conflicts, "cell"),
+            Some(it) if it.unfinished.is_some() => {
+                format!("at least {}", counted(conflicts, "rule"))
+            }
+            Some(it) if !it.is_member() => counted(conflicts, "rule"),
+            Some(it) => match it.is_strong() {
+                Ok(true) => "none; strong".to_owned(),
+                Ok(false) => "none; not strong".to_owned(),
+                Err(limit) => format!("none; to know whether it is strong would take {limit}"),
+            },
+        };
         return Ok([member, String::new(), cells + cause]);
     };
     let table = analysis.lr(method, cancel)?;

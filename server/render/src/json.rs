@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::lr_tables;
+use crate::{llk_tables, lr_tables};
 
 /// Sorted by name.
 pub fn token_names<'a>(grammar: &'a Grammar, tokens: &TokenSet) -> Vec<&'a str> {
@@ -105,6 +105,11 @@ impl Serialize for ParserJson<'_> {
                     (grammar.name(head), cells.collect::<Map<_, _>>())
                 };
                 map.serialize_entry("table", &Entries(|| grammar.nonterminals().map(row)))?;
+            }
+            Method::Llk(k) => {
+                for (key, value) in llk_tables::json(analysis, k, self.of.with_tables) {
+                    map.serialize_entry(&key, &value)?;
+                }
             }
             Method::Lr(method) if let Ok(table) = analysis.lr(method, cancel) => {
                 self.lr_entries(&mut map, table)?;

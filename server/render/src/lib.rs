@@ -4,6 +4,7 @@
 pub mod counterexample;
 pub mod grammar_tables;
 pub mod json;
+pub mod llk_tables;
 pub mod lr_tables;
 mod markdown;
 mod page;

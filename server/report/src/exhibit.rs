@@ -4,14 +4,14 @@ use std::fmt;
 use std::str::FromStr;
 
 use grammar_analysis::lr::LrTable;
-use grammar_analysis::{Limit, Method, Outcome, Stopped, Symbol};
+use grammar_analysis::{Limit, Method, Outcome, Stopped, Symbol, llk};
 use grammar_render::run::Parsed;
-use grammar_render::{Cell, Table, Text, grammar_tables, lr_tables};
+use grammar_render::{Cell, Table, Text, grammar_tables, llk_tables, lr_tables};
 use itertools::Itertools;
 
 use super::picture::{Graph, Railroad, TreePicture, lr_graph};
 use super::table::{Arrow, csv, latex};
-use super::{Part, Report};
+use super::{LlkPart, Part, Report};
 
 /// PostgreSQL's ACTION and GOTO have about nine million.
 const CELLS: Limit = Limit { unit: "table cells", most: 10_000_000 };
@@ -143,6 +143,8 @@ impl Report<'_> {
                 room.check((terminals * nonterminals).max(self.weight(written)))?;
                 table(grammar_tables::ll1(grammar, ll1))
             }
+            Part::Table(Method::Llk(k)) => table(self.llk(k, LlkPart::Table, room)?),
+            Part::Llk(k, part) => table(self.llk(k, part, room)?),
             Part::Table(Method::Lr(method)) => {
                 let lr = analysis.lr(method, cancel)?;
                 let columns = terminals + nonterminals;
@@ -215,6 +217,19 @@ impl Report<'_> {
     fn run(&self, number: usize) -> Result<&Parsed<'_>, Failure> {
         let run = &numbered(&self.examples, number, "`%accept` example")?.run;
         run.as_ref().map_err(|it| Failure::Missing(it.clone()))
+    }
+
+    fn llk(&self, k: usize, part: LlkPart, room: Limit) -> Outcome<Table> {
+        let (analysis, grammar, cancel) = (self.analysis, self.grammar(), self.cancel);
+        let table = match part {
+            LlkPart::Sets => llk_tables::sets(analysis, k, cancel)?,
+            LlkPart::Table => llk_tables::table(grammar, analysis.llk_table(k, cancel)?),
+            LlkPart::StrongTable => {
+                llk_tables::table(grammar, &llk::Table::strong(analysis, k, cancel)?)
+            }
+        };
+        let spans = table.rows.iter().flatten().map(|cell| cell.text.0.len().max(1)).sum();
+        room.check(self.weight(spans)).map(|()| table)
     }
 
     /// All item sets as one table.

@@ -20,7 +20,7 @@ use grammar_analysis::counterexample::Counterexample;
 use grammar_analysis::{Analysis, Cancel, Grammar, Method};
 
 pub use exhibit::{Exhibit, Failure, Format};
-pub use part::Part;
+pub use part::{LlkPart, Part};
 
 use grammar_render::run::Parsed;
 use grammar_render::run::automata::Named;

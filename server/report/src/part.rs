@@ -15,6 +15,7 @@ pub enum Part {
     Classes,
     Sets,
     Table(Method),
+    Llk(usize, LlkPart),
     Items(LrMethod),
     Merges(LrMethod),
     Automaton(LrMethod),
@@ -26,6 +27,22 @@ pub enum Part {
     Conflict(usize, usize),
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LlkPart {
+    Sets,
+    /// The strong table, or the full one where that is needed.
+    Table,
+    StrongTable,
+}
+
+impl LlkPart {
+    const ALL: [Self; 3] = [Self::Sets, Self::Table, Self::StrongTable];
+
+    fn key(self) -> &'static str {
+        ["sets", "table", "strong-table"][self as usize]
+    }
+}
+
 impl fmt::Display for Part {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let key = |&method| Method::Lr(method).key();
@@ -34,6 +51,7 @@ impl fmt::Display for Part {
             Self::Classes => f.write_str("classes"),
             Self::Sets => f.write_str("sets"),
             Self::Table(method) => write!(f, "{}-table", method.key()),
+            Self::Llk(k, part) => write!(f, "{}-{}", Method::Llk(*k).key(), part.key()),
             Self::Items(method) => write!(f, "{}-items", key(method)),
             Self::Merges(method) => write!(f, "{}-merges", key(method)),
             Self::Automaton(method) => write!(f, "{}-automaton", key(method)),
@@ -59,6 +77,9 @@ fn parse(text: &str) -> Option<Part> {
     let (kind, operand) = text.split_once(':').map_or((text, None), |it| (it.0, Some(it.1)));
     if let Some((method, kind)) = kind.split_once('-') {
         let method: Method = method.parse().ok()?;
+        if let (Method::Llk(k), None) = (method, operand) {
+            return Some(Part::Llk(k, LlkPart::ALL.into_iter().find(|it| it.key() == kind)?));
+        }
         return Some(match (kind, operand) {
             ("table", None) => Part::Table(method),
             ("items", None) => Part::Items(method.lr()?),
@@ -93,7 +114,10 @@ impl Report<'_> {
         let grammar = self.grammar();
         let mut parts = vec![Part::Productions, Part::Classes, Part::Sets];
         for &method in &self.methods {
-            parts.push(Part::Table(method));
+            match method.llk() {
+                Some(k) => parts.extend(LlkPart::ALL.map(|part| Part::Llk(k, part))),
+                None => parts.push(Part::Table(method)),
+            }
             if let Method::Lr(method) = method {
                 parts.extend([
                     Part::Items(method),
@@ -124,6 +148,9 @@ impl Report<'_> {
 impl Part {
     pub fn is_table(&self) -> bool {
         use Part::*;
-        matches!(self, Productions | Classes | Sets | Table(_) | Items(_) | Merges(_) | Trace(_))
+        matches!(
+            self,
+            Productions | Classes | Sets | Table(_) | Llk(..) | Items(_) | Merges(_) | Trace(_)
+        )
     }
 }

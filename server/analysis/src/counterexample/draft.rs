@@ -75,7 +75,11 @@ impl Draft {
 
     /// The step that takes the first leaf after the conflict.
     fn next_leaf(&self) -> Option<usize> {
-        (self.fork..self.steps.len()).find(|&it| self.steps[it].leaf().is_some())
+        self.later_leaves().next()
+    }
+
+    fn later_leaves(&self) -> impl Iterator<Item = usize> + '_ {
+        (self.fork..self.steps.len()).filter(|&it| self.steps[it].leaf().is_some())
     }
 
     /// For each step, the first step of its subtree.
@@ -129,8 +133,17 @@ impl Way {
 }
 
 pub(super) fn derivations(grammar: &Grammar, ways: &[Way; 2], token: Terminal) -> [Derivation; 2] {
-    let mut drafts = ways.each_ref().map(Way::shown);
-    trim(grammar, &mut drafts);
+    derivations_reading(grammar, ways, &[token])
+}
+
+/// The trees keep the whole lookahead in view.
+pub(super) fn derivations_reading(
+    grammar: &Grammar,
+    ways: &[Way; 2],
+    lookahead: &[Terminal],
+) -> [Derivation; 2] {
+    let (mut drafts, token) = (ways.each_ref().map(Way::shown), lookahead[0]);
+    trim(grammar, &mut drafts, lookahead.len());
     [0, 1].map(|side| {
         let (way, draft) = (&ways[side], &drafts[side]);
         let next = draft.next_leaf().and_then(|it| draft.steps[it].leaf());
@@ -149,14 +162,16 @@ pub(super) fn derivations(grammar: &Grammar, ways: &[Way; 2], token: Terminal) -
     })
 }
 
-/// Keeps the smallest subtrees that hold every difference, the choice and the token after it.
-fn trim(grammar: &Grammar, drafts: &mut [Draft; 2]) {
+/// Keeps the smallest subtrees that hold every difference, the choice and some leaves after it.
+fn trim(grammar: &Grammar, drafts: &mut [Draft; 2], leaves: usize) {
     let [left, right] = &*drafts;
     if left.steps[..left.fork] != right.steps[..right.fork] {
         return;
     }
     let starts = drafts.each_ref().map(|it| it.subtree_starts(grammar));
-    let needed = drafts.each_ref().map(|it| it.next_leaf().max(it.chosen).unwrap_or(0));
+    let needed = drafts
+        .each_ref()
+        .map(|it| it.later_leaves().take(leaves).last().max(it.chosen).unwrap_or(0));
     let subtree = |side: usize, cut: usize| {
         let draft = &drafts[side];
         let end = draft.steps.len().checked_sub(cut + 1)?;

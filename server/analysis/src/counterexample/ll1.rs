@@ -18,13 +18,13 @@ use crate::{
 type Distance = (u32, Size);
 
 pub struct Ll1Explainer<'a> {
-    analysis: &'a Analysis,
+    pub(super) analysis: &'a Analysis,
     sets: &'a Sets,
     shortest: Shortest<'a>,
     /// For each nonterminal, its use nearest the start of the input.
     nearest: Vec<Option<(Distance, Option<Item>)>>,
     starts: FxHashMap<Terminal, Starts>,
-    work: usize,
+    pub(super) work: usize,
 }
 
 impl<'a> Ll1Explainer<'a> {
@@ -79,7 +79,19 @@ impl<'a> Ll1Explainer<'a> {
         if let Entry::Vacant(entry) = self.starts.entry(token) {
             entry.insert(self.shortest.starts(&TokenSet::from_iter([token]), &mut self.work));
         }
-        let ways = productions.map(|it| self.way(&spine, it, token));
+        let ways = productions.map(|production| {
+            let mut has_token = false;
+            self.way(&spine, production, |this, symbol, steps| {
+                if has_token {
+                    steps.push(Step::Leaf(symbol));
+                } else if this.starts[&token].contains_key(&symbol) {
+                    this.expose(symbol, token, steps);
+                    has_token = true;
+                } else {
+                    this.write_empty(symbol, steps);
+                }
+            })
+        });
         let derivations = derivations(grammar, &ways, token);
         Some(Counterexample { choice: Choice::Ll1 { head, token }, derivations, work: self.work })
     }
@@ -90,7 +102,7 @@ impl<'a> Ll1Explainer<'a> {
     }
 
     /// The items that are open around the nonterminal, innermost first.
-    fn nearest_spine(&self, head: Nonterminal) -> Vec<Item> {
+    pub(super) fn nearest_spine(&self, head: Nonterminal) -> Vec<Item> {
         let outer = |head: Nonterminal| self.nearest[head.index()]?.1;
         let grammar = self.analysis.grammar();
         std::iter::successors(outer(head), |it| outer(grammar.head(it.production))).collect()
@@ -130,27 +142,24 @@ impl<'a> Ll1Explainer<'a> {
         Some(spine)
     }
 
-    fn way(&mut self, spine: &[Item], production: Production, token: Terminal) -> Way {
+    /// `write` derives each symbol after the conflict as far as it is to be shown.
+    pub(super) fn way(
+        &mut self,
+        spine: &[Item],
+        production: Production,
+        mut write: impl FnMut(&Self, Symbol, &mut Vec<Step>),
+    ) -> Way {
         let grammar = self.analysis.grammar();
         let spine = &spine[..spine.len().saturating_sub(1)];
         let mut steps = Vec::new();
         for item in spine.iter().rev() {
             steps.extend(Step::leaves(&grammar.body(item.production)[..item.dot as usize]));
         }
-        let (fork, mut chosen, mut has_token) = (steps.len(), None, false);
+        let (fork, mut chosen) = (steps.len(), None);
         for item in
             [Item::start(production)].into_iter().chain(spine.iter().map(|it| it.advanced()))
         {
-            for &symbol in grammar.rest(item) {
-                if has_token {
-                    steps.push(Step::Leaf(symbol));
-                } else if self.starts[&token].contains_key(&symbol) {
-                    self.expose(symbol, token, &mut steps);
-                    has_token = true;
-                } else {
-                    self.write_empty(symbol, &mut steps);
-                }
-            }
+            grammar.rest(item).iter().for_each(|&symbol| write(self, symbol, &mut steps));
             chosen.get_or_insert(steps.len());
             steps.push(Step::Reduce(item.production));
         }
@@ -185,7 +194,7 @@ impl<'a> Ll1Explainer<'a> {
     }
 
     /// Once the draft has grown too large to write out, a nullable symbol stays a leaf.
-    fn write_empty(&self, symbol: Symbol, steps: &mut Vec<Step>) {
+    pub(super) fn write_empty(&self, symbol: Symbol, steps: &mut Vec<Step>) {
         match (Size { tokens: 0, nodes: steps.len() as u32 }).is_writable() {
             true => self.shortest.write(symbol, steps),
             false => steps.push(Step::Leaf(symbol)),

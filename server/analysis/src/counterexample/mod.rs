@@ -9,7 +9,7 @@
 //! | `completion`, `spelling` | make a whole sentence of that, within declared precedence |
 //! | `lookahead` | whether two or three tokens tell the actions apart |
 //! | `proof` | checks a proof before anyone sees it |
-//! | `ll1` | the shortest way to an LL(1) conflict |
+//! | `ll1`, `llk` | the shortest way to an LL(1) conflict; the same for a longer lookahead |
 
 mod completion;
 mod context;
@@ -18,6 +18,7 @@ mod explainer;
 mod floors;
 mod frontier;
 mod ll1;
+mod llk;
 mod lookahead;
 mod parser;
 mod proof;
@@ -61,6 +62,7 @@ impl Verdict {
 pub enum Choice {
     Lr { method: LrMethod, conflict: Conflict, verdict: Verdict },
     Ll1 { head: Nonterminal, token: Terminal },
+    Llk { head: Nonterminal, conflict: crate::llk::Conflict },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -77,14 +79,23 @@ impl Counterexample {
         match &self.choice {
             Choice::Lr { conflict, .. } => conflict.token,
             Choice::Ll1 { token, .. } => *token,
+            Choice::Llk { conflict, .. } => conflict.lookahead[0],
         }
     }
 
-    /// An LL(1) conflict has none.
+    pub fn method(&self) -> crate::Method {
+        match &self.choice {
+            Choice::Lr { method, .. } => crate::Method::Lr(*method),
+            Choice::Ll1 { .. } => crate::Method::Ll1,
+            Choice::Llk { conflict, .. } => crate::Method::Llk(conflict.k),
+        }
+    }
+
+    /// An LL conflict has none.
     pub fn verdict(&self) -> Option<Verdict> {
         match self.choice {
             Choice::Lr { verdict, .. } => Some(verdict),
-            Choice::Ll1 { .. } => None,
+            Choice::Ll1 { .. } | Choice::Llk { .. } => None,
         }
     }
 }

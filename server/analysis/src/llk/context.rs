@@ -58,7 +58,7 @@ impl Contexts {
 }
 
 /// How the two alternatives of a conflict read its lookahead.
-pub struct Readings {
+pub(crate) struct Readings {
     /// The items around the rule, innermost first, as far out as the lookahead reaches.
     pub spine: Vec<Item>,
     /// For each alternative, the productions that follow it in a leftmost derivation, until the

@@ -23,7 +23,7 @@ mod verdict;
 
 use smallvec::SmallVec;
 
-pub use context::Readings;
+pub(crate) use context::Readings;
 pub use prefixes::Prefixes;
 pub use search::{Conflict, Decision, Search};
 pub use strings::{Listing, Strings};

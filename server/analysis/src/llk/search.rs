@@ -14,8 +14,9 @@ use crate::{Analysis, Cancel, Item, Limit, Outcome, Production, Terminal, TokenS
 pub(super) const STEPS: Limit = Limit { unit: "steps of LL(k) lookahead", most: 4_000_000 };
 
 /// Two alternatives that can both read a lookahead, in the same context.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Conflict {
+    pub k: usize,
     pub productions: [Production; 2],
     pub lookahead: Lookahead,
 }
@@ -118,7 +119,7 @@ impl<'a> Search<'a> {
             if is_whole || has_left && strength == Strength::Full {
                 match self.pair(token, strength)? {
                     Some(productions) if is_whole => {
-                        return Ok(Some(Conflict { productions, lookahead }));
+                        return Ok(Some(Conflict { k: self.k, productions, lookahead }));
                     }
                     Some(_) => {}
                     None => {

@@ -34,7 +34,15 @@ pub struct Row {
     /// The filled cells, in the order of the columns.
     pub cells: Vec<Cell>,
     /// In the full table: for each alternative, the rows of the nonterminals in its body.
-    pub inner_rows: Vec<(Production, Vec<usize>)>,
+    inner_rows: Vec<(Production, Vec<usize>)>,
+}
+
+impl Row {
+    /// The rows of the nonterminals in an alternative's body. The strong table names none.
+    pub fn rows_in(&self, production: Production) -> &[usize] {
+        let found = self.inner_rows.iter().find(|(alternative, _)| *alternative == production);
+        found.map_or(&[], |(_, rows)| rows)
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -86,6 +86,15 @@ fn each_example(
             .try_for_each(|it| take(explainer.explain(it, cancel)?, conflicts.len()));
     }
     let (table, mut explainer) = (analysis.ll1(cancel)?, Ll1Explainer::new(analysis, cancel)?);
+    if let Method::Llk(k) = method {
+        let verdict = analysis.llk(k, cancel)?;
+        for conflict in &verdict.conflicts {
+            if let Some(example) = explainer.explain_lookahead(conflict, cancel)? {
+                take(example, verdict.conflicts.len())?;
+            }
+        }
+        return verdict.unfinished.map_or(Ok(()), |limit| Err(Stopped::Limit(limit)));
+    }
     let total = table.conflict_count();
     for (head, tokens) in table.contested() {
         let row = table.row(analysis.grammar(), *head);

@@ -103,7 +103,7 @@ impl<'a> Lexicon<'a> {
             Refusal::Recovery => format!(
                 "the recovery `{}` needs {} parser, which the {parser} parser is not",
                 options.recovery.key(),
-                if options.recovery == Recovery::Panic { "an LL(1) or LR" } else { "an LR" },
+                if options.recovery == Recovery::Panic { "an LL or LR" } else { "an LR" },
             ),
         })
     }
@@ -113,8 +113,12 @@ impl<'a> Lexicon<'a> {
         let mut notes = Vec::from_iter(self.misreading(parsed)?);
         match run.parser {
             Parser::Table(method) => {
-                let conflicts = analysis.conflict_count(method, cancel)?;
-                let choice = if method == Method::Ll1 {
+                // LL(k) runs without its verdict, which may be past a limit.
+                let conflicts = match analysis.conflict_count(method, cancel) {
+                    Err(Stopped::Limit(_)) => 0,
+                    count => count?,
+                };
+                let choice = if method.is_ll() {
                     "takes the earliest alternative"
                 } else {
                     "shifts if it can, and else reduces by the earliest production"

@@ -21,6 +21,12 @@ pub fn to_json(grammar: &Grammar, example: &Counterexample) -> String {
             "reductions": conflict.reductions.iter().map(|it| it.index()).collect_vec(),
         }),
         Choice::Ll1 { head, .. } => json!({"nonterminal": grammar.name(*head), "token": token}),
+        Choice::Llk { head, conflict } => json!({
+            "nonterminal": grammar.name(*head),
+            "token": token,
+            "parser": Method::Llk(conflict.k).key(),
+            "tokens": conflict.lookahead.iter().map(|&it| grammar.name(it)).collect_vec(),
+        }),
     };
     match example.verdict() {
         Some(Verdict::Merged { absent_from }) => {
@@ -51,7 +57,7 @@ fn way(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> 
     };
     let action = match (derivation.production(), &example.choice) {
         (Some(_), Choice::Lr { .. }) => "reduce",
-        (Some(_), Choice::Ll1 { .. }) => "predict",
+        (Some(_), Choice::Ll1 { .. } | Choice::Llk { .. }) => "predict",
         (None, _) if derivation.accepts() => "accept",
         (None, _) => "shift",
     };

@@ -7,9 +7,17 @@ use itertools::Itertools;
 use super::drawing::{marked, marked_leaves};
 use crate::Text;
 
+/// The next token, or for LL(k) the next few.
+fn lookahead(grammar: &Grammar, example: &Counterexample) -> String {
+    match &example.choice {
+        Choice::Llk { conflict, .. } => crate::run::sentence(grammar, &conflict.lookahead),
+        Choice::Lr { .. } | Choice::Ll1 { .. } => grammar.label(example.token()).to_owned(),
+    }
+}
+
 /// Which conflict it is, and the verdict.
 pub fn heading(grammar: &Grammar, example: &Counterexample) -> Text {
-    let token = grammar.label(example.token());
+    let token = &*lookahead(grammar, example);
     match &example.choice {
         Choice::Lr { method, conflict, verdict } => {
             let kind = if conflict.shifts { "shift/reduce" } else { "reduce/reduce" };
@@ -18,8 +26,9 @@ pub fn heading(grammar: &Grammar, example: &Counterexample) -> Text {
                 .code(token)
                 .plain(format!(": {}", verdict.key()))
         }
-        Choice::Ll1 { head, .. } => {
-            let text = Text::from("LL(1) conflict in ").code(grammar.label(*head));
+        Choice::Ll1 { head, .. } | Choice::Llk { head, .. } => {
+            let text = Text::from(format!("{} conflict in ", example.method().title()))
+                .code(grammar.label(*head));
             let owner = grammar.owner(*head);
             let text =
                 if owner == *head { text } else { text.plain(" in ").code(grammar.label(owner)) };
@@ -32,7 +41,9 @@ pub fn heading(grammar: &Grammar, example: &Counterexample) -> Text {
 pub fn caption(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> String {
     match (derivation.production(), &example.choice) {
         (Some(it), Choice::Lr { .. }) => format!("reduce {}", grammar.show_production(it)),
-        (Some(it), Choice::Ll1 { .. }) => format!("predict {}", grammar.show_production(it)),
+        (Some(it), Choice::Ll1 { .. } | Choice::Llk { .. }) => {
+            format!("predict {}", grammar.show_production(it))
+        }
         (None, _) if derivation.accepts() => "accept".to_owned(),
         (None, _) => format!("shift {}", grammar.label(example.token())),
     }
@@ -71,7 +82,7 @@ pub fn summary(grammar: &Grammar, example: &Counterexample) -> String {
 
 /// What the verdict means for this conflict, in a few sentences.
 pub fn reason(grammar: &Grammar, example: &Counterexample) -> Text {
-    let token = grammar.label(example.token());
+    let token = &*lookahead(grammar, example);
     let first = &example.derivations[0];
     let text = match example.choice {
         Choice::Lr { verdict: Verdict::Ambiguous, .. } => Text::default()
@@ -92,7 +103,7 @@ pub fn reason(grammar: &Grammar, example: &Counterexample) -> Text {
                     .to_owned(),
             })
         }
-        Choice::Ll1 { head, .. } => {
+        Choice::Ll1 { head, .. } | Choice::Llk { head, .. } => {
             let text = match &first.input {
                 None => Text::from("With "),
                 Some(input) if input.point == 0 => Text::from("At the start of the input, with "),

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 
 use super::Builder;
 use crate::table::html;
-use crate::{Exhibit, Failure, Format, Part};
+use crate::{Exhibit, Failure, Format, LlkPart, Part};
 
 /// What may be in the HTML itself.
 const ROOM: Limit = Limit { unit: "cells", most: 5000 };
@@ -82,7 +82,9 @@ impl Builder<'_> {
             }
             (Exhibit::Table(table, _), _) => {
                 let class = match part {
-                    Part::Table(_) => "ll-table",
+                    Part::Table(_) | Part::Llk(_, LlkPart::Table | LlkPart::StrongTable) => {
+                        "ll-table"
+                    }
                     Part::Trace(_) => "trace",
                     _ => "list",
                 };

@@ -24,7 +24,7 @@ impl Builder<'_> {
         let cards = html! {
             @for (row, method) in classes.rows.iter().zip(&report.methods) {
                 @let [title, member, states, conflicts] = [0, 1, 2, 3].map(|it| row[it].text.unmarked());
-                a.class.(member) href=(method.lr().map_or("#ll1", |_| "#lr")) data-method=[method.lr().map(|_| method.key())] {
+                a.class.(member) href=(section_of(*method)) data-method=[method.lr().map(|_| method.key())] {
                     strong { (title) span.member { (member) } }
                     @if !states.is_empty() { span { "States: " (states) } }
                     span { @if member != "unknown" { "Conflicts: " } (conflicts) }
@@ -182,6 +182,14 @@ fn detail(line: &str) -> Text {
             Text::from(word).plain(": ").code(items.trim_start())
         }
         _ => message(line),
+    }
+}
+
+fn section_of(method: Method) -> &'static str {
+    match method {
+        Method::Ll1 => "#ll1",
+        Method::Llk(_) => "#llk",
+        Method::Lr(_) => "#lr",
     }
 }
 

@@ -4,6 +4,7 @@
 mod data;
 mod figure;
 mod grammar_sections;
+mod llk_section;
 mod pool;
 mod run_sections;
 
@@ -58,6 +59,7 @@ impl Report<'_> {
             ("conflicts", "Conflicts", Some(page.problems()?)),
             ("sets", "Sets", Some(page.sets()?)),
             ("ll1", "LL(1)", page.ll1()?),
+            ("llk", "LL(k)", page.llk()?),
             ("lr", "LR", page.lr()?),
             ("rules", "Rules", Some(page.rules()?)),
             ("tokens", "Tokens", page.tokens()?),

@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
+use grammar_analysis::llk::{Lookahead, is_whole};
 use grammar_analysis::{Analysis, Cancel, Method, Outcome, Symbol, Terminal};
 
 use super::derivation::TreeBuilder;
+use super::lookahead::{Chooser, Delayed, DelayedStacks, repaired};
 use super::machine::{Entry, Fed, Machine, Overlay, Stacks, Table};
 use super::{
     Action, Edit, MOST_ERRORS, Options, Piece, Recovery, Refusal, Repair, Row, Run, Step,
@@ -22,6 +24,10 @@ pub(super) struct Driver<'a> {
     /// For each entry of an LR stack, how many pieces came before it.
     starts: Vec<u32>,
     pub inserted: Option<Terminal>,
+    /// The tokens that the parser looks at: one, or up to k.
+    window: Lookahead,
+    /// An error that LL(k) has seen coming. In panic mode it reads up to that, and no further.
+    foreseen: Option<SyntaxError>,
     /// Tokens taken since the last error.
     pub taken: usize,
     builder: Option<TreeBuilder>,
@@ -41,7 +47,7 @@ pub(super) fn run(
 ) -> Result<Run, Refusal> {
     let (grammar, mut stack) = (analysis.grammar(), vec![Entry::of(Terminal::END)]);
     let table = match method {
-        Method::Ll1 => {
+        Method::Ll1 | Method::Llk(_) => {
             stack.push(Entry::of(grammar.start()));
             Table::Ll(analysis.ll1(cancel)?, vec![Default::default(); grammar.nonterminal_bound()])
         }
@@ -49,14 +55,17 @@ pub(super) fn run(
             Table::Lr(analysis.lr(method, cancel)?, options.recovery == Recovery::ErrorRules)
         }
     };
+    let chooser = method.llk().map(|k| Chooser::new(analysis, k, cancel));
     let mut driver = Driver {
         analysis,
-        machine: Machine { grammar, table },
+        machine: Machine { grammar, table, chooser },
         tokens,
         position: 0,
         stack,
         starts: vec![0],
         inserted: None,
+        window: Lookahead::new(),
+        foreseen: None,
         taken: usize::MAX,
         builder: (options.trees > 0).then(TreeBuilder::default),
         run: Run::new(options),
@@ -66,6 +75,9 @@ pub(super) fn run(
     driver.drive(script.iter().copied().collect())?;
     let Driver { mut run, builder, position, work, .. } = driver;
     run.trees.extend(builder.filter(|_| run.is_finished).map(|it| it.tree));
+    if let Some(k) = method.llk().filter(|_| options.keeps_trace) {
+        run.trace.llk_table = unless_limited(analysis.llk_table(k, cancel))?.cloned();
+    }
     run.work = work.used;
     run.close(position, tokens.len(), TreeCount::Exactly(1));
     Ok(run)
@@ -80,6 +92,31 @@ impl Driver<'_> {
         self.stack[self.stack.len() - 1]
     }
 
+    /// The input that is yet to be read, each token with its position.
+    fn ahead<'s>(
+        &'s self,
+        script: &'s VecDeque<Repair>,
+    ) -> impl Iterator<Item = (Terminal, usize)> + 's {
+        let inserted = self.inserted.map(|token| (token, self.position));
+        inserted.into_iter().chain(repaired(self.tokens, self.position, script))
+    }
+
+    #[inline]
+    fn look_ahead(&mut self, script: &VecDeque<Repair>) {
+        let mut window = Lookahead::from_slice(&[self.lookahead()]);
+        if let Some(chooser) = &self.machine.chooser {
+            chooser.is_thorough.set(self.run.trace.is_open());
+            let horizon = self.foreseen.as_ref().map_or(usize::MAX, |error| error.at);
+            for (token, position) in self.ahead(script).skip(1) {
+                if is_whole(&window, chooser.k) || position >= horizon {
+                    break;
+                }
+                window.push(token);
+            }
+        }
+        self.window = window;
+    }
+
     fn drive(&mut self, mut script: VecDeque<Repair>) -> Result<(), Refusal> {
         let mut actions = Vec::new();
         while !self.run.is_finished {
@@ -92,10 +129,11 @@ impl Driver<'_> {
                 });
                 continue;
             }
-            let token = self.lookahead();
+            self.look_ahead(&script);
             let mut stack = Overlay::new(&self.stack);
-            let fed =
-                self.machine.feed(&mut stack, token, &mut self.work, |it| actions.push(it))?;
+            let fed = self
+                .machine
+                .feed(&mut stack, &self.window, &mut self.work, |it| actions.push(it))?;
             drop(stack);
             match fed {
                 Fed::Taken => actions.drain(..).for_each(|it| self.apply(it)),
@@ -124,24 +162,27 @@ impl Driver<'_> {
             Recovery::Panic => 1,
             _ => 0,
         };
+        // An LL(k) parser may fail on a token that lies further ahead.
+        let sound = match &self.machine.chooser {
+            Some(it) => {
+                it.matched(Overlay::new(&self.stack).symbols(), &self.window, &mut self.work)?
+            }
+            None => 0,
+        };
+        let sound = sound.min(self.window.len() - 1);
+        let at = self.ahead(script).nth(sound).map_or(self.position, |(_, position)| position);
+        if sound > 0 && recovery == Recovery::Panic {
+            self.foreseen = Some(self.error(at, sound)?);
+            return Ok(true);
+        }
+        let foreseen = self.foreseen.take();
         if self.taken >= quiet {
-            let mut work = Work::new(moves(self.tokens), self.work.cancel);
-            let expected = self.machine.expected(&self.stack, &mut work)?;
-            self.run.errors.push(SyntaxError { at: self.position, expected });
-            self.work.used += work.used / 2;
+            let error = foreseen.map_or_else(|| self.error(at, sound), Ok)?;
+            self.run.errors.push(error);
         }
         let may_go_on = self.run.errors.len() < MOST_ERRORS;
         if recovery == Recovery::Repair && may_go_on {
-            // A repair starts from the last token taken: the moves since then may rule it out.
-            let (mut stacks, start) =
-                (Stacks::new(&self.machine, &self.stack), (self.stack.len(), 0));
-            let found = cpct::repair(
-                &mut stacks,
-                start,
-                self.tokens,
-                self.position,
-                &mut self.recovery_work,
-            )?;
+            let found = self.repair(at, sound)?;
             if let Some(repairs) = found {
                 self.record(Action::Error, actions.is_empty());
                 script.extend(repairs);
@@ -159,6 +200,31 @@ impl Driver<'_> {
         Ok(goes_on)
     }
 
+    /// The error after the first `sound` tokens of the window.
+    fn error(&mut self, at: usize, sound: usize) -> Outcome<SyntaxError> {
+        let mut work = Work::new(moves(self.tokens), self.work.cancel);
+        let expected = match &self.machine.chooser {
+            Some(it) => {
+                it.expected(&Overlay::new(&self.stack), &self.window[..sound], &mut work)?
+            }
+            None => self.machine.expected(&self.stack, &mut work)?,
+        };
+        self.work.used += work.used / 2;
+        Ok(SyntaxError { at, expected })
+    }
+
+    /// A repair starts from the last token taken: the moves since then may rule it out.
+    fn repair(&mut self, at: usize, sound: usize) -> Outcome<Option<Vec<Repair>>> {
+        let (mut stacks, start) = (Stacks::new(&self.machine, &self.stack), (self.stack.len(), 0));
+        let work = &mut self.recovery_work;
+        let Some(chooser) = &self.machine.chooser else {
+            return cpct::repair(&mut stacks, start, self.tokens, at, work);
+        };
+        chooser.is_thorough.set(false);
+        let start = Delayed::new(start, &self.window[..sound]);
+        cpct::repair(&mut DelayedStacks { stacks, chooser }, start, self.tokens, at, work)
+    }
+
     #[inline]
     fn record(&mut self, action: Action, uses_table: bool) {
         if !self.run.trace.is_open() {
@@ -170,12 +236,17 @@ impl Driver<'_> {
         } else {
             top.symbol.nonterminal().map(Row::Nonterminal)
         };
-        let column = Some(self.lookahead()).filter(|&it| uses_table && it != Token::UNKNOWN);
+        let is_llk = self.machine.chooser.is_some();
+        let is_known = !is_llk || !self.window.contains(&Token::UNKNOWN);
+        let column =
+            Some(self.lookahead()).filter(|&it| uses_table && is_known && it != Token::UNKNOWN);
+        let cell = row.zip(column);
         self.run.trace.record(|| Step {
             stack: self.stack[usize::from(is_lr)..].iter().map(|it| it.symbol).collect(),
             states: self.stack.iter().filter(|_| is_lr).map(|it| it.state).collect(),
             inserted: self.inserted,
-            cell: row.zip(column),
+            cell,
+            lookahead: cell.filter(|_| is_llk).map(|_| self.window.clone()),
             ..Step::bare(self.position, action)
         });
     }

@@ -1,15 +1,16 @@
-//! The moves of an LL(1) or LR table. They are tried on an [`Overlay`], so the real stack changes
+//! The moves of an LL or LR table. They are tried on an [`Overlay`], so the real stack changes
 //! only once it is known where a token leads.
 
 use std::cell::OnceCell;
 
-use grammar_analysis::ll1::Ll1Table;
+use grammar_analysis::ll1::{self, Ll1Table};
 use grammar_analysis::lr::{self, LrTable, State};
 use grammar_analysis::{Grammar, Nonterminal, Outcome, Production, Symbol, Terminal, TokenSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Action;
 use super::cpct::Recognizer;
+use super::lookahead::Chooser;
 use crate::lexical::Token;
 use crate::work::Work;
 
@@ -68,6 +69,14 @@ impl<'a> Overlay<'a> {
         self.own.push(entry);
     }
 
+    /// From the top down.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
+        let shared = |link: u32| Some(self.shared[link.checked_sub(1)? as usize]);
+        let links = std::iter::successors(shared(self.link), move |&(_, under)| shared(under));
+        let [own, base] = [&self.own, &self.base[..self.kept]].map(|it| it.iter().rev().copied());
+        own.chain(links.map(|(entry, _)| entry)).chain(base).map(|entry| entry.symbol)
+    }
+
     fn is_at_bottom(&self) -> bool {
         self.kept == 1 && self.link == 0 && self.own.is_empty()
     }
@@ -81,7 +90,7 @@ pub(super) enum Fed {
     Loops,
 }
 
-type Ll1Row = Vec<(Terminal, Production)>;
+type Ll1Row = Vec<(Terminal, ll1::Cell)>;
 
 pub(super) enum Table<'a> {
     Ll(&'a Ll1Table, Vec<OnceCell<Ll1Row>>),
@@ -92,6 +101,8 @@ pub(super) enum Table<'a> {
 pub(super) struct Machine<'a> {
     pub grammar: &'a Grammar,
     pub table: Table<'a>,
+    /// For LL(k).
+    pub chooser: Option<Chooser<'a>>,
 }
 
 impl Machine<'_> {
@@ -101,17 +112,20 @@ impl Machine<'_> {
         rows: &'r [OnceCell<Ll1Row>],
         head: Nonterminal,
     ) -> &'r Ll1Row {
-        let firsts =
-            || table.row(self.grammar, head).into_iter().map(|it| (it.0, it.1[0])).collect();
-        rows[head.index()].get_or_init(firsts)
+        rows[head.index()].get_or_init(|| table.row(self.grammar, head).into_iter().collect())
     }
 
     /// Makes one move. Also returns by how much the stack grew, and what the next move depends on.
     #[inline]
-    fn step(&self, stack: &mut Overlay, token: Terminal) -> (Action, isize, [Entry; 2]) {
-        let top = stack.top();
+    fn step(
+        &self,
+        stack: &mut Overlay,
+        window: &[Terminal],
+        work: &mut Work,
+    ) -> Outcome<(Action, isize, [Entry; 2])> {
+        let (top, token) = (stack.top(), window[0]);
         let halt = |action| (action, 0, [top; 2]);
-        match (&self.table, top.symbol) {
+        Ok(match (&self.table, top.symbol) {
             _ if token == Token::UNKNOWN && !matches!(self.table, Table::Lr(_, true)) => {
                 halt(Action::Error)
             }
@@ -124,12 +138,18 @@ impl Machine<'_> {
             (Table::Ll(table, rows), Symbol::Nonterminal(head)) => {
                 let row = self.row(table, rows, head);
                 let Ok(at) = row.binary_search_by_key(&token, |it| it.0) else {
-                    return halt(Action::Error);
+                    return Ok(halt(Action::Error));
                 };
-                let body = self.grammar.body(row[at].1);
+                let (_, cell) = &row[at];
+                let chosen = match &self.chooser {
+                    Some(chooser) => chooser.choose(cell, stack, window, work)?,
+                    None => cell.first().copied(),
+                };
+                let Some(production) = chosen else { return Ok(halt(Action::Error)) };
+                let body = self.grammar.body(production);
                 stack.pop();
                 body.iter().rev().for_each(|&it| stack.push(Entry::of(it)));
-                (Action::Expand(row[at].1), body.len() as isize - 1, [stack.top(); 2])
+                (Action::Expand(production), body.len() as isize - 1, [stack.top(); 2])
             }
             (&Table::Lr(table, has_defaults), _) => {
                 let listed =
@@ -148,7 +168,7 @@ impl Machine<'_> {
                         body.iter().for_each(|_| stack.pop());
                         let below = stack.top();
                         let Some(state) = table.automaton().transition(below.state, head) else {
-                            return halt(Action::Error);
+                            return Ok(halt(Action::Error));
                         };
                         stack.push(Entry { symbol: head.into(), state });
                         (
@@ -159,7 +179,7 @@ impl Machine<'_> {
                     }
                 }
             }
-        }
+        })
     }
 
     /// Yacc fills a state's blank cells with its commonest reduction, unless it can shift `error`.
@@ -183,20 +203,22 @@ impl Machine<'_> {
         counted.max().filter(|it| it.0 > 0).map(|it| lr::Action::Reduce(it.1.0))
     }
 
-    /// Moves until the token is taken or refused, and reports each move.
+    /// Moves until the first token of the window is taken or refused, and reports each move.
     #[inline]
     pub fn feed(
         &self,
         stack: &mut Overlay,
-        token: Terminal,
+        window: &[Terminal],
         work: &mut Work,
         mut report: impl FnMut(Action),
     ) -> Outcome<Fed> {
         // If a top returns while all that lay under it is untouched, it will return for ever.
         let (mut seen, mut live) = (FxHashSet::default(), Vec::<(isize, [Entry; 2])>::new());
-        let (mut height, mut moves) = (0, 0);
+        let (mut height, mut moves, token) = (0, 0, window[0]);
+        // An LL(k) parser also looks under its top, so a top may return k times and still end.
+        let patience = PATIENCE * window.len();
         loop {
-            let (action, growth, top) = self.step(stack, token);
+            let (action, growth, top) = self.step(stack, window, work)?;
             work.spend(1 + growth.unsigned_abs() / 4)?;
             match action {
                 Action::Error => return Ok(Fed::Refused),
@@ -207,7 +229,7 @@ impl Machine<'_> {
                 return Ok(Fed::Taken);
             }
             (height, moves) = (height + growth, moves + 1);
-            if moves > PATIENCE {
+            if moves > patience {
                 while let Some((_, gone)) = live.pop_if(|it| it.0 > height) {
                     seen.remove(&gone);
                 }
@@ -220,7 +242,7 @@ impl Machine<'_> {
     }
 
     pub fn takes(&self, mut stack: Overlay, token: Terminal, work: &mut Work) -> Outcome<bool> {
-        Ok(self.feed(&mut stack, token, work, |_| {})? == Fed::Taken)
+        Ok(self.feed(&mut stack, &[token], work, |_| {})? == Fed::Taken)
     }
 
     /// The tokens that have a move on this top. Not all of them are taken in the end.
@@ -248,35 +270,31 @@ impl Machine<'_> {
 }
 
 /// The stacks that a search for repairs reaches from one real stack.
-pub(super) struct Stacks<'a> {
-    machine: &'a Machine<'a>,
+pub(super) struct Stacks<'a, 'm> {
+    machine: &'a Machine<'m>,
     base: &'a [Entry],
     shared: Vec<(Entry, u32)>,
     numbers: FxHashMap<(Entry, u32), u32>,
 }
 
-impl<'a> Stacks<'a> {
-    pub fn new(machine: &'a Machine<'a>, base: &'a [Entry]) -> Self {
+impl<'a, 'm> Stacks<'a, 'm> {
+    pub fn new(machine: &'a Machine<'m>, base: &'a [Entry]) -> Self {
         Self { machine, base, shared: Vec::new(), numbers: FxHashMap::default() }
     }
 
-    fn overlay(&self, (kept, link): (usize, u32)) -> Overlay<'_> {
+    pub fn overlay(&self, (kept, link): (usize, u32)) -> Overlay<'_> {
         Overlay { kept, shared: &self.shared, link, ..Overlay::new(self.base) }
     }
-}
 
-impl Recognizer for Stacks<'_> {
-    /// How much of the real stack is kept, and the number of what lies on it.
-    type State = (usize, u32);
-
-    fn feed(
+    /// The stack after the first token of the window.
+    pub fn feed_first(
         &mut self,
-        from: Self::State,
-        token: Terminal,
+        from: (usize, u32),
+        window: &[Terminal],
         work: &mut Work,
-    ) -> Outcome<Option<Self::State>> {
+    ) -> Outcome<Option<(usize, u32)>> {
         let mut stack = self.overlay(from);
-        let fed = self.machine.feed(&mut stack, token, work, |_| {})?;
+        let fed = self.machine.feed(&mut stack, window, work, |_| {})?;
         let Overlay { kept, mut link, own, .. } = stack;
         if fed != Fed::Taken {
             return Ok(None);
@@ -288,6 +306,20 @@ impl Recognizer for Stacks<'_> {
             });
         }
         Ok(Some((kept, link)))
+    }
+}
+
+impl Recognizer for Stacks<'_, '_> {
+    /// How much of the real stack is kept, and the number of what lies on it.
+    type State = (usize, u32);
+
+    fn feed(
+        &mut self,
+        from: Self::State,
+        token: Terminal,
+        work: &mut Work,
+    ) -> Outcome<Option<Self::State>> {
+        self.feed_first(from, &[token], work)
     }
 
     fn candidates(&mut self, from: Self::State, _: &mut Work) -> Outcome<TokenSet> {

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `options`, `run`, `trace` | what is asked for, and what comes back |
 //! | `machine`, `driver` | the moves of an LL or LR table, and the loop that makes them |
+//! | `lookahead` | what LL(k) adds to those |
 //! | `backtrack` | recursive descent that retreats |
 //! | `earley`; `glr/` | Earley's sets; GLR's stacks, and the steps that show them |
 //! | `chart_driver`, `forest` | the loop of those two, and the trees that they find |
@@ -18,6 +19,7 @@ mod driver;
 mod earley;
 mod forest;
 mod glr;
+mod lookahead;
 mod machine;
 mod options;
 mod panic;

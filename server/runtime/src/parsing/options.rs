@@ -56,9 +56,11 @@ impl FromStr for Parser {
         let is_named =
             |it: &Self| [it.key(), it.title()].iter().any(|it| it.eq_ignore_ascii_case(text));
         Self::all().find(is_named).ok_or_else(|| {
+            let others = Self::all().filter(|it| !matches!(it, Self::Table(_))).map(Self::key);
             format!(
-                "`{text}` is not a parser; the parsers are {}",
-                Self::all().map(Self::key).join(", ")
+                "`{text}` is not a parser; the parsers are {}, {}",
+                Method::KEYS,
+                others.format(", ")
             )
         })
     }

@@ -53,7 +53,8 @@ fn exact_parsers(analysis: &Analysis) -> Vec<Parser> {
         Parser::Backtrack => analysis.left_recursion().is_empty(),
         _ => true,
     };
-    Parser::all().filter(is_exact).collect()
+    let is_sampled = |it: &Parser| !matches!(it, Parser::Table(Method::Llk(3..)));
+    Parser::all().filter(is_sampled).filter(is_exact).collect()
 }
 
 pub(super) fn check_trees(grammar: &Grammar, input: &[Terminal], run: &Run) {

@@ -1,3 +1,6 @@
+use std::sync::Arc;
+
+use grammar_analysis::llk;
 use grammar_analysis::lr::State;
 use grammar_analysis::{Item, Nonterminal, Production, Symbol, Terminal};
 
@@ -59,14 +62,16 @@ pub struct Step {
     pub action: Action,
     /// The table cell that was looked up.
     pub cell: Option<(Row, Terminal)>,
+    /// For LL(k), all the tokens of that cell's column.
+    pub lookahead: Option<llk::Lookahead>,
     /// For GLR, whose `stack` is one of those that the action applies to.
     pub in_graph: Option<Box<GraphStep>>,
 }
 
 impl Step {
     pub(super) fn bare(position: usize, action: Action) -> Self {
-        let (stack, states, inserted, cell, in_graph) = Default::default();
-        Self { stack, states, position, inserted, action, cell, in_graph }
+        let (stack, states, inserted, cell, lookahead, in_graph) = Default::default();
+        Self { stack, states, position, inserted, action, cell, lookahead, in_graph }
     }
 }
 
@@ -77,13 +82,22 @@ pub struct Trace {
     pub is_cut: bool,
     /// Empty for all but GLR.
     pub graph: StackGraph,
+    /// For LL(k), unless it is past a limit.
+    pub llk_table: Option<Arc<llk::Table>>,
     is_open: bool,
     entries: usize,
 }
 
 impl Trace {
     pub(super) fn new(is_open: bool) -> Self {
-        Self { steps: Vec::new(), is_cut: false, graph: StackGraph::default(), is_open, entries: 0 }
+        Self {
+            steps: Vec::new(),
+            is_cut: false,
+            graph: StackGraph::default(),
+            llk_table: None,
+            is_open,
+            entries: 0,
+        }
     }
 
     pub(super) fn is_open(&self) -> bool {
