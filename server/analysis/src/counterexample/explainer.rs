@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::lost::{self, Rejected};
 use super::shortest::Shortest;
 use super::verdict::Inquiry;
 use super::{Choice, Counterexample};
@@ -34,6 +35,10 @@ pub struct LrExplainer<'a> {
     pub(super) has_cycles: bool,
     pub(super) has_precedence: bool,
     pub(super) proof_steps: usize,
+    pub(super) loss_steps: usize,
+    /// The most that one conflict would get, however many the table has.
+    pub(super) short_steps: usize,
+    pub(super) rejected: Memo<Rejected>,
     depths: Vec<u32>,
     solid_symbols: Vec<u32>,
     places: [Memo<Places>; 2],
@@ -55,6 +60,9 @@ impl<'a> LrExplainer<'a> {
             has_cycles: !analysis.cycles().is_empty(),
             has_precedence: table.states().iter().any(|&it| !table.resolutions(it).is_empty()),
             proof_steps: share.clamp(FEWEST_STEPS, MOST_STEPS),
+            loss_steps: lost::steps_for_each(table.conflicts().len()),
+            short_steps: lost::steps_for_each(1),
+            rejected: Memo::default(),
             depths: depths(table, cancel)?,
             solid_symbols: solid_symbols(analysis),
             places: Default::default(),
@@ -64,6 +72,13 @@ impl<'a> LrExplainer<'a> {
     /// Lowers the budget. Proofs that are still found are the same.
     pub fn with_proof_steps(self, most: usize) -> Self {
         Self { proof_steps: self.proof_steps.min(most), ..self }
+    }
+
+    /// Lowers the budget of [`Self::lost`] for each conflict. Its first call lists the short
+    /// sentences, which takes a few times as many steps again.
+    pub fn with_loss_steps(self, most: usize) -> Self {
+        let (loss_steps, short_steps) = (self.loss_steps.min(most), self.short_steps.min(most));
+        Self { loss_steps, short_steps, ..self }
     }
 
     /// How many symbols lie between the start and the state.
@@ -81,7 +96,16 @@ impl<'a> LrExplainer<'a> {
         let mut inquiry = Inquiry::new(self, conflict, cancel);
         let (verdict, derivations) = inquiry.decide()?;
         let choice = Choice::Lr { method: self.method, conflict: conflict.clone(), verdict };
-        Ok(Counterexample { choice, derivations, work: inquiry.work() })
+        Ok(Counterexample { choice, derivations, lost: None, work: inquiry.work() })
+    }
+
+    /// The example, together with what the conflict costs.
+    pub fn explain_with_loss(
+        &self,
+        conflict: &Conflict,
+        cancel: &Cancel,
+    ) -> Outcome<Counterexample> {
+        Ok(Counterexample { lost: self.lost(conflict, cancel)?, ..self.explain(conflict, cancel)? })
     }
 
     /// False where LR(0) or SLR(1) reduces on a token that cannot come next. A search for such a

@@ -93,7 +93,12 @@ impl<'a> Ll1Explainer<'a> {
             })
         });
         let derivations = derivations(grammar, &ways, token);
-        Some(Counterexample { choice: Choice::Ll1 { head, token }, derivations, work: self.work })
+        Some(Counterexample {
+            choice: Choice::Ll1 { head, token },
+            derivations,
+            lost: None,
+            work: self.work,
+        })
     }
 
     fn can_start(&self, symbols: &[Symbol], token: Terminal) -> bool {

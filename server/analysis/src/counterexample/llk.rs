@@ -41,7 +41,7 @@ impl Ll1Explainer<'_> {
         });
         let derivations = derivations_reading(grammar, &ways, &conflict.lookahead);
         let choice = Choice::Llk { head, conflict: conflict.clone() };
-        Ok(Some(Counterexample { choice, derivations, work: self.work }))
+        Ok(Some(Counterexample { choice, derivations, lost: None, work: self.work }))
     }
 }
 

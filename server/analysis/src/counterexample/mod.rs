@@ -8,6 +8,7 @@
 //! | `context` | finds a stack on which they can take the next token |
 //! | `completion`, `spelling` | make a whole sentence of that, within declared precedence |
 //! | `lookahead` | whether two or three tokens tell the actions apart |
+//! | `lost` | a sentence that the parser rejects because of its choice in the conflict |
 //! | `proof` | checks a proof before anyone sees it |
 //! | `ll1`, `llk` | the shortest way to an LL(1) conflict; the same for a longer lookahead |
 
@@ -20,6 +21,7 @@ mod frontier;
 mod ll1;
 mod llk;
 mod lookahead;
+mod lost;
 mod parser;
 mod proof;
 mod shortest;
@@ -31,6 +33,7 @@ mod verdict;
 
 pub use explainer::LrExplainer;
 pub use ll1::Ll1Explainer;
+pub use lost::{Loss, Remedy};
 
 use crate::lr::Conflict;
 use crate::{LrMethod, NodeId, Nonterminal, Production, Symbol, Terminal, Tree};
@@ -70,7 +73,9 @@ pub struct Counterexample {
     pub choice: Choice,
     /// One for each of two ways on. A shift comes first.
     pub derivations: [Derivation; 2],
-    /// The steps that finding it took.
+    /// What an LR conflict costs. Only [`LrExplainer::explain_with_loss`] looks for it.
+    pub lost: Option<Loss>,
+    /// The steps that finding the derivations took.
     pub work: usize,
 }
 

@@ -28,6 +28,10 @@ pub(super) struct Parser<'a> {
     pub work: usize,
     pub floors: Floors,
     pub pool: SetPool,
+    /// A token that is never shifted.
+    barred: Option<Terminal>,
+    /// If given, every other cell holds only its first action.
+    open_cell: Option<(State, Terminal)>,
     cancel: &'a Cancel,
     intersections: FxHashMap<(SetId, SetId), SetId>,
     firsts: FxHashMap<Symbol, SetId>,
@@ -44,11 +48,23 @@ impl<'a> Parser<'a> {
             work: facts.grammar.terminal_bound() / 64,
             floors: Floors::default(),
             pool,
+            barred: None,
+            open_cell: None,
             cancel,
             intersections: FxHashMap::default(),
             firsts: FxHashMap::default(),
             rows: FxHashMap::default(),
         }
+    }
+
+    /// Keeps to what a lexer can give, which Yacc's `error` is not.
+    pub fn for_input(self) -> Self {
+        Self { barred: self.facts.grammar.error_token(), ..self }
+    }
+
+    /// Takes the default action in every conflict but this one.
+    pub fn with_defaults_but(self, cell: (State, Terminal)) -> Self {
+        Self { open_cell: Some(cell), ..self }
     }
 
     /// Whether a search that must end when the work reaches `deadline` may go on.
@@ -86,6 +102,7 @@ impl<'a> Parser<'a> {
 
     pub fn go(&self, state: State, symbol: Symbol) -> Option<State> {
         match symbol {
+            Symbol::Terminal(token) if Some(token) == self.barred => None,
             Symbol::Terminal(token) if self.obeys_precedence => {
                 self.facts.table.shift(state, token)
             }
@@ -128,6 +145,7 @@ impl<'a> Parser<'a> {
         for lost in resolutions.iter().filter(|it| obeys && it.winner != Winner::Shift) {
             shifted.remove(lost.token);
         }
+        self.barred.into_iter().for_each(|token| shifted.remove(token));
         let mut expected = shifted.clone();
         let mut reductions = Vec::new();
         for (production, tokens) in table.reductions(state) {
@@ -139,6 +157,11 @@ impl<'a> Parser<'a> {
                 } else if !obeys && resolution.production == production {
                     tokens.insert(resolution.token);
                 }
+            }
+            if let Some((open_state, open_token)) = self.open_cell {
+                let is_open = open_state == state && tokens.contains(open_token);
+                tokens = tokens.difference(&expected);
+                tokens.extend(is_open.then_some(open_token));
             }
             expected.union_with(&tokens);
             reductions.push((production, self.pool.intern(&tokens)));
