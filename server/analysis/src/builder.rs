@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use smol_str::{SmolStr, format_smolstr};
 
 use crate::grammar::{NonterminalInfo, TerminalInfo};
+use crate::right_linear::RightLinear;
 use crate::{Grammar, Nonterminal, Precedence, Production, Rows, Symbol, Terminal};
 
 /// Collects symbols and productions. The caller keeps names unique.
@@ -22,6 +25,10 @@ impl Default for GrammarBuilder {
                 start: Nonterminal::ACCEPT,
                 error_token: None,
                 keeps_unreachable_states: false,
+                nonterminal_bound: 0,
+                production_bound: 0,
+                first_rest: usize::MAX,
+                right_linear: Arc::default(),
             },
         };
         let end = builder.terminal("$");
@@ -33,6 +40,17 @@ impl Default for GrammarBuilder {
 }
 
 impl GrammarBuilder {
+    /// Starts with the symbols and precedences of `other`, under the same numbers, and no rule.
+    pub fn with_symbols_of(other: &Grammar) -> Self {
+        let mut builder = Self::default();
+        let grammar = &mut builder.grammar;
+        grammar.terminals = other.terminals.clone();
+        grammar.nonterminals = other.nonterminals[..other.nonterminal_bound].to_vec();
+        (grammar.nonterminal_bound, grammar.error_token) =
+            (other.nonterminal_bound, other.error_token);
+        builder
+    }
+
     pub fn terminal(&mut self, name: impl Into<SmolStr>) -> Terminal {
         let info = TerminalInfo { name: name.into(), label: None, precedence: None };
         self.grammar.terminals.push(info);
@@ -40,15 +58,17 @@ impl GrammarBuilder {
     }
 
     pub fn nonterminal(&mut self, name: impl Into<SmolStr>) -> Nonterminal {
-        let info = NonterminalInfo { name: name.into(), label: None, owner: None };
-        self.grammar.nonterminals.push(info);
-        Nonterminal::new(self.grammar.nonterminals.len() - 1)
+        self.add_nonterminal(NonterminalInfo { name: name.into(), label: None, owner: None })
     }
 
     /// A nonterminal that stands for `label`, which was written inside the rule `owner`.
     pub fn helper(&mut self, name: SmolStr, label: SmolStr, owner: Nonterminal) -> Nonterminal {
-        let info = NonterminalInfo { name, label: Some(label), owner: Some(owner) };
+        self.add_nonterminal(NonterminalInfo { name, label: Some(label), owner: Some(owner) })
+    }
+
+    fn add_nonterminal(&mut self, info: NonterminalInfo) -> Nonterminal {
         self.grammar.nonterminals.push(info);
+        self.grammar.nonterminal_bound += usize::from(self.is_within_bounds());
         Nonterminal::new(self.grammar.nonterminals.len() - 1)
     }
 
@@ -64,6 +84,7 @@ impl GrammarBuilder {
         precedence_token: Option<Terminal>,
     ) -> Production {
         self.grammar.heads.push(head);
+        self.grammar.production_bound += usize::from(self.is_within_bounds());
         self.grammar.bodies.push(body.iter().copied());
         self.grammar.precedence_tokens.push(precedence_token);
         Production::new(self.grammar.heads.len() - 1)
@@ -93,6 +114,19 @@ impl GrammarBuilder {
         self.grammar.keeps_unreachable_states = true;
     }
 
+    fn is_within_bounds(&self) -> bool {
+        self.grammar.first_rest == usize::MAX
+    }
+
+    /// Every nonterminal from here on is a rest, and every production a link.
+    pub fn begin_right_linear(&mut self) {
+        self.grammar.first_rest = self.grammar.nonterminals.len();
+    }
+
+    pub fn end_right_linear(&mut self, form: RightLinear) {
+        self.grammar.right_linear = Arc::new(form);
+    }
+
     /// The symbols and productions so far. Alternatives and the start symbol are not yet set.
     pub fn so_far(&self) -> &Grammar {
         &self.grammar
@@ -102,10 +136,7 @@ impl GrammarBuilder {
         let mut grammar = self.grammar;
         grammar.start = start;
         grammar.bodies.cells_mut()[0] = start.into();
-        let heads = grammar.heads.iter().enumerate();
-        let pairs: Vec<_> =
-            heads.map(|(index, head)| (head.index() as u32, Production::new(index))).collect();
-        grammar.alternatives = Rows::from_pairs(grammar.nonterminals.len(), &pairs);
+        grammar.index_alternatives();
 
         let mut label = format_smolstr!("{}'", grammar.name(start));
         while grammar.find(&label).is_some() {

@@ -1,5 +1,8 @@
+use std::sync::Arc;
+
 use smol_str::SmolStr;
 
+use crate::right_linear::RightLinear;
 use crate::{Rows, index_type};
 
 index_type!(pub Terminal);
@@ -121,6 +124,11 @@ pub struct Grammar {
     pub(crate) start: Nonterminal,
     pub(crate) error_token: Option<Terminal>,
     pub(crate) keeps_unreachable_states: bool,
+    /// The right-linear form's symbols and productions may lie beyond these.
+    pub(crate) nonterminal_bound: usize,
+    pub(crate) production_bound: usize,
+    pub(crate) first_rest: usize,
+    pub(crate) right_linear: Arc<RightLinear>,
 }
 
 impl Grammar {
@@ -140,17 +148,17 @@ impl Grammar {
 
     /// The size of a table indexed by nonterminal.
     pub fn nonterminal_bound(&self) -> usize {
-        self.nonterminals.len()
+        self.nonterminal_bound
     }
 
     /// The size of a table indexed by production.
     pub fn production_bound(&self) -> usize {
-        self.heads.len()
+        self.production_bound
     }
 
     /// The size of a table indexed by [`Self::item_index`].
     pub fn item_bound(&self) -> usize {
-        self.bodies.cells().len() + self.heads.len()
+        self.bodies.span(self.production_bound - 1).end + self.production_bound
     }
 
     /// Every terminal in order of appearance, then `$`, as textbooks order table columns.
@@ -160,12 +168,12 @@ impl Grammar {
 
     /// Every nonterminal but the augmented start.
     pub fn nonterminals(&self) -> impl DoubleEndedIterator<Item = Nonterminal> + Clone + use<> {
-        (1..self.nonterminals.len()).map(Nonterminal::new)
+        (1..self.nonterminal_bound).map(Nonterminal::new)
     }
 
     /// Every production but the augmented one.
     pub fn productions(&self) -> impl DoubleEndedIterator<Item = Production> + Clone + use<> {
-        (1..self.heads.len()).map(Production::new)
+        (1..self.production_bound).map(Production::new)
     }
 
     #[inline]
@@ -260,16 +268,30 @@ impl Grammar {
 
     /// `E -> E + T`
     pub fn show_production(&self, production: Production) -> String {
+        if let Some(rule) = self.show_link(production, None) {
+            return rule;
+        }
         let head = self.label(self.head(production));
         format!("{head} -> {}", self.show_symbols(self.shown_body(production)))
     }
 
     /// `E -> E • + T`
     pub fn show_item(&self, item: Item) -> String {
+        if let Some(rule) = self.show_link(item.production, Some(item.dot)) {
+            return rule;
+        }
         let body = self.shown_body(item.production);
         let mut words: Vec<_> = body.iter().map(|&symbol| self.label(symbol)).collect();
         words.insert(body.len().min(item.dot as usize), "•");
         format!("{} -> {}", self.label(self.head(item.production)), words.join(" "))
+    }
+
+    /// Groups the productions within the bound by their heads.
+    pub(crate) fn index_alternatives(&mut self) {
+        let heads = self.heads[..self.production_bound].iter().enumerate();
+        let pairs: Vec<_> =
+            heads.map(|(index, head)| (head.index() as u32, Production::new(index))).collect();
+        self.alternatives = Rows::from_pairs(self.nonterminals.len(), &pairs);
     }
 
     /// Textbooks leave the `$` out of the augmented production.

@@ -13,6 +13,7 @@ pub mod lr;
 mod method;
 pub mod recursion;
 pub mod rewrite;
+pub mod right_linear;
 mod rows;
 mod set_pool;
 mod sets;

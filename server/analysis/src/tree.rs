@@ -1,5 +1,7 @@
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use crate::{Grammar, Production, Symbol, index_type};
 
 index_type!(pub NodeId);
@@ -81,6 +83,49 @@ impl Tree {
             let children = self.children(node).iter().map(|&child| self.symbol(child));
             self.production(node).is_none_or(|it| children.eq(grammar.body(it).iter().copied()))
         })
+    }
+
+    /// The tree in the user's own rules: the children of each construct and rest become its
+    /// parent's. A rule that was made of links gets the link that ended it.
+    ///
+    /// Also returns, for each old node, the new one that it became or that took its children.
+    pub fn as_written(&self, grammar: &Grammar) -> (Self, Vec<NodeId>) {
+        let nodes = self.preorder().map(|(node, _)| node).collect_vec();
+        let Some(&root) = nodes.first() else { return Default::default() };
+        let (mut tree, mut moved) = (Self::default(), vec![root; self.nodes.len()]);
+        let is_gone = |node| {
+            node != root
+                && self.production(node).is_some()
+                && self.symbol(node).nonterminal().is_some_and(|it| grammar.is_part_of_ebnf(it))
+        };
+        // Backwards, the new nodes that stand for a node's children are on top of `built`, first
+        // child last. `counts` says how many stand for each.
+        let (mut built, mut counts, mut endings) = (Vec::new(), Vec::new(), moved.clone());
+        for &node in nodes.iter().rev() {
+            let children = self.children(node);
+            let count: usize = counts.drain(counts.len() - children.len()..).sum();
+            let rest =
+                children.last().filter(|&&it| grammar.is_rest(self.symbol(it)) && is_gone(it));
+            endings[node.index()] = rest.map_or(node, |rest| endings[rest.index()]);
+            if is_gone(node) {
+                counts.push(count);
+                continue;
+            }
+            let children = built.drain(built.len() - count..).rev().collect_vec();
+            moved[node.index()] = match self.production(endings[node.index()]) {
+                Some(production) => tree.add_node(grammar, production, &children),
+                None => tree.add_leaf(self.symbol(node)),
+            };
+            tree.nodes[moved[node.index()].index()].symbol = self.symbol(node);
+            built.push(tree.root());
+            counts.push(1);
+        }
+        for &node in &nodes {
+            for &child in self.children(node).iter().filter(|&&child| is_gone(child)) {
+                moved[child.index()] = moved[node.index()];
+            }
+        }
+        (tree, moved)
     }
 }
 

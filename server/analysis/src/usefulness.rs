@@ -96,7 +96,8 @@ fn derive(
     awaited: impl Fn(Symbol) -> bool,
 ) -> (Vec<bool>, Vec<bool>) {
     let count = |body: &[Symbol]| body.iter().filter(|&&symbol| awaited(symbol)).count();
-    let mut missing: Vec<usize> = grammar.bodies.iter().map(count).collect();
+    let mut missing: Vec<usize> =
+        grammar.bodies.iter().take(grammar.production_bound()).map(count).collect();
     let mut ready: Vec<usize> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
     let mut marked = vec![false; grammar.nonterminal_bound()];
     while let Some(production) = ready.pop() {

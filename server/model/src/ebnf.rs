@@ -1,10 +1,12 @@
 //! An alternative as its author wrote it: a tree of EBNF constructs over resolved symbols.
 //! Expansion, printing, railroad diagrams and conversion all read it. A format limits its depth.
 
-use grammar_analysis::{Symbol, Terminal};
+use std::borrow::Cow;
+
+use grammar_analysis::{Grammar, Production, Symbol, Terminal};
 use grammar_syntax::TextRange;
 
-use crate::ProductionSource;
+use crate::{ProductionSource, SourceMap};
 
 #[derive(Debug, Clone)]
 pub struct Alternative {
@@ -51,6 +53,20 @@ pub enum Repetition {
     Optional,
     AnyNumber,
     OneOrMore,
+}
+
+/// `trees` holds those of the alternatives that are more than a row of symbols, in ascending order.
+pub(crate) fn written_parts<'a>(
+    trees: &'a [(Production, Vec<Part>)],
+    grammar: &Grammar,
+    map: &SourceMap,
+    production: Production,
+) -> Cow<'a, [Part]> {
+    if let Ok(index) = trees.binary_search_by_key(&production, |&(owner, _)| owner) {
+        return Cow::Borrowed(&trees[index].1);
+    }
+    let symbols = grammar.body(production).iter().zip(map.body(production));
+    symbols.map(|(&symbol, &range)| Part { kind: PartKind::Symbol(symbol), range }).collect()
 }
 
 impl Part {

@@ -9,6 +9,8 @@ mod edit;
 mod helpers;
 mod model;
 mod options;
+mod plain;
+mod right_linear;
 mod settings;
 mod source_map;
 #[cfg(feature = "testing")]
@@ -22,5 +24,6 @@ pub use edit::{Edit, apply_edits, line_ending};
 pub use helpers::Expander;
 pub use model::Model;
 pub use options::{Example, Expectation, Options, Pattern, PatternRole, Spelling};
+pub use plain::{PlainRules, Recursion};
 pub use settings::Settings;
 pub use source_map::{Occurrence, ProductionSource, Role, RuleSource, SourceMap};

@@ -7,7 +7,7 @@ use grammar_analysis::{Analysis, Grammar, Production};
 use grammar_syntax::TextRange;
 
 use crate::cache::Derived;
-use crate::ebnf::{Part, PartKind};
+use crate::ebnf::{Part, written_parts};
 use crate::{Cache, Options, SourceMap};
 
 /// A file's grammar, where each part of it was written, and what its directives say.
@@ -36,11 +36,7 @@ impl Model {
 
     /// One of the user's alternatives as it was written, with its EBNF constructs.
     pub fn written(&self, production: Production) -> Cow<'_, [Part]> {
-        if let Ok(index) = self.trees.binary_search_by_key(&production, |&(owner, _)| owner) {
-            return Cow::Borrowed(&self.trees[index].1);
-        }
-        let symbols = self.grammar().body(production).iter().zip(self.map.body(production));
-        symbols.map(|(&symbol, &range)| Part { kind: PartKind::Symbol(symbol), range }).collect()
+        written_parts(&self.trees, self.grammar(), &self.map, production)
     }
 
     /// The same model, for a text in which things only stand elsewhere.
