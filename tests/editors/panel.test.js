@@ -67,7 +67,7 @@ test("New Grammar starts from a template, and the walkthrough and the page have 
   await code.run("Welcome: Open Walkthrough");
   await code.page.locator(".quick-input-list").getByText("Get Started with Grammars").click();
   await isLoaded(code.page.locator(".getting-started-media img"));
-  await code.run("Extensions: Focus on Installed View");
+  await code.press("Control+Shift+X");
   await code.page.locator(".extension-list-item", { hasText: "grammar-ls" }).first().click();
   await isLoaded(code.page.locator(".extension-editor img.icon"));
   await isLoaded(code.panel.locator("img"));
