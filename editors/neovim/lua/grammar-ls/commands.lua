@@ -1,7 +1,7 @@
 local M = {}
 
-local TABLE_PARSERS = { 'll1', 'lr0', 'slr1', 'lalr1', 'ielr1', 'lr1' }
-local PARSERS = vim.list_extend({ 'earley', 'backtrack' }, TABLE_PARSERS)
+local TABLE_PARSERS = vim.split('ll1 ll2 ll3 ll4 ll5 ll6 ll7 ll8 ll9 lr0 slr1 lalr1 ielr1 lr1', ' ')
+local PARSERS = vim.list_extend({ 'earley', 'glr', 'cyk', 'backtrack' }, TABLE_PARSERS)
 local SECTIONS = { 'grammar', 'conflicts', 'sets', 'll1', 'lr', 'rules', 'tokens', 'examples', 'stepper' }
 
 ---@param message string
