@@ -75,7 +75,7 @@ describe("typing in VS Code", () => {
   test("Tab completes, and an error shows after a pause", async () => {
     await code.run("View: Close All Editors");
     await code.openFile("tab.grammar");
-    await code.type("statement -> a stat");
+    await code.page.keyboard.type("statement -> a stat", { delay: 100 });
     await showsText(code.page.locator(".suggest-widget.visible"), /statement/);
     await code.press("Tab");
     await hasCount(code.editor.locator(".squiggly-error"), 1);
