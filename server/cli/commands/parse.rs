@@ -24,8 +24,8 @@ pub struct Arguments {
     /// A file with the text to parse, or - for standard input
     #[arg(long, value_name = "PATH", group = "text")]
     input_file: Option<PathBuf>,
-    /// ll1, lr0, slr1, lalr1, ielr1, lr1, backtrack or earley [default: the file's own parser if
-    /// it has no conflict, else earley]
+    /// ll1 to ll9, lr0, slr1, lalr1, ielr1, lr1, backtrack, earley, glr or cyk [default: the file's
+    /// own parser if it is GLR or has no conflict, else earley]
     #[arg(long, value_name = "K")]
     parser: Option<Parser>,
     /// How to go on after an error: repair, panic, error (Yacc's error rules), global or none

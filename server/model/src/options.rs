@@ -11,6 +11,8 @@ pub struct Options {
     pub parsers: Vec<Method>,
     /// The table that the file's own generator builds, if its format has one.
     pub generator_method: Option<LrMethod>,
+    /// The file's own parser follows every side of a conflict.
+    pub is_glr: bool,
     pub expectations: Vec<Expectation>,
     /// From `%allow`: a code, for one rule or for the whole file.
     pub allowed: Vec<(Code, Option<Nonterminal>)>,

@@ -35,6 +35,7 @@ kinds! {
     Extract "extract" "Make a rule of the symbols that --symbols names",
     Epsilon "epsilon" "Remove ε-productions",
     UnitRules "unit-rules" "Remove unit rules and cycles",
+    Chomsky "chomsky" "Put the grammar into Chomsky normal form, as CYK uses it",
     Cycles "cycles" "Remove cycles",
     Useless "useless" "Remove useless rules and duplicate alternatives",
     Duplicates "duplicates" "Remove duplicate alternatives",

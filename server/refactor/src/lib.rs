@@ -4,6 +4,7 @@
 mod action;
 mod actions_in_rules;
 mod ambiguity;
+mod chomsky;
 mod inlining;
 mod kind;
 mod layout;
@@ -18,6 +19,7 @@ mod verify;
 use grammar_analysis::{Cancel, Outcome, Stopped};
 
 pub use action::{Action, ActionKind, Change};
+pub use chomsky::named_normal_form;
 pub use kind::{Kind, Scope};
 pub use offers::{actions, resolve};
 

@@ -29,6 +29,9 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
     if kind == Kind::Precedence {
         return precedence::declare(context, scope);
     }
+    if kind == Kind::Chomsky {
+        return crate::chomsky::plan(context);
+    }
     if matches!(kind, Kind::Useless | Kind::Epsilon)
         && !analysis.usefulness().is_productive(grammar.start())
     {
@@ -57,7 +60,9 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
             }
             Kind::Duplicates => rewrite::remove_duplicates(draft)?,
             Kind::ExpandEbnf => rewrite::expand_ebnf(draft, scope.rule()),
-            Kind::Inline | Kind::Ll1 | Kind::Precedence => return refuse("this needs a rule"),
+            Kind::Inline | Kind::Chomsky | Kind::Ll1 | Kind::Precedence => {
+                return refuse("this needs a rule");
+            }
         }
         Ok(())
     })?;

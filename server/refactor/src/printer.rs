@@ -87,6 +87,9 @@ impl<'a> Printer<'a> {
             // Next to quoted terminals, a prime is hard to tell from a quote.
             let has_primes = self.style.names != NameStyle::Suffixes;
             let candidate = |count: usize| match (rule.naming, self.style.names) {
+                (Naming::ForToken(token), style) => {
+                    crate::chomsky::token_rule_name(grammar.name(token), parent, style, count)
+                }
                 (_, NameStyle::OnlyPrimes) => format!("{parent}{}", "'".repeat(count)),
                 (Naming::Prefixed(word), _) => format!(
                     "{word}_{stem}{}",
@@ -111,6 +114,11 @@ impl<'a> Printer<'a> {
             };
             self.names.insert(head, if is_angled { format!("<{name}>") } else { name });
         }
+    }
+
+    /// The name that a rule gets here, if it had none.
+    pub fn new_name(&self, head: Nonterminal) -> Option<&str> {
+        self.names.get(&head).map(String::as_str)
     }
 
     /// A new EBNF construct has no text yet, and goes by its rule's name.

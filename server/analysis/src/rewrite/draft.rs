@@ -117,6 +117,8 @@ pub enum Naming {
     Numbered,
     Prefixed(&'static str),
     Suffixed(&'static str),
+    /// After the one token that it derives.
+    ForToken(Terminal),
     /// It holds a mid-rule action, and has no value.
     Marker,
 }

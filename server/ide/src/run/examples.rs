@@ -2,7 +2,7 @@
 
 use grammar_analysis::{Limit, Outcome, Stopped};
 use grammar_render::run::Parsed;
-use grammar_runtime::parsing::{Recovery, TreeCount};
+use grammar_runtime::parsing::{Parser, Recovery, TreeCount};
 use grammar_syntax::{TextRange, decode_escapes, text_range};
 
 use super::{Failure, Lexicon, Request};
@@ -81,7 +81,8 @@ fn judge(lexicon: &Lexicon, example: &Example, parsed: &Parsed) -> Outcome<Optio
                 "this example is accepted, but it is ambiguous: it has {}",
                 parsed.tree_count()
             );
-            if !lexicon.model.options.precedences.is_empty() {
+            if !lexicon.model.options.precedences.is_empty() && parsed.run.parser == Parser::Earley
+            {
                 message += "\nconflicts remain, so it is run by the Earley parser, which ignores precedence";
             }
             Some(Diagnostic::new(Code::ExampleAmbiguous, example.range, message))

@@ -1,6 +1,6 @@
 //! Chooses a parser, runs it on a text, and says what the reader should know about the result.
 
-use grammar_analysis::{Cancel, Method, Outcome, Stopped};
+use grammar_analysis::{Cancel, LrMethod, Method, Outcome, Stopped};
 use grammar_render::counted;
 use grammar_render::run::{Parsed, shown};
 use grammar_runtime::parsing::{self, MOST_ERRORS, Options, Parser, Recovery, Refusal, TreeCount};
@@ -10,7 +10,7 @@ use crate::{Model, Settings, SourceFile, wording};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Request {
-    /// `None` is the file's own parser where it has no conflict, and else Earley.
+    /// `None` is the file's own parser where it is GLR or has no conflict, and else Earley.
     pub parser: Option<Parser>,
     pub recovery: Recovery,
     /// Keep no trace and build no tree.
@@ -36,6 +36,11 @@ pub fn parse<'a>(
     Lexicon::new(document, model, cancel)?.parse(&document.methods(settings), text, request, cancel)
 }
 
+/// GLR runs on the strongest of the file's own LR tables.
+fn glr(methods: &[Method]) -> Parser {
+    Parser::Glr(methods.iter().filter_map(|it| it.lr()).max().unwrap_or(LrMethod::Lalr1))
+}
+
 /// The first of `methods` without conflicts. Earley stands in, unless the recovery needs a table.
 fn choose(
     model: &Model,
@@ -43,6 +48,9 @@ fn choose(
     recovery: Recovery,
     cancel: &Cancel,
 ) -> Outcome<Parser> {
+    if model.options.is_glr && glr(methods).offers(recovery) {
+        return Ok(glr(methods));
+    }
     let fitting = methods.iter().copied().filter(|&it| Parser::Table(it).offers(recovery));
     for method in fitting.clone() {
         match model.analysis().conflict_count(method, cancel) {
@@ -68,13 +76,22 @@ impl<'a> Lexicon<'a> {
         'a: 't,
     {
         let Request { recovery, is_brief, .. } = request;
-        let parser =
-            request.parser.map_or_else(|| choose(self.model, methods, recovery, cancel), Ok)?;
+        let parser = match request.parser {
+            Some(Parser::Glr(_)) => glr(methods),
+            Some(parser) => parser,
+            None => choose(self.model, methods, recovery, cancel)?,
+        };
         let trees = if is_brief { 0 } else { request.trees };
         let (options, tokens) =
             (Options { parser, recovery, keeps_trace: !is_brief, trees }, self.scan(text, cancel)?);
-        let run = parsing::parse(self.model.analysis(), &tokens, options, cancel)
+        let mut run = parsing::parse(self.model.analysis(), &tokens, options, cancel)
             .map_err(|it| self.refusal(it, options))?;
+        if let Some(triangle) = &mut run.trace.triangle
+            && let Some(context) =
+                crate::refactor::context(self.document, &Settings::default(), cancel)
+        {
+            triangle.normal_form = grammar_refactor::named_normal_form(context)?;
+        }
         let mut parsed = Parsed {
             grammar: self.model.grammar(),
             text,
@@ -131,10 +148,11 @@ impl<'a> Lexicon<'a> {
                     )
                 }));
             }
-            Parser::Earley if run.tree_count == TreeCount::Exactly(0) => {}
+            Parser::Glr(_) => {}
+            Parser::Earley | Parser::Cyk if run.tree_count == TreeCount::Exactly(0) => {}
             _ if self.model.options.precedences.is_empty() => {}
             parser => notes.push(format!(
-                "the {} parser ignores precedence declarations; the LR parsers follow them",
+                "the {} parser ignores precedence declarations; the LR parsers and GLR follow them",
                 parser.title()
             )),
         }

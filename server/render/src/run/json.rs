@@ -1,7 +1,9 @@
 //! A run as JSON. Long lists are streamed, since an input may have millions of tokens.
 
-use grammar_analysis::{Grammar, Production, Symbol, Tree};
-use grammar_runtime::parsing::{Action, Edit, Repair, Row, Side, Step, TreeCount, derivation};
+use grammar_analysis::{Grammar, Method, Production, Symbol, Tree};
+use grammar_runtime::parsing::{
+    Action, Edit, Parser, Repair, Row, Side, Step, TreeCount, derivation,
+};
 use itertools::Itertools;
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
@@ -9,7 +11,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::stacks::Stacks;
-use super::{Parsed, steps};
+use super::{Parsed, llk_cells, steps, triangle};
 use crate::tree;
 
 pub struct RunJson<'a> {
@@ -100,6 +102,9 @@ impl Parsed<'_> {
         if self.run.parser.is_lr() || step.in_graph.is_some() {
             set("states", step.states.iter().map(|it| it.index()).collect());
         }
+        if let Some(tokens) = &step.lookahead {
+            set("lookahead", tokens.iter().map(|&it| grammar.name(it)).collect());
+        }
         if let Some(place) = &step.in_graph {
             set("path", json!(place.path));
             set("tops", json!(place.tops));
@@ -117,15 +122,23 @@ impl Parsed<'_> {
             Action::Pop(it) => (None, Some(grammar.name(it))),
             Action::Goto(it, _) | Action::Pack(it) => (None, Some(grammar.name(it))),
             Action::Delete => (None, Some(self.deleted(step.position))),
-            Action::Accept | Action::Error | Action::Split | Action::Merge(_) | Action::Drop => {
-                (None, None)
-            }
+            Action::Accept
+            | Action::Error
+            | Action::Split
+            | Action::Merge(_)
+            | Action::Drop
+            | Action::Fill(_) => (None, None),
         };
         production.into_iter().for_each(|it| set("production", it.index().into()));
         symbol.into_iter().for_each(|it| set("symbol", it.into()));
         match step.action {
             Action::Shift(_, it) | Action::Reduce(_, it) | Action::Goto(_, it) => {
                 set("target", it.index().into())
+            }
+            Action::Fill(fill) => {
+                set("normal_production", fill.production.index().into());
+                set("length", fill.length.into());
+                set("split", fill.split.into());
             }
             Action::Retreat(_, to) => set("back_to", to.into()),
             Action::Item { item, set: number, origin } => {
@@ -233,8 +246,21 @@ impl RunJson<'_> {
             map.serialize_entry(key, &List(derivation.forms.iter().map(|it| parsed.names(it))))?;
             cut.extend(derivation.is_cut.then_some(key));
         }
-        if !run.trace.graph.nodes.is_empty() {
+        if let Parser::Glr(method) = run.parser {
+            map.serialize_entry("lr_table", Method::Lr(method).key())?;
             map.serialize_entry("graph", &Stacks::new(parsed.grammar, &run.trace.graph).json())?;
+        }
+        if let Some(table) = &run.trace.llk_table {
+            map.serialize_entry(
+                "llk_table",
+                &llk_cells::json(parsed.grammar, table, &run.trace.steps),
+            )?;
+        }
+        if let Some(table) = &run.trace.triangle {
+            let [normal_form, rows] = triangle::json(table);
+            map.serialize_entry("normal_form", &normal_form)?;
+            map.serialize_entry("cyk_table", &rows)?;
+            cut.extend((table.rows.len() < parsed.tokens.len()).then_some("cyk_table"));
         }
         map.serialize_entry("cut", &cut)
     }

@@ -4,9 +4,11 @@ pub mod automata;
 mod automata_json;
 pub mod graph;
 mod json;
+mod llk_cells;
 mod page;
 mod stacks;
 mod steps;
+mod triangle;
 
 use std::borrow::Cow;
 

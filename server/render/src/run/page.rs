@@ -20,6 +20,7 @@ impl Parsed<'_> {
             return page;
         }
         self.token_tables(&mut page);
+        self.describe_triangle(&mut page);
         page.heading("Trace");
         page.table(self.trace_table());
         if self.run.trace.is_cut {

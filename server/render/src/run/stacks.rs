@@ -93,5 +93,8 @@ pub(super) fn choices(grammar: &Grammar, step: &GraphStep) -> String {
         Action::Reduce(production) => format!("reduce {}", grammar.show_production(production)),
         Action::Accept => "accept".to_owned(),
     };
-    step.choices.iter().map(choice).join(" / ")
+    match &step.choices[..] {
+        [] => "the reduction takes each way down".to_owned(),
+        choices => choices.iter().map(choice).join(" / "),
+    }
 }

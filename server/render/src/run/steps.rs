@@ -1,11 +1,11 @@
 //! A trace as textbooks print it.
 
-use grammar_analysis::{Grammar, Terminal};
+use grammar_analysis::{Grammar, Method, Terminal};
 use grammar_runtime::parsing::{Action, Parser, Step};
 use itertools::Itertools;
 
-use super::Parsed;
 use super::stacks::{self, Stacks};
+use super::{Parsed, sentence, triangle};
 use crate::{Cell, Table};
 
 /// How much of the stack and of the input one row shows.
@@ -43,6 +43,10 @@ impl Parsed<'_> {
             Action::Merge(state) => format!("merge in state {}", state.index()),
             Action::Pack(head) => format!("merge: another tree for {}", grammar.label(head)),
             Action::Drop => "drop this stack".to_owned(),
+            Action::Fill(fill) => {
+                let table = self.run.trace.triangle.as_ref();
+                table.map(|it| triangle::fill_text(&it.normal_form, fill)).unwrap_or_default()
+            }
         }
     }
 
@@ -54,6 +58,11 @@ impl Parsed<'_> {
     }
 
     fn input_text(&self, step: &Step) -> String {
+        // CYK looks at the tokens of one cell.
+        if let Action::Fill(fill) = step.action {
+            let shown = (fill.start..).take(fill.length.min(MOST_SYMBOLS)).map(|at| self.label(at));
+            return shown.chain((fill.length > MOST_SYMBOLS).then(|| "…".into())).join(" ");
+        }
         let end = self.tokens.len().min(step.position + MOST_SYMBOLS);
         let inserted = step.inserted.map(|it| self.grammar.label(it).into());
         let gap = (end < self.tokens.len()).then(|| "…".into());
@@ -70,6 +79,8 @@ impl Parsed<'_> {
         let columns: &[_] = match self.run.parser {
             Parser::Earley => &["Step", "Set", "Input", "Action"],
             Parser::Glr(_) => &["Step", "Stacks", "Stack", "Input", "Action"],
+            Parser::Cyk => &["Step", "Cell", "Input", "Action"],
+            Parser::Table(Method::Llk(_)) => &["Step", "Stack", "Lookahead", "Input", "Action"],
             Parser::Table(_) | Parser::Backtrack => &["Step", "Stack", "Input", "Action"],
         };
         let mut table = Table::new(columns.iter().copied());
@@ -80,6 +91,11 @@ impl Parsed<'_> {
                 (_, Action::Item { set, .. }, _) => vec![code(set.to_string())],
                 (_, _, Some(place)) => {
                     vec![place.tops.len().to_string().into(), code(stacks.text(place))]
+                }
+                (_, Action::Fill(fill), _) => vec![code(triangle::span(fill.start, fill.length))],
+                (Parser::Table(Method::Llk(_)), ..) => {
+                    let lookahead = step.lookahead.as_ref().map(|it| sentence(self.grammar, it));
+                    vec![code(self.stack_text(step)), code(lookahead.unwrap_or_default())]
                 }
                 (Parser::Glr(_), ..) => vec![Cell::default(); 2],
                 _ => vec![code(self.stack_text(step))],
@@ -108,6 +124,7 @@ pub(super) fn kind(grammar: &Grammar, action: Action) -> &'static str {
         Action::Split => "split",
         Action::Merge(_) | Action::Pack(_) => "merge",
         Action::Drop => "drop",
+        Action::Fill(_) => "fill",
         Action::Item { item, .. } => {
             match grammar.body(item.production)[..item.dot as usize].last() {
                 None => "predict",

@@ -8,12 +8,14 @@
 //! | `backtrack` | recursive descent that retreats |
 //! | `earley`; `glr/` | Earley's sets; GLR's stacks, and the steps that show them |
 //! | `chart_driver`, `forest` | the loop of those two, and the trees that they find |
+//! | `cyk` | the triangular table, on Chomsky normal form |
 //! | `panic`, `cpct` | recovery on the stack, and repair by search |
 //! | `derivation` | trees from moves, and derivations from trees |
 
 mod backtrack;
 mod chart_driver;
 mod cpct;
+mod cyk;
 mod derivation;
 mod driver;
 mod earley;
@@ -30,6 +32,7 @@ mod trace;
 
 use grammar_analysis::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped, Terminal};
 
+pub use cyk::{Fill, Triangle};
 pub use derivation::{Derivation, Side, derivation};
 pub use glr::{GraphStep, StackGraph, StackNode};
 pub use options::{Options, Parser, Recovery};
@@ -96,6 +99,7 @@ pub fn parse(
                 let glr = glr::Glr::new(analysis.grammar(), analysis.lr(method, cancel)?);
                 Ok(chart_driver::run(glr, tokens, options, script, cancel)?)
             }
+            Parser::Cyk => Ok(cyk::run(analysis, tokens, options, script, cancel)?),
             Parser::Backtrack => backtrack::run(analysis, tokens, options, script, cancel),
         }
     };

@@ -10,11 +10,12 @@ pub enum Parser {
     Earley,
     /// On this table.
     Glr(LrMethod),
+    Cyk,
 }
 
 impl Parser {
     pub fn all() -> impl Iterator<Item = Self> {
-        let others = [Self::Backtrack, Self::Earley, Self::Glr(LrMethod::Lalr1)];
+        let others = [Self::Backtrack, Self::Earley, Self::Glr(LrMethod::Lalr1), Self::Cyk];
         Method::all().map(Self::Table).chain(others)
     }
 
@@ -24,6 +25,7 @@ impl Parser {
             Self::Backtrack => "backtrack",
             Self::Earley => "earley",
             Self::Glr(_) => "glr",
+            Self::Cyk => "cyk",
         }
     }
 
@@ -33,6 +35,7 @@ impl Parser {
             Self::Backtrack => "backtracking",
             Self::Earley => "Earley",
             Self::Glr(_) => "GLR",
+            Self::Cyk => "CYK",
         }
     }
 

@@ -4,7 +4,7 @@ use grammar_analysis::llk;
 use grammar_analysis::lr::State;
 use grammar_analysis::{Item, Nonterminal, Production, Symbol, Terminal};
 
-use super::{GraphStep, StackGraph};
+use super::{Fill, GraphStep, StackGraph, Triangle};
 
 const MOST_STEPS: usize = 10_000;
 const MOST_STACK_ENTRIES: usize = 1_000_000;
@@ -32,7 +32,7 @@ pub enum Action {
         set: usize,
         origin: usize,
     },
-    /// GLR takes each of a cell's actions; the steps that do so follow.
+    /// GLR takes each of a cell's actions, or each way down a merged stack; the steps that do so follow.
     Split,
     /// Two GLR stacks have this state on top, and go on as one.
     Merge(State),
@@ -40,6 +40,8 @@ pub enum Action {
     Pack(Nonterminal),
     /// A GLR stack has no action, and others go on without it.
     Drop,
+    /// CYK adds a rule to a cell.
+    Fill(Fill),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,7 +77,7 @@ impl Step {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Trace {
     pub steps: Vec<Step>,
     /// Later steps are left out.
@@ -84,20 +86,15 @@ pub struct Trace {
     pub graph: StackGraph,
     /// For LL(k), unless it is past a limit.
     pub llk_table: Option<Arc<llk::Table>>,
+    /// For CYK.
+    pub triangle: Option<Triangle>,
     is_open: bool,
     entries: usize,
 }
 
 impl Trace {
     pub(super) fn new(is_open: bool) -> Self {
-        Self {
-            steps: Vec::new(),
-            is_cut: false,
-            graph: StackGraph::default(),
-            llk_table: None,
-            is_open,
-            entries: 0,
-        }
+        Self { is_open, ..Self::default() }
     }
 
     pub(super) fn is_open(&self) -> bool {

@@ -78,8 +78,10 @@ impl<'a> Lowering<'a> {
             "%start" => symbols.for_each(|it| self.add_start(it)),
             "%expect" | "%expect-rr" => read_expectation(&mut self.model, directive, None),
             "%define" => self.define(directive),
-            "%glr-parser" => self.is_glr = true,
-            "%skeleton" => self.is_glr |= symbols.clone().any(|it| it.text().contains("glr")),
+            "%glr-parser" => self.model.options.is_glr = true,
+            "%skeleton" => {
+                self.model.options.is_glr |= symbols.clone().any(|it| it.text().contains("glr"))
+            }
             "%no-default-prec" => self.has_default_precedence = false,
             "%default-prec" => self.has_default_precedence = true,
             "%prec" | "%dprec" | "%merge" => {
@@ -143,7 +145,7 @@ impl<'a> Lowering<'a> {
         let found = expectations
             .iter()
             .position(|it| it.code == Code::ReduceReduce && it.production.is_none());
-        if let Some(index) = found.filter(|_| !self.is_glr) {
+        if let Some(index) = found.filter(|_| !self.model.options.is_glr) {
             let range = expectations.remove(index).range;
             self.model.note(range, "Bison ignores `%expect-rr` without `%glr-parser`");
         }

@@ -20,7 +20,6 @@ pub(super) struct Lowering<'a> {
     literals: Vec<(Terminal, &'a str)>,
     undefined: FxHashMap<&'a str, TextRange>,
     pub starts: Vec<Nonterminal>,
-    pub is_glr: bool,
     pub has_default_precedence: bool,
     pub mid_rule_actions: usize,
     /// Kept from one alternative to the next, for its memory.
@@ -49,7 +48,6 @@ impl<'a> Lowering<'a> {
             literals: Vec::new(),
             undefined: FxHashMap::default(),
             starts: Vec::new(),
-            is_glr: false,
             has_default_precedence: true,
             mid_rule_actions: 0,
             body: Body::default(),

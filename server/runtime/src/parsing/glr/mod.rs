@@ -223,8 +223,14 @@ impl<'a> Glr<'a> {
         let mut crossings = std::mem::take(&mut self.round.crossings);
         let earlier = crossings.len();
         crossings.extend(self.edges_of(node).map(|edge| (entry, edge)));
-        self.round.has_forked |= crossings.len() > earlier + 1;
+        // The oldest edge goes first.
+        crossings[earlier..].reverse();
+        let is_fork = crossings.len() > earlier + 1;
         self.round.crossings = crossings;
+        if is_fork {
+            self.round.has_forked = true;
+            tracer.fork(self, entry);
+        }
         if self.round.has_forked
             && let Some(waiting) = self.round.waiting.get_mut(&node)
         {

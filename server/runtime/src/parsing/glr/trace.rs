@@ -35,7 +35,7 @@ pub struct GraphStep {
     pub tops: Vec<usize>,
     /// How many edges the graph has so far.
     pub edge_count: usize,
-    /// For a split, the actions in the cell.
+    /// For a split, the actions in the cell. There are none if one reduction has several ways down.
     pub choices: Vec<lr::Action>,
 }
 
@@ -72,6 +72,14 @@ impl<'t> Tracer<'t> {
     pub fn split(&mut self, glr: &Glr, node: u32, choices: &[lr::Action]) {
         if self.is_open() {
             self.record(glr, vec![node], Action::Split, choices.to_vec());
+        }
+    }
+
+    /// A reduction has come down to a node where stacks merged.
+    #[inline]
+    pub fn fork(&mut self, glr: &Glr, entry: u32) {
+        if self.is_open() {
+            self.record(glr, nodes_above(glr, Some(entry)).collect(), Action::Split, Vec::new());
         }
     }
 
