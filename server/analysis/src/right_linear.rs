@@ -82,6 +82,13 @@ impl Grammar {
         places.iter().map(|place| place.item).dedup().collect()
     }
 
+    /// Where an item's dot is in the alternative that [`Self::written_as`] gives.
+    pub fn written_dot(&self, item: Item) -> u32 {
+        let Some(places) = self.places(item.production) else { return item.dot };
+        let end = self.body(places[0].item.production).len() as u32;
+        if self.rest(item).is_empty() { end } else { end.min(places[0].item.dot + item.dot) }
+    }
+
     /// Whether reducing it decides that an alternative is complete. Further links only take that
     /// alternative off the stack, one symbol at a time.
     pub fn ends_alternative(&self, production: Production) -> bool {

@@ -2,7 +2,8 @@
 
 use grammar_analysis::lr::{Action, LrTable, State};
 use grammar_analysis::{
-    Analysis, Cancel, Grammar, LrMethod, Method, Nonterminal, Outcome, Stopped, TokenSet,
+    Analysis, Cancel, Grammar, LrMethod, Method, Nonterminal, Outcome, Production, Stopped,
+    TokenSet,
 };
 use itertools::Itertools;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -49,9 +50,20 @@ impl Serialize for AnalysisJson<'_> {
         map.serialize_entry("start", grammar.name(grammar.start()))?;
         let production = |it| {
             let body = grammar.body(it).iter().map(|&symbol| grammar.name(symbol)).collect_vec();
-            json!({"head": grammar.name(grammar.head(it)), "body": body})
+            let mut entry = json!({"head": grammar.name(grammar.head(it)), "body": body});
+            if grammar.is_link(it) {
+                entry["part_of"] = grammar.written_as(it).index().into();
+            }
+            entry
         };
-        map.serialize_entry("productions", &Sequence(|| grammar.productions().map(production)))?;
+        // LR tables refer to links by number, so a program that runs one finds them in the list.
+        let has_lr_table = self.with_tables && self.methods.iter().any(|it| it.lr().is_some());
+        let last = has_lr_table
+            .then(|| analysis.for_lr().usefulness().productions().iter().max())
+            .flatten();
+        let bound = grammar.production_bound().max(last.map_or(0, |it| it.index() + 1));
+        let listed = || (1..bound).map(Production::new);
+        map.serialize_entry("productions", &Sequence(|| listed().map(production)))?;
         let names = |heads: &mut dyn Iterator<Item = Nonterminal>| {
             heads.map(|head| grammar.name(head)).sorted_unstable().collect_vec()
         };
@@ -155,9 +167,12 @@ impl ParserJson<'_> {
 fn item_set(analysis: &Analysis, table: &LrTable, state: State) -> Value {
     let grammar = analysis.grammar();
     let kernel = table.automaton().kernel(state).len();
-    let items = table.automaton().items(grammar, analysis.usefulness(), state);
+    let items = lr_tables::shown_items(analysis, table, state);
     let items = items.into_iter().enumerate().map(|(index, item)| {
         let mut entry = json!({"production": item.production.index(), "dot": item.dot, "kernel": index < kernel});
+        if grammar.is_link(item.production) {
+            entry["text"] = grammar.show_item(item).into();
+        }
         // Closure items of one head share their lookaheads, and can number thousands.
         let is_listed = index < kernel || grammar.production_bound() < 200 || grammar.rest(item).is_empty();
         if is_listed && let Some(lookaheads) = table.item_lookaheads(grammar, state, item) {

@@ -1,45 +1,70 @@
 //! LR item sets and ACTION/GOTO tables, laid out as textbooks do.
+//!
+//! An EBNF alternative is shown as reduced in one step. The states and GOTO columns through which
+//! the right-linear form takes it off the stack are left out.
 
 use std::collections::BTreeMap;
 
 use grammar_analysis::lr::{Action, LrTable, State};
-use grammar_analysis::{Analysis, Grammar, Item, Terminal, TokenSet};
+use grammar_analysis::{Analysis, Grammar, Item, Nonterminal, Terminal, TokenSet};
 use itertools::Itertools;
 
 use crate::{Cell, Table, Text};
 
+/// The states that a reader needs.
+pub fn shown_states<'a>(
+    grammar: &'a Grammar,
+    table: &'a LrTable,
+) -> impl Iterator<Item = State> + 'a {
+    table.states().iter().copied().filter(|&state| {
+        let only_unwinds = |item: &Item| item.dot == 2 && grammar.is_link(item.production);
+        !table.automaton().kernel(state).iter().all(only_unwinds)
+            || table.conflicts().binary_search_by_key(&state, |it| it.state).is_ok()
+    })
+}
+
+/// The kernel, then the closure.
+pub fn shown_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<Item> {
+    let analysis = analysis.for_lr();
+    table.automaton().items(analysis.grammar(), analysis.usefulness(), state)
+}
+
 /// `s4`, `r2` or `acc`.
-pub fn short_action(action: Action) -> String {
+pub fn short_action(grammar: &Grammar, action: Action) -> String {
     match action {
         Action::Shift(target) => format!("s{}", target.index()),
-        Action::Reduce(production) => format!("r{}", production.index()),
+        Action::Reduce(production) => format!("r{}", grammar.written_as(production).index()),
         Action::Accept => "acc".to_owned(),
     }
 }
 
-pub fn action_cell(table: &LrTable, state: State, token: Terminal) -> Cell {
-    let actions: Vec<_> = table.actions(state, token).map(short_action).collect();
+pub fn action_cell(grammar: &Grammar, table: &LrTable, state: State, token: Terminal) -> Cell {
+    let actions: Vec<_> = table.actions(state, token).map(|it| short_action(grammar, it)).collect();
     Cell::from(actions.join("/")).conflict_if(actions.len() > 1)
 }
 
 /// States down; ACTION, then GOTO across.
 pub fn action_goto(grammar: &Grammar, table: &LrTable) -> Table {
-    let rows = table.states().iter().map(|&state| action_goto_row(grammar, table, state));
+    let rows = shown_states(grammar, table).map(|state| action_goto_row(grammar, table, state));
     Table { rows: rows.collect(), ..action_goto_head(grammar) }
+}
+
+fn goto_columns(grammar: &Grammar) -> impl Iterator<Item = Nonterminal> {
+    grammar.nonterminals().filter(|&it| !grammar.is_part_of_ebnf(it))
 }
 
 /// That table without its rows.
 pub fn action_goto_head(grammar: &Grammar) -> Table {
     let tokens = grammar.terminals().map(|it| Cell::code(grammar.label(it)));
-    let heads = grammar.nonterminals().map(|it| Cell::code(grammar.label(it)));
+    let heads = goto_columns(grammar).map(|it| Cell::code(grammar.label(it)));
     let mut result = Table::new(std::iter::once("State".into()).chain(tokens).chain(heads));
     result.dividers = vec![1, 1 + grammar.terminal_bound()];
     result
 }
 
 pub fn action_goto_row(grammar: &Grammar, table: &LrTable, state: State) -> Vec<Cell> {
-    let actions = grammar.terminals().map(|token| action_cell(table, state, token));
-    let gotos = grammar.nonterminals().map(|head| {
+    let actions = grammar.terminals().map(|token| action_cell(grammar, table, state, token));
+    let gotos = goto_columns(grammar).map(|head| {
         let target = table.automaton().transition(state, head);
         target.map_or_else(Cell::default, |it| it.index().to_string().into())
     });
@@ -68,7 +93,7 @@ pub fn items(
 
 /// Every item of a state.
 pub fn item_set(analysis: &Analysis, table: &LrTable, state: State, most_tokens: usize) -> Table {
-    let all = table.automaton().items(analysis.grammar(), analysis.usefulness(), state);
+    let all = shown_items(analysis, table, state);
     items(analysis.grammar(), table, state, &all, most_tokens)
 }
 
@@ -105,7 +130,9 @@ pub fn state_row(grammar: &Grammar, table: &LrTable, state: State, most_tokens: 
         let tokens = Text::tokens(grammar, &tokens, most_tokens);
         result.push([tokens.into(), Cell::from(text).conflict_if(actions.len() > 1)]);
     }
-    for &(head, target) in table.automaton().gotos(state) {
+    for &(head, target) in
+        table.automaton().gotos(state).iter().filter(|&&(head, _)| !grammar.is_rest(head))
+    {
         result.push([Cell::code(grammar.label(head)), format!("go to {}", target.index()).into()]);
     }
     result

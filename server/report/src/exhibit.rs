@@ -174,7 +174,7 @@ impl Report<'_> {
                 let rule = grammar.find(name).and_then(Symbol::nonterminal);
                 let rule =
                     rule.ok_or_else(|| Failure::Missing(format!("there is no rule `{name}`")))?;
-                Exhibit::Railroad(Railroad::new(grammar, rule)?)
+                Exhibit::Railroad(Railroad::new(self.model, rule)?)
             }
             Part::Token(stage, ref name) => {
                 let token = self.tokens.iter().find(|it| it.name == *name);
@@ -237,9 +237,9 @@ impl Report<'_> {
         let grammar = self.grammar();
         let (mut table, mut used) = (Table::new(["State", "Item", "Lookaheads"]), 0);
         let (mut has_lookaheads, weight) = (false, self.weight(1));
-        for &state in lr.states() {
+        for state in lr_tables::shown_states(grammar, lr) {
             self.cancel.check()?;
-            for item in lr.automaton().items(grammar, self.analysis.usefulness(), state) {
+            for item in lr_tables::shown_items(self.analysis, lr, state) {
                 let tokens = lr.item_lookaheads(grammar, state, item);
                 used += 8
                     + grammar.body(item.production).len()

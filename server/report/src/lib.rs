@@ -22,6 +22,7 @@ use grammar_analysis::{Analysis, Cancel, Grammar, Method};
 pub use exhibit::{Exhibit, Failure, Format};
 pub use part::{LlkPart, Part};
 
+use grammar_model::Model;
 use grammar_render::run::Parsed;
 use grammar_render::run::automata::Named;
 
@@ -32,6 +33,7 @@ pub type Place = (u32, u32);
 pub struct Report<'a> {
     pub title: &'a str,
     pub reading: &'a str,
+    pub model: &'a Model,
     pub analysis: &'a Analysis,
     /// The parsers whose tables are shown.
     pub methods: Vec<Method>,

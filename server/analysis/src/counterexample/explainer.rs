@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::lost::{self, Rejected};
 use super::shortest::Shortest;
 use super::verdict::Inquiry;
+use super::written::as_written;
 use super::{Choice, Counterexample};
 use crate::lr::{Conflict, LrTable, State};
 use crate::{
@@ -46,7 +47,8 @@ pub struct LrExplainer<'a> {
 
 impl<'a> LrExplainer<'a> {
     pub fn new(analysis: &'a Analysis, method: LrMethod, cancel: &Cancel) -> Outcome<Self> {
-        let (grammar, table) = (analysis.grammar(), analysis.lr(method, cancel)?);
+        let (table, analysis) = (analysis.lr(method, cancel)?, analysis.for_lr());
+        let grammar = analysis.grammar();
         let share = TABLE_STEPS / table.conflicts().len().max(1);
         Ok(Self {
             analysis,
@@ -95,6 +97,8 @@ impl<'a> LrExplainer<'a> {
     pub fn explain(&self, conflict: &Conflict, cancel: &Cancel) -> Outcome<Counterexample> {
         let mut inquiry = Inquiry::new(self, conflict, cancel);
         let (verdict, derivations) = inquiry.decide()?;
+        let derivations =
+            derivations.map(|it| as_written(self.grammar, self.usefulness, &self.shortest, it));
         let choice = Choice::Lr { method: self.method, conflict: conflict.clone(), verdict };
         Ok(Counterexample { choice, derivations, lost: None, work: inquiry.work() })
     }

@@ -10,6 +10,7 @@
 //! | `lookahead` | whether two or three tokens tell the actions apart |
 //! | `lost` | a sentence that the parser rejects because of its choice in the conflict |
 //! | `proof` | checks a proof before anyone sees it |
+//! | `written` | puts a derivation in the right-linear form back into the user's rules |
 //! | `ll1`, `llk` | the shortest way to an LL(1) conflict; the same for a longer lookahead |
 
 mod completion;
@@ -30,6 +31,7 @@ mod spelling;
 mod tests;
 mod unify;
 mod verdict;
+mod written;
 
 pub use explainer::LrExplainer;
 pub use ll1::Ll1Explainer;

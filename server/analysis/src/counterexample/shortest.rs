@@ -10,7 +10,7 @@ use std::ops::{Add, Sub};
 use rustc_hash::FxHashMap;
 
 use super::draft::Step;
-use crate::{Analysis, Grammar, Item, Production, Rows, Symbol, TokenSet};
+use crate::{Analysis, Grammar, Item, Nonterminal, Production, Rows, Symbol, TokenSet};
 
 /// The largest derivation that is written out. The smallest can be exponential in the grammar.
 const LARGEST: Size = Size { tokens: 10_000, nodes: 500_000 };
@@ -129,6 +129,11 @@ impl<'a> Shortest<'a> {
 
     pub fn of(&self, symbol: Symbol) -> Size {
         symbol.nonterminal().map_or(Size::TOKEN, |it| self.best[it.index()].0)
+    }
+
+    /// The production at the root of the smallest derivation.
+    pub fn production(&self, head: Nonterminal) -> Production {
+        self.best[head.index()].1
     }
 
     pub fn rest(&self, item: Item) -> Size {

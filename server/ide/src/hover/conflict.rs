@@ -54,7 +54,7 @@ fn state(context: &Context, diagnostic: &Diagnostic, page: &mut Page) -> Option<
         Some(next) => next == conflict.token.into(),
         None => conflict.reductions.contains(&item.production),
     };
-    let mut items = table.automaton().items(grammar, analysis.usefulness(), state);
+    let mut items = lr_tables::shown_items(analysis, table, state);
     items.sort_by_key(|item| !is_party(item));
     let hidden = items.split_off(items.len().min(MOST_ROWS)).len();
     let mut item_table = lr_tables::items(grammar, table, state, &items, MOST_TOKENS / 2);

@@ -67,6 +67,7 @@ impl<'a> Source<'a> {
         let mut report = Report {
             title: self.title,
             reading: self.document.format().reading(),
+            model: self.model,
             analysis: self.model.analysis(),
             methods: match self.is_huge() {
                 false => overview::methods(self.model, self.settings),

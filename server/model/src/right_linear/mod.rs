@@ -120,7 +120,7 @@ impl ModelBuilder<'_> {
     fn rest(&mut self, rule: Nonterminal, state: usize) -> Nonterminal {
         let (grammar, definition) = (self.grammar.so_far(), self.map.definition(rule));
         let name = format_smolstr!("{}…{state}", grammar.name(rule));
-        let label = format_smolstr!("{}…{state}", grammar.label(rule));
+        let label = format_smolstr!("rest of {}", grammar.label(rule));
         self.helper(name, label, rule, definition)
     }
 

@@ -18,7 +18,7 @@ pub fn to_json(grammar: &Grammar, example: &Counterexample) -> String {
             "kind": if conflict.shifts { "shift-reduce" } else { "reduce-reduce" },
             "verdict": verdict.key(),
             "parser": Method::Lr(*method).key(),
-            "reductions": conflict.reductions.iter().map(|it| it.index()).collect_vec(),
+            "reductions": conflict.reductions.iter().map(|&it| grammar.written_as(it).index()).collect_vec(),
         }),
         Choice::Ll1 { head, .. } => json!({"nonterminal": grammar.name(*head), "token": token}),
         Choice::Llk { head, conflict } => json!({
@@ -64,7 +64,7 @@ fn way(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> 
     let input = derivation.input.as_ref();
     json!({
         "action": action,
-        "production": derivation.production().map(|it| it.index()),
+        "production": derivation.production().map(|it| grammar.written_as(it).index()),
         "sentence": names(&mut derivation.tree.leaves()),
         "point": derivation.point,
         "input": input.map(|it| names(&mut it.tokens.iter().map(|&it| it.into()))),

@@ -129,7 +129,12 @@ impl Parsed<'_> {
             | Action::Drop
             | Action::Fill(_) => (None, None),
         };
-        production.into_iter().for_each(|it| set("production", it.index().into()));
+        production
+            .into_iter()
+            .for_each(|it| set("production", grammar.written_as(it).index().into()));
+        if let Action::Reduce(production, _) = step.action {
+            set("length", step.length.unwrap_or(grammar.body(production).len()).into());
+        }
         symbol.into_iter().for_each(|it| set("symbol", it.into()));
         match step.action {
             Action::Shift(_, it) | Action::Reduce(_, it) | Action::Goto(_, it) => {
@@ -143,7 +148,7 @@ impl Parsed<'_> {
             Action::Retreat(_, to) => set("back_to", to.into()),
             Action::Item { item, set: number, origin } => {
                 set("set", number.into());
-                set("dot", item.dot.into());
+                set("dot", grammar.written_dot(item).into());
                 set("origin", origin.into());
             }
             _ => {}

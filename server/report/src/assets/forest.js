@@ -27,6 +27,7 @@ const MOST_NODES = 1500;
  * @property {number} position
  * @property {{ row: number | string, column: string } | null} cell
  * @property {number} [production]
+ * @property {number} [length] How many symbols a reduction takes off the stack.
  * @property {string} [symbol]
  * @property {number} [back_to]
  * @property {number} [set]
@@ -57,12 +58,12 @@ function treeNode(symbol, born, children = []) {
 function bottomUpForest(grammar, steps) {
   /** @type {TreeNode[]} */
   const stack = [];
-  steps.forEach(({ kind, symbol = "", production = 0 }, at) => {
+  steps.forEach(({ kind, symbol = "", production = 0, length = 0 }, at) => {
     if (kind === "shift") {
       stack.push(treeNode(grammar.byName.get(symbol) ?? 0, at));
     } else if (kind === "reduce") {
-      const [head, ...body] = grammar.data.productions[production];
-      stack.push(treeNode(head, at, body.length ? stack.splice(-body.length) : [treeNode(-1, at)]));
+      const [head] = grammar.data.productions[production];
+      stack.push(treeNode(head, at, length ? stack.splice(-length) : [treeNode(-1, at)]));
     }
   });
   return stack;

@@ -12,6 +12,7 @@
  * @property {string[]} names
  * @property {number[][]} productions The head, then the body.
  * @property {number[]} useless
+ * @property {Link[]} links
  * @property {([number, number] | null)[]} places Of each symbol, then each production.
  * @property {number[][] | null} sets For each nonterminal: nullable, and the rows FIRST and FOLLOW.
  * @property {number[] | null} predict A row for each production.
@@ -28,6 +29,18 @@
  * nonterminals and targets; and a list of productions and the rows that they reduce on.
  *
  * @typedef {{ title: string, states: number[][], conflicts: number[] }} LrData
+ */
+
+/**
+ * In an LR table, a rule with EBNF operators is made of links. Their numbers and their own symbols
+ * lie beyond `productions` and `labels`, and they are shown as the alternative that they are part of.
+ *
+ * @typedef {object} Link
+ * @property {number} number
+ * @property {number[]} symbols The head, then the body.
+ * @property {number} alternative
+ * @property {string} text
+ * @property {string[]} items For each place of the dot.
  */
 
 /** @typedef {{ production: number, dot: number, isKernel: boolean, lookaheads?: number }} Item */
@@ -49,6 +62,13 @@ class Grammar {
     /** @type {number[][]} */
     this.alternatives = data.labels.map(() => []);
     data.productions.forEach(([head], production) => this.alternatives[head].push(production));
+    this.links = new Map(data.links.map((link) => [link.number, link]));
+    /** @type {Map<number, number[]>} */
+    this.linksOf = new Map();
+    data.links.forEach(({ number, symbols }) => append(this.linksOf, symbols[0], number));
+    const endings = data.links.filter(({ symbols }) => symbols.length === 1);
+    /** The alternatives of rules with EBNF operators, as they were written. */
+    this.written = new Map(endings.map(({ alternative, text }) => [alternative, text]));
     /** @type {Map<string, Automaton>} */
     this.automata = new Map();
     for (const [key, table] of Object.entries(data.lr)) {
@@ -74,7 +94,7 @@ class Grammar {
 
   /** @param {number} production */
   body(production) {
-    return this.data.productions[production].slice(1);
+    return (this.links.get(production)?.symbols ?? this.data.productions[production]).slice(1);
   }
 
   /**
@@ -82,6 +102,10 @@ class Grammar {
    * @param {number} [dot]
    */
   show(production, dot) {
+    const link = this.links.get(production);
+    if (link) {
+      return dot === undefined ? link.text : link.items[dot];
+    }
     const { labels, productions, arrow } = this.data;
     const words = this.body(production).map((it) => labels[it]);
     if (production === 0) {
@@ -119,6 +143,11 @@ class Grammar {
       this.places = new Map(
         texts.map((it, index) => /** @type {const} */ ([it, places[index]])).reverse(),
       );
+      for (const { alternative, text, items } of this.links.values()) {
+        for (const shown of [text, ...items]) {
+          this.places.set(shown, places[labels.length + alternative]);
+        }
+      }
     }
     const production = text.replace(/^(reduce|expand|try) /, "").replace(" •", "");
     return (
@@ -175,11 +204,12 @@ class Automaton {
     const { grammar } = this;
     const items = this.kernel(state);
     const follows = grammar.data.lists[this.entries[state][2]].slice(items.length);
-    const unexpanded = new Map(this.gotos(state).map(([head], index) => [head, follows[index]]));
+    const unexpanded = new Map(this.allGotos(state).map(([head], index) => [head, follows[index]]));
     for (const item of items) {
-      const next = grammar.data.productions[item.production][item.dot + 1];
+      const next = grammar.body(item.production)[item.dot];
       const lookaheads = unexpanded.get(next);
-      for (const production of unexpanded.delete(next) ? grammar.alternatives[next] : []) {
+      const alternatives = grammar.linksOf.get(next) ?? grammar.alternatives[next];
+      for (const production of unexpanded.delete(next) ? alternatives : []) {
         if (!grammar.useless.has(production)) {
           items.push({ production, dot: 0, isKernel: false, lookaheads });
         }
@@ -190,6 +220,14 @@ class Automaton {
 
   /** @param {number} state */
   gotos(state) {
+    return this.allGotos(state).filter(([head]) => head < this.grammar.data.labels.length);
+  }
+
+  /**
+   * Those on the symbols of links too.
+   * @param {number} state
+   */
+  allGotos(state) {
     const row = pairs(this.grammar.row(this.entries[state][4]));
     return row.map(([head, target]) => [head + this.grammar.data.terminals, target]);
   }

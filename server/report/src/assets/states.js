@@ -55,19 +55,19 @@ function stateBox(automaton, state, items, most, longest) {
  * @param {number[]} before
  */
 function neighbourhood(automaton, state, before) {
-  const { labels, terminals, productions } = automaton.grammar.data;
+  const { labels, terminals } = automaton.grammar.data;
   const [{ production, dot }] = automaton.kernel(state);
-  const entering = productions[production][dot];
+  const entering = automaton.grammar.body(production)[dot - 1];
   const moves = automaton.moves(state).slice(0, MOST_NEIGHBOURS);
   const small = (/** @type {number} */ it) => stateBox(automaton, it, automaton.kernel(it), 2, 32);
   const centre = stateBox(automaton, state, automaton.items(state), 16, 44);
   const columns = [
-    before.slice(0, MOST_NEIGHBOURS).map(small),
+    entering < labels.length ? before.slice(0, MOST_NEIGHBOURS).map(small) : [],
     [centre],
     moves.map((it) => small(it[1])),
   ];
   const gaps = [[entering], [], moves.map((it) => it[0])].map(
-    (symbols) => 64 + Math.max(0, ...symbols.map((it) => textWidth(labels[it]))),
+    (symbols) => 64 + Math.max(0, ...symbols.map((it) => textWidth(labels[it] ?? ""))),
   );
   const heights = columns.map((boxes) => boxes.reduce((sum, box) => sum + box.height + 12, 0));
   const height = Math.max(...heights);
@@ -135,7 +135,7 @@ function stateLink(state) {
 function spelledAction(grammar, action) {
   const [, kind, number] = /^(\D*)(\d*)$/.exec(action) ?? [];
   if (kind === "r") {
-    return h("span", {}, "reduce ", code(grammar.show(Number(number))));
+    return h("span", {}, "reduce ", code(grammar.written.get(Number(number)) ?? grammar.show(Number(number))));
   }
   return kind === "acc" ? "accept" : h("span", {}, kind ? "shift " : "go to ", stateLink(number));
 }
@@ -152,7 +152,7 @@ function stateDetails(automaton, state) {
   const rows = items
     .slice(0, MOST_ROWS)
     .map(({ production, dot, isKernel, lookaheads }) => [
-      production,
+      grammar.links.get(production)?.alternative ?? production,
       code(grammar.show(production, dot), isKernel ? undefined : "quiet"),
       ...(lookaheads === undefined ? [] : [tokenList(grammar.tokens(lookaheads), 6)]),
     ]);

@@ -19,8 +19,8 @@ const MOST_CELLS = 3000;
  * @param {Grammar} grammar
  * @param {Step} step
  */
-function stackTape(grammar, { stack, states, kind, production = 0 }) {
-  const marked = kind === "reduce" ? grammar.body(production).length : states ? 0 : 1;
+function stackTape(grammar, { stack, states, kind, length = 0 }) {
+  const marked = kind === "reduce" ? length : states ? 0 : 1;
   const start = Math.max(0, stack.length - MOST_ON_TAPE);
   const state = (/** @type {number} */ at) => states && h("span", { class: "number" }, states[at]);
   const entries = range(start, stack.length).flatMap((at) => {

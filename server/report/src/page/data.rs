@@ -6,6 +6,7 @@ use grammar_analysis::lr::{LrTable, State};
 use grammar_analysis::{
     Item, Limit, Method, Nonterminal, Outcome, Production, Stopped, Symbol, Terminal, TokenSet,
 };
+use grammar_render::lr_tables;
 use grammar_render::run::{Parsed, RunJson};
 use itertools::Itertools;
 use serde::Serialize;
@@ -33,6 +34,7 @@ struct Data<'a> {
     names: Vec<&'a str>,
     productions: Vec<Vec<usize>>,
     useless: Vec<usize>,
+    links: Vec<Link>,
     places: &'a [Option<Place>],
     sets: Option<Vec<[u32; 3]>>,
     predict: Option<Vec<u32>>,
@@ -41,6 +43,15 @@ struct Data<'a> {
     railroads: &'a [(usize, Option<String>)],
     examples: Vec<Value>,
     picture_style: String,
+}
+
+#[derive(Serialize)]
+struct Link {
+    number: usize,
+    symbols: Vec<usize>,
+    alternative: usize,
+    text: String,
+    items: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -94,6 +105,17 @@ pub fn json(page: &Builder) -> Outcome<String> {
         lr.insert(Method::Lr(method).key(), data);
     }
     let runs = report.examples.iter().filter_map(|it| it.run.as_ref().ok());
+    let link = |&production: &Production| {
+        let item = |dot| page.arrow.apply(&grammar.show_item(Item { production, dot })).into();
+        Link {
+            number: production.index(),
+            symbols: spelled(production),
+            alternative: grammar.written_as(production).index(),
+            text: page.arrow.apply(&grammar.show_production(production)).into(),
+            items: (0..=grammar.body(production).len() as u32).map(item).collect(),
+        }
+    };
+    let in_tables = analysis.for_lr().usefulness().productions().iter();
     let data = Data {
         title: report.title,
         arrow: page.arrow.apply(" -> ").into(),
@@ -106,6 +128,7 @@ pub fn json(page: &Builder) -> Outcome<String> {
             .filter(|&it| !usefulness.is_useful_production(grammar, it))
             .map(|it| it.index())
             .collect(),
+        links: in_tables.filter(|&&it| grammar.is_link(it)).map(link).collect(),
         places: &report.places,
         sets,
         predict,
@@ -131,7 +154,7 @@ fn example(parsed: &Parsed) -> Value {
 fn lr_data(report: &Report, table: &LrTable, pool: &mut Pool) -> Outcome<LrData> {
     STATES.check(table.states().len())?;
     let (mut states, mut transitions) = (Vec::new(), 0);
-    for &state in table.states() {
+    for state in lr_tables::shown_states(report.grammar(), table) {
         report.cancel.check()?;
         states.push(state_data(report, table, state, pool, &mut transitions));
         NUMBERS.check(pool.size).and(TRANSITIONS.check(transitions))?;
@@ -147,7 +170,7 @@ fn state_data(
     pool: &mut Pool,
     transitions: &mut usize,
 ) -> [u32; 6] {
-    let (grammar, automaton) = (report.grammar(), table.automaton());
+    let (grammar, automaton) = (report.analysis.for_lr().grammar(), table.automaton());
     let (mut kernel, mut lookaheads, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
     let mut note = |item| {
         lookaheads.extend(table.item_lookaheads(grammar, state, item).map(|it| pool.set(&it)))
@@ -164,7 +187,8 @@ fn state_data(
         contested.clone().filter(|&it| table.is_forbidden(state, it)).collect();
     let lost: TokenSet = contested.filter(|&it| table.shift(state, it).is_none()).collect();
     for (production, tokens) in table.reductions(state) {
-        reductions.extend([production.index() as u32, pool.set(&tokens.difference(&forbidden))]);
+        let number = grammar.written_as(production).index() as u32;
+        reductions.extend([number, pool.set(&tokens.difference(&forbidden))]);
     }
     let shift = |(token, target): (Terminal, State)| {
         let accepts = token == Terminal::END && automaton.is_final(target);

@@ -153,7 +153,8 @@ impl Builder<'_> {
         let (mut boxes, mut diagrams) = (0, Vec::new());
         for &rule in &rules {
             self.report.cancel.check()?;
-            let diagram = (boxes < MOST_BOXES).then(|| Railroad::new(grammar, rule).ok()).flatten();
+            let diagram =
+                (boxes < MOST_BOXES).then(|| Railroad::new(self.report.model, rule).ok()).flatten();
             boxes += diagram.as_ref().map_or(MOST_BOXES / 20, |it| it.boxes + 1);
             diagrams.push((rule, diagram));
         }

@@ -1,8 +1,8 @@
 //! An LR automaton, or one state's neighbourhood, as a graph of item sets.
 
 use grammar_analysis::lr::{LrTable, State};
-use grammar_analysis::{Analysis, Item, Limit, Outcome, Production, Symbol};
-use grammar_render::Text;
+use grammar_analysis::{Analysis, Grammar, Item, Limit, Outcome, Production, Symbol};
+use grammar_render::{Text, lr_tables};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -17,10 +17,15 @@ const MOST_ITEMS_IN_FOCUS: usize = 40;
 const MOST_ITEMS_OF_NEIGHBOUR: usize = 4;
 
 /// The transitions that precedence left, without the one that accepts.
-fn moves(table: &LrTable, state: State) -> impl Iterator<Item = (Symbol, State)> + '_ {
+fn moves<'a>(
+    grammar: &'a Grammar,
+    table: &'a LrTable,
+    state: State,
+) -> impl Iterator<Item = (Symbol, State)> + 'a {
     table.automaton().transitions(state).filter(move |&(symbol, target)| {
         symbol.terminal().is_none_or(|it| table.shift(state, it).is_some())
             && !table.automaton().is_final(target)
+            && !grammar.is_rest(symbol)
     })
 }
 
@@ -50,7 +55,7 @@ fn graph(
     let indices: FxHashMap<_, _> = nodes.iter().map(|it| it.0).zip(0..).collect();
     let mut edges = Vec::new();
     for (from, &(state, _)) in nodes.iter().enumerate() {
-        for (symbol, target) in moves(table, state) {
+        for (symbol, target) in moves(analysis.grammar(), table, state) {
             if let Some(&to) = indices.get(&target)
                 && focus.is_none_or(|it| it == state || it == target)
             {
@@ -65,8 +70,8 @@ fn graph(
 
 pub fn whole(analysis: &Analysis, table: &LrTable, arrow: Arrow, room: Limit) -> Outcome<Graph> {
     let (grammar, mut nodes, mut used) = (analysis.grammar(), Vec::new(), 0);
-    for &state in table.states() {
-        let items = table.automaton().items(grammar, analysis.usefulness(), state);
+    for state in lr_tables::shown_states(grammar, table) {
+        let items = lr_tables::shown_items(analysis, table, state);
         used += items.iter().map(|it| 8 + grammar.body(it.production).len()).sum::<usize>();
         room.check(used)?;
         nodes.push((state, node(analysis, table, state, &items, arrow)));
@@ -76,17 +81,15 @@ pub fn whole(analysis: &Analysis, table: &LrTable, arrow: Arrow, room: Limit) ->
 
 pub fn neighbourhood(analysis: &Analysis, table: &LrTable, focus: State, arrow: Arrow) -> Graph {
     let automaton = table.automaton();
-    let leads_here =
-        |it: &State| table.is_reachable(*it) && moves(table, *it).any(|it| it.1 == focus);
+    let leads_here = |it: &State| {
+        table.is_reachable(*it) && moves(analysis.grammar(), table, *it).any(|it| it.1 == focus)
+    };
     let before =
         automaton.predecessors(focus).iter().copied().filter(leads_here).take(MOST_NEIGHBOURS);
-    let after = moves(table, focus).map(|it| it.1).take(MOST_NEIGHBOURS);
+    let after = moves(analysis.grammar(), table, focus).map(|it| it.1).take(MOST_NEIGHBOURS);
     let cut_node = |state| {
         let (items, most) = match state == focus {
-            true => (
-                automaton.items(analysis.grammar(), analysis.usefulness(), state),
-                MOST_ITEMS_IN_FOCUS,
-            ),
+            true => (lr_tables::shown_items(analysis, table, state), MOST_ITEMS_IN_FOCUS),
             false => (automaton.kernel(state).to_vec(), MOST_ITEMS_OF_NEIGHBOUR),
         };
         let mut node = node(analysis, table, state, &items[..items.len().min(most)], arrow);

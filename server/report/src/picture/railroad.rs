@@ -1,6 +1,8 @@
-//! A rule's railroad diagram. Helper rules turn back into the options and loops that they stand for.
+//! A rule's railroad diagram. It is drawn from the rule's EBNF tree.
 
 use grammar_analysis::{Grammar, Limit, Nonterminal, Outcome, Symbol};
+use grammar_model::Model;
+use grammar_model::ebnf::{Construct, Part, PartKind, Repetition};
 use itertools::Itertools;
 use maud::{PreEscaped, html};
 use railroad::{
@@ -11,8 +13,6 @@ use railroad::{
 use super::{Picture, visible};
 
 const BOXES: Limit = Limit { unit: "boxes in a railroad diagram", most: 3000 };
-/// A helper that is nested deeper shows as a box with its text, which bounds the recursion.
-const DEEPEST: usize = 12;
 const MARGIN: i64 = 6;
 
 type Track = Box<dyn Node>;
@@ -28,9 +28,12 @@ struct Builder<'a> {
 }
 
 impl Railroad {
-    pub fn new(grammar: &Grammar, rule: Nonterminal) -> Outcome<Self> {
+    pub fn new(model: &Model, rule: Nonterminal) -> Outcome<Self> {
+        let grammar = model.grammar();
+        let alternatives =
+            grammar.alternatives(rule).iter().map(|&it| model.written(it)).collect_vec();
         let mut builder = Builder { grammar, boxes: 0 };
-        let inner = builder.choice(&builder.bodies(rule), 0)?;
+        let inner = builder.choice(&alternatives.iter().map(|parts| &parts[..]).collect_vec())?;
         let track = Sequence::<Track>::new(vec![Box::new(SimpleStart), inner, Box::new(SimpleEnd)]);
         let (geometry, mut drawn) = (track.compute_geometry(), String::new());
         // Writing to a string cannot fail.
@@ -50,15 +53,11 @@ impl Railroad {
     }
 }
 
-impl<'a> Builder<'a> {
-    fn bodies(&self, head: Nonterminal) -> Vec<&'a [Symbol]> {
-        self.grammar.alternatives(head).iter().map(|&it| self.grammar.body(it)).collect()
-    }
-
-    fn choice(&mut self, bodies: &[&[Symbol]], depth: usize) -> Outcome<Track> {
-        let filled = bodies.iter().filter(|it| !it.is_empty());
-        let mut tracks: Vec<_> = filled.map(|it| self.sequence(it, depth)).try_collect()?;
-        let can_skip = tracks.len() < bodies.len();
+impl Builder<'_> {
+    fn choice(&mut self, alternatives: &[&[Part]]) -> Outcome<Track> {
+        let filled = alternatives.iter().filter(|parts| !parts.is_empty());
+        let mut tracks: Vec<_> = filled.map(|parts| self.sequence(parts)).try_collect()?;
+        let can_skip = tracks.len() < alternatives.len();
         let track: Track = match tracks.len() {
             0 => return Ok(Box::new(Empty)),
             1 => tracks.remove(0),
@@ -67,48 +66,78 @@ impl<'a> Builder<'a> {
         Ok(if can_skip { Box::new(Optional::new(track)) } else { track })
     }
 
-    fn sequence(&mut self, symbols: &[Symbol], depth: usize) -> Outcome<Track> {
-        // From the right, since a loop may take in the symbols before it.
-        let (mut rest, mut tracks) = (symbols, Vec::<Track>::new());
-        while let Some((&symbol, before)) = rest.split_last() {
+    fn sequence(&mut self, parts: &[Part]) -> Outcome<Track> {
+        // From the right, since a loop may take in the parts before it.
+        let (mut rest, mut tracks) = (parts, Vec::<Track>::new());
+        while let Some((part, before)) = rest.split_last() {
             rest = before;
-            self.boxes += 1;
-            BOXES.check(self.boxes)?;
-            let helper =
-                symbol.nonterminal().filter(|&it| self.grammar.is_helper(it) && depth < DEEPEST);
-            let Some(helper) = helper else {
-                tracks.push(self.boxed(symbol));
+            let Some((separator, round)) = loop_after(before, part) else {
+                tracks.push(self.part(part)?);
                 continue;
             };
-            let bodies = self.bodies(helper);
-            let rounds = bodies.iter().filter_map(|it| it.strip_suffix(&[symbol])).collect_vec();
-            tracks.push(match rounds[..] {
-                [] => self.choice(&bodies, depth + 1)?,
-                // `x x*`
-                [round] if let Some(before) = rest.strip_suffix(round) => {
-                    rest = before;
-                    Box::new(Repeat::new(self.sequence(round, depth + 1)?, Empty))
-                }
-                // `x (',' x)*`
-                [[separator @ Symbol::Terminal(_), round @ ..]]
-                    if !round.is_empty()
-                        && let Some(before) = rest.strip_suffix(round) =>
-                {
-                    rest = before;
-                    Box::new(Repeat::new(self.sequence(round, depth + 1)?, self.boxed(*separator)))
-                }
-                _ => Box::new(Optional::new(Repeat::new(self.choice(&rounds, depth + 1)?, Empty))),
-            });
+            rest = &before[..before.len() - round.len()];
+            let way_back = separator.map_or(Ok(Box::new(Empty) as Track), |it| self.part(it))?;
+            tracks.push(Box::new(Repeat::new(self.sequence(round)?, way_back)));
         }
         tracks.reverse();
         Ok(if tracks.len() == 1 { tracks.remove(0) } else { Box::new(Sequence::new(tracks)) })
+    }
+
+    fn part(&mut self, part: &Part) -> Outcome<Track> {
+        self.boxes += 1;
+        BOXES.check(self.boxes)?;
+        Ok(match &part.kind {
+            PartKind::Symbol(symbol) => self.boxed(*symbol),
+            PartKind::Construct(construct) => {
+                let choices = construct.choices.iter().map(|it| &it.parts[..]).collect_vec();
+                let once = self.choice(&choices)?;
+                match construct.repetition {
+                    Repetition::Once => once,
+                    Repetition::Optional => Box::new(Optional::new(once)),
+                    Repetition::AnyNumber => Box::new(Optional::new(Repeat::new(once, Empty))),
+                    Repetition::OneOrMore => Box::new(Repeat::new(once, Empty)),
+                }
+            }
+            PartKind::Times { count, operand, .. } => {
+                Box::new(Sequence::new((0..*count).map(|_| self.part(operand)).try_collect()?))
+            }
+            PartKind::Except(operand) => self.part(operand)?,
+        })
+    }
+
+    fn is_action(&self, nonterminal: Nonterminal) -> bool {
+        let is_empty = |&it: &_| self.grammar.body(it).is_empty();
+        self.grammar.is_helper(nonterminal)
+            && self.grammar.alternatives(nonterminal).iter().all(is_empty)
     }
 
     fn boxed(&self, symbol: Symbol) -> Track {
         let label = visible(self.grammar.label(symbol));
         match symbol {
             Symbol::Terminal(_) => Box::new(Terminal::new(label)),
+            // A mid-rule action reads nothing.
+            Symbol::Nonterminal(it) if self.is_action(it) => Box::new(Empty),
             Symbol::Nonterminal(_) => Box::new(NonTerminal::new(label)),
         }
+    }
+}
+
+/// The separator and the round, if `part` repeats what `before` ends in: `x x*` or `x ("," x)*`.
+fn loop_after<'a>(before: &[Part], part: &'a Part) -> Option<(Option<&'a Part>, &'a [Part])> {
+    let PartKind::Construct(Construct { choices, repetition: Repetition::AnyNumber, .. }) =
+        &part.kind
+    else {
+        return None;
+    };
+    let [only] = &choices[..] else { return None };
+    let is_before = |round: &[Part]| {
+        let is_same = |(a, b): (&Part, &Part)| a.symbol().is_some() && a.symbol() == b.symbol();
+        (1..=before.len()).contains(&round.len())
+            && round.iter().rev().zip(before.iter().rev()).all(is_same)
+    };
+    match &only.parts[..] {
+        round if is_before(round) => Some((None, round)),
+        [separator, round @ ..] if is_before(round) => Some((Some(separator), round)),
+        _ => None,
     }
 }

@@ -189,7 +189,11 @@ impl Driver<'_> {
                 return Ok(true);
             }
         }
-        actions.into_iter().for_each(|it| self.apply(it));
+        // An EBNF alternative is reduced whole or not at all.
+        let grammar = self.machine.grammar;
+        let is_partial = |it: &Action| matches!(*it, Action::Reduce(link, _) if grammar.is_rest(grammar.head(link)));
+        let whole = actions.iter().rposition(|it| !is_partial(it)).map_or(0, |last| last + 1);
+        actions.into_iter().take(whole).for_each(|it| self.apply(it));
         self.apply(Action::Error);
         let goes_on = match recovery {
             Recovery::Panic if may_go_on => unless_limited(self.panic())? == Some(true),

@@ -10,6 +10,7 @@
 //! | `chart_driver`, `forest` | the loop of those two, and the trees that they find |
 //! | `cyk` | the triangular table, on Chomsky normal form |
 //! | `panic`, `cpct` | recovery on the stack, and repair by search |
+//! | `written` | puts a run on an EBNF grammar back into the user's rules |
 //! | `derivation` | trees from moves, and derivations from trees |
 
 mod backtrack;
@@ -29,8 +30,9 @@ mod run;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod written;
 
-use grammar_analysis::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped, Terminal};
+use grammar_analysis::{Analysis, Cancel, Limit, Method, Nonterminal, Outcome, Stopped, Terminal};
 
 pub use cyk::{Fill, Triangle};
 pub use derivation::{Derivation, Side, derivation};
@@ -79,6 +81,22 @@ fn terminal_at(tokens: &[Token], at: usize) -> Terminal {
 }
 
 pub fn parse(
+    analysis: &Analysis,
+    tokens: &[Token],
+    options: Options,
+    cancel: &Cancel,
+) -> Result<Run, Refusal> {
+    // A top-down parser meets EBNF operators as they are written.
+    let form = match options.parser {
+        Parser::Table(Method::Ll1 | Method::Llk(_)) | Parser::Backtrack => analysis,
+        Parser::Table(Method::Lr(_)) | Parser::Glr(_) | Parser::Earley | Parser::Cyk => {
+            analysis.for_lr()
+        }
+    };
+    Ok(parse_with_recovery(form, tokens, options, cancel)?.into_written(form.grammar()))
+}
+
+fn parse_with_recovery(
     analysis: &Analysis,
     tokens: &[Token],
     options: Options,

@@ -35,6 +35,7 @@ impl Driver<'_> {
 
     /// Finds the nearest token, and for it the highest state, with a GOTO after which it is taken.
     fn synchronize_on_stack(&mut self, table: &LrTable) -> Outcome<bool> {
+        let grammar = self.machine.grammar;
         let mut hopeless = rustc_hash::FxHashSet::from_iter([Token::UNKNOWN]);
         for position in self.position..=self.tokens.len() {
             let token = terminal_at(self.tokens, position);
@@ -43,7 +44,8 @@ impl Driver<'_> {
             }
             for height in (1..=self.stack.len()).rev() {
                 self.recovery_work.spend(1)?;
-                for &(head, state) in table.automaton().gotos(self.stack[height - 1].state) {
+                let gotos = table.automaton().gotos(self.stack[height - 1].state).iter();
+                for &(head, state) in gotos.filter(|&&(head, _)| !grammar.is_rest(head)) {
                     let mut stack = Overlay::new(&self.stack[..height]);
                     stack.push(Entry { symbol: head.into(), state });
                     if self.machine.takes(stack, token, &mut self.recovery_work)? {

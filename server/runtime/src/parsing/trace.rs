@@ -66,14 +66,16 @@ pub struct Step {
     pub cell: Option<(Row, Terminal)>,
     /// For LL(k), all the tokens of that cell's column.
     pub lookahead: Option<llk::Lookahead>,
+    /// For the reduction of an EBNF alternative, how many symbols it has this time.
+    pub length: Option<usize>,
     /// For GLR, whose `stack` is one of those that the action applies to.
     pub in_graph: Option<Box<GraphStep>>,
 }
 
 impl Step {
     pub(super) fn bare(position: usize, action: Action) -> Self {
-        let (stack, states, inserted, cell, lookahead, in_graph) = Default::default();
-        Self { stack, states, position, inserted, action, cell, lookahead, in_graph }
+        let (stack, states, inserted, cell, lookahead, length, in_graph) = Default::default();
+        Self { stack, states, position, inserted, action, cell, lookahead, length, in_graph }
     }
 }
 
