@@ -175,3 +175,17 @@ fn a_client_that_cannot_open_the_page_is_told_where_it_is() {
     let told = client.wait_for(|it| it["method"] == "window/showMessage");
     assert!(text(&told["params"]["message"]).ends_with(text(&written["uri"])));
 }
+
+#[test]
+fn the_page_opens_at_a_problem_even_past_the_last_that_it_would_show() {
+    let rules: String = (0..120).map(|number| format!("unused{number} -> a\n")).collect();
+    let mut client = Client::start();
+    client.open("file:///a.grammar", &format!("%parser lalr1\nS -> id\n{rules}"));
+    let place =
+        json!({"uri": "file:///a.grammar", "section": "conflicts", "line": 115, "character": 0});
+    let report = client.command("grammar-ls.report", place);
+    let html = text(&report["html"]);
+    assert!(html.contains("data-opens-at=\"problem-100\""));
+    let (_, problem) = html.split_once("id=\"problem-100\"").unwrap();
+    assert!(problem[..problem.find("</h3>").unwrap()].contains("unused113"));
+}

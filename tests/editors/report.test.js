@@ -58,6 +58,26 @@ async function download(page, button) {
   return fs.readFileSync(await file.path(), "utf8");
 }
 
+test("trees stack in a narrow window, and keep their size", async (t) => {
+  const long = "%parser lalr1\nE -> E operator_with_a_long_name E | id\n";
+  for (const [grammar, width, isStacked] of [
+    [example("dangling-else.grammar"), 1200, false],
+    [example("dangling-else.grammar"), 460, true],
+    [long, 360, true],
+  ]) {
+    const page = await open(t, grammar, { viewport: { width, height: 800 } });
+    const trees = await page.locator("#problem-1 .pair svg").evaluateAll((all) =>
+      all.map((it) => ({
+        top: it.closest("figure").getBoundingClientRect().top,
+        scale: it.clientWidth / it.width.baseVal.value,
+      })),
+    );
+    assert.equal(trees[1].top > trees[0].top, isStacked);
+    assert.ok(trees.every((it) => it.scale >= 0.9));
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  }
+});
+
 test("a small grammar is readable without script", async (t) => {
   const page = await open(t, example("expr.grammar"), { javaScriptEnabled: false });
   assert.deepEqual((await cells(page.locator("#part-sets tbody tr")))[0], [

@@ -84,7 +84,9 @@ class Workbench {
 
   async openFile(name) {
     await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).dblclick();
-    await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(name)}"]`).waitFor();
+    await this.page
+      .locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(name)}"]`)
+      .waitFor();
   }
 
   async pick(query, label) {

@@ -1,4 +1,5 @@
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
@@ -51,26 +52,53 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let source = Source::new(&title, &input.document, model, &settings, &cancel);
     let report = source.report(arguments.export.as_ref())?;
     let text = match (&arguments.export, arguments.list, arguments.format.as_deref()) {
-        (Some(part), ..) => {
-            let format = export_format(part, arguments)?;
-            match report.exhibit(part).and_then(|it| it.export(format)) {
-                Err(Failure::Stopped(Stopped::Limit(limit))) => {
-                    output::complain(format_args!("limit: `{part}` would take {limit}"));
-                    return Ok(Status::Findings);
-                }
-                text => text.with_context(|| format!("cannot export `{part}`"))?,
-            }
-        }
+        (Some(part), ..) => return export(&report, part, arguments, target, out),
         (None, true, None | Some("text")) => list(&report),
         (None, true, Some("json")) => list_json(&report),
         (None, true, _) => bail!("the list is written as text or json"),
         (None, false, None | Some("html")) => report.to_html()?,
         (None, false, _) => bail!("the page is html; other formats go with `--export` or `--list`"),
     };
+    write(target, out, &|out| out.write_all(text.as_bytes()))
+}
+
+fn export(
+    report: &Report,
+    part: &Part,
+    arguments: &Arguments,
+    target: Option<&PathBuf>,
+    out: &mut Output,
+) -> Result<Status> {
+    let format = export_format(part, arguments)?;
+    let written = report.exhibit(part).and_then(|exhibit| {
+        let content = exhibit.export(format)?;
+        Ok(write(target, out, &content))
+    });
+    match written {
+        Err(Failure::Stopped(Stopped::Limit(limit))) => {
+            output::complain(format_args!("limit: `{part}` would take {limit}"));
+            Ok(Status::Findings)
+        }
+        written => written.with_context(|| format!("cannot export `{part}`"))?,
+    }
+}
+
+/// To the file if there is one, and else to standard output.
+fn write(
+    target: Option<&PathBuf>,
+    out: &mut Output,
+    content: &dyn Fn(&mut dyn Write) -> io::Result<()>,
+) -> Result<Status> {
+    let write_file = |path| {
+        let mut file = BufWriter::new(File::create(path)?);
+        content(&mut file)?;
+        file.flush()
+    };
     match target {
-        Some(path) => std::fs::write(path, text)
-            .with_context(|| format!("cannot write {}", path.display()))?,
-        None => out.write_all(text.as_bytes())?,
+        Some(path) => {
+            write_file(path).with_context(|| format!("cannot write {}", path.display()))?
+        }
+        None => content(out)?,
     }
     Ok(Status::Fine)
 }

@@ -1,16 +1,17 @@
 //! The content of each part, and the formats that it can be written in.
 
 use std::fmt;
+use std::io::{self, Write};
 use std::str::FromStr;
 
-use grammar_analysis::lr::LrTable;
-use grammar_analysis::{Limit, Method, Outcome, Stopped, Symbol, llk};
+use grammar_analysis::lr::{LrTable, State};
+use grammar_analysis::{Item, Limit, Method, Outcome, Stopped, Symbol, llk};
 use grammar_render::run::Parsed;
-use grammar_render::{Cell, Table, Text, grammar_tables, llk_tables, lr_tables};
+use grammar_render::{Cell, Table, grammar_tables, llk_tables, lr_tables};
 use itertools::Itertools;
 
 use super::picture::{Graph, Railroad, TreePicture, lr_graph};
-use super::table::{Arrow, csv, latex};
+use super::table::{Arrow, Rows};
 use super::{LlkPart, Part, Report};
 
 /// PostgreSQL's ACTION and GOTO have about nine million.
@@ -83,26 +84,39 @@ impl fmt::Display for Failure {
 
 impl std::error::Error for Failure {}
 
-pub enum Exhibit {
-    Table(Table, Arrow),
+pub enum Exhibit<'a> {
+    Table(Rows<'a>, Arrow),
     Graph(Graph),
     Tree(TreePicture),
     Railroad(Railroad),
 }
 
-impl Exhibit {
-    pub fn export(&self, format: Format) -> Result<String, Failure> {
+/// An exhibit in one format. Only writing it can still fail.
+pub type Export<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
+
+impl Exhibit<'_> {
+    pub fn export(&self, format: Format) -> Result<Export<'_>, Failure> {
+        let whole =
+            |text: String| -> Export { Box::new(move |out| out.write_all(text.as_bytes())) };
         Ok(match (self, format) {
-            (Self::Table(table, _), Format::Markdown) => table.to_markdown(),
-            (Self::Table(table, _), Format::Csv) => csv::table(table),
-            (Self::Table(table, arrow), Format::Latex) => latex::table(table, *arrow),
-            (Self::Graph(graph), Format::Svg) => graph.draw()?.to_file(),
-            (Self::Graph(graph), Format::Dot) => graph.to_dot(),
-            (Self::Tree(tree), Format::Svg) => tree.draw().to_file(),
-            (Self::Tree(tree), Format::Dot) => tree.to_dot(),
-            (Self::Railroad(rule), Format::Svg) => rule.picture.to_file(),
+            (Self::Table(rows, _), Format::Markdown) => Box::new(|out| rows.write_markdown(out)),
+            (Self::Table(rows, _), Format::Csv) => Box::new(|out| rows.write_csv(out)),
+            (Self::Table(rows, arrow), Format::Latex) => {
+                Box::new(|out| rows.write_latex(*arrow, out))
+            }
+            (Self::Graph(graph), Format::Svg) => whole(graph.draw()?.to_file()),
+            (Self::Graph(graph), Format::Dot) => whole(graph.to_dot()),
+            (Self::Tree(tree), Format::Svg) => whole(tree.draw().to_file()),
+            (Self::Tree(tree), Format::Dot) => whole(tree.to_dot()),
+            (Self::Railroad(rule), Format::Svg) => whole(rule.picture.to_file()),
             _ => return Err(Failure::Missing(format!("it has no {} form", format.title()))),
         })
+    }
+
+    pub(super) fn to_text(&self, format: Format) -> Option<String> {
+        let mut bytes = Vec::new();
+        self.export(format).ok()?(&mut bytes).ok()?;
+        String::from_utf8(bytes).ok()
     }
 }
 
@@ -111,8 +125,8 @@ fn numbered<'a, T>(list: &'a [T], number: usize, noun: &str) -> Result<&'a T, Fa
     found.ok_or_else(|| Failure::Missing(format!("there is no {noun} {number}")))
 }
 
-impl Report<'_> {
-    pub fn exhibit(&self, part: &Part) -> Result<Exhibit, Failure> {
+impl<'a> Report<'a> {
+    pub fn exhibit(&self, part: &Part) -> Result<Exhibit<'a>, Failure> {
         self.exhibit_within(part, Arrow::of(self.grammar()), CELLS)
     }
 
@@ -122,10 +136,10 @@ impl Report<'_> {
         part: &Part,
         arrow: Arrow,
         room: Limit,
-    ) -> Result<Exhibit, Failure> {
-        let (analysis, grammar, cancel) = (self.analysis, self.grammar(), self.cancel);
+    ) -> Result<Exhibit<'a>, Failure> {
+        let (analysis, grammar, cancel) = (self.analysis, self.analysis.grammar(), self.cancel);
         let (terminals, nonterminals) = (grammar.terminal_bound(), grammar.nonterminal_bound());
-        let table = |table| Exhibit::Table(table, arrow);
+        let table = |table: Table| Exhibit::Table(table.into(), arrow);
         Ok(match *part {
             Part::Productions => {
                 room.check(self.weight(grammar.item_bound()))?;
@@ -149,9 +163,13 @@ impl Report<'_> {
                 let lr = analysis.lr(method, cancel)?;
                 let columns = terminals + nonterminals;
                 room.check((lr.states().len() * columns).max(self.weight(columns)))?;
-                table(lr_tables::action_goto(grammar, lr))
+                let row = move |state| lr_tables::action_goto_row(grammar, lr, state);
+                let rows = move || lr_tables::shown_states(grammar, lr).map(row);
+                Exhibit::Table(Rows::new(lr_tables::action_goto_head(grammar), rows), arrow)
             }
-            Part::Items(method) => table(self.items(analysis.lr(method, cancel)?, room)?),
+            Part::Items(method) => {
+                Exhibit::Table(self.items(analysis.lr(method, cancel)?, room)?, arrow)
+            }
             Part::Merges(method) => {
                 let lr = analysis.lr(method, cancel)?;
                 room.check(lr.states().len() * 10)?;
@@ -233,30 +251,34 @@ impl Report<'_> {
     }
 
     /// All item sets as one table.
-    fn items(&self, lr: &LrTable, room: Limit) -> Outcome<Table> {
-        let grammar = self.grammar();
-        let (mut table, mut used) = (Table::new(["State", "Item", "Lookaheads"]), 0);
-        let (mut has_lookaheads, weight) = (false, self.weight(1));
-        for state in lr_tables::shown_states(grammar, lr) {
+    fn items(&self, lr: &'a LrTable, room: Limit) -> Outcome<Rows<'a>> {
+        let (analysis, grammar) = (self.analysis, self.analysis.grammar());
+        let all_items = move || {
+            lr_tables::shown_states(grammar, lr).flat_map(move |state| {
+                let items = lr_tables::shown_items(analysis, lr, state);
+                items.into_iter().map(move |item| (state, item))
+            })
+        };
+        let (mut used, mut has_lookaheads, weight) = (0, false, self.weight(1));
+        for (state, item) in all_items() {
             self.cancel.check()?;
-            for item in lr_tables::shown_items(self.analysis, lr, state) {
+            let tokens = lr.item_lookaheads(grammar, state, item);
+            used +=
+                8 + grammar.body(item.production).len() + tokens.as_ref().map_or(0, |it| it.len());
+            room.check(used * weight)?;
+            has_lookaheads |= tokens.is_some();
+        }
+        let row = move |(state, item): (State, Item)| {
+            let mut row =
+                vec![state.index().to_string().into(), Cell::code(grammar.show_item(item))];
+            if has_lookaheads {
                 let tokens = lr.item_lookaheads(grammar, state, item);
-                used += 8
-                    + grammar.body(item.production).len()
-                    + tokens.as_ref().map_or(0, |it| it.len());
-                room.check(used * weight)?;
-                has_lookaheads |= tokens.is_some();
                 let labels = tokens.map(|it| it.listed().map(|it| grammar.label(it)).join(" "));
-                table.push([
-                    state.index().to_string().into(),
-                    Cell::code(grammar.show_item(item)),
-                    labels.map_or_else(|| Text::default().into(), Cell::code),
-                ]);
+                row.push(labels.map_or_else(Cell::default, Cell::code));
             }
-        }
-        if !has_lookaheads {
-            table.rows.iter_mut().chain([&mut table.header]).for_each(|row| row.truncate(2));
-        }
-        Ok(table)
+            row
+        };
+        let header = ["State", "Item"].into_iter().chain(has_lookaheads.then_some("Lookaheads"));
+        Ok(Rows::new(Table::new(header), move || all_items().map(row)))
     }
 }

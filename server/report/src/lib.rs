@@ -19,7 +19,7 @@ use std::sync::Arc;
 use grammar_analysis::counterexample::Counterexample;
 use grammar_analysis::{Analysis, Cancel, Grammar, Method};
 
-pub use exhibit::{Exhibit, Failure, Format};
+pub use exhibit::{Exhibit, Export, Failure, Format};
 pub use part::{LlkPart, Part};
 
 use grammar_model::Model;
@@ -45,7 +45,16 @@ pub struct Report<'a> {
     pub omitted: Omitted,
     /// For each terminal, then each nonterminal, then each production.
     pub places: Vec<Option<Place>>,
+    pub opens_at: Option<Opening>,
     pub cancel: &'a Cancel,
+}
+
+/// Where the page scrolls to when it is loaded.
+pub enum Opening {
+    /// By its `id`.
+    Section(String),
+    /// By its number on the page, from 1.
+    Problem(usize),
 }
 
 /// How many more there are than each list holds.

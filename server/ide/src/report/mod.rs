@@ -3,10 +3,13 @@
 mod places;
 
 use grammar_analysis::{Cancel, Outcome, Stopped};
-use grammar_report::{Example, Omitted, Part, Problem, Report, Token};
+use grammar_report::{Example, Omitted, Opening, Part, Problem, Report, Token};
+use grammar_syntax::TextSize;
 
 use crate::run::{self, Failure, Lexicon, Recovery, Request};
-use crate::{Document, Model, PatternRole, Settings, Severity, explain, overview};
+use crate::{
+    Code, Diagnostic, Document, Model, PatternRole, Settings, Severity, explain, overview,
+};
 use places::Places;
 
 /// Four times PostgreSQL. A grammar with more items gets only the parsers that it is checked for,
@@ -21,6 +24,16 @@ const MOST_TOKEN_STATES: usize = 20_000;
 /// Once the runs so far took this many steps, further examples are left out.
 const MOST_EXAMPLE_WORK: usize = 2_000_000;
 
+/// Where the page is to open.
+#[derive(Debug, Default)]
+pub struct Destination {
+    pub section: Option<String>,
+    /// The problem at this place, if there is one, and not its section.
+    pub offset: Option<TextSize>,
+    /// Tells problems at one place apart.
+    pub code: Option<Code>,
+}
+
 /// Owns what a [`Report`] borrows.
 pub struct Source<'a> {
     title: &'a str,
@@ -29,6 +42,7 @@ pub struct Source<'a> {
     settings: &'a Settings,
     cancel: &'a Cancel,
     places: Places<'a>,
+    destination: Destination,
     /// Each `%accept` with its text.
     sentences: Vec<(crate::Example, String)>,
 }
@@ -58,8 +72,13 @@ impl<'a> Source<'a> {
             settings,
             cancel,
             places: Places::new(document.text()),
+            destination: Destination::default(),
             sentences,
         }
+    }
+
+    pub fn opening_at(self, destination: Destination) -> Self {
+        Self { destination, ..self }
     }
 
     /// With `only`, just what that part needs.
@@ -79,6 +98,7 @@ impl<'a> Source<'a> {
             examples: Vec::new(),
             omitted: Omitted::default(),
             places: Vec::new(),
+            opens_at: self.destination.section.clone().map(Opening::Section),
             cancel: self.cancel,
         };
         match only {
@@ -100,11 +120,37 @@ impl<'a> Source<'a> {
         self.model.grammar().item_bound() > HUGE
     }
 
+    /// Of those on the destination's line or around it, the nearest, and then the narrowest.
+    fn wanted_problem(&self, problems: &[Diagnostic]) -> Option<usize> {
+        let (offset, code) = (self.destination.offset?, self.destination.code);
+        let line_of = |offset| {
+            let (line, _) = self.places.of(offset);
+            line
+        };
+        let candidates = problems.iter().enumerate().filter(|(_, problem)| {
+            problem.range.contains_inclusive(offset)
+                || line_of(problem.range.start()) == line_of(offset)
+        });
+        let best = candidates.min_by_key(|(_, problem)| {
+            let nearest = offset.clamp(problem.range.start(), problem.range.end());
+            let distance = u32::from(nearest).abs_diff(offset.into());
+            (Some(problem.code) != code, distance, problem.range.len())
+        });
+        best.map(|(index, _)| index)
+    }
+
     fn add_problems(&self, report: &mut Report) -> Outcome<()> {
         let all = self.document.diagnostics(self.settings, self.cancel)?;
         let mut shown = all.to_vec();
         shown.sort_by_key(|it| it.severity);
-        shown.truncate(if self.is_huge() { MOST_PROBLEMS_IF_HUGE } else { MOST_PROBLEMS });
+        let most = if self.is_huge() { MOST_PROBLEMS_IF_HUGE } else { MOST_PROBLEMS };
+        if let Some(index) = self.wanted_problem(&shown) {
+            // One that would be cut takes the last place.
+            let place = index.min(most - 1);
+            shown.swap(index, place);
+            report.opens_at = Some(Opening::Problem(place + 1));
+        }
+        shown.truncate(most);
         report.omitted.problems = all.len() - shown.len();
         explain::find_examples(self.document, &shown, self.cancel, &mut |_, _| {})?;
         for diagnostic in shown {

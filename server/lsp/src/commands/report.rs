@@ -3,9 +3,10 @@
 use std::hash::BuildHasher;
 use std::path::PathBuf;
 
-use grammar_ide::report::Source;
+use grammar_ide::Code;
+use grammar_ide::report::{Destination, Source};
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
+use tower_lsp::lsp_types::{MessageType, Position, ShowDocumentParams, Url};
 
 use super::arguments::{decode, model, settings};
 use crate::answer::{Answer, Failure};
@@ -18,11 +19,21 @@ fn file_name(uri: &Url) -> String {
     path.file_name().map_or("grammar".into(), |it| it.to_string_lossy().into())
 }
 
+/// From the optional `section`, `line`, `character` and `code`.
+fn destination(snapshot: &Snapshot, arguments: &Value) -> Destination {
+    let position = decode::<Position>(arguments.clone()).ok();
+    Destination {
+        section: arguments["section"].as_str().map(String::from),
+        offset: position.map(|position| snapshot.offset(position)),
+        code: arguments["code"].as_str().and_then(Code::from_key),
+    }
+}
+
 fn page(snapshot: &Snapshot, arguments: &Value) -> Answer<String> {
     let (title, settings) = (file_name(&snapshot.uri), settings(snapshot, arguments)?);
     let source =
         Source::new(&title, snapshot.document(), model(snapshot)?, &settings, &snapshot.cancel);
-    Ok(source.report(None)?.to_html()?)
+    Ok(source.opening_at(destination(snapshot, arguments)).report(None)?.to_html()?)
 }
 
 /// The report page, for a client that shows it itself.

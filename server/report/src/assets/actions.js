@@ -103,19 +103,32 @@ function goToState(from, state) {
   }
 }
 
-/** A picture that had to shrink gets a button for its full size. */
+/** A picture that has to shrink more than this gets a button for its full size. */
+const SMALLEST_SCALE = 0.9;
+
+/** A graph starts as an overview. A tree is for reading, so it starts at its full size. */
 function offerZoom() {
   for (const drawing of all("figure.drawing:not(:has(.zoom))")) {
     const drawn = drawing.querySelector("svg");
-    if (drawn && drawn.clientWidth > 0 && drawn.clientWidth < 0.9 * drawn.width.baseVal.value) {
-      const click = () =>
-        (button.textContent = drawing.classList.toggle("actual") ? "Fit" : "Full size");
-      const button = h(
-        "button",
-        { class: "zoom", click },
-        drawing.matches(".actual") ? "Fit" : "Full size",
-      );
-      drawing.querySelector(".tools")?.prepend(button);
+    const room = drawn?.clientWidth ?? 0;
+    if (drawn && room > 0 && room < SMALLEST_SCALE * drawn.width.baseVal.value) {
+      const click = () => setZoom(drawing, !drawing.matches(".actual"));
+      drawing.querySelector(".tools")?.prepend(h("button", { class: "zoom", click }));
+      setZoom(drawing, drawn.querySelector(".tree") !== null);
     }
+  }
+}
+
+/**
+ * @param {Element} drawing
+ * @param {boolean} isActual
+ */
+function setZoom(drawing, isActual) {
+  drawing.classList.toggle("actual", isActual);
+  drawing.querySelector(".zoom")?.replaceChildren(isActual ? "Fit" : "Full size");
+  const [frame, point] = [drawing.querySelector(".frame"), drawing.querySelector(".point")];
+  if (frame && point) {
+    const { left, width } = frame.getBoundingClientRect();
+    frame.scrollLeft += point.getBoundingClientRect().left - left - width / 2;
   }
 }

@@ -89,7 +89,7 @@ function holdPlace() {
     return {
       id,
       open: element.hasAttribute("open"),
-      actual: classList.contains("actual"),
+      actual: element.querySelector(":scope > figcaption .zoom") && classList.contains("actual"),
       left: frame?.scrollLeft,
       top: frame?.scrollTop,
     };
@@ -99,7 +99,9 @@ function holdPlace() {
     for (const { id, open, actual, left, top } of states) {
       const element = document.getElementById(id);
       element?.toggleAttribute("open", open);
-      element?.classList.toggle("actual", actual);
+      if (element && actual !== null) {
+        setZoom(element, actual);
+      }
       if (left || top) {
         element?.querySelector(".frame")?.scrollTo({ left, top });
       }
@@ -130,6 +132,7 @@ function replaceReport(html) {
     all("#report")[0].replaceWith(fresh);
     grammar = readGrammar();
     enliven();
+    offerZoom();
     restore();
     markSection();
     offerZoom();

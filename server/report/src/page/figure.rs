@@ -20,7 +20,7 @@ pub fn exports(name: &str, exhibit: &Exhibit) -> Markup {
         Exhibit::Railroad(_) => &[Format::Svg],
         _ => &[Format::Svg, Format::Dot],
     };
-    let text = |format| (format != Format::Svg).then(|| exhibit.export(format).ok()).flatten();
+    let text = |format| (format != Format::Svg).then(|| exhibit.to_text(format)).flatten();
     html! {
         span.tools {
             @for &format in formats {
@@ -68,27 +68,23 @@ impl Builder<'_> {
         };
         let grammar = self.report.grammar();
         let (class, content) = match (&exhibit, part) {
-            (Exhibit::Table(table, _), _) if table.rows.len() > MOST_ROWS => return Ok(None),
-            (Exhibit::Table(table, _), Part::Table(Method::Lr(_))) => {
+            (Exhibit::Table(rows, _), _) => {
+                let table = rows.to_table();
+                if table.rows.len() > MOST_ROWS {
+                    return Ok(None);
+                }
                 let (actions, gotos) = (grammar.terminal_bound(), grammar.nonterminal_bound() - 1);
-                (
-                    "lr-table",
-                    html::table(
-                        table,
-                        &[("", 1), ("ACTION", actions), ("GOTO", gotos)],
-                        self.arrow,
-                    ),
-                )
-            }
-            (Exhibit::Table(table, _), _) => {
-                let class = match part {
-                    Part::Table(_) | Part::Llk(_, LlkPart::Table | LlkPart::StrongTable) => {
-                        "ll-table"
+                let (class, groups): (_, &[_]) = match part {
+                    Part::Table(Method::Lr(_)) => {
+                        ("lr-table", &[("", 1), ("ACTION", actions), ("GOTO", gotos)])
                     }
-                    Part::Trace(_) => "trace",
-                    _ => "list",
+                    Part::Table(_) | Part::Llk(_, LlkPart::Table | LlkPart::StrongTable) => {
+                        ("ll-table", &[])
+                    }
+                    Part::Trace(_) => ("trace", &[]),
+                    _ => ("list", &[]),
                 };
-                (class, html::table(table, &[], self.arrow))
+                (class, html::table(&table, groups, self.arrow))
             }
             (Exhibit::Graph(graph), _) if graph.size() <= LARGEST_GRAPH.min(self.layout_budget) => {
                 self.layout_budget -= graph.size();

@@ -31,7 +31,7 @@ impl Builder<'_> {
                 }
             }
         };
-        let tools = exports("classes", &Exhibit::Table(classes, self.arrow));
+        let tools = exports("classes", &Exhibit::Table(classes.into(), self.arrow));
         Ok(html! {
             (framed("part-classes", "classes", html! { "Classes" }, tools, cards))
             (self.figure_or_browser(&Part::Productions, "Productions")?)

@@ -15,7 +15,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sha2::{Digest, Sha256};
 
 use super::table::Arrow;
-use super::{Report, picture};
+use super::{Opening, Report, picture};
 
 const STYLE: [&str; 3] = [picture::PALETTE, include_str!("../assets/page.css"), picture::STYLE];
 /// They share one scope, in this order.
@@ -77,6 +77,10 @@ impl Report<'_> {
         let policy = format!(
             "default-src 'none'; base-uri 'none'; form-action 'none'; style-src {style_hash}; script-src {script_hash}"
         );
+        let opens_at = self.opens_at.as_ref().map(|opening| match opening {
+            Opening::Section(id) => id.clone(),
+            Opening::Problem(number) => format!("problem-{number}"),
+        });
         let page = html! {
             (DOCTYPE)
             html lang="en" {
@@ -88,7 +92,7 @@ impl Report<'_> {
                     style { (PreEscaped(style)) }
                 }
                 body {
-                    div #report {
+                    div #report data-opens-at=[opens_at] {
                         nav {
                             @for (id, title, _) in &sections {
                                 a href={ "#" (id) } hidden[*id == "stepper"] { (title) }

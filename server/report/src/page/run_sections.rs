@@ -105,7 +105,7 @@ fn construction(token: &str, named: &Named) -> Markup {
             let kind = title.split(':').next().unwrap_or_default().to_lowercase().replace(' ', "-");
             let (name, content) =
                 (format!("{kind}-table:{token}"), html::table(&table, &[], Arrow::Ascii));
-            let tools = exports(&name, &Exhibit::Table(table, Arrow::Ascii));
+            let tools = exports(&name, &Exhibit::Table(table.into(), Arrow::Ascii));
             Some(framed(&format!("part-{name}"), "list", html! { (title) }, tools, content))
         }
         Block::Paragraph(text) => Some(html! { p.quiet { (text.unmarked()) } }),

@@ -1,11 +1,10 @@
 //! RFC 4180.
 
-use grammar_render::{Cell, Table};
+use grammar_render::Cell;
 use itertools::Itertools;
 
-pub fn table(table: &Table) -> String {
-    let rows = std::iter::once(&table.header).chain(&table.rows);
-    rows.map(|row| row.iter().map(field).join(",") + "\r\n").collect()
+pub(super) fn record(cells: &[Cell]) -> String {
+    cells.iter().map(field).join(",") + "\r\n"
 }
 
 fn field(cell: &Cell) -> String {
@@ -26,7 +25,7 @@ mod tests {
 
     #[test]
     fn no_terminal_becomes_a_formula_or_a_second_field() {
-        let table = Table::new(["=A1", "+", " @x", "a,b", "\"", "a;=1", "x=1"].map(Cell::code));
-        assert_eq!(super::table(&table), "'=A1,'+,' @x,\"a,b\",\"\"\"\",\"a;=1\",x=1\r\n");
+        let cells = ["=A1", "+", " @x", "a,b", "\"", "a;=1", "x=1"].map(Cell::code);
+        assert_eq!(record(&cells), "'=A1,'+,' @x,\"a,b\",\"\"\"\",\"a;=1\",x=1\r\n");
     }
 }

@@ -8,14 +8,18 @@ use super::Arrow;
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi \
                      o pi rho varsigma sigma tau upsilon varphi chi psi omega";
 
-pub fn table(table: &Table, arrow: Arrow) -> String {
-    let column = |it| if table.dividers.contains(&it) { "|l" } else { "l" };
+pub(super) const CLOSING: &str = "\\hline\n\\end{tabular}\n";
+
+/// All that comes before the first row.
+pub(super) fn opening(table: &Table, arrow: Arrow) -> String {
+    let column = |index| if table.dividers.contains(&index) { "|l" } else { "l" };
     let columns: String = (0..table.header.len()).map(column).collect();
-    let row = |cells: &Vec<Cell>| cells.iter().map(|it| cell(it, arrow)).join(" & ") + " \\\\\n";
-    let (header, rows) = (row(&table.header), table.rows.iter().map(row).join(""));
-    format!(
-        "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}\n"
-    )
+    let header = row(&table.header, arrow);
+    format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n")
+}
+
+pub(super) fn row(cells: &[Cell], arrow: Arrow) -> String {
+    cells.iter().map(|one| cell(one, arrow)).join(" & ") + " \\\\\n"
 }
 
 fn cell(cell: &Cell, arrow: Arrow) -> String {

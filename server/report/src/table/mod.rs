@@ -1,12 +1,15 @@
 //! Further outputs of [`grammar_render::Table`].
 
-pub mod csv;
+mod csv;
 pub mod html;
-pub mod latex;
+mod latex;
+mod rows;
 
 use std::borrow::Cow;
 
 use grammar_analysis::{Grammar, Symbol};
+
+pub use rows::Rows;
 
 /// How the sign in a production is shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
