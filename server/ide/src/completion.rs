@@ -111,7 +111,14 @@ fn symbols(document: &Document, typed: TextRange, only: Option<Kind>) -> Vec<Can
             && (is_small || matches_query(written, &document.text()[typed]));
         is_wanted.then(|| Candidate { text: written.to_owned(), kind, detail, typed_as: None })
     });
-    candidates.take(MOST_CANDIDATES).collect()
+    let lexical_rules = model.options.lexical.own_rules().filter(|rule| rule.token().is_none());
+    let lexical_rules = lexical_rules.map(|rule| Candidate {
+        text: document.text()[rule.definition].to_owned(),
+        kind: Kind::Terminal,
+        detail: "lexical rule".to_owned(),
+        typed_as: None,
+    });
+    candidates.chain(lexical_rules.filter(|_| only.is_none())).take(MOST_CANDIDATES).collect()
 }
 
 #[cfg(test)]

@@ -46,9 +46,12 @@ pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
                 .filter(|_| token.kind.is_symbol())
                 .and_then(|it| it.map.occurrence_at(token.range.start()));
             let occurrence = occurrence.filter(|it| it.range.contains_range(token.range));
+            let lexical = document.model().filter(|_| token.kind == SyntaxKind::Name);
+            let lexical = lexical.and_then(|it| it.options.lexical.mention_at(token.range.start()));
             let class = match occurrence.map(|it| it.symbol) {
                 Some(Symbol::Nonterminal(_)) => Class::Nonterminal,
                 Some(Symbol::Terminal(_)) => Class::Terminal,
+                None if lexical.is_some() => Class::Pattern,
                 // In a sound rule, what is no symbol is a word for ε or the end marker.
                 None if item.kind == SyntaxKind::Rule
                     && is_sound_rule
@@ -59,7 +62,8 @@ pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
                 None if let Some(class) = by_kind(token.kind) => class,
                 None => continue,
             };
-            let is_definition = occurrence.is_some_and(|it| it.role == Role::Head);
+            let is_definition = occurrence.is_some_and(|it| it.role == Role::Head)
+                || lexical.is_some_and(|it| it.is_head);
             let mut start = token.range.start();
             for line in token.text().split(['\n', '\r']) {
                 let range = TextRange::at(start, TextSize::of(line));

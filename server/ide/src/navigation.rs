@@ -1,8 +1,9 @@
 //! Definitions, references, the outline, and which rules use which.
 
 use grammar_analysis::{Nonterminal, Symbol};
+use grammar_model::lexical::{Mention, names_in_pattern};
 use grammar_render::counted;
-use grammar_syntax::{SyntaxKind, TextRange, TextSize};
+use grammar_syntax::{SyntaxKind, TextRange, TextSize, text_range};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
@@ -14,7 +15,7 @@ pub struct Reference {
     pub is_definition: bool,
 }
 
-/// A rule, a declared token or a fragment.
+/// A rule, a lexical rule, a declared token or a fragment.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Entry {
     pub name: String,
@@ -32,6 +33,11 @@ pub struct Call {
 /// Every place that names the symbol or fragment at the cursor.
 pub fn references(document: &Document, offset: TextSize) -> Vec<Reference> {
     let Some(model) = document.model() else { return Vec::new() };
+    let lexical = &model.options.lexical;
+    if let Some(here) = lexical.mention_at(offset) {
+        let reference = |it: &Mention| Reference { range: it.range, is_definition: it.is_head };
+        return lexical.mentions_of(here.rule).map(reference).collect();
+    }
     let Some(symbol) = model.map.occurrence_at(offset).map(|it| it.symbol) else {
         return fragment_references(document, model, offset);
     };
@@ -55,18 +61,8 @@ pub(crate) fn fragment_references(
     let (text, patterns) = (document.text(), &model.options.patterns);
     let definitions = patterns.iter().filter(|it| matches!(it.role, PatternRole::Fragment(_)));
     let uses = patterns.iter().flat_map(|pattern| {
-        let written = &text[pattern.range];
-        written.match_indices('{').filter_map(move |(at, _)| {
-            let is_escaped = written[..at].ends_with('\\')
-                || written[..at]
-                    .strip_suffix(char::is_alphabetic)
-                    .is_some_and(|it| it.ends_with('\\'));
-            let name = written[at + 1..].split_once('}').filter(|_| !is_escaped)?.0;
-            Some(TextRange::at(
-                pattern.range.start() + TextSize::new(at as u32 + 1),
-                TextSize::of(name),
-            ))
-        })
+        let names = names_in_pattern(&text[pattern.range]).into_iter();
+        names.map(|name| text_range(name.start, name.end) + pattern.range.start())
     });
     let definitions = definitions.map(|it| Reference { range: it.name, is_definition: true });
     let mut all: Vec<_> =
@@ -124,6 +120,11 @@ pub fn outline(document: &Document) -> Vec<Entry> {
     let fragments =
         model.options.patterns.iter().filter(|it| matches!(it.role, PatternRole::Fragment(_)));
     entries.extend(fragments.map(|it| leaf(it.name, "fragment")));
+    entries.extend(model.options.lexical.own_rules().map(|rule| Entry {
+        name: rule.name.to_string(),
+        range: rule.places[0],
+        ..leaf(rule.definition, if rule.token().is_some() { "token" } else { "lexical rule" })
+    }));
     entries.sort_by_key(|entry| entry.range.start());
     entries
 }

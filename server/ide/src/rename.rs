@@ -1,4 +1,4 @@
-//! Renames a nonterminal, a named token or a fragment. The edited text is read again, and must
+//! Renames a nonterminal, a token, a lexical rule or a fragment. The edited text is read again, and must
 //! give the same grammar but for the name.
 
 use grammar_analysis::{Grammar, Symbol, Terminal};
@@ -47,53 +47,56 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<V
     let new_name = new_name.trim();
     let new_name =
         new_name.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(new_name);
-    let Some(symbol) = model.map.occurrence_at(offset).map(|it| it.symbol) else {
+    let (symbol, lexical) =
+        (model.map.occurrence_at(offset).map(|it| it.symbol), &model.options.lexical);
+    let lexical_rule = lexical.mention_at(offset).map(|mention| mention.rule);
+    if symbol.is_none() && lexical_rule.is_none() {
         return rename_fragment(document, model, offset, new_name);
-    };
+    }
     let Some(spelling) = format.spell_name(new_name) else {
         return Err(format!("{} is not a valid name", quoted(new_name)));
     };
     let is_clash = |it: &crate::Occurrence| {
-        it.symbol != symbol
+        Some(it.symbol) != symbol
             && (name_value(&text[it.range]) == name_value(new_name)
                 || format.conventions().literals_are_names
                     && model.grammar().name(it.symbol) == new_name)
     };
-    if model.map.occurrences.iter().any(is_clash) {
+    let namesake = lexical.rules.iter().position(|rule| *rule.name == *name_value(new_name));
+    if model.map.occurrences.iter().any(is_clash) || namesake.is_some() && namesake != lexical_rule
+    {
         return Err(format!("{} is already a symbol of this grammar", quoted(new_name)));
     }
 
     let name_tokens = document.parse().root().tokens().filter(|it| it.kind == Name);
-    let names = name_tokens.filter_map(|it| {
-        model
-            .map
-            .occurrence_at(it.range.start())
-            .filter(|found| found.range == it.range && found.symbol == symbol)
+    let names = name_tokens.map(|token| token.range).filter(|&place| {
+        let found = model.map.occurrence_at(place.start());
+        found.is_some_and(|found| found.range == place && Some(found.symbol) == symbol)
     });
-    let mut edits: Vec<_> = names
-        .map(|it| match inner(text, it.range) {
-            bare if bare == it.range => Edit::replace(bare, &spelling),
+    let places: Vec<_> = match lexical_rule {
+        Some(rule) => lexical.mentions_of(rule).map(|mention| mention.range).collect(),
+        None => names.collect(),
+    };
+    let mut edits: Vec<_> = (places.into_iter())
+        .map(|place| match inner(text, place) {
+            bare if bare == place => Edit::replace(bare, &spelling),
             range => Edit::replace(range, new_name),
         })
         .collect();
     edits.extend(format.rename_in_code(document.parse(), &text[range], new_name)?);
-    let keeps_grammar = |edits: &[Edit]| {
+    let keeps_grammar = |edits: &Vec<Edit>| {
         let after = document.tried(edits);
         after.parse().errors().len() <= document.parse().errors().len()
-            && after.model().is_some_and(|it| has_same_shape(model.grammar(), it.grammar()))
+            && after.model().is_some_and(|it| {
+                has_same_shape(model.grammar(), it.grammar())
+                    && lexical.has_same_rules(&it.options.lexical)
+            })
     };
-    if !keeps_grammar(&edits)
-        && let Some(pin) = format.pin_reading(document.parse())
-    {
-        edits.splice(0..0, pin);
-    }
-    if !keeps_grammar(&edits) {
-        return Err(format!(
-            "with the name {}, the file would be read as another grammar",
-            quoted(new_name)
-        ));
-    }
-    Ok(edits)
+    let pins = [Some(Vec::new()), format.pin_reading(document.parse())];
+    let mut attempts = pins.into_iter().flatten().map(|pin| [pin, edits.clone()].concat());
+    attempts.find(keeps_grammar).ok_or_else(|| {
+        format!("with the name {}, the file would be read as another grammar", quoted(new_name))
+    })
 }
 
 fn rename_fragment(
@@ -105,7 +108,9 @@ fn rename_fragment(
     if !is_name(new_name) || new_name.starts_with(char::is_numeric) {
         return Err(format!("{} is not a valid name", quoted(new_name)));
     }
-    if model.options.patterns.iter().any(|it| &document.text()[it.name] == new_name) {
+    if model.options.patterns.iter().any(|it| &document.text()[it.name] == new_name)
+        || model.options.lexical.rules.iter().any(|rule| rule.name == new_name)
+    {
         return Err(format!("{} already names a pattern", quoted(new_name)));
     }
     Ok(fragment_references(document, model, offset)

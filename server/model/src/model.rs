@@ -50,6 +50,7 @@ impl Model {
         options.expectations.iter_mut().map(|it| &mut it.range).for_each(shift);
         options.precedences.iter_mut().for_each(|(_, range)| shift(range));
         options.patterns.iter_mut().flat_map(|it| [&mut it.name, &mut it.range]).for_each(shift);
+        options.lexical.shift(shift);
         options.examples.iter_mut().map(|it| &mut it.range).for_each(shift);
         trees.iter_mut().flat_map(|(_, parts)| parts).for_each(|it| it.shift(shift));
         moved

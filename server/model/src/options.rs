@@ -3,7 +3,8 @@
 use grammar_analysis::{LrMethod, Method, Nonterminal, Production, Terminal};
 use grammar_syntax::TextRange;
 
-use crate::{Code, Diagnostic};
+use crate::lexical::Lexical;
+use crate::{Code, Diagnostic, EntryPoint};
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -22,6 +23,9 @@ pub struct Options {
     pub patterns: Vec<Pattern>,
     /// For terminals whose text is not simply their name.
     pub spellings: Vec<(Terminal, Spelling)>,
+    pub lexical: Lexical,
+    /// Empty unless the file has several.
+    pub entries: Vec<EntryPoint>,
     pub examples: Vec<Example>,
     /// Some declaration gives symbols a value type.
     pub declares_types: bool,

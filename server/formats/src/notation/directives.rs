@@ -5,12 +5,16 @@ use grammar_model::Code;
 
 use super::parse::Reading;
 use crate::directives::{
-    DirectiveInfo, EXPECT, EXPECT_RR, LEFT, NONASSOC, Operands, PRECEDENCE, RIGHT, START, info,
+    DirectiveInfo, EXPECT, EXPECT_RR, LEFT, NONASSOC, Operands, PRECEDENCE, RIGHT, info,
     shared_operands,
 };
 
 pub(super) const DIRECTIVES: &[DirectiveInfo] = &[
-    START,
+    info(
+        "%start",
+        "NAME...",
+        "Names the start symbol, or several entry points; otherwise it is the first rule's head.",
+    ),
     info("%parser", "ll1|lr0|slr1|lalr1|lr1...", "The parsers that the grammar is checked for."),
     info("%notation", "bnf|ebnf|compact", "Pins how the file is read."),
     LEFT,
@@ -21,7 +25,8 @@ pub(super) const DIRECTIVES: &[DirectiveInfo] = &[
     EXPECT_RR,
     info("%token", "NAME /pattern/", "Declares a terminal, with the text that it matches."),
     info("%fragment", "NAME /pattern/", "Names a pattern, for use as {NAME} in others."),
-    info("%skip", "/pattern/", "Text that may stand between tokens."),
+    info("%skip", "/pattern/", "Text, or a lexical rule, that may stand between tokens."),
+    info("%lexical", "NAME...", "Makes rules into tokens; `%lexical none` says that none is."),
     info("%accept", "\"text\"", "A test: the grammar must accept this text."),
     info("%reject", "\"text\"", "A test: the grammar must reject this text."),
     info(
@@ -37,6 +42,7 @@ pub(super) fn operands(words: &[&str]) -> Option<Operands> {
         ["%notation"] => Reading::ALL.iter().map(|it| (it.key(), "a reading")).collect(),
         ["%allow"] => Code::ALL.iter().map(|it| (it.key(), it.summary())).collect(),
         ["%allow", ..] => return Some(Operands::Nonterminals),
+        ["%lexical" | "%skip", ..] => return Some(Operands::Symbols),
         _ => return shared_operands(words),
     }))
 }

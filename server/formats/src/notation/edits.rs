@@ -2,7 +2,7 @@
 
 use grammar_model::{Edit, line_ending};
 use grammar_syntax::ast::Element;
-use grammar_syntax::{Parse, SyntaxKind, TextSize};
+use grammar_syntax::{Parse, SyntaxKind, TextSize, is_name};
 
 /// Writes `keyword operands` in place of any directives with that keyword.
 pub(super) fn set_directive(parse: &Parse, keyword: &str, operands: &str) -> Vec<Edit> {
@@ -17,6 +17,17 @@ pub(super) fn set_directive(parse: &Parse, keyword: &str, operands: &str) -> Vec
         }
         None => vec![add_directive(parse, &line)],
     }
+}
+
+/// Writes a `%lexical` that names just these rules.
+pub(super) fn set_lexical(parse: &Parse, names: &[&str]) -> Vec<Edit> {
+    let operands = itertools::join(names.iter().map(|name| operand(name)), " ");
+    set_directive(parse, "%lexical", if names.is_empty() { "none" } else { &operands })
+}
+
+/// A rule's name, as a directive writes it.
+pub(super) fn operand(name: &str) -> String {
+    if is_name(name) { name.to_owned() } else { format!("<{name}>") }
 }
 
 /// Adds a line before the first rule or directive.

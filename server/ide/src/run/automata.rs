@@ -52,9 +52,7 @@ pub fn automata(
     };
     rule_sources(sources.list()).for_each(|it| add(it, label(sources.origins[it].owner())));
     if let (Some(name), true) = (name, rules.is_empty()) {
-        let is_named =
-            |it: &Source| matches!(it, Source::Fragment { name: own, .. } if own == name);
-        let root = sources.list().iter().position(is_named).and_then(|it| expressions.root(it));
+        let root = sources.fragment(name).and_then(|it| expressions.root(it));
         let unknown =
             || Failure::Refused(format!("there is no token or fragment {}", quoted(name)));
         rules.push((root.ok_or_else(unknown)?, name.to_owned()));

@@ -1,14 +1,16 @@
 //! Hovers on tokens, patterns, examples and nonterminals.
 
 use grammar_analysis::{Limit, Nonterminal, Outcome, Stopped, Symbol};
+use grammar_model::lexical::{LexicalRole, Patterns, names_in_pattern};
 use grammar_render::run::automata::Named;
 use grammar_render::run::sentence;
-use grammar_render::{Cell, Page, Table};
-use grammar_runtime::lexical::{Automata, Source, references};
+use grammar_render::{Cell, Page, Table, Text};
+use grammar_runtime::lexical::Automata;
 use grammar_runtime::parsing::Recovery;
 use grammar_runtime::sentences::{self, Wanted};
-use grammar_syntax::TextRange;
+use grammar_syntax::{TextRange, TextSize};
 
+use super::cache::rule_sources;
 use super::lexicon::{Sources, inside};
 use super::spellings::{Origin, pattern_text};
 use super::{Failure, Lexicon, Request, example_text};
@@ -21,6 +23,7 @@ const SENTENCES: Wanted = Wanted {
     steps: Limit { unit: "steps to find sentences", most: 1_000_000 },
 };
 const MOST_NODES: usize = 200;
+const LONGEST_PATTERN: usize = 240;
 
 /// Adds to a symbol's hover: a token's automata, or a nonterminal's shortest sentences.
 pub(crate) fn hover_symbol(context: &Context, symbol: Symbol, page: &mut Page) -> Outcome<()> {
@@ -32,21 +35,58 @@ pub(crate) fn hover_symbol(context: &Context, symbol: Symbol, page: &mut Page) -
                 .spellings
                 .iter()
                 .any(|it| it.0 == token && matches!(it.1, Spelling::Class(_)));
-            if !is_class && !options.patterns.iter().any(|it| it.role == PatternRole::Token(token))
+            let mut rules = options.lexical.rules.iter();
+            if let Some(rule) = rules.position(|rule| rule.token() == Some(token)) {
+                show_pattern(context, rule, page);
+            } else if !is_class
+                && !options.patterns.iter().any(|it| it.role == PatternRole::Token(token))
             {
                 return Ok(());
             }
-            summary(context, page, |_, origin| origin.owner() == Some(token))
+            summary(context, page, |sources| {
+                let is_own = |&source: &usize| sources.origins[source].owner() == Some(token);
+                rule_sources(sources.list()).filter(is_own).collect()
+            })
         }
     }
 }
 
-/// The hover of an example, a pattern or a fragment's name, if the cursor is on one.
+fn show_pattern(context: &Context, rule: usize, page: &mut Page) {
+    let Some(pattern) = &Patterns::of(&context.model.options).whole[rule] else {
+        return page.paragraph("The text of this lexical rule is not known.");
+    };
+    let shown = &pattern[..pattern.floor_char_boundary(LONGEST_PATTERN)];
+    let end = if shown.len() < pattern.len() { " …" } else { "/" };
+    page.paragraph(Text::from("As a pattern: ").code(format!("/{shown}{end}")));
+}
+
+/// A lexical rule that is no symbol of the grammar.
+fn lexical_rule(context: &Context, index: usize, page: &mut Page) -> Outcome<()> {
+    let rule = &context.model.options.lexical.rules[index];
+    let role = match rule.role {
+        LexicalRole::Skipped => ": a lexical rule, skipped between tokens",
+        LexicalRole::Unused => ": a lexical rule that nothing uses",
+        LexicalRole::Part | LexicalRole::Borrowed | LexicalRole::Token(_) => {
+            ": a lexical rule, part of other tokens"
+        }
+    };
+    page.heading(Text::default().code(&*rule.name).plain(role));
+    show_pattern(context, index, page);
+    summary(context, page, |sources| Vec::from_iter(sources.fragment(&rule.name)))
+}
+
+/// The hover of an example, a pattern, or the name of a fragment or a lexical rule, if the cursor is on one.
 pub(crate) fn hover_directive(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
     let (options, offset) = (&context.model.options, context.offset);
     if let Some(it) = options.examples.iter().find(|it| it.range.contains(offset)) {
         example(context, it, page)?;
         return Ok(Some(it.range).filter(|_| !page.blocks.is_empty()));
+    }
+    if let Some(mention) = options.lexical.mention_at(offset)
+        && context.model.map.occurrence_at(offset).is_none()
+    {
+        lexical_rule(context, mention.rule, page)?;
+        return Ok(Some(mention.range));
     }
     let found = options.patterns.iter().find_map(|it| {
         let name = matches!(it.role, PatternRole::Fragment(_)).then_some(it.name);
@@ -54,34 +94,30 @@ pub(crate) fn hover_directive(context: &Context, page: &mut Page) -> Outcome<Opt
     });
     let Some((pattern, mut range)) = found else { return Ok(None) };
     let text = pattern_text(context.document, pattern).unwrap_or_default();
-    match references(text).into_iter().find(|it| inside(pattern.range, it).contains(offset)) {
-        Some(used) => {
-            range = inside(pattern.range, &used);
-            let wanted = &text[used.start + 1..used.end - 1];
-            summary(
-                context,
-                page,
-                |source, _| matches!(source, Source::Fragment { name, .. } if name == wanted),
-            )?;
-        }
-        None => summary(
-            context,
-            page,
-            |_, origin| matches!(origin, Origin::Declared(it) if it.range == pattern.range),
-        )?,
-    }
+    let used = names_in_pattern(text).into_iter().find_map(|name| {
+        let place = inside(pattern.range, &name);
+        let is_here = place.start() <= offset + TextSize::of('{') && offset <= place.end();
+        is_here.then(|| (&text[name], place))
+    });
+    range = used.map_or(range, |(_, place)| place);
+    summary(context, page, |sources| {
+        let is_here =
+            |origin: &Origin| matches!(origin, Origin::Declared(it) if it.range == pattern.range);
+        let fragment = used.and_then(|(name, _)| sources.fragment(name));
+        Vec::from_iter(fragment.or_else(|| sources.origins.iter().position(is_here)))
+    })?;
     Ok(Some(range).filter(|_| !page.blocks.is_empty()))
 }
 
+/// The automata of the sources that `choose` picks.
 fn summary(
     context: &Context,
     page: &mut Page,
-    is_wanted: impl Fn(&Source, Origin) -> bool,
+    choose: impl Fn(&Sources) -> Vec<usize>,
 ) -> Outcome<()> {
     let sources = Sources::new(context.document, context.model);
     let expressions = sources.expressions(context.cancel)?;
-    let wanted = (0..sources.origins.len())
-        .filter(|&it| is_wanted(&sources.list()[it], sources.origins[it]));
+    let wanted = choose(&sources).into_iter();
     let roots: Option<Vec<_>> = wanted.map(|it| expressions.root(it)).collect();
     if let Some(roots) = roots.filter(|it| !it.is_empty()) {
         let rules = (1..=roots.len()).map(|it| format!("pattern {it}")).collect();

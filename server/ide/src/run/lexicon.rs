@@ -5,11 +5,12 @@ use std::sync::Arc;
 use grammar_analysis::{Cancel, Memo, Outcome, Stopped, Terminal};
 use grammar_runtime::lexical::{Automata, Expressions, PatternError, Scanner, Source, Token};
 use grammar_syntax::{TextRange, text_range};
+use itertools::Itertools;
 
 use super::Failure;
 use super::cache::{Cache, Patterns, rule_sources};
 use super::spellings::{self, Origin};
-use crate::{Code, Diagnostic, Model, SourceFile};
+use crate::{Code, Diagnostic, MOST_DIAGNOSTICS, Model, SourceFile};
 
 /// A version's patterns, as the cache knows them.
 pub(super) struct Sources<'a> {
@@ -44,12 +45,19 @@ impl<'a> Sources<'a> {
             Diagnostic::new(Code::Syntax, range, &error.message)
         };
         let expressions = self.expressions(cancel)?;
-        match expressions.errors.is_empty() {
-            true => Ok(expressions),
-            false => Err(Failure::Patterns(
-                expressions.errors.iter().take(1000).map(diagnostic).collect(),
-            )),
-        }
+        // A lexical rule is both a fragment and a pattern, and each has its error.
+        let errors = expressions.errors.iter().take(MOST_DIAGNOSTICS).map(diagnostic);
+        let errors = errors.unique_by(|error| error.range).collect_vec();
+        if errors.is_empty() { Ok(expressions) } else { Err(Failure::Patterns(errors)) }
+    }
+
+    /// The source that is this fragment, or the whole of this lexical rule.
+    pub fn fragment(&self, wanted: &str) -> Option<usize> {
+        self.list().iter().zip(&self.origins).rposition(|source| match source {
+            (Source::Fragment { .. }, Origin::Lexical(rule)) => rule.name == wanted,
+            (Source::Fragment { name, .. }, _) => name == wanted,
+            _ => false,
+        })
     }
 }
 

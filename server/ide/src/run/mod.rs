@@ -2,8 +2,11 @@
 
 mod automata;
 mod cache;
+mod entries;
 mod examples;
 mod hover;
+#[cfg(test)]
+mod lexical_tests;
 mod lexicon;
 mod parse;
 mod shadowed;
@@ -54,7 +57,10 @@ impl std::error::Error for Failure {}
 /// Reports bad patterns, shadowed tokens and failed examples.
 pub(crate) fn check(checker: &mut Checker) -> Outcome<()> {
     let options = &checker.model.options;
-    if options.patterns.is_empty() && options.examples.is_empty() {
+    if options.patterns.is_empty()
+        && options.examples.is_empty()
+        && options.lexical.rules.is_empty()
+    {
         return Ok(());
     }
     match Lexicon::new(checker.document, checker.model, checker.cancel) {

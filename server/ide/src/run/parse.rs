@@ -82,8 +82,10 @@ impl<'a> Lexicon<'a> {
             None => choose(self.model, methods, recovery, cancel)?,
         };
         let trees = if is_brief { 0 } else { request.trees };
-        let (options, tokens) =
+        let (options, mut tokens) =
             (Options { parser, recovery, keeps_trace: !is_brief, trees }, self.scan(text, cancel)?);
+        super::entries::mark(self.model, &mut tokens, options, cancel)
+            .map_err(|it| self.refusal(it, options))?;
         let mut run = parsing::parse(self.model.analysis(), &tokens, options, cancel)
             .map_err(|it| self.refusal(it, options))?;
         if let Some(triangle) = &mut run.trace.triangle

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use grammar_analysis::{Symbol, Terminal};
+use grammar_model::lexical::{Fragment, LexicalRule, Patterns};
 use grammar_runtime::lexical::Source;
 use grammar_syntax::TextRange;
 use rustc_hash::FxHashSet;
@@ -16,6 +17,7 @@ pub(super) enum Origin<'a> {
     Declared(&'a Pattern),
     /// An EBNF class or range.
     Class(Terminal),
+    Lexical(&'a LexicalRule),
 }
 
 impl Origin<'_> {
@@ -25,6 +27,7 @@ impl Origin<'_> {
                 Some(it)
             }
             Self::Declared(_) => None,
+            Self::Lexical(rule) => rule.token(),
         }
     }
 
@@ -32,6 +35,7 @@ impl Origin<'_> {
         match self {
             Self::Declared(pattern) => pattern.range,
             Self::Class(terminal) => first_range(model, terminal),
+            Self::Lexical(rule) => rule.definition,
         }
     }
 }
@@ -47,7 +51,7 @@ pub(super) fn pattern_text<'a>(document: &'a SourceFile, pattern: &Pattern) -> O
 }
 
 /// In the order in which they win a tie: classes match one character, so they come before all
-/// that is declared, as literals do.
+/// that is declared, as literals do. So do lexical rules without a loop, which are like keywords.
 pub(super) fn sources<'a>(
     document: &SourceFile,
     model: &'a Model,
@@ -67,7 +71,20 @@ pub(super) fn sources<'a>(
         };
         Some((source, Origin::Declared(it)))
     });
-    classes.chain(declared).unzip()
+    let (rules, patterns) = (&model.options.lexical.rules, Patterns::of(&model.options));
+    let scanned = rules.iter().zip(patterns.whole).filter(|(rule, _)| rule.is_scanned());
+    let (keywords, words): (Vec<_>, Vec<_>) = scanned.partition(|(rule, _)| rule.is_finite);
+    let source = |(rule, pattern): (&'a LexicalRule, Option<String>)| {
+        Some((Source::Pattern(pattern?), Origin::Lexical(rule)))
+    };
+    let fragments = patterns.fragments.into_iter().map(|Fragment { rule, name, pattern }| {
+        (Source::Fragment { name, pattern }, Origin::Lexical(&rules[rule]))
+    });
+    (classes.chain(keywords.into_iter().filter_map(source)))
+        .chain(declared)
+        .chain(words.into_iter().filter_map(source))
+        .chain(fragments)
+        .unzip()
 }
 
 #[derive(Default)]
@@ -104,7 +121,9 @@ pub(super) fn literals(document: &SourceFile, model: &Model) -> Literals {
     texts.clone().filter(|it| !is_alias(it)).for_each(|it| literals.add(it.1, Some(it.0)));
 
     let patterned = options.patterns.iter().filter_map(|it| Origin::Declared(it).owner());
+    let lexical = options.lexical.rules.iter().filter(|rule| rule.is_scanned());
     let spelt: FxHashSet<_> = patterned
+        .chain(lexical.filter_map(LexicalRule::token))
         .chain(options.spellings.iter().filter(|_| !may_describe).map(|it| it.0))
         .collect();
     let mut is_used = vec![false; grammar.terminal_bound()];

@@ -6,6 +6,7 @@ use grammar_analysis::{Cancel, Limit, Outcome, Rows, graph, index_type};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::difference::{Remainder, subtract};
 use super::{CharSet, pattern};
 use crate::work::Work;
 
@@ -23,6 +24,10 @@ pub(super) enum Node {
     Repeat(Expression, u32, Option<u32>),
     /// An index into the sources.
     Fragment(usize),
+    /// `{a - b}`, as two indices into the sources. Once they are read, it is worked out.
+    Difference(usize, usize),
+    /// An index into the remainders.
+    Remainder(usize),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -48,6 +53,7 @@ pub struct PatternError {
 pub struct Expressions {
     pub(super) nodes: Vec<Node>,
     pub(super) sets: IndexSet<CharSet, FxBuildHasher>,
+    pub(super) remainders: Vec<Remainder>,
     roots: Vec<Option<Expression>>,
     pub errors: Vec<PatternError>,
 }
@@ -96,6 +102,10 @@ impl Expressions {
             if uses[at].iter().any(|it| this.roots[it.0].is_none()) {
                 this.roots[at] = None;
             }
+            if this.roots[at].is_some() && !this.work_out(spans[at].clone(), &mut work)? {
+                this.roots[at] = None;
+                this.blame(at, None, "the `-` in this leaves nothing to match".to_owned());
+            }
             let Some(root) = this.roots[at] else { continue };
             for node in spans[at].clone() {
                 is_nullable[node] = this.is_nullable(this.nodes[node], &is_nullable);
@@ -109,10 +119,24 @@ impl Expressions {
         Ok(this)
     }
 
+    /// Replaces each difference among these nodes. `false` if one is empty.
+    fn work_out(&mut self, nodes: Range<usize>, work: &mut Work) -> Outcome<bool> {
+        for node in nodes {
+            if let Node::Difference(kept, removed) = self.nodes[node]
+                && let (Some(kept), Some(removed)) = (self.root(kept), self.root(removed))
+            {
+                let Some(rest) = subtract(self, [kept, removed], work)? else { return Ok(false) };
+                self.nodes[node] = rest;
+            }
+        }
+        Ok(true)
+    }
+
     fn is_nullable(&self, node: Node, known: &[bool]) -> bool {
         match node {
             Node::Empty => true,
-            Node::Chars(_) => false,
+            Node::Chars(_) | Node::Difference(..) => false,
+            Node::Remainder(index) => self.remainders[index].is_accepting[0],
             Node::Both(left, right) => known[left.index()] && known[right.index()],
             Node::Either(left, right) => known[left.index()] || known[right.index()],
             Node::Repeat(inner, least, _) => least == 0 || known[inner.index()],

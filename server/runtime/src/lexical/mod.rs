@@ -3,6 +3,7 @@
 //! | file | job |
 //! | --- | --- |
 //! | `pattern`, `expressions` | read patterns, and resolve their fragments |
+//! | `difference` | what one pattern matches and another does not |
 //! | `chars`, `alphabet` | sets of characters, and the classes that no pattern tells apart |
 //! | `thompson`, `subset`, `hopcroft` | the NFA, the DFA and the minimal DFA |
 //! | `moore` | the partitions that textbooks show |
@@ -11,6 +12,7 @@
 mod alphabet;
 mod chars;
 mod dfa;
+mod difference;
 mod expressions;
 mod hopcroft;
 mod moore;
@@ -29,7 +31,6 @@ pub use chars::CharSet;
 pub use dfa::Dfa;
 pub use expressions::{Expression, Expressions, PatternError, Source};
 pub use moore::{Partitions, partitions};
-pub use pattern::references;
 pub use scanner::{Scanner, Token};
 pub use shadowing::{Shadowed, Winner, shadowed};
 pub use subset::Subsets;

@@ -15,6 +15,9 @@ use crate::work::Work;
 /// The parser enforces it, which bounds the recursion here.
 const DEEPEST_NESTING: u32 = 250;
 
+/// A name may hold `-`, so the one in `{a - b}` has spaces around it.
+const MINUS: &str = " - ";
+
 pub(super) enum Fault {
     At(Range<usize>, String),
     Stopped(Stopped),
@@ -70,13 +73,15 @@ impl<'a> Reader<'a> {
         self.has_epsilon = matches!(source, Source::Regex(_));
         self.uses.clear();
         for range in references(text) {
-            let name = &text[range.start + 1..range.end - 1];
-            let Some(&fragment) = self.fragments.get(name) else {
-                return Err(Fault::At(range, format!("there is no fragment `{name}`")));
-            };
+            let names = &text[range.start + 1..range.end - 1];
+            for name in names.split(MINUS) {
+                let Some(&fragment) = self.fragments.get(name) else {
+                    return Err(Fault::At(range, format!("there is no fragment `{name}`")));
+                };
+                self.uses.push((fragment, range.clone()));
+            }
             // A group of the same length keeps every position true.
-            self.text.replace_range(range.clone(), &format!("({})", "x".repeat(name.len())));
-            self.uses.push((fragment, range));
+            self.text.replace_range(range, &format!("({})", "x".repeat(names.len())));
         }
         let mut parser = ast::parse::ParserBuilder::new().nest_limit(DEEPEST_NESTING).build();
         let ast = parser.parse(&self.text).map_err(|it| fault(it.span(), it.kind()))?;
@@ -104,9 +109,14 @@ impl<'a> Reader<'a> {
                 Node::Repeat(self.lower(&it.ast, into, work)?, least, most)
             }
             Ast::Group(group) => {
-                match self.uses.binary_search_by_key(&group.span.start.offset, |it| it.1.start) {
-                    Ok(at) => Node::Fragment(self.uses[at].0),
-                    Err(_) => {
+                let start = group.span.start.offset;
+                let first = self.uses.partition_point(|(_, place)| place.start < start);
+                let here = self.uses[first..].iter().take_while(|(_, place)| place.start == start);
+                let mut fragments = here.map(|&(fragment, _)| fragment);
+                match (fragments.next(), fragments.next()) {
+                    (Some(kept), Some(removed)) => Node::Difference(kept, removed),
+                    (Some(fragment), None) => Node::Fragment(fragment),
+                    (None, _) => {
                         let outer = self.flags;
                         group.flags().map_or(Ok(()), |it| self.set_flags(it))?;
                         let inner = self.lower(&group.ast, into, work);
@@ -198,8 +208,8 @@ fn bounds(kind: &RepetitionKind) -> (u32, Option<u32>) {
     }
 }
 
-/// Each `{name}` outside classes and escapes, with its braces.
-pub fn references(pattern: &str) -> Vec<Range<usize>> {
+/// Each `{name}` and `{a - b}` outside classes and escapes, with its braces.
+fn references(pattern: &str) -> Vec<Range<usize>> {
     let (mut found, mut at, mut class_depth) = (Vec::new(), 0, 0);
     while let Some(c) = pattern[at..].chars().next() {
         let start = at;
@@ -219,8 +229,10 @@ pub fn references(pattern: &str) -> Vec<Range<usize>> {
             '{' if class_depth == 0
                 && rest.starts_with(|c: char| c.is_alphabetic() || c == '_') =>
             {
-                let tail =
-                    rest.trim_start_matches(|c: char| c.is_alphanumeric() || "_-'".contains(c));
+                let is_in_name = |c: char| c.is_alphanumeric() || "_-'".contains(c);
+                let tail = rest.trim_start_matches(is_in_name);
+                let second = tail.strip_prefix(MINUS);
+                let tail = second.map_or(tail, |it| it.trim_start_matches(is_in_name));
                 if tail.starts_with('}') {
                     at = pattern.len() - tail.len() + 1;
                     found.push(start..at);

@@ -60,6 +60,28 @@ fn automata_agree_with_the_regex_crate_and_hopcroft_with_moore() {
     }
 }
 
+#[test]
+fn a_difference_matches_what_only_the_first_pattern_does() {
+    let (mut random, cancel) = (Rng::with_seed(3), &Cancel::default());
+    for _ in 0..150 {
+        let [kept, removed] = [(); 2].map(|()| random_pattern(&mut random, 3));
+        let fragment = |name: &str, pattern: &str| Source::Fragment {
+            name: name.into(),
+            pattern: pattern.into(),
+        };
+        let sources =
+            [Source::Regex("7{k - r}7".into()), fragment("k", &kept), fragment("r", &removed)];
+        let expressions = Expressions::read(&sources, cancel).unwrap();
+        let automata = expressions.root(0).map(|it| Automata::new(&expressions, &[it], cancel));
+        let (automata, regexes) = (automata.map(Result::unwrap), [whole(&kept), whole(&removed)]);
+        for text in (0..40).map(|_| random_text(&mut random, 3)) {
+            let matched = automata.as_ref().and_then(|it| it.minimal.matched(&format!("7{text}7")));
+            let expected = regexes[0].is_match(&text) && !regexes[1].is_match(&text);
+            assert_eq!(matched.is_some(), expected, "{kept} - {removed} on {text:?}");
+        }
+    }
+}
+
 fn scan(patterns: &[impl ToString], text: &str) -> Vec<Token> {
     let (first, rest) = (build(&patterns[..1]).unwrap(), build(&patterns[1..]).unwrap());
     let terminals = (0..patterns.len()).map(|it| Some(Terminal::new(it))).collect_vec();

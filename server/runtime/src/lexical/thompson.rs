@@ -5,6 +5,7 @@ use grammar_analysis::{Cancel, Limit, Outcome, Rows};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::difference::Remainder;
 use super::expressions::Node;
 use super::{CharSet, Expression, Expressions};
 use crate::work::Work;
@@ -79,6 +80,19 @@ impl Builder {
         }
     }
 
+    /// Its states are new ones, between ε-moves that lead in and out.
+    fn copy(&mut self, remainder: &Remainder) {
+        self.step(self.last, None);
+        let first = self.last;
+        self.last += remainder.is_accepting.len() as u32;
+        for &(from, set, to) in &remainder.moves {
+            let (set, _) = self.sets.insert_full(set);
+            self.edges.push((first + from, (Some(set as u32), first + to)));
+        }
+        let accepting = (first..).zip(&remainder.is_accepting).filter(|(_, accepts)| **accepts);
+        self.edges.extend(accepting.map(|(state, _)| (state, (None, self.last))));
+    }
+
     fn build(&mut self, node: Node, expressions: &Expressions) {
         let build = |it: Expression| Task::Build(expressions.nodes[it.index()]);
         // Tasks are listed last first.
@@ -99,6 +113,9 @@ impl Builder {
                 ]);
             }
             Node::Fragment(source) => self.tasks.extend(expressions.root(source).map(build)),
+            // A source with a difference that is not worked out has no root.
+            Node::Difference(..) => {}
+            Node::Remainder(index) => self.copy(&expressions.remainders[index]),
             Node::Repeat(inner, least @ (0 | 1), None) => {
                 let leave = Task::Leave { may_skip: least == 0, may_repeat: true };
                 self.tasks.extend([leave, build(inner), Task::Enter]);
@@ -127,8 +144,9 @@ impl Nfa {
             }
             builder.tasks.push(Task::Build(expressions.nodes[rule.index()]));
             while let Some(task) = builder.tasks.pop() {
+                let edges = builder.edges.len();
                 builder.run(task, expressions);
-                work.spend(1)?;
+                work.spend((builder.edges.len() - edges).max(1))?;
                 STATES.check(builder.last as usize + 1)?;
             }
             finals.push(builder.last);

@@ -1,10 +1,7 @@
 //! EBNF character classes and ranges as regular expressions, for running the grammar.
 
+use grammar_model::lexical::escape_character as escaped;
 use grammar_syntax::{decode_escapes, literal_value};
-
-fn escaped(c: char) -> String {
-    format!("\\x{{{:X}}}", u32::from(c))
-}
 
 /// `#x20` at the start of `text`, and what follows it.
 fn code_point(text: &str) -> Option<(char, &str)> {
@@ -59,8 +56,8 @@ mod tests {
 
     #[test]
     fn specification_classes_become_patterns() {
-        assert_eq!(class_pattern("[^#x20g-z\\]").unwrap(), r"[^\x{20}\x{67}-\x{7A}\x{5C}]");
-        assert_eq!(class_pattern("[+-]").unwrap(), r"[\x{2B}\x{2D}]");
-        assert_eq!(range("'0'", "#x39"), ("0..#x39".into(), Some(r"[\x{30}-\x{39}]".into())));
+        assert_eq!(class_pattern("[^#x20g-z\\]").unwrap(), r"[^ g-z\\]");
+        assert_eq!(class_pattern("[+-]").unwrap(), r"[\+\-]");
+        assert_eq!(range("'0'", "#x39"), ("0..#x39".into(), Some("[0-9]".into())));
     }
 }

@@ -5,7 +5,9 @@ use grammar_model::{Code, Diagnostic, Edit, Example, PatternRole, Role, Spelling
 use grammar_syntax::SyntaxKind::{self, *};
 use grammar_syntax::ast::Element;
 use grammar_syntax::{decode_escapes, name_value};
+use itertools::Itertools;
 
+use super::lexical::says_none;
 use super::names::Lowering;
 use crate::directives::{associativity, read_expectation};
 use crate::notation::directives::DIRECTIVES;
@@ -26,8 +28,10 @@ impl<'a> Lowering<'a> {
         };
         let name = name_value(keyword.text());
         match &*name {
-            "%start" if has_kinds(&[Name]) => {
-                self.start = self.rule_operand(operands[0]).or(self.start)
+            "%start" if all_are(&[Name]) => self.entry_points(operands),
+            "%lexical" if says_none(operands.iter().copied()) => {}
+            "%lexical" if all_are(&[Name]) => {
+                operands.iter().for_each(|&it| self.lexical_operand(it))
             }
             "%notation"
                 if has_kinds(&[Name]) && Reading::from_key(operands[0].text()).is_some() => {}
@@ -40,8 +44,13 @@ impl<'a> Lowering<'a> {
                 let role = PatternRole::Fragment(name_value(operands[0].text()).into_owned());
                 self.pattern(role, operands[0], operands[1]);
             }
-            "%skip" if all_are(&[Pattern, Literal]) => {
-                operands.iter().for_each(|&it| self.pattern(PatternRole::Skip, keyword, it));
+            "%skip" if all_are(&[Pattern, Literal, Name]) => {
+                for &operand in operands {
+                    match operand.kind {
+                        Name => self.lexical_operand(operand),
+                        _ => self.pattern(PatternRole::Skip, keyword, operand),
+                    }
+                }
             }
             "%accept" | "%reject" if all_are(&[Literal]) => {
                 let example =
@@ -89,10 +98,31 @@ impl<'a> Lowering<'a> {
         self.model.report(diagnostic);
     }
 
+    /// A later `%start` takes the place of an earlier one.
+    fn entry_points(&mut self, names: &[Element<'a>]) {
+        let entries =
+            names.iter().filter_map(|&name| self.rule_operand(name)).unique().collect_vec();
+        if let Some(&first) = entries.first() {
+            (self.start, self.entries) = (Some(first), entries);
+        }
+    }
+
+    /// The split is already made, so a name that is left on the grammar's side gets a warning.
+    fn lexical_operand(&mut self, name: Element<'a>) {
+        if !self.lexical.is_named_at(name.range) && self.rule_operand(name).is_some() {
+            let message = format!(
+                "{} cannot be lexical: it is a start symbol, or `%lexical none` forbids it",
+                quoted(name.text())
+            );
+            self.model.report(Diagnostic::new(Code::Notation, name.range, message));
+        }
+    }
+
     fn rule_operand(&mut self, name: Element<'a>) -> Option<grammar_analysis::Nonterminal> {
         let head = self.head_named(name);
         match head {
             Some(head) => self.model.occurs(head, name.range, Role::Mention),
+            None if self.lexical.excuse(name.range) => {}
             None => self.model.error(name.range, format!("{} has no rule", quoted(name.text()))),
         }
         head

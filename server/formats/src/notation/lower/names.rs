@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::classes;
+use super::lexical::{Split, Trial};
 use crate::notation::parse::{Dialect, Reading};
 
 /// What lowering met that its author may have meant otherwise.
@@ -39,6 +40,11 @@ pub(super) struct Lowering<'a> {
     /// Rule bodies put their nonterminals in angle brackets, so a bare name there is a terminal.
     angles_mark_nonterminals: bool,
     pub start: Option<Nonterminal>,
+    /// The rules that `%start` names. The first is `start`.
+    pub entries: Vec<Nonterminal>,
+    pub lexical: Split,
+    /// Set while the rules are read only to find the lexical ones.
+    pub trial: Option<Trial>,
     pub expander: Expander,
     pub doubts: Doubts,
 }
@@ -57,6 +63,9 @@ impl<'a> Lowering<'a> {
             declared: FxHashSet::default(),
             angles_mark_nonterminals: false,
             start: None,
+            entries: Vec::new(),
+            lexical: Split::default(),
+            trial: None,
             expander: Expander::default(),
             doubts: Doubts::default(),
         }
@@ -105,7 +114,9 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn is_taken(&self, name: &str) -> bool {
-        self.heads.contains_key(name) || self.terminals.contains_key(name)
+        self.heads.contains_key(name)
+            || self.terminals.contains_key(name)
+            || self.lexical.has_rule(name)
     }
 
     /// The symbol that a name, a literal, bare punctuation or a class stands for.
@@ -118,6 +129,7 @@ impl<'a> Lowering<'a> {
             Class => {
                 self.terminal(text.into(), || classes::class_pattern(text).map(Spelling::Class))
             }
+            _ if let Some(token) = self.lexical_token(token.range) => token,
             _ => {
                 let name = name_value(text);
                 match self.heads.get(&name) {
@@ -151,6 +163,7 @@ impl<'a> Lowering<'a> {
         };
         let collides = value == "$"
             || self.heads.contains_key(&value)
+            || self.lexical.has_rule(&value)
             || value.starts_with(['\'', '"']) && value.len() > 2;
         let name = if collides { quoted() } else { SmolStr::new(&value) };
         let terminal = self.model.grammar.terminal(name.clone());

@@ -34,7 +34,12 @@ impl<'a> Lowering<'a> {
                 self.broken_alternative(head, node, source);
                 continue;
             }
-            let alternative = self.alternative(node, self.start == Some(head), source);
+            let is_start = self.start == Some(head) || self.entries.contains(&head);
+            let alternative = self.alternative(node, is_start, source);
+            if let Some(trial) = &mut self.trial {
+                trial.alternatives.push((head, alternative));
+                continue;
+            }
             let is_taken =
                 |name: &str| self.heads.contains_key(name) || self.terminals.contains_key(name);
             self.expander.add(&mut self.model, head, alternative, &is_taken);
@@ -52,6 +57,8 @@ impl<'a> Lowering<'a> {
             if let Some(used) = self.head_named(token) {
                 self.model.occurs(used, token.range, Role::Use);
                 body.push(used, token.range);
+            } else if let Some(used) = self.lexical_token(token.range) {
+                self.model.occurs(used, token.range, Role::Use);
             }
         }
         self.model.seal(&mut body, node.range);
@@ -136,7 +143,14 @@ impl<'a> Lowering<'a> {
             Except => {
                 let operand = self.part(inner.next()?);
                 self.doubts.exceptions.push(part.range);
+                if self.trial.is_some()
+                    && let Some(excepted) = inner.nth(1).and_then(|it| self.part(it))
+                    && let Some(trial) = &mut self.trial
+                {
+                    trial.excepted.insert(part.range, excepted);
+                }
                 for name in inner.flat_map(Element::tokens) {
+                    self.lexical.excuse(name.range);
                     if let Some(excepted) = self.head_named(name) {
                         self.model.occurs(excepted, name.range, Role::Mention);
                     }
@@ -179,6 +193,7 @@ impl<'a> Lowering<'a> {
         matches!(token.kind, Name | Punctuation)
             && (EMPTY_WORDS.contains(&&*name.to_lowercase()) || EMPTY_LOOKALIKES.contains(&&*name))
             && !self.heads.contains_key(&name)
+            && !self.lexical.has_rule(&name)
             && !self.terminals.get(&name).is_some_and(|it| self.declared.contains(it))
     }
 

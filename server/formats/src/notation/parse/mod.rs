@@ -13,6 +13,7 @@ mod rule_start;
 mod spans;
 
 pub use dialect::{Dialect, Reading};
+pub(super) use spans::literal_length;
 
 use grammar_syntax::{Change, Piece, Segments};
 

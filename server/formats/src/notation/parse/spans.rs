@@ -57,7 +57,7 @@ pub(super) fn is_quote(c: char) -> bool {
 }
 
 /// Quoted text. Specifications write a backslash both as `'\'` and as `'\\'`.
-pub(super) fn literal_length(text: &str) -> Option<usize> {
+pub(crate) fn literal_length(text: &str) -> Option<usize> {
     let opener = text.chars().next()?;
     let closers = closing_quotes(opener);
     let open = opener.len_utf8();
@@ -87,7 +87,7 @@ pub(super) fn literal_length(text: &str) -> Option<usize> {
 }
 
 /// `[a-z]`, `[^"]` or `#x20`. With `any`, also `[eE]`, which could be an option.
-pub(super) fn class_length(text: &str, any: bool) -> Option<usize> {
+pub(crate) fn class_length(text: &str, any: bool) -> Option<usize> {
     if let Some(digits) = text.strip_prefix("#x") {
         let length = length_while(digits, |c| c.is_ascii_hexdigit());
         return (length > 0).then_some(2 + length);
@@ -97,6 +97,8 @@ pub(super) fn class_length(text: &str, any: bool) -> Option<usize> {
         let after = &rest[at + 1..];
         rest[..at].ends_with('\\')
             && !rest[..at].ends_with("\\\\")
+            // W3C's classes have no escapes, so `[^\]-[a]` is two of them.
+            && !["-[", "|["].iter().any(|next| after.starts_with(next))
             && window(after).map(|it| it.1).take_while(|&c| !is_blank(c)).any(|c| c == ']')
     };
     let (at, _) = window(rest).find(|&(at, c)| c == ']' && !is_escaped(at))?;

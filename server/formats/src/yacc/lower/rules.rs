@@ -107,21 +107,7 @@ impl<'a> Lowering<'a> {
         let rules = &self.model.map.rules;
         let first_rule = *rules.iter().find(|it| !it.is_broken).or(rules.first())?;
         let first_head = rules.first().filter(|it| self.model.parse.text()[it.range].contains(':'));
-        let [first, _, ..] = self.starts[..] else {
-            return Some(
-                self.starts.first().copied().unwrap_or(first_head.unwrap_or(&first_rule).head),
-            );
-        };
-        let place = self.model.map.definition(first);
-        let choice = self.model.helper("$start".into(), "%start".into(), first, place);
-        for &start in &self.starts {
-            let range = self.model.map.definition(start);
-            let name = format_smolstr!("YY_PARSE_{}", self.model.grammar.so_far().name(start));
-            let mut body = Body::default();
-            body.push(self.model.grammar.terminal(name), range);
-            body.push(start, range);
-            self.model.production(choice, &body, None, self.model.source(range, range, None));
-        }
-        Some(choice)
+        let first = first_head.unwrap_or(&first_rule).head;
+        self.model.choose_start(&self.starts).or(Some(first))
     }
 }
