@@ -7,6 +7,7 @@ mod explain;
 mod features;
 mod files;
 mod fix;
+mod lezer;
 mod limits;
 mod manual;
 mod protocol;

@@ -64,12 +64,7 @@ fn classes_are_grammophones() {
 
 #[test]
 fn foreign_files_get_one_note() {
-    for (file, format) in [
-        ("date.abnf", "ABNF"),
-        ("lezer-json.grammar", "Lezer"),
-        ("lezer-python.grammar", "Lezer"),
-        ("sablecc-toti.grammar", "SableCC"),
-    ] {
+    for (file, format) in [("date.abnf", "ABNF"), ("sablecc-toti.grammar", "SableCC")] {
         // Through standard input, so that only the content can tell.
         let found = support::diagnostics(std::fs::read(corpus("foreign").join(file)).unwrap());
         assert_eq!(codes(&found), ["unsupported-format"], "{file}");

@@ -3,6 +3,7 @@
 mod bison_tables;
 mod corpus;
 mod counterexamples;
+mod lezer;
 mod refactorings;
 #[path = "../support/mod.rs"]
 mod support;

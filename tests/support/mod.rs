@@ -2,6 +2,8 @@
 #![allow(dead_code, reason = "each test target uses a part")]
 
 pub mod client;
+pub mod lezer;
+pub mod lezer_random;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -20,6 +20,7 @@ pub struct Analysis {
     llk_tables: [Memo<Arc<llk::Table>>; llk::MOST_TOKENS],
     lr0: Memo<Arc<Automaton>>,
     tables: [Memo<Arc<LrTable>>; 5],
+    table_source: Option<Arc<dyn lr::TableSource>>,
 }
 
 impl Analysis {
@@ -35,7 +36,17 @@ impl Analysis {
             llk_tables: Default::default(),
             lr0: Memo::default(),
             tables: Default::default(),
+            table_source: None,
         }
+    }
+
+    /// For a grammar whose LR(1) table its generator builds by rules of its own.
+    pub fn with_table_source(self, table_source: Option<Arc<dyn lr::TableSource>>) -> Self {
+        Self { table_source, ..self }
+    }
+
+    pub fn table_source(&self) -> Option<&Arc<dyn lr::TableSource>> {
+        self.table_source.as_ref()
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -104,6 +115,10 @@ impl Analysis {
     }
 
     fn shared_table(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&Arc<LrTable>> {
+        if let Some(source) = self.table_source.as_ref().filter(|_| method == LrMethod::Lr1) {
+            return self.tables[method as usize]
+                .get_or_compute(|| source.lr1(cancel).map(Arc::new));
+        }
         self.tables[method as usize].get_or_compute(|| match lr::table(self, method, cancel) {
             Err(Stopped::Limit(_)) if method == LrMethod::Lr1 => {
                 self.shared_table(LrMethod::Ielr1, cancel).cloned()

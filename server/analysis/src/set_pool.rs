@@ -9,7 +9,7 @@ use crate::{Cancel, Limit, Outcome, Terminal, TokenSet, index_type};
 
 const SET_WORDS: Limit = Limit { unit: "words of token sets", most: 12_000_000 };
 
-index_type!(pub(crate) SetId);
+index_type!(pub SetId);
 
 impl SetId {
     pub const EMPTY: Self = Self(0);
@@ -18,7 +18,7 @@ impl SetId {
 /// Stores each distinct set once. Thousands of LR transitions share a few hundred sets, so most
 /// unions meet only one of them and cost nothing.
 #[derive(Debug, Clone)]
-pub(crate) struct SetPool {
+pub struct SetPool {
     sets: IndexSet<TokenSet, FxBuildHasher>,
     stored_words: usize,
     /// For each set, the last union that it took part in.

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::unread::Unread;
-use crate::{Format, foreign, notation, yacc};
+use crate::{Format, foreign, lezer, notation, yacc};
 
 /// In bytes. Larger files are not read.
 pub const FILE_SIZE_LIMIT: usize = 8 << 20;
@@ -12,7 +12,8 @@ pub const FILE_SIZE_LIMIT: usize = 8 << 20;
 const LINE_LIMIT: usize = 400_000;
 
 /// In the order in which they are asked about a text. The last takes what the others leave.
-static FORMATS: [&Registration; 2] = [&yacc::REGISTRATION, &notation::REGISTRATION];
+static FORMATS: [&Registration; 3] =
+    [&yacc::REGISTRATION, &lezer::REGISTRATION, &notation::REGISTRATION];
 
 /// Files that a search through a folder picks up, and whose content decides their format.
 const OPEN_EXTENSIONS: [&str; 3] = ["grammar", "bnf", "ebnf"];

@@ -138,6 +138,9 @@ impl SourceFile {
 
     /// The parsers that the file is checked for.
     pub fn methods(&self, settings: &Settings) -> Vec<Method> {
+        // A generator's markers mean nothing to other parsers, so there is no choice.
+        let none = Settings::default();
+        let settings = if self.format.generator().is_some() { &none } else { settings };
         self.model().map_or(Vec::new(), |model| settings.methods(&model.options))
     }
 }

@@ -5,9 +5,6 @@ use grammar_syntax::{is_space, is_word_char};
 /// What the lines of a file look like.
 #[derive(Default)]
 struct Marks {
-    lezer_keywords: usize,
-    /// `name { … }`
-    braced_rules: usize,
     /// `name = { … }` with `~` between the parts.
     pest_rules: usize,
     peg_rules: usize,
@@ -44,7 +41,6 @@ pub(crate) fn detect(text: &str) -> Option<&'static str> {
     let only_equals = marks.equals_rules > 0 && marks.other_rules == 0;
     let is_abnf = marks.abnf_marks > 0 || (marks.slashes > 0 && marks.terminated == 0);
     let formats = [
-        ("Lezer", marks.lezer_keywords > 0 || (marks.braced_rules > 1 && rules == 0)),
         ("ANTLR", marks.antlr_headers > 0),
         ("Beaver", marks.beaver_directives > 0),
         ("SableCC", marks.sablecc_sections > 0 && marks.equals_rules > 0 && marks.terminated > 0),
@@ -79,10 +75,6 @@ impl Marks {
         };
         match word {
             "" if line.starts_with(';') && line.len() > 2 => self.abnf_marks += 1,
-            "@top" | "@tokens" | "@skip" | "@precedence" | "@external" | "@context"
-            | "@dialects" => {
-                self.lezer_keywords += usize::from(!rest.is_empty());
-            }
             "grammar" if is_statement(rest) => self.antlr_headers += 1,
             "lexer" | "parser" if rest.strip_prefix("grammar ").is_some_and(is_statement) => {
                 self.antlr_headers += 1;
@@ -93,11 +85,11 @@ impl Marks {
             "Package" if is_statement(rest) => self.sablecc_sections += 1,
             "Helpers" | "Tokens" | "Productions" if rest.is_empty() => self.sablecc_sections += 1,
             _ if sigil > 0 => {}
-            _ => self.add_rule_line(word, rest),
+            _ => self.add_rule_line(rest),
         }
     }
 
-    fn add_rule_line(&mut self, head: &str, rest: &str) {
+    fn add_rule_line(&mut self, rest: &str) {
         if let Some(body) = rest.strip_prefix('=') {
             self.equals_rules += 1;
             self.abnf_marks += usize::from(body.starts_with("/ "));
@@ -107,8 +99,6 @@ impl Marks {
             self.peg_rules += 1;
         } else if rest.starts_with(':') || ["->", "→", "::="].iter().any(|it| rest.contains(it)) {
             self.other_rules += 1;
-        } else if !head.is_empty() && rest.starts_with('{') {
-            self.braced_rules += 1;
         }
         self.terminated += usize::from(rest.ends_with([';', '.']));
         let has_quotes = rest.contains('"');
@@ -145,7 +135,6 @@ mod tests {
     #[test]
     fn names_each_format() {
         let samples = [
-            ("Lezer", "@top File { word* }\nword { Name }"),
             ("ANTLR", "/** doc */\ngrammar Sums;\nsum : sum '+' N | N ;"),
             ("Beaver", "%class \"P\";\n%terminals N;\n%goal sum;\nsum = N;"),
             ("SableCC", "Tokens\n n = '1';\nProductions\n sum = n;"),

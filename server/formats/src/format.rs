@@ -8,7 +8,7 @@ use grammar_model::{Edit, History, Lowered, Model};
 use grammar_syntax::{Change, Parse, TextRange, TextSize, Tree};
 
 use crate::spacing::{Gap, Item};
-use crate::{DirectiveInfo, Operands, Style};
+use crate::{DirectiveInfo, Generator, Operands, Style};
 
 /// A text that has been parsed in one format. The jobs that every format has come without a
 /// default, so that a new format cannot behave as another by accident; those with one are extras.
@@ -28,6 +28,11 @@ pub trait Format: Debug + Send + Sync {
 
     /// Resolves the names, expands the rules, and reports what is wrong with the text.
     fn lower(&self, parse: &Parse, history: &History) -> Lowered;
+
+    /// Set if the format's generator, and not the textbook, says what is wrong with a grammar.
+    fn generator(&self) -> Option<&dyn Generator> {
+        None
+    }
 
     fn conventions(&self) -> Conventions;
 

@@ -6,6 +6,8 @@ mod directives;
 mod file;
 mod foreign;
 mod format;
+mod generator;
+mod lezer;
 mod nearest;
 mod notation;
 #[cfg(test)]
@@ -22,4 +24,5 @@ pub use detect::{FILE_SIZE_LIMIT, FileKind};
 pub use directives::{DirectiveInfo, MODIFIERS, Operands};
 pub use file::SourceFile;
 pub use format::{Conventions, Doubt, Format, ValueReference};
+pub use generator::Generator;
 pub use style::{NameStyle, Style};

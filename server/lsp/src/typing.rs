@@ -18,6 +18,7 @@ const PAUSE: Duration = Duration::from_millis(750);
 pub(crate) fn is_conflict(code: Code) -> bool {
     use Code::*;
     matches!(code, LeftRecursion | FirstFirst | FirstFollow | ShiftReduce | ReduceReduce)
+        || matches!(code, TokenOverlap | SkipConflict)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,5 +1,8 @@
 //! Collects a model while a format lowers its tree.
 
+use std::sync::Arc;
+
+use grammar_analysis::lr::TableSource;
 use grammar_analysis::{
     Associativity, GrammarBuilder, Limit, Nonterminal, Precedence, Production, Symbol, Terminal,
 };
@@ -53,6 +56,7 @@ pub struct ModelBuilder<'a> {
     pub map: SourceMap,
     pub options: Options,
     pub diagnostics: Vec<Diagnostic>,
+    pub table_source: Option<Arc<dyn TableSource>>,
     pub(crate) trees: Vec<(Production, Vec<Part>)>,
     precedence_level: u32,
 }
@@ -79,6 +83,7 @@ impl<'a> ModelBuilder<'a> {
             trees: Vec::new(),
             options,
             diagnostics: errors.collect(),
+            table_source: None,
             precedence_level: 0,
         }
     }
@@ -209,7 +214,7 @@ impl<'a> ModelBuilder<'a> {
             self.map.productions[0] =
                 ProductionSource { range: name, focus: name, marker: name, rule: 0 };
             Model {
-                derived: history.derive(self.grammar.finish(start)),
+                derived: history.derive(self.grammar.finish(start), self.table_source),
                 trees: self.trees,
                 map: self.map,
                 options: self.options,

@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use grammar_analysis::lr::TableSource;
 use grammar_analysis::{Analysis, Grammar};
 use rustc_hash::FxHashMap;
 
@@ -33,10 +34,21 @@ pub struct History {
 }
 
 impl History {
-    pub(crate) fn derive(&self, grammar: Grammar) -> Arc<Derived> {
+    pub(crate) fn derive(
+        &self,
+        grammar: Grammar,
+        source: Option<Arc<dyn TableSource>>,
+    ) -> Arc<Derived> {
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        latest.take_if(|known| *known.analysis.grammar() != grammar);
-        let fresh = || Derived { analysis: Analysis::new(grammar), cache: Cache::default() };
+        let address = |source: &Arc<dyn TableSource>| Arc::as_ptr(source).addr();
+        latest.take_if(|known| {
+            *known.analysis.grammar() != grammar
+                || known.analysis.table_source().map(address) != source.as_ref().map(address)
+        });
+        let fresh = || Derived {
+            analysis: Analysis::new(grammar).with_table_source(source),
+            cache: Cache::default(),
+        };
         latest.get_or_insert_with(|| Arc::new(fresh())).clone()
     }
 }

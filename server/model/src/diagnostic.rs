@@ -1,6 +1,6 @@
 //! A diagnostic as plain data, and the table of codes.
 
-use grammar_analysis::{LrMethod, Nonterminal, Production, TokenSet};
+use grammar_analysis::{LrMethod, Nonterminal, Production, Terminal, TokenSet};
 use grammar_syntax::TextRange;
 
 use crate::Edit;
@@ -54,6 +54,9 @@ codes! {
     Unproductive "unproductive" Error "A rule derives no sentence",
     ExampleFailed "example-failed" Error "An %accept or %reject example fails",
     ExpectMismatch "expect-mismatch" Error "The number of conflicts is not the expected one",
+    TokenOverlap "token-overlap" Error "Lezer cannot tell two tokens apart where both may come",
+    SkipConflict "skip-conflict" Error "Lezer's skip sets disagree",
+    InvalidDeclaration "invalid-declaration" Error "The generator refuses a definition or its use",
     LeftRecursion "left-recursion" Warning "A rule can start with itself",
     FirstFirst "first-first" Warning "Alternatives can start with the same token",
     FirstFollow "first-follow" Warning "A token can both start and follow a rule that can be empty",
@@ -65,6 +68,7 @@ codes! {
     UndefinedSymbol "undefined-symbol" Warning "A name looks like a missing or misspelt nonterminal",
     TokenShadowed "token-shadowed" Warning "Other tokens match all that a token matches",
     UselessPrecedence "useless-precedence" Warning "A precedence declaration settles no conflict",
+    DoubtfulDeclaration "doubtful-declaration" Warning "The generator builds the file, but warns",
     Notation "notation" Warning "The text can be read in more than one way",
     ExampleAmbiguous "example-ambiguous" Information "An accepted example has several trees",
     UnsupportedFormat "unsupported-format" Information "The file is in another tool's format",
@@ -109,6 +113,8 @@ pub enum Subject {
     LrConflict { method: LrMethod, reductions: Vec<Production>, conflicts: Vec<usize> },
     /// Rules that take no part in any sentence.
     Useless(Vec<Nonterminal>),
+    /// Two tokens that overlap.
+    Tokens([Terminal; 2]),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

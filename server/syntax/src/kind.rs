@@ -77,6 +77,12 @@ syntax_kinds! {
     Modifier,
     /// A `Keyword` and its operands.
     Directive,
+    /// A name or a `Keyword` with its `Props` and `Arguments`, if it has any.
+    Call,
+    /// A template's parameters or arguments, in `<…>`.
+    Arguments,
+    /// Lezer's `[…]`, with a `Modifier` for each prop.
+    Props,
 }
 
 impl SyntaxKind {

@@ -11,6 +11,7 @@ mod annotations;
 mod automaton;
 mod canonical;
 mod flow;
+mod given;
 mod ielr;
 mod keywords;
 mod lalr;
@@ -28,10 +29,12 @@ mod tests;
 use std::sync::Arc;
 
 pub use automaton::{Automaton, State};
+pub use given::{GivenState, GivenTable, TableSource};
 pub(crate) use lr0::lr0;
 pub use precedence::{Resolution, Winner, winner};
 pub use table::{Action, Conflict, Counts, LrTable};
 
+pub use crate::set_pool::{SetId, SetPool};
 use crate::{Analysis, Cancel, LrMethod, Nonterminal, Outcome, Symbol, TokenSet};
 use lookaheads::Lookaheads;
 

@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::given::Settled;
 use super::lookaheads::Lookaheads;
 use super::reachability::shortest_ways;
 use super::{Automaton, Resolution, State, Winner, winner};
@@ -58,6 +59,8 @@ pub struct LrTable {
     ways: Vec<State>,
     states: Vec<State>,
     conflicts: Vec<Conflict>,
+    /// Set if a generator has built the table, and counts its states otherwise.
+    given_state_count: Option<usize>,
 }
 
 impl LrTable {
@@ -77,6 +80,7 @@ impl LrTable {
             ways: Vec::new(),
             states: Vec::new(),
             conflicts: Vec::new(),
+            given_state_count: None,
         };
         for state in automaton.all_states() {
             table.apply_precedence(grammar, state);
@@ -96,6 +100,27 @@ impl LrTable {
             }
         }
         Ok(table)
+    }
+
+    /// States behind a lost shift are kept, since the conflicts may lie in them.
+    pub(super) fn settled(
+        method: LrMethod,
+        automaton: Automaton,
+        lookaheads: Lookaheads,
+        Settled { reduce_on, resolutions, conflicts }: Settled,
+        state_count: usize,
+    ) -> Self {
+        Self {
+            method,
+            ways: shortest_ways(&automaton, |_, _| false),
+            states: automaton.all_states().filter(|&state| !automaton.is_final(state)).collect(),
+            automaton: Arc::new(automaton),
+            lookaheads,
+            reduce_on,
+            resolutions,
+            conflicts,
+            given_state_count: Some(state_count),
+        }
     }
 
     /// Earlier productions go first: one that beats a shift leaves later ones nothing to lose to.
@@ -176,6 +201,11 @@ impl LrTable {
         &self.states
     }
 
+    /// The number of states that the user is told.
+    pub fn state_count(&self) -> usize {
+        self.given_state_count.unwrap_or(self.states.len())
+    }
+
     pub fn is_reachable(&self, state: State) -> bool {
         state == State::START || self.ways[state.index()] != State::NONE
     }
@@ -192,7 +222,7 @@ impl LrTable {
         path
     }
 
-    /// Sorted by state, then token.
+    /// Sorted by state, then token. A generator's own table has them nearest the start first.
     pub fn conflicts(&self) -> &[Conflict] {
         &self.conflicts
     }

@@ -70,6 +70,9 @@ impl Checker<'_> {
     }
 
     fn check_grammar(&mut self) -> Outcome<()> {
+        if let Some(generator) = self.document.format().generator() {
+            return generator.check(self.document, self.cancel).map(|found| self.report(found));
+        }
         unreachable::check(self);
         if self.document.format().doubt().is_some_and(|doubt| doubt.is_contradictory) {
             return Ok(());

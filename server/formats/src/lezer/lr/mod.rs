@@ -1,0 +1,90 @@
+//! Canonical LR(1), with Lezer's markers, cuts and skip sets.
+//!
+//! Lookaheads are never merged, since that would put tokens side by side that no state takes
+//! together. Speed comes from sharing instead. All that does not depend on lookaheads is worked
+//! out once for each closure and each core, as formulas over interned sets. A state is then only a
+//! core and a few set numbers, and states whose closures get equal lookaheads share their moves.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `facts`, `sets` | FIRST, the calls between rules, and interning |
+//! | `closure`, `cores` | item sets without lookaheads, and where skip sets disagree |
+//! | `states` | the states, breadth first |
+//! | `actions` | which action wins, and which tokens each state takes |
+//! | `table` | the same automaton in the form that counterexamples and the report read |
+
+mod actions;
+mod closure;
+mod cores;
+mod facts;
+mod sets;
+mod states;
+mod table;
+
+use grammar_analysis::{Grammar, Item, Nonterminal, Production, Symbol};
+
+use super::marks::Marks;
+
+pub use actions::{Actions, Clash, Reading, Rival};
+pub use cores::SkipClash;
+pub use states::{Automaton, State};
+pub use table::table;
+
+/// An index into the skip sets. 0 skips nothing.
+pub type Skip = u32;
+
+/// What a Lezer file says of its productions, beyond their symbols. It holds no position.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Annotations {
+    /// By item index.
+    pub marks: Vec<Marks>,
+    /// By production.
+    pub skips: Vec<Skip>,
+    /// By production: its place in the generator's order, which numbers the states.
+    pub order: Vec<u32>,
+    /// By nonterminal.
+    pub is_repeat: Vec<bool>,
+    pub is_top: Vec<bool>,
+    /// The top rules, then the skip sets that hold more than single tokens.
+    pub starts: Vec<Nonterminal>,
+    /// By skip set: the first symbol of each alternative.
+    pub skip_openers: Vec<Vec<Symbol>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Marked<'a> {
+    pub grammar: &'a Grammar,
+    pub notes: &'a Annotations,
+}
+
+impl Marked<'_> {
+    pub fn marks(self, item: Item) -> Marks {
+        self.notes.marks[self.grammar.item_index(item)]
+    }
+
+    pub fn skip(self, production: Production) -> Skip {
+        self.notes.skips[production.index()]
+    }
+
+    fn order(self, item: Item) -> (u32, u32) {
+        (self.notes.order[item.production.index()], item.dot)
+    }
+
+    pub fn end(self, production: Production) -> Item {
+        Item { production, dot: self.grammar.body(production).len() as u32 }
+    }
+
+    /// Whether this is the `R -> R R` of a repeat.
+    pub fn joins_repeat(self, production: Production) -> bool {
+        let head = self.grammar.head(production);
+        self.notes.is_repeat[head.index()]
+            && matches!(self.grammar.body(production), &[first, _] if first == head.into())
+    }
+
+    /// The parser cannot tell reductions of one rule and length apart, and need not.
+    pub fn reduce_alike(self, left: Production, right: Production) -> bool {
+        self.grammar.head(left) == self.grammar.head(right)
+            && self.grammar.body(left).len() == self.grammar.body(right).len()
+            && self.joins_repeat(left) == self.joins_repeat(right)
+    }
+}

@@ -1,0 +1,3 @@
+//! Lezer files, without the generator.
+
+mod verdicts;

@@ -1,0 +1,133 @@
+//! Lezer files against the generator: random grammars as it judges them now, and the corpus as it
+//! has judged it.
+
+mod generator;
+
+use grammar_analysis::{Cancel, LrMethod};
+use grammar_ide::{Code, Diagnostic, Severity};
+use itertools::Itertools;
+use serde_json::Value;
+
+use crate::corpus;
+use crate::support::lezer::{agrees, check, document, with_severity};
+use crate::support::{lezer_random, list, text};
+use generator::{Judgement, judge};
+
+fn random_count() -> u64 {
+    std::env::var("GRAMMAR_RANDOM_COUNT").map_or(4000, |count| count.parse().unwrap())
+}
+
+/// The generator's fault that `docs/lezer.md` says is not copied.
+fn is_known_fault(source: &str, verdict: &str) -> bool {
+    verdict.contains("reduce conflict") && source.contains('~')
+}
+
+fn disagreement(source: &str, judgement: &Judgement, found: &[Diagnostic]) -> Option<String> {
+    let verdict = judgement.error.as_deref().map_or("ok", |it| it.lines().next().unwrap_or(it));
+    let warnings = with_severity(found, Severity::Warning);
+    let unused =
+        warnings.iter().filter(|it| it.code == Code::Unreachable).map(|it| &source[it.range]);
+    let expected = judgement
+        .warnings
+        .iter()
+        .filter_map(|it| it.strip_prefix("Unused rule '")?.split('\'').next());
+    let warns_alike = warnings.is_empty() == judgement.warnings.is_empty()
+        && unused.sorted().eq(expected.sorted());
+    let messages = found.iter().map(|it| format!("{}: {}", it.code.key(), it.message)).join("\n");
+    (!agrees(verdict, found) || verdict == "ok" && !warns_alike)
+        .then(|| format!("{source}\n{judgement:?}\n{messages}\n"))
+}
+
+#[track_caller]
+fn compare(sources: &[String]) {
+    let (mut wrong, mut excused, mut built) = (Vec::new(), 0, 0);
+    for (source, judgement) in sources.iter().zip_eq(judge(sources)) {
+        built += usize::from(judgement.error.is_none());
+        let document = grammar_ide::Document::new(
+            source,
+            grammar_ide::FileKind::default().or_language("lezer"),
+        );
+        match disagreement(source, &judgement, &check(&document)) {
+            Some(_) if judgement.error.is_some_and(|it| is_known_fault(source, &it)) => {
+                excused += 1
+            }
+            found => wrong.extend(found),
+        }
+    }
+    println!("{} grammars, {built} build, {excused} show the known fault", sources.len());
+    wrong.sort_by_key(String::len);
+    assert!(wrong.is_empty(), "{} differ:\n{}", wrong.len(), wrong.iter().take(8).join("\n"));
+    assert!(built * 20 > sources.len() && excused * 500 <= sources.len());
+}
+
+#[test]
+fn random_grammars_get_the_generators_verdict() {
+    compare(
+        &(0..random_count())
+            .map(|seed| lezer_random::grammar(&mut fastrand::Rng::with_seed(seed)))
+            .collect_vec(),
+    );
+}
+
+#[test]
+fn random_typing_slips_get_the_generators_verdict() {
+    let sound = (0..).map(fastrand::Rng::with_seed).filter_map(|mut random| {
+        let source = lezer_random::grammar(&mut random);
+        let builds = with_severity(&check(&document(&source)), Severity::Error).is_empty();
+        builds.then(|| [(); 4].map(|()| lezer_random::mistyped(&mut random, &source)))
+    });
+    compare(&sound.flatten().take(random_count() as usize).collect_vec());
+}
+
+fn read(file: &str) -> String {
+    std::fs::read_to_string(corpus("lezer").join(file)).unwrap()
+}
+
+/// Each grammar's file, whether it builds, and its number of states.
+fn expectations() -> Vec<(String, bool, Option<usize>)> {
+    let row = |line: &str| {
+        let (file, builds, states) = line.split('\t').next_tuple().unwrap();
+        (file.to_owned(), builds != "no", states.parse().ok())
+    };
+    read("EXPECTED.tsv").lines().skip(1).map(row).collect()
+}
+
+#[test]
+fn corpus_grammars_build_with_the_generators_number_of_states() {
+    for (file, builds, states) in expectations() {
+        let document = document(&read(&file));
+        let found = check(&document);
+        let errors = with_severity(&found, Severity::Error);
+        assert_eq!(errors.is_empty(), builds, "{file}: {errors:?}");
+        if states.is_some() {
+            let table = document.model().unwrap().analysis().lr(LrMethod::Lr1, &Cancel::default());
+            assert_eq!(Some(table.unwrap().state_count()), states, "{file}");
+        }
+    }
+}
+
+/// Each mutant's case and text.
+fn mutants() -> Vec<(Value, String)> {
+    let cases: Vec<Value> = serde_json::from_str(&read("mutants.json")).unwrap();
+    let mutate = |case: Value| {
+        let mut units = read(text(&case["file"])).encode_utf16().collect_vec();
+        let [start, end] = ["start", "end"].map(|key| case[key].as_u64().unwrap() as usize);
+        units.splice(start..end, text(&case["insert"]).encode_utf16());
+        (case, String::from_utf16(&units).unwrap())
+    };
+    cases.into_iter().map(mutate).collect()
+}
+
+#[test]
+fn corpus_mutants_get_the_generators_verdict_and_name_its_rules() {
+    for (case, source) in mutants() {
+        let found = check(&document(&source));
+        assert!(agrees(text(&case["verdict"]), &found), "{case}: {found:?}");
+        let said = with_severity(&found, Severity::Error).iter().map(|it| &it.message).join("\n");
+        let names = list(&case["rules"]);
+        assert!(
+            names.is_empty() || names.iter().any(|it| said.contains(text(it))),
+            "{case}: {said}"
+        );
+    }
+}
