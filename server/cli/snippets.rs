@@ -1,6 +1,6 @@
 //! Diagnostics as a compiler prints them.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
 use grammar_ide::{ColumnUnit, Diagnostic, Lines, Severity};
 use grammar_syntax::{TextRange, TextSize};
 use itertools::Itertools;
@@ -51,10 +51,15 @@ fn group<'a>(path: &'a str, lines: &Lines<'a>, diagnostic: &'a Diagnostic) -> Gr
     let mut clusters = labels.chunk_by(|a, b| b.line - a.line <= 3).collect_vec();
     clusters.sort_by_key(|cluster| cluster.iter().all(|it| it.message.is_some()));
     group = group.elements(clusters.into_iter().map(|cluster| snippet(lines, cluster).path(path)));
-    if !details.is_empty() {
-        group = group.element(Level::NOTE.no_name().message(details));
+    group.elements(details.lines().map(detail))
+}
+
+fn detail(line: &str) -> Message<'_> {
+    match line.split_once(": ") {
+        Some(("help", help)) => Level::HELP.message(help),
+        Some(("note", note)) => Level::NOTE.message(note),
+        _ => Level::NOTE.no_name().message(line),
     }
-    group
 }
 
 /// A label that spans lines is cut at the end of its first.

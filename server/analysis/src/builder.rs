@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use smol_str::{SmolStr, format_smolstr};
@@ -143,6 +144,15 @@ impl GrammarBuilder {
             label = format_smolstr!("{label}'");
         }
         grammar.nonterminals[0].label = Some(label);
+        grammar.terminals.iter_mut().for_each(|it| make_visible(&it.name, &mut it.label));
+        grammar.nonterminals.iter_mut().for_each(|it| make_visible(&it.name, &mut it.label));
         grammar
+    }
+}
+
+/// Labels are shown to people, so they hold no control character. Names stay exact.
+fn make_visible(name: &str, label: &mut Option<SmolStr>) {
+    if let Cow::Owned(shown) = crate::visible(label.as_deref().unwrap_or(name)) {
+        *label = Some(shown.into());
     }
 }

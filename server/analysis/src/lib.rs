@@ -22,6 +22,7 @@ pub mod testing;
 mod token_set;
 mod tree;
 mod usefulness;
+mod visible;
 
 pub use analysis::Analysis;
 pub use budget::{Cancel, Limit, Memo, Outcome, Stopped};
@@ -35,3 +36,4 @@ pub use sets::{FollowStep, Sets};
 pub use token_set::TokenSet;
 pub use tree::{NodeId, Tree};
 pub use usefulness::Usefulness;
+pub use visible::{is_control, visible};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use grammar_analysis::Cancel;
-use grammar_ide::{Diagnostic, Severity};
+use grammar_ide::{Diagnostic, Severity, explain};
 use grammar_render::counted;
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -81,6 +81,16 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     Ok(status)
 }
 
+/// An editor shows an LR conflict's example. That takes a search, so here a shortest way stands in.
+fn with_way_there(input: &Input, diagnostic: &Diagnostic) -> Diagnostic {
+    let mut diagnostic = diagnostic.clone();
+    if let Some(way) = input.document.model().and_then(|it| explain::way_there(it, &diagnostic)) {
+        let headline_end = diagnostic.message.find('\n').unwrap_or(diagnostic.message.len());
+        diagnostic.message.insert_str(headline_end, &format!("\nafter: {way}"));
+    }
+    diagnostic
+}
+
 impl Results {
     fn add(
         &mut self,
@@ -97,7 +107,7 @@ impl Results {
                 let shown = diagnostics
                     .iter()
                     .filter(|it| it.severity != Severity::Hint)
-                    .cloned()
+                    .map(|it| with_way_there(input, it))
                     .collect_vec();
                 out.write_all(
                     snippets::render(

@@ -87,10 +87,15 @@ fn page(grammar: &Grammar, methods: &[Method], explained: &Explained) -> Page {
         if drawn.insert((example.method(), actions, example.verdict())) {
             page.heading(heading);
             render::describe(grammar, example, ROOM, &mut page);
+            render::cost(grammar, example).into_iter().for_each(|cost| page.paragraph(cost));
         } else {
             let summary = render::summary(grammar, example);
             let detail = summary.split_once(": ").map_or(&*summary, |it| it.1);
-            page.paragraph(heading.plain(format!("\n  {detail}")));
+            let mut lines = heading.plain(format!("\n  {detail}"));
+            if let Some(cost) = render::cost(grammar, example) {
+                lines = lines.plain("\n  ").append(cost);
+            }
+            page.paragraph(lines);
         }
     }
     page.paragraph(methods.iter().map(|&it| tally(it, explained)).join("\n"));
@@ -102,10 +107,15 @@ fn tally(method: Method, explained: &Explained) -> String {
     let verdicts = examples.clone().filter_map(|it| Some(it.verdict()?.key())).counts();
     let verdicts = verdicts.iter().sorted().map(|(key, count)| format!("{count} {key}")).join(", ");
     let is_cut = explained.limits.iter().any(|it| it.0 == method);
+    let losing = match examples.clone().filter(|it| it.lost.is_some()).count() {
+        0 => String::new(),
+        1 => "; the first loses a sentence".to_owned(),
+        count => format!("; the first {count} lose a sentence"),
+    };
     let count = match examples.count() {
         0 if !is_cut => "no conflicts".to_owned(),
         count => counted(count, "conflict") + if is_cut { " explained before a limit" } else { "" },
     };
     let detail = if verdicts.is_empty() { verdicts } else { format!(" ({verdicts})") };
-    format!("{}: {count}{detail}", method.title())
+    format!("{}: {count}{detail}{losing}", method.title())
 }

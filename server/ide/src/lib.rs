@@ -30,5 +30,5 @@ pub use grammar_model::{
 };
 use grammar_model::{MOST_DIAGNOSTICS, wording};
 pub use grammar_refactor::{Action, ActionKind, Change};
-pub use hover::{Hover, hover};
+pub use hover::{Glance, Hover, hover};
 pub use lines::{ColumnUnit, Lines};

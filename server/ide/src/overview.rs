@@ -3,9 +3,9 @@
 use grammar_analysis::lr::LrTable;
 use grammar_analysis::{Analysis, Cancel, LrMethod, Method, Outcome, Stopped};
 use grammar_render::grammar_tables::{self, MOST_COLUMNS};
-use grammar_render::{Page, Text, llk_tables, lr_tables};
+use grammar_render::{LeftOut, Page, Text, llk_tables, lr_tables};
 
-use crate::{Document, Model, Settings};
+use crate::{Code, Document, Model, Settings};
 
 /// The parsers that were asked for, or else every class and what the file asks of Bison.
 pub fn methods(model: &Model, settings: &Settings) -> Vec<Method> {
@@ -38,7 +38,15 @@ pub fn page(
         page.table(grammar_tables::sets(analysis, analysis.sets(cancel)?, usize::MAX));
         Ok(())
     })?;
-    page.table(grammar_tables::classes(analysis, classes, cancel)?);
+    let (mut verdicts, left_out) =
+        (grammar_tables::classes(analysis, classes, cancel)?, LeftOut::new(analysis));
+    if let Some(scope) = left_out.scope() {
+        for member in verdicts.rows.iter_mut().map(|row| &mut row[1].text) {
+            *member = std::mem::take(member).plain(format!(", {scope}"));
+        }
+    }
+    page.table(verdicts);
+    left_out.in_words().into_iter().for_each(|words| page.paragraph(words));
     for &method in tables {
         unless_limited(&mut page, |page| match method {
             Method::Ll1 => ll1(analysis, page, cancel),
@@ -127,6 +135,10 @@ pub fn verdict_line(
         parts.push(grammar_render::counted(document.parse().errors().len(), "syntax error"));
         return Ok(Some(parts.join(" · ")));
     }
+    if is_reading_unsettled(document, model) {
+        parts.push("the reading is unsettled".to_owned());
+        return Ok(Some(parts.join(" · ")));
+    }
     for method in document.methods(settings) {
         let verdict = match grammar_tables::verdict(model.analysis(), method, cancel) {
             Err(Stopped::Limit(_)) => "past a limit".to_owned(),
@@ -134,5 +146,61 @@ pub fn verdict_line(
         };
         parts.push(format!("{}: {verdict}", method.title()));
     }
+    let left_out = LeftOut::new(model.analysis());
+    parts.extend(left_out.scope().filter(|_| left_out.is_most()));
     Ok(Some(parts.join(" · ")))
+}
+
+/// Whether another reading is about as likely, so that a count of conflicts would mean little.
+fn is_reading_unsettled(document: &Document, model: &Model) -> bool {
+    let is_waved_off = model.options.allowed.contains(&(Code::Notation, None));
+    let doubt = document.format().doubt();
+    doubt.is_some_and(|it| it.is_contradictory || it.is_serious && !is_waved_off)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::document;
+
+    fn lens(text: &str) -> String {
+        verdict_line(&document(text), &Settings::default(), &Cancel::default()).unwrap().unwrap()
+    }
+
+    #[test]
+    fn an_unsettled_reading_has_no_counts() {
+        assert_eq!(lens("E -> T { + T }\nT -> id\n"), "ebnf · the reading is unsettled");
+        assert!(lens("E -> T { \"+\" T }\nT -> id\n").contains("LL(1): ok"));
+    }
+
+    #[test]
+    fn a_verdict_on_few_of_the_rules_says_so() {
+        assert!(lens("D -> 0 | 1\nS -> N N\nN -> D | N D\n").ends_with(" · for 1 of 3 rules"));
+        assert!(lens("S -> N N\nN -> a\nU -> b\n").ends_with("states"));
+    }
+
+    #[test]
+    fn the_page_names_what_the_classes_leave_out() {
+        let ending = |text| {
+            let (document, cancel) = (document(text), Cancel::default());
+            let page = page(&document, document.model().unwrap(), &[Method::Ll1], &[], &cancel);
+            let text = page.unwrap().to_plain();
+            text[text.find("Class ").unwrap()..].to_owned()
+        };
+        expect_test::expect![[r#"
+            Class  Member                States  Conflicts
+            ──────────────────────────────────────────────
+            LL(1)  yes, for 0 of 1 rule          none
+
+            The grammar has no sentence, so the classes leave out every rule. Deriving no sentence: L.
+        "#]].assert_eq(&ending("L -> L x | L y\n"));
+        expect_test::expect![[r#"
+            Class  Member                 States  Conflicts
+            ───────────────────────────────────────────────
+            LL(1)  yes, for 1 of 3 rules          none
+
+            The classes leave out 2 of the 3 rules. In no sentence of D: S, N.
+        "#]]
+        .assert_eq(&ending("D -> 0 | 1\nS -> N N\nN -> D | N D\n"));
+    }
 }

@@ -11,7 +11,6 @@ use crate::snapshot::Snapshot;
 
 /// A line of Markdown that leads to the problem at `offset`, if the client has a way there. The
 /// label is Markdown too.
-#[allow(dead_code, reason = "no hover has the link yet")]
 pub(crate) fn to_problem(
     snapshot: &Snapshot,
     offset: TextSize,

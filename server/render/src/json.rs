@@ -84,6 +84,9 @@ impl Serialize for AnalysisJson<'_> {
         let mut recursive =
             analysis.left_recursion().iter().flat_map(|it| it.members.iter().copied());
         map.serialize_entry("left_recursive", &names(&mut recursive))?;
+        if let Some(left_out) = crate::LeftOut::new(analysis).to_json() {
+            map.serialize_entry("left_out", &left_out)?;
+        }
         let parser = |&method: &Method| (method.key(), ParserJson { of: self, method });
         map.serialize_entry("parsers", &Entries(|| self.methods.iter().map(parser)))?;
         map.end()

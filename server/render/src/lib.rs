@@ -4,6 +4,7 @@
 pub mod counterexample;
 pub mod grammar_tables;
 pub mod json;
+mod left_out;
 pub mod llk_tables;
 pub mod lr_tables;
 mod markdown;
@@ -11,7 +12,9 @@ mod page;
 mod plain;
 pub mod run;
 pub mod tree;
+mod wrap;
 
+pub use left_out::LeftOut;
 pub use page::{Block, Cell, Page, Span, Table, Text};
 
 /// `1 state`, `2 states`

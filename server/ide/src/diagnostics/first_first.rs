@@ -2,11 +2,19 @@
 //! Alternatives that are linked by shared tokens get one diagnostic.
 
 use grammar_analysis::graph::{Graph, cyclic_components};
-use grammar_analysis::{Nonterminal, Outcome, Production, Sets, TokenSet};
+use grammar_analysis::{Grammar, Nonterminal, Outcome, Production, Sets, TokenSet};
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Code, Diagnostic, Subject};
 use crate::wording;
+
+/// The places that an LL conflict points at. Its example is one more.
+pub(super) const MOST_PLACES: usize = 3;
+
+/// Tokens for a related place, where the headline has named them already.
+pub(super) fn short_list(grammar: &Grammar, tokens: &TokenSet, conjunction: &str) -> String {
+    wording::headline(|room| room.tokens(grammar, tokens, conjunction))
+}
 
 pub(super) fn check(checker: &mut Checker) -> Outcome<()> {
     let analysis = checker.model.analysis();
@@ -63,35 +71,32 @@ fn in_rule(
             tokens.union_with(&seen.intersection(&starts));
             seen.union_with(&starts);
         }
-        let bodies =
-            productions.iter().map(|&it| wording::quoted(&grammar.show_symbols(grammar.body(it))));
-        let (name, bodies) = (wording::rule(grammar, head), wording::joined(bodies, "and"));
-        let all = if productions.len() == 2 { "both" } else { "each" };
-        let message = if tokens.is_empty() {
+        let is_about_empty = tokens.is_empty();
+        if is_about_empty {
             tokens = sets.follow(head).clone();
-            format!(
-                "on {}, {name} cannot choose: {bodies} can {all} be empty",
-                wording::tokens(grammar, &tokens, "or")
-            )
-        } else {
-            let it = if tokens.len() == 1 { "it" } else { "one of them" };
-            format!(
-                "on {}, {name} cannot choose: {bodies} can {all} start with {it}",
-                wording::tokens(grammar, &tokens, "or")
-            )
-        };
+        }
+        let message = wording::headline(|room| {
+            let body = |&it: &Production| room.quoted(&grammar.show_symbols(grammar.body(it)));
+            let bodies = room.joined(productions.iter().map(body), "and");
+            let all = if productions.len() == 2 { "both" } else { "each" };
+            let listed = room.tokens(grammar, &tokens, "or");
+            let reason = match is_about_empty {
+                true => format!("which can {all} be empty before {listed}"),
+                false => format!("which can {all} start with {listed}"),
+            };
+            let (rule, count) = (room.symbol(grammar, grammar.owner(head)), tokens.len());
+            let count = wording::conflicts(count);
+            format!("{rule}: LL(1) cannot choose between {bodies}, {reason} {count}")
+        });
         let related = productions[1..].iter().map(|&production| {
             let message = match first(production).intersection(&tokens) {
-                shared if shared.is_empty() => "this alternative can be empty too".to_owned(),
-                shared => format!(
-                    "this alternative can start with {} too",
-                    wording::tokens(grammar, &shared, "or")
-                ),
+                shared if shared.is_empty() => "this can be empty too".to_owned(),
+                shared => format!("this can start with {} too", short_list(grammar, &shared, "or")),
             };
             (checker.focus(production), message)
         });
         let diagnostic = Diagnostic::new(Code::FirstFirst, checker.focus(productions[0]), message)
-            .with_all_related(related);
+            .with_all_related(related.take(MOST_PLACES));
         diagnostic.about(grammar.owner(head), Subject::Ll1Conflict { productions, tokens })
     };
     let clusters = cyclic_components(&Graph::from_pairs(alternatives.len(), &links));
@@ -107,7 +112,7 @@ mod tests {
         check_diagnostics(
             "
 opt -> k x | k y | ε
-       ^^^ first-first: on `k`, `opt` cannot choose: `k x` and `k y` can both start with it
+       ^^^ first-first: `opt`: LL(1) cannot choose between `k x` and `k y`, which can both start with `k` (1 conflict)
 ",
         );
     }
@@ -117,8 +122,8 @@ opt -> k x | k y | ε
         check_diagnostics(
             "
 S -> A x | A y | d | d z
-     ^^^ first-first: on `a`, `b` or `c`
-                 ^ first-first: on `d`
+     ^^^ first-first: with `a`, `b` or `c` (3 conflicts)
+                 ^ first-first: with `d`
 A -> a | b | c
 ",
         );
@@ -141,7 +146,7 @@ E -> E + n | n x | n y
             "
 %parser ll1
 S -> A | ε
-     ^ first-first: on `$`, `S` cannot choose: `A` and `ε` can both be empty
+     ^ first-first: between `A` and `ε`, which can both be empty before `$`
 A -> a | ε
 ",
         );

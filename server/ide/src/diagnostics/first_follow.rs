@@ -7,6 +7,7 @@ use grammar_syntax::TextRange;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
+use super::first_first::{MOST_PLACES, short_list};
 use super::{Checker, Code, Diagnostic, Subject};
 use crate::wording;
 
@@ -55,12 +56,18 @@ fn in_rule(checker: &Checker, sets: &Sets, head: Nonterminal) -> Option<Diagnost
     rivals.retain(|&it| first(it).intersects(&tokens));
     let &primary = rivals.first().filter(|_| has_own_cause)?;
 
-    let (name, listed) = (wording::rule(grammar, head), wording::tokens(grammar, &tokens, "or"));
     let is_loop = grammar.is_helper(head) && grammar.body(primary).last() == Some(&head.into());
-    let message = match is_loop {
-        true => format!("on {listed}, {name} can either go on or stop"),
-        false => format!("on {listed}, {name} can either match it or be empty"),
-    };
+    let message = wording::headline(|room| {
+        let (part, listed) = (room.symbol(grammar, head), room.tokens(grammar, &tokens, "or"));
+        let choice = match (grammar.is_helper(head), is_loop) {
+            (true, true) => format!("{part} goes on or stops"),
+            (true, false) => format!("{part} matches it or is empty"),
+            (false, _) => "the rule matches it or is empty".to_owned(),
+        };
+        let rule = room.symbol(grammar, grammar.owner(head));
+        let count = wording::conflicts(tokens.len());
+        format!("{rule}: on {listed}, LL(1) cannot tell whether {choice} {count}")
+    });
     let range = if grammar.is_helper(head) {
         checker.model.map.definition(head)
     } else {
@@ -69,16 +76,17 @@ fn in_rule(checker: &Checker, sets: &Sets, head: Nonterminal) -> Option<Diagnost
     let emptiness = if grammar.body(empty).is_empty() { "is" } else { "can be" };
     let empty_note = (checker.focus(empty), format!("this alternative {emptiness} empty"));
     let why = reasons.into_iter().map(|((place, because), tokens)| {
-        let tokens = wording::tokens(grammar, &tokens, "and");
+        let tokens = short_list(grammar, &tokens, "and");
         (place, format!("{tokens} can follow {}{because}", wording::symbol(grammar, head)))
     });
     let others = rivals[1..].iter().map(|&it: &Production| {
-        let shared = wording::tokens(grammar, &first(it).intersection(&tokens), "or");
-        (checker.focus(it), format!("this alternative can start with {shared}"))
+        let shared = short_list(grammar, &first(it).intersection(&tokens), "or");
+        (checker.focus(it), format!("this can start with {shared} too"))
     });
     let related =
         (empty_note.0 != range).then_some(empty_note).into_iter().chain(why).chain(others);
-    let diagnostic = Diagnostic::new(Code::FirstFollow, range, message).with_all_related(related);
+    let diagnostic = Diagnostic::new(Code::FirstFollow, range, message)
+        .with_all_related(related.take(MOST_PLACES));
     rivals.push(empty);
     Some(
         diagnostic.about(grammar.owner(head), Subject::Ll1Conflict { productions: rivals, tokens }),
@@ -135,7 +143,7 @@ mod tests {
 stmt -> if expr then stmt tail | other
                      --------- `else` can follow `tail`, because `tail` ends `stmt` and follows it here
 tail -> else stmt | ε
-        ^^^^^^^^^ first-follow: on `else`, `tail` can either match it or be empty
+        ^^^^^^^^^ first-follow: `tail`: on `else`, LL(1) cannot tell whether the rule matches it or is empty (1 conflict)
                     - this alternative is empty
 ",
         );
@@ -147,7 +155,7 @@ tail -> else stmt | ε
             r#"
 %parser ll1
 list -> item ("," item)* ","
-             ^^^^^^^^^^^ first-follow: on `,`, `("," item)*` in `list` can either go on or stop
+             ^^^^^^^^^^^ first-follow: `list`: on `,`, LL(1) cannot tell whether `("," item)*` goes on or stops
              --------------- `,` can follow `("," item)*` here
 "#,
         );

@@ -2,11 +2,14 @@
 //! symbols that can be empty. Rules that lead to one another get one diagnostic.
 
 use grammar_analysis::recursion::Component;
-use grammar_analysis::{Grammar, Item};
+use grammar_analysis::{Grammar, Item, Method, Nonterminal, TokenSet};
 use grammar_syntax::TextRange;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Checker, Code, Diagnostic, Subject};
-use crate::{Model, wording};
+use crate::Model;
+use crate::wording::{self, Room};
 
 pub(super) fn check(checker: &mut Checker) {
     let (model, grammar) = (checker.model, checker.grammar);
@@ -18,28 +21,54 @@ pub(super) fn check(checker: &mut Checker) {
     let of_users = components.iter().enumerate().filter(|it| !grammar.is_helper(it.1.members[0]));
     let diagnostics = of_users.map(|(index, component)| {
         let (head, first) = (component.members[0], component.shortest_loop[0]);
-        let mut message = format!("{} is left-recursive", wording::symbol(grammar, head));
-        let others = component.members[1..].iter().filter(|&&it| !grammar.is_helper(it));
-        if others.clone().next().is_some() {
-            let names = others.map(|&it| wording::symbol(grammar, it));
-            message += &format!(" together with {}", wording::joined(names, "and"));
-        }
-        message +=
-            &format!(", so a top-down parser would loop: {}", spell_loop(grammar, component));
-        let hiding = component
-            .shortest_loop
-            .iter()
-            .flat_map(|it| &grammar.body(it.production)[..it.dot as usize]);
-        if hiding.clone().next().is_some() {
-            let names =
-                itertools::Itertools::unique(hiding).map(|&it| wording::symbol(grammar, it));
-            message += &format!(", where {} can be empty", wording::joined(names, "and"));
-        }
+        let message = wording::headline(|room| headline(checker, component, room));
         Diagnostic::new(Code::LeftRecursion, model.map.production(first.production).focus, message)
             .with_all_related(steps(model, component, "can start with"))
             .about(head, Subject::LeftRecursion(index))
     });
+    let diagnostics = diagnostics.take(super::MOST_DIAGNOSTICS + 1).collect_vec();
     checker.report(diagnostics);
+}
+
+fn headline(checker: &Checker, component: &Component, room: Room) -> String {
+    let grammar = checker.grammar;
+    let mut message = format!("{} is left-recursive", room.symbol(grammar, component.members[0]));
+    let others = component.members[1..].iter().filter(|&&it| !grammar.is_helper(it));
+    if others.clone().next().is_some() {
+        let names = others.map(|&it| room.symbol(grammar, it));
+        message += &format!(" through {}", room.joined(names, "and"));
+    }
+    let before = |item: &Item| &grammar.body(item.production)[..item.dot as usize];
+    let hiding = component.shortest_loop.iter().flat_map(before).unique().collect_vec();
+    if !hiding.is_empty() {
+        let names = hiding.into_iter().map(|&it| room.symbol(grammar, it));
+        message += &format!(" where {} is empty", room.joined(names, "and"));
+    }
+    let parser = checker.methods.iter().find(|it| it.is_ll()).unwrap_or(&Method::Ll1).title();
+    message += &format!(", so {parser} would loop");
+    match conflict_count(checker, component) {
+        0 => message,
+        count => format!("{message} {}", wording::conflicts(count)),
+    }
+}
+
+/// The contested LL(1) cells that hold a step of the recursion. 0 if LL(1) is not checked.
+fn conflict_count(checker: &Checker, component: &Component) -> usize {
+    if !checker.methods.contains(&Method::Ll1) {
+        return 0;
+    }
+    let Ok(table) = checker.model.analysis().ll1(checker.cancel) else { return 0 };
+    let mut predicted = FxHashMap::<Nonterminal, TokenSet>::default();
+    for production in component.steps.iter().map(|it| it.production) {
+        let tokens = predicted.entry(checker.grammar.head(production)).or_default();
+        tokens.union_with(table.predict(production));
+    }
+    let in_rule = |(head, tokens): (Nonterminal, TokenSet)| {
+        let row = table.contested().binary_search_by_key(&head, |(head, _)| *head).ok()?;
+        let (_, contested) = &table.contested()[row];
+        Some(contested.intersection(&tokens).len())
+    };
+    predicted.into_iter().filter_map(in_rule).sum()
 }
 
 pub(super) fn spell_loop(grammar: &Grammar, component: &Component) -> String {
@@ -83,7 +112,7 @@ mod tests {
         check_diagnostics(
             "
 E -> E + T | E - T | T
-     ^^^^^ left-recursion: `E` is left-recursive, so a top-down parser would loop: `E -> E + T`
+     ^^^^^ left-recursion: `E` is left-recursive, so LL(1) would loop (1 conflict)
 T -> id
 ",
         );
@@ -94,7 +123,7 @@ T -> id
         check_diagnostics(
             "
 S -> A a | b
-     ^^^ left-recursion: together with `A`, so a top-down parser would loop: `S -> A a`, `A -> S d`
+     ^^^ left-recursion: `S` is left-recursive through `A`, so LL(1) would loop
 A -> A c | S d | ε
 ",
         );
@@ -106,7 +135,7 @@ A -> A c | S d | ε
             "
 %parser ll1
 S -> H S x | s
-     ^^^^^ left-recursion: `S -> H S x`, where `H` can be empty
+     ^^^^^ left-recursion: `S` is left-recursive where `H` is empty
 H -> h | ε
 ",
         );

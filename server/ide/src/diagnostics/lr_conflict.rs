@@ -1,23 +1,32 @@
 //! `shift-reduce` and `reduce-reduce`. Conflicts over the same reductions are one diagnostic,
 //! on whatever tokens, in whatever states and for whichever LR methods they occur.
 
-use grammar_analysis::lr::{Conflict, LrTable};
-use grammar_analysis::{Item, LrMethod, Outcome, Production, Symbol, TokenSet};
+use grammar_analysis::lr::{Action, Conflict, LrTable};
+use grammar_analysis::{Grammar, Item, LrMethod, Outcome, Production, TokenSet};
+use grammar_syntax::TextRange;
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Checker, Code, Diagnostic, Severity, Subject};
-use crate::wording;
+use crate::wording::{self, Room};
 
-const MOST_PATH_SYMBOLS: usize = 24;
 const MOST_SEARCHED_STATES: usize = 4;
+const MOST_SEARCHED_ITEMS: usize = 20;
+/// The rivals that are pointed at. Each takes a line of the hover, above its example.
+const MOST_PLACES: usize = 2;
 
 /// The conflicts of the strongest method that has any over these reductions.
 struct Group<'a> {
     table: &'a LrTable,
     conflicts: Vec<usize>,
     methods: Vec<LrMethod>,
+}
+
+impl Group<'_> {
+    fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.conflicts.iter().map(|&index| &self.table.conflicts()[index])
+    }
 }
 
 pub(super) fn check(
@@ -83,57 +92,18 @@ fn describe(
     reductions: Vec<Production>,
     group: Group,
 ) -> Diagnostic {
-    let (model, grammar, table) = (checker.model, checker.grammar, group.table);
-    let conflicts = || group.conflicts.iter().map(|&index| &table.conflicts()[index]);
-    let nearest = &table.conflicts()[group.conflicts[0]];
-    let tokens: TokenSet = conflicts().map(|it| it.token).collect();
-    let parsers = wording::joined(group.methods.iter().map(|it| it.title().to_owned()), "or");
-    let reduced =
-        wording::joined(reductions.iter().map(|&it| wording::production(grammar, it)), "or");
-    let mut shifts = Vec::new();
-    if code == Code::ShiftReduce {
-        let mut states = FxHashMap::default();
-        let searched = conflicts().take_while(|it| {
-            states.insert(it.state, ());
-            states.len() <= MOST_SEARCHED_STATES
-        });
-        shifts.extend(searched.flat_map(|it| shift_items(model, table, it)).unique().take(20));
-    }
-    let accepts = shifts.first().is_some_and(|it| it.production == Production::ACCEPT);
-    let choice = match code {
-        Code::ShiftReduce if accepts => format!("either accept or reduce {reduced}"),
-        Code::ShiftReduce => format!("either shift or reduce {reduced}"),
-        _ => format!("reduce {reduced}"),
+    let (grammar, range) = (checker.grammar, checker.focus(reductions[0]));
+    let message = wording::headline(|room| headline(grammar, code, &reductions, &group, room));
+    let rivals = match code {
+        Code::ShiftReduce => shift_places(checker, &group),
+        _ => {
+            let place = |&it| (checker.focus(it), "or it can reduce this".to_owned());
+            reductions[1..].iter().map(place).collect()
+        }
     };
-    let mut message =
-        format!("on {}, an {parsers} parser can {choice}", wording::tokens(grammar, &tokens, "or"));
-    message += &format!("\nafter:  {}", way_there(checker, &table.path_to(nearest.state), nearest));
-    for &production in reductions.iter().take(4) {
-        let item = Item { production, dot: grammar.body(production).len() as u32 };
-        message += &format!("\nreduce: {}", grammar.show_item(item));
-    }
-    message.extend(shifts.first().map(|&item| {
-        format!("\n{} {}", if accepts { "accept:" } else { "shift: " }, grammar.show_item(item))
-    }));
-
-    let shifted = shifts.iter().filter_map(|&item| {
-        let message = match item.production {
-            Production::ACCEPT => {
-                format!("the input can end after {}", wording::symbol(grammar, grammar.start()))
-            }
-            it => format!(
-                "{} can be shifted here, for {}",
-                wording::symbol(grammar, grammar.next_symbol(item)?),
-                wording::production(grammar, it)
-            ),
-        };
-        Some((model.map.item(item), message))
-    });
-    let rivals = reductions[1..].iter().map(|&it| {
-        (checker.focus(it), format!("{} can be reduced as well", wording::production(grammar, it)))
-    });
-    let diagnostic = Diagnostic::new(code, checker.focus(reductions[0]), message)
-        .with_all_related(shifted.chain(rivals));
+    let elsewhere = rivals.into_iter().filter(|(place, _)| !range.contains_range(*place));
+    let diagnostic = Diagnostic::new(code, range, message)
+        .with_all_related(elsewhere.unique_by(|(place, _)| *place).take(MOST_PLACES));
     let rule = grammar.owner(grammar.head(reductions[0]));
     diagnostic.about(
         rule,
@@ -141,15 +111,71 @@ fn describe(
     )
 }
 
-fn way_there(checker: &Checker, path: &[Symbol], conflict: &Conflict) -> String {
-    let hidden = path.len().saturating_sub(MOST_PATH_SYMBOLS);
-    let labels = path[hidden..].iter().map(|&it| checker.grammar.label(it));
-    (hidden > 0)
-        .then_some("…")
-        .into_iter()
-        .chain(labels)
-        .chain(["•", checker.grammar.label(conflict.token)])
-        .join(" ")
+/// The rule, the parsers, their choice, and the conflicts as Bison counts them.
+fn headline(
+    grammar: &Grammar,
+    code: Code,
+    reductions: &[Production],
+    group: &Group,
+    room: Room,
+) -> String {
+    let owner = |production| grammar.owner(grammar.head(production));
+    let first = reductions[0];
+    let rule = match wording::is_part(grammar, first) {
+        true => room.symbol(grammar, owner(first)),
+        false => room.quoted(&grammar.show_production(first)),
+    };
+    let reduced = |&production: &Production| {
+        let head = grammar.head(production);
+        if !wording::is_part(grammar, production) {
+            let shown = || room.quoted(&grammar.show_production(production));
+            return if production == first { "it".to_owned() } else { shown() };
+        }
+        let is_left_out =
+            grammar.body(production).is_empty() && grammar.alternatives(head).len() > 1;
+        let part =
+            format!("{}{}", if is_left_out { "an empty " } else { "" }, room.symbol(grammar, head));
+        match owner(production) == owner(first) {
+            true => part,
+            false => format!("{part} in {}", room.symbol(grammar, owner(production))),
+        }
+    };
+    let reduced = room.joined(reductions.iter().map(reduced), "or");
+    let tokens: TokenSet = group.conflicts().map(|it| it.token).collect();
+    let listed = room.tokens(grammar, &tokens, "or");
+    let accepts =
+        |it: &Conflict| group.table.actions(it.state, it.token).next() == Some(Action::Accept);
+    let (choice, per_cell) = match code {
+        Code::ShiftReduce if group.conflicts().all(accepts) => ("or accept".to_owned(), 1),
+        Code::ShiftReduce => (format!("or shift {listed}"), 1),
+        _ => (format!("before {listed}"), reductions.len() - 1),
+    };
+    let parsers = wording::joined(group.methods.iter().map(|it| it.title().to_owned()), "and");
+    let count = wording::conflicts(group.conflicts.len() * per_cell);
+    format!("{rule}: {parsers} can reduce {reduced} {choice} {count}")
+}
+
+/// Where the tokens of the conflicts nearest the start are shifted.
+fn shift_places(checker: &Checker, group: &Group) -> Vec<(TextRange, String)> {
+    let (model, grammar) = (checker.model, checker.grammar);
+    let mut states = FxHashSet::default();
+    let searched = group.conflicts().take_while(|it| {
+        states.insert(it.state);
+        states.len() <= MOST_SEARCHED_STATES
+    });
+    let items = searched.flat_map(|it| shift_items(model, group.table, it));
+    let place = |item: Item| {
+        let message = match item.production {
+            Production::ACCEPT => {
+                format!("the input can end after {}", wording::symbol(grammar, grammar.start()))
+            }
+            _ => {
+                format!("{} is shifted here", wording::symbol(grammar, grammar.next_symbol(item)?))
+            }
+        };
+        Some((model.map.item(item), message))
+    };
+    items.take(MOST_SEARCHED_ITEMS).filter_map(place).collect()
 }
 
 #[cfg(test)]
@@ -157,14 +183,41 @@ mod tests {
     use crate::testing::{check_diagnostics, diagnostics};
 
     #[test]
-    fn shows_both_items_and_a_way_there() {
+    fn the_rule_comes_first_and_each_thing_is_said_once() {
         let found = diagnostics("%parser lalr1\nP -> i E t P | i E t P else P | a\nE -> b\n");
+        let [found] = &found[..] else { panic!("{found:?}") };
         assert_eq!(
-            found.iter().map(|it| &*it.message).collect::<Vec<_>>(),
-            ["on `else`, an LALR(1) parser can either shift or reduce `P -> i E t P`\n\
-              after:  i E t P • else\n\
-              reduce: P -> i E t P •\n\
-              shift:  P -> i E t P • else P"]
+            found.message.lines().next(),
+            Some("`P -> i E t P`: LALR(1) can reduce it or shift `else` (1 conflict)")
+        );
+        let related: Vec<_> = found.related.iter().map(|it| &it.message).collect();
+        assert_eq!(related, ["`else` is shifted here"]);
+    }
+
+    #[test]
+    fn long_rules_and_many_tokens_fit_in_a_headline() {
+        let name = "an_expression_with_a_name_that_goes_on_and_on";
+        let operators: Vec<_> = (0..13).map(|index| format!("LONG_OPERATOR_{index}")).collect();
+        let text = format!(
+            "%parser lalr1\n{name} -> {name} op {name} | n\nop -> {}\n",
+            operators.join(" | ")
+        );
+        let found = diagnostics(&text);
+        let headline = found[0].message.lines().next().unwrap();
+        assert!(headline.chars().count() <= 160 && found[0].related.len() <= 4, "{found:?}");
+        assert!(headline.starts_with(&format!("`{name} ->")), "{headline}");
+        assert!(headline.ends_with("`LONG_OPERATOR_0` or 12 more (13 conflicts)"), "{headline}");
+    }
+
+    #[test]
+    fn two_actions_are_told_apart() {
+        check_diagnostics(
+            "
+%%
+s: { f(); } 'a' 'b' | { g(); } 'a' 'c';
+   ^^^^^^^^ reduce-reduce: `s`: LALR(1) can reduce `{…}` or `{…}` before `'a'`
+                      -------- or it can reduce this
+",
         );
     }
 
@@ -174,7 +227,7 @@ mod tests {
             "
 %parser slr1 lr1
 E -> E + E | E * E | ( E ) | id
-     ^^^^^ shift-reduce: on `+` or `*`, an LR(1) or SLR(1) parser
+     ^^^^^ shift-reduce: LR(1) and SLR(1) can reduce it or shift `+` or `*` (4 conflicts)
              ^^^^^ shift-reduce
 ",
         );
@@ -187,9 +240,9 @@ E -> E + E | E * E | ( E ) | id
 %parser lalr1
 S -> a A d | b B d | a B f | b A f
 A -> c
-     ^ reduce-reduce: on `d` or `f`, an LALR(1) parser can reduce `A -> c` or `B -> c`
+     ^ reduce-reduce: `A -> c`: LALR(1) can reduce it or `B -> c` before `d` or `f` (2 conflicts)
 B -> c
-     - `B -> c` can be reduced as well
+     - or it can reduce this
 ",
         );
     }
@@ -200,14 +253,14 @@ B -> c
             "
 %parser lalr1
 list -> item* item
-        ^^^^^ shift-reduce: reduce an empty `item*` in `list`
+        ^^^^^ shift-reduce: `list`: LALR(1) can reduce an empty `item*` or shift
 ",
         );
         check_diagnostics(
             "
 %%
 s: { f(); } 'a' | 'a' 'b';
-   ^^^^^^^^ shift-reduce: reduce the action `{…}` in `s`
+   ^^^^^^^^ shift-reduce: `s`: LALR(1) can reduce `{…}` or shift `'a'`
 ",
         );
     }

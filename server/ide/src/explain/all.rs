@@ -32,7 +32,7 @@ impl Spent {
 
 #[derive(Debug, Default)]
 pub struct Explained {
-    /// By method, then by state or rule, then by token.
+    /// By method. LR conflicts come in the order in which to mend them; LL conflicts by rule.
     pub examples: Vec<Counterexample>,
     /// The methods of which some conflicts are missing, and why.
     pub limits: Vec<(Method, Limit)>,
@@ -48,6 +48,7 @@ pub fn explain_all(
     let mut explained = Explained::default();
     for &method in methods {
         let (mut done, mut spent) = (0, Spent::default());
+        let start = explained.examples.len();
         let outcome = each_example(analysis, method, cancel, &mut |example, total| {
             done += 1;
             spent.add(&example);
@@ -64,6 +65,9 @@ pub fn explain_all(
         match outcome {
             Err(Stopped::Limit(limit)) => explained.limits.push((method, limit)),
             outcome => outcome?,
+        }
+        if method.lr().is_some() {
+            super::order::sort(&mut explained.examples[start..]);
         }
     }
     Ok(explained)
@@ -83,7 +87,7 @@ fn each_example(
         let explainer = LrExplainer::new(analysis, method, cancel)?;
         return conflicts
             .iter()
-            .try_for_each(|it| take(explainer.explain(it, cancel)?, conflicts.len()));
+            .try_for_each(|it| take(explainer.explain_with_loss(it, cancel)?, conflicts.len()));
     }
     let (table, mut explainer) = (analysis.ll1(cancel)?, Ll1Explainer::new(analysis, cancel)?);
     if let Method::Llk(k) = method {

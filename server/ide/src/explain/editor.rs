@@ -6,22 +6,23 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use grammar_analysis::counterexample::{Counterexample, Ll1Explainer, LrExplainer, Verdict};
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::{Analysis, Cancel, LrMethod, Outcome, Production, Stopped, TokenSet};
-use grammar_render::Page;
-use grammar_render::counterexample::{self as render, Room};
+use grammar_render::counterexample as render;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::all::Spent;
-use crate::hover::Context;
+use super::order::Urgency;
 use crate::{Code, Diagnostic, Document, Model, Related, Subject};
 
 /// How many of a diagnostic's conflicts are tried for one that proves the grammar ambiguous.
 const MOST_TRIED: usize = 4;
+/// How many are tried for one that loses a sentence.
+const MOST_TRIED_FOR_LOSS: usize = 256;
 /// Up to this many items, a hover searches for itself.
 const TINY_GRAMMAR: usize = 200;
 /// For each conflict, when a hover searches.
 const HOVER_STEPS: usize = 100_000;
-const HOVER_ROOM: Room = Room { columns: 72, lines: 40 };
+const HOVER_LOSS_STEPS: usize = 10_000;
 
 /// What a diagnostic asks. With the grammar, it fixes the answer.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -67,20 +68,15 @@ struct Searcher<'a> {
     cancel: &'a Cancel,
     lr: FxHashMap<LrMethod, LrExplainer<'a>>,
     ll1: Option<Ll1Explainer<'a>>,
-    proof_steps: usize,
+    /// A hover is waiting, so budgets are small.
+    is_hurried: bool,
     spent: Spent,
 }
 
 impl<'a> Searcher<'a> {
     fn new(model: &'a Model, cancel: &'a Cancel) -> Self {
-        Self {
-            model,
-            cancel,
-            lr: FxHashMap::default(),
-            ll1: None,
-            proof_steps: usize::MAX,
-            spent: Spent::default(),
-        }
+        let spent = Spent::default();
+        Self { model, cancel, lr: FxHashMap::default(), ll1: None, is_hurried: false, spent }
     }
 
     fn answer(&mut self, diagnostic: &Diagnostic) -> Outcome<Answer> {
@@ -104,7 +100,7 @@ impl<'a> Searcher<'a> {
         match &diagnostic.subject {
             Subject::LrConflict { method, reductions, conflicts } => {
                 let all = analysis.lr(*method, self.cancel)?.conflicts();
-                let narrowed = conflicts.iter().take(MOST_TRIED).map(|&index| Conflict {
+                let narrowed = conflicts.iter().map(|&index| Conflict {
                     shifts: diagnostic.code == Code::ShiftReduce,
                     reductions: reductions[..].into(),
                     ..all[index]
@@ -133,31 +129,41 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// A proof if there is one, and otherwise a conflict that LR(1) has too.
+    /// A proof if there is one, and otherwise a conflict that LR(1) has too. With it comes a
+    /// sentence that is lost in any of the conflicts.
     fn most_telling(
         &mut self,
         analysis: &'a Analysis,
         method: LrMethod,
-        conflicts: impl Iterator<Item = Conflict>,
+        conflicts: impl Iterator<Item = Conflict> + Clone,
     ) -> Outcome<Option<Counterexample>> {
         let explainer = match self.lr.entry(method) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(entry) => entry.insert(
-                LrExplainer::new(analysis, method, self.cancel)?.with_proof_steps(self.proof_steps),
-            ),
+            Entry::Vacant(entry) => {
+                let explainer = LrExplainer::new(analysis, method, self.cancel)?;
+                entry.insert(match self.is_hurried {
+                    true => {
+                        explainer.with_proof_steps(HOVER_STEPS).with_loss_steps(HOVER_LOSS_STEPS)
+                    }
+                    false => explainer,
+                })
+            }
         };
         let mut examples = Vec::new();
-        for conflict in conflicts {
+        for conflict in conflicts.clone().take(MOST_TRIED) {
             let example = explainer.explain(&conflict, self.cancel)?;
             self.spent.add(&example);
-            if example.verdict() == Some(Verdict::Ambiguous) {
-                return Ok(Some(example));
-            }
+            let is_proof = example.verdict() == Some(Verdict::Ambiguous);
             examples.push(example);
+            if is_proof {
+                break;
+            }
         }
-        Ok(examples
-            .into_iter()
-            .min_by_key(|it| matches!(it.verdict(), Some(Verdict::Merged { .. }))))
+        let Some(example) = examples.into_iter().min_by_key(Urgency::of) else { return Ok(None) };
+        let tried = if self.is_hurried { MOST_TRIED } else { MOST_TRIED_FOR_LOSS };
+        let mut losses = conflicts.take(tried).map(|it| explainer.lost(&it, self.cancel));
+        let lost = losses.find_map(Result::transpose).transpose()?;
+        Ok(Some(Counterexample { lost, ..example }))
     }
 }
 
@@ -202,19 +208,13 @@ pub fn with_examples(document: &Document, diagnostics: &[Diagnostic]) -> Vec<Dia
     diagnostics
 }
 
-/// Adds a conflict's example to its hover.
-pub(crate) fn hover(context: &Context, diagnostic: &Diagnostic, page: &mut Page) {
-    let (model, grammar) = (context.model, context.model.grammar());
+/// The example for a hover, which cannot wait for the search in the background.
+pub(crate) fn example_at_once(model: &Model, diagnostic: &Diagnostic, cancel: &Cancel) -> Answer {
     // A hurried search is not cached, as the one in the background may find more.
     let hurry = || {
-        let mut searcher =
-            Searcher { proof_steps: HOVER_STEPS, ..Searcher::new(model, context.cancel) };
-        (grammar.item_bound() <= TINY_GRAMMAR)
+        let mut searcher = Searcher { is_hurried: true, ..Searcher::new(model, cancel) };
+        (model.grammar().item_bound() <= TINY_GRAMMAR)
             .then(|| searcher.search(diagnostic).ok()?.map(Arc::new))
     };
-    let example = model.cache().get::<Cache>().get(diagnostic).or_else(hurry);
-    if let Some(example) = example.flatten() {
-        page.heading(render::heading(grammar, &example));
-        render::describe(grammar, &example, HOVER_ROOM, page);
-    }
+    model.cache().get::<Cache>().get(diagnostic).or_else(hurry).flatten()
 }

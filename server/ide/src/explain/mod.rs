@@ -2,10 +2,14 @@
 
 mod all;
 mod editor;
+mod order;
 #[cfg(test)]
 mod tests;
+mod way_there;
 
 pub use all::{Explained, explain_all};
-pub(crate) use editor::hover;
+pub(crate) use editor::example_at_once;
 pub use editor::{example_for, find_examples, with_examples};
 pub use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Input, Verdict};
+pub(crate) use order::Urgency;
+pub use way_there::way_there;

@@ -15,7 +15,9 @@ fn search(document: &Document) -> (Vec<(usize, usize)>, Vec<String>) {
     let mut progress = |done, total| reports.push((done, total));
     find_examples(document, &plain, &Cancel::default(), &mut progress).unwrap();
     let pairs = with_examples(document, &plain).into_iter().zip(&plain);
-    let added = pairs.flat_map(|(mut with, without)| with.related.split_off(without.related.len()));
+    let added = pairs.flat_map(|(with, without)| {
+        with.related.into_iter().filter(|it| !without.related.contains(it))
+    });
     (reports, added.map(|it| it.message).collect())
 }
 
@@ -52,7 +54,7 @@ fn ll1_conflicts_show_both_ways_on() {
 fn hover_draws_the_trees() {
     let (document, offset) = with_cursor("%parser lalr1\nE -> E $0+ E | n\n");
     let hover = crate::hover(&document, offset, &Settings::default(), &Cancel::default());
-    let text = hover.unwrap().unwrap().page.to_plain();
+    let text = hover.unwrap().unwrap().trees.to_plain();
     let trees = "\
 shift +        reduce E -> E + E
 E + E • + E    E + E • + E

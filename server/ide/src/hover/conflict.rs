@@ -1,70 +1,107 @@
-use grammar_analysis::Item;
+//! The hover of a conflict. An editor shows about a dozen lines, the warning itself among them, so
+//! the example comes first and takes three. Trees and tables follow for those who scroll.
+
+use grammar_analysis::counterexample::Counterexample;
+use grammar_analysis::{Grammar, Item};
+use grammar_render::counterexample::{self as render, Room};
 use grammar_render::{Page, Text, counted, lr_tables};
 use grammar_syntax::TextRange;
 use itertools::Itertools;
 
-use super::{Context, MOST_ROWS, MOST_TOKENS};
-use crate::{Diagnostic, Subject, explain};
+use super::{COLUMNS, Context, MOST_TOKENS};
+use crate::explain::{self, Urgency};
+use crate::{Code, Diagnostic, Subject};
 
-/// For each conflict underlined here: its counterexample, and for an LR conflict its state.
-pub(super) fn describe(
-    context: &Context,
-    diagnostics: &[Diagnostic],
-    page: &mut Page,
-) -> Option<TextRange> {
-    let is_conflict = |it: &&Diagnostic| {
-        matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. })
-    };
-    let mut range = None;
-    for diagnostic in diagnostics
-        .iter()
-        .filter(is_conflict)
-        .filter(|it| it.range.contains(context.offset))
-        .take(3)
-    {
-        let blocks = page.blocks.len();
-        explain::hover(context, diagnostic, page);
-        state(context, diagnostic, page);
-        if page.blocks.len() > blocks {
-            range = Some(diagnostic.range);
-        }
-    }
-    range
+const MOST_CONFLICTS: usize = 3;
+const MOST_STATE_ROWS: usize = 5;
+const TREES: Room = Room { columns: COLUMNS, lines: 16 };
+
+/// A conflict's example in brief.
+pub struct Glance {
+    /// Of the conflict's diagnostic.
+    pub range: TextRange,
+    pub code: Code,
+    /// Both groupings, then a paragraph with the verdict and the cost.
+    pub page: Page,
 }
 
+/// What is shown of the conflicts that are underlined at one place.
+#[derive(Default)]
+pub(super) struct Conflicts {
+    pub range: Option<TextRange>,
+    /// The most pressing first.
+    pub glances: Vec<Glance>,
+    /// Those of the first conflict.
+    pub trees: Page,
+    pub state: Page,
+}
+
+pub(super) fn describe(context: &Context, diagnostics: &[Diagnostic]) -> Conflicts {
+    let (model, grammar) = (context.model, context.model.grammar());
+    let is_here = |it: &&Diagnostic| {
+        matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. })
+            && it.range.contains(context.offset)
+    };
+    let here = diagnostics.iter().filter(is_here).take(MOST_CONFLICTS).collect_vec();
+    let examples = here.iter().filter_map(|&diagnostic| {
+        Some((diagnostic, explain::example_at_once(model, diagnostic, context.cancel)?))
+    });
+    let examples = examples.sorted_by_key(|(_, example)| Urgency::of(example)).collect_vec();
+
+    let mut conflicts = Conflicts::default();
+    for (diagnostic, example) in &examples {
+        let (range, code) = (diagnostic.range, diagnostic.code);
+        conflicts.glances.push(Glance { range, code, page: glance(grammar, example) });
+    }
+    if let Some((diagnostic, example)) = examples.first() {
+        conflicts.range = Some(diagnostic.range);
+        conflicts.trees.preformatted(render::drawing(grammar, example, TREES));
+    }
+    let mut by_urgency = examples.iter().map(|(diagnostic, _)| *diagnostic).chain(here);
+    let tabled = by_urgency.find(|it| state(context, it, &mut conflicts.state).is_some());
+    conflicts.range = conflicts.range.or(tabled.map(|it| it.range));
+    conflicts
+}
+
+fn glance(grammar: &Grammar, example: &Counterexample) -> Page {
+    let mut page = Page::default();
+    page.preformatted(render::groupings(grammar, example, COLUMNS));
+    let verdict = Text::default().strong(render::verdict_in_brief(example) + ".");
+    page.paragraph(match render::cost(grammar, example) {
+        Some(cost) => verdict.plain(" ").append(cost),
+        None => verdict,
+    });
+    page
+}
+
+/// The items and the row of the state nearest the start in which an LR conflict occurs.
 fn state(context: &Context, diagnostic: &Diagnostic, page: &mut Page) -> Option<()> {
     let Subject::LrConflict { method, conflicts, .. } = &diagnostic.subject else { return None };
     let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
     let table = analysis.lr_if_ready(*method)?;
     let conflict = &table.conflicts()[*conflicts.first()?];
     let state = conflict.state;
-    let others = conflicts.iter().map(|&it| table.conflicts()[it].state).dedup().count() - 1;
-    let elsewhere = if others == 0 {
-        String::new()
-    } else {
-        format!(", and in {}", counted(others, "other state"))
-    };
-    page.heading(Text::from(format!(
-        "{} conflict in state {}{elsewhere}",
-        method.title(),
-        state.index()
-    )));
 
     let is_party = |item: &Item| match grammar.next_symbol(*item) {
         Some(next) => next == conflict.token.into(),
         None => conflict.reductions.contains(&item.production),
     };
     let mut items = lr_tables::shown_items(analysis, table, state);
-    items.sort_by_key(|item| !is_party(item));
-    let hidden = items.split_off(items.len().min(MOST_ROWS)).len();
-    let mut item_table = lr_tables::items(grammar, table, state, &items, MOST_TOKENS / 2);
+    items.sort_by_key(|item| (!is_party(item), grammar.next_symbol(*item).is_some()));
+    let hidden = items.split_off(items.len().min(MOST_STATE_ROWS)).len();
+    let mut item_table = lr_tables::items(grammar, table, state, &items, MOST_TOKENS / 4);
     for (row, item) in item_table.rows.iter_mut().zip(&items) {
         row[0].is_conflict = is_party(item);
     }
     if hidden > 0 {
         item_table.push([format!("… and {hidden} more").into()]);
     }
+    let others = conflicts.iter().map(|&it| table.conflicts()[it].state).dedup().count() - 1;
+    let elsewhere =
+        if others == 0 { String::new() } else { format!(", and {}", counted(others, "other")) };
+    item_table.header[0] =
+        format!("State {} of {}{elsewhere}", state.index(), method.title()).into();
     page.table(item_table);
-    page.table(lr_tables::state_row(grammar, table, state, MOST_TOKENS / 2).cut(MOST_ROWS));
+    page.table(lr_tables::state_row(grammar, table, state, MOST_TOKENS / 4).cut(MOST_STATE_ROWS));
     Some(())
 }

@@ -11,15 +11,22 @@ use grammar_render::{Page, Text};
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
 use crate::{Document, Model, Settings, run};
+pub use conflict::Glance;
 
 /// How many tokens of a set, and how many rows of a table, a hover shows.
 pub(crate) const MOST_TOKENS: usize = 24;
 pub(crate) const MOST_ROWS: usize = 12;
+/// What fits in a window of 80 columns, with a border and the markup that an editor hides.
+const COLUMNS: usize = 66;
 /// Up to this many productions, analysis is too quick to be worth not waiting for.
 const SMALL_GRAMMAR: usize = 60;
 
+/// Its parts, in the order in which they are shown. A conflict is why the user hovers there.
 pub struct Hover {
     pub range: TextRange,
+    pub glances: Vec<Glance>,
+    /// The trees of the first conflict, for a client that cannot link to them.
+    pub trees: Page,
     pub page: Page,
 }
 
@@ -52,11 +59,10 @@ pub fn hover(
         true => Some(document.diagnostics(settings, cancel)?),
         false => document.diagnostics_if_ready(settings),
     };
-    // A conflict comes first: it is why the user hovers there.
-    let mut conflicts = Page::default();
-    let underlined = diagnostics.and_then(|it| conflict::describe(&context, &it, &mut conflicts));
-    conflicts.blocks.append(&mut page.blocks);
-    Ok(own.or(underlined).map(|range| Hover { range, page: conflicts }))
+    let conflicts = diagnostics.map(|it| conflict::describe(&context, &it)).unwrap_or_default();
+    let conflict::Conflicts { range, glances, trees, mut state } = conflicts;
+    state.blocks.append(&mut page.blocks);
+    Ok(own.or(range).map(|range| Hover { range, glances, trees, page: state.wrapped(COLUMNS) }))
 }
 
 fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {

@@ -9,6 +9,11 @@ fn set(context: &Context, tokens: &TokenSet) -> Cell {
     Text::tokens(context.model.grammar(), &written, MOST_TOKENS).into()
 }
 
+/// An LL(1) conflict is no fault in a grammar that is meant for another parser.
+fn checks_ll(context: &Context) -> bool {
+    context.document.methods(context.settings).contains(&Method::Ll1)
+}
+
 pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page) -> Outcome<()> {
     let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
     let (sets, usefulness) = (analysis.sets(context.cancel)?, analysis.usefulness());
@@ -25,12 +30,12 @@ pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page)
     table.push(["FOLLOW".into(), set(context, sets.follow(head))]);
     page.table(table);
 
-    let row =
-        grammar_tables::ll1_row(grammar, analysis.ll1(context.cancel)?, head, MOST_TOKENS / 3);
-    // Where LL(1) is not checked, the row is a curiosity.
-    let is_checked = context.document.methods(context.settings).contains(&Method::Ll1);
-    if !row.rows.is_empty() {
-        page.table(row.cut(if is_checked { MOST_ROWS } else { MOST_ROWS / 3 }));
+    if checks_ll(context) {
+        let ll1 = analysis.ll1(context.cancel)?;
+        let row = grammar_tables::ll1_row(grammar, ll1, head, MOST_TOKENS / 3);
+        if !row.rows.is_empty() {
+            page.table(row.cut(MOST_ROWS));
+        }
     }
     Ok(())
 }
@@ -82,7 +87,7 @@ pub(super) fn alternative(context: &Context, page: &mut Page) -> Outcome<Option<
         table.push(["Predict set".into(), set(context, predict)]);
         let contested =
             ll1.contested().iter().find(|it| it.0 == head).map(|it| it.1.intersection(predict));
-        if let Some(contested) = contested.filter(|it| !it.is_empty()) {
+        if let Some(contested) = contested.filter(|it| !it.is_empty() && checks_ll(context)) {
             table.push([
                 Cell::from("LL(1) conflict on").conflict_if(true),
                 set(context, &contested),

@@ -22,17 +22,17 @@ fn a_nonterminal_shows_its_sets_and_row() {
         "S -> A$0 a | '|'\nA -> a | '|' b | ε",
         &["A", "On"],
         expect![[r#"
-        | `A`        | nonterminal |
-        | -------- | ----------- |
-        | Nullable | yes         |
-        | FIRST    | `a` `\|`         |
-        | FOLLOW   | `a`           |
+            | `A`        | nonterminal |
+            | -------- | ----------- |
+            | Nullable | yes         |
+            | FIRST    | `a` `\|`         |
+            | FOLLOW   | `a`           |
 
-        | On  | LL(1) expands to   |
-        | --- | ------------------ |
-        | `a`   | ⚠ **conflict:** `a` or `ε` |
-        | `\|`   | `\| b`                |
-    "#]],
+            | On  | LL(1) expands to   |
+            | --- | ------------------ |
+            | `a`   | ⚠ **conflict**: `a` or `ε` |
+            | `\|`   | `\| b`                |
+        "#]],
     );
 }
 
@@ -70,17 +70,44 @@ fn an_lr_conflict_shows_its_state() {
         "%parser lalr1\nE -> E $0+ E | n",
         &["State", "On"],
         expect![[r#"
-        | State 4        | Lookaheads |
-        | -------------- | ---------- |
-        | ⚠ `E -> E • + E` | `+` `$`        |
-        | ⚠ `E -> E + E •` | `+` `$`        |
+            | State 4 of LALR(1) | Lookaheads |
+            | ------------------ | ---------- |
+            | ⚠ `E -> E + E •`     | `+` `$`        |
+            | ⚠ `E -> E • + E`     | `+` `$`        |
 
-        | On  | ACTION / GOTO                            |
-        | --- | ---------------------------------------- |
-        | `+`   | ⚠ **conflict:** shift 3 or reduce `E -> E + E` |
-        | `$`   | reduce `E -> E + E`                        |
-    "#]],
+            | On  | ACTION / GOTO                            |
+            | --- | ---------------------------------------- |
+            | `+`   | ⚠ **conflict**: shift 3 or reduce `E -> E + E` |
+            | `$`   | reduce `E -> E + E`                        |
+        "#]],
     );
+}
+
+#[test]
+fn a_conflict_starts_with_both_groupings_and_its_cost() {
+    let (document, offset) = with_cursor("%parser lalr1\nS -> A a b\nA -> a | $0ε");
+    let hover = super::hover(&document, offset, &Settings::default(), &Cancel::default());
+    expect![[r#"
+        ```text
+        shift   [A: • a] a b
+        reduce  [A: ε] • a b
+        ```
+
+        **Needs 2 tokens of lookahead**. Lost sentence: `a b` is rejected, because the parser shifts `a`.
+    "#]].assert_eq(&hover.unwrap().unwrap().glances[0].page.to_markdown());
+}
+
+#[test]
+fn a_file_checked_only_for_lr_shows_no_ll1_conflict() {
+    let shows_ll1 = |text: &str| {
+        let (document, offset) = with_cursor(text);
+        let hover = super::hover(&document, offset, &Settings::default(), &Cancel::default());
+        hover.unwrap().unwrap().page.to_plain().contains("LL(1)")
+    };
+    for rules in ["$0E -> E + n | n", "E -> E + n $0| n"] {
+        assert!(shows_ll1(rules));
+        assert!(!shows_ll1(&format!("%parser lalr1\n{rules}")));
+    }
 }
 
 #[test]
@@ -90,11 +117,13 @@ fn a_long_set_is_cut_with_a_count() {
         &format!("$0s -> {}", alternatives.join(" | ")),
         &["s"],
         expect![[r#"
-        | `s`        | start symbol                                                                                       |
-        | -------- | -------------------------------------------------------------------------------------------------- |
-        | Nullable | no                                                                                                 |
-        | FIRST    | `t0` `t1` `t2` `t3` `t4` `t5` `t6` `t7` `t8` `t9` `t10` `t11` `t12` `t13` `t14` `t15` `t16` `t17` `t18` `t19` `t20` `t21` `t22` `t23` … and 6 more |
-        | FOLLOW   | `$`                                                                                                  |
-    "#]],
+            | `s`        | start symbol                                 |
+            | -------- | -------------------------------------------- |
+            | Nullable | no                                           |
+            | FIRST    | `t0` `t1` `t2` `t3` `t4` `t5` `t6` `t7`                      |
+            |          | `t8` `t9` `t10` `t11` `t12` `t13` `t14` `t15`                |
+            |          | `t16` `t17` `t18` `t19` `t20` `t21` `t22` `t23` … and 6 more |
+            | FOLLOW   | `$`                                            |
+        "#]],
     );
 }

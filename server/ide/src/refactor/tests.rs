@@ -165,7 +165,7 @@ fn make_ll1_succeeds_or_names_what_remains() {
             S -> a S'
             S' -> a S' | b
             ────
-            Because("no LL(1) form was found; after removing left recursion and factoring, a first-follow conflict remains: on `else`, `P'` can either match it or be empty (`else` can follow `P'`, because `P'` ends `P` and follows it)")
+            Because("no LL(1) form was found; after removing left recursion and factoring, a first-follow conflict remains: `P'`: on `else`, LL(1) cannot tell whether the rule matches it or is empty (1 conflict) (`else` can follow `P'`, because `P'` ends `P` and follows it)")
         "#]],
     );
 }

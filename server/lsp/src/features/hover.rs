@@ -4,16 +4,41 @@ use grammar_syntax::TextSize;
 use tower_lsp::lsp_types::*;
 
 use crate::answer::Answer;
+use crate::config::ReportLink;
+use crate::report_link;
 use crate::snapshot::Snapshot;
 
 pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Answer<Option<Hover>> {
     let hover =
         grammar_ide::hover(snapshot.document(), offset, snapshot.settings(), &snapshot.cancel)?;
     Ok(hover.map(|hover| Hover {
-        contents: HoverContents::Markup(match snapshot.support.markdown {
-            true => MarkupContent { kind: MarkupKind::Markdown, value: hover.page.to_markdown() },
-            false => MarkupContent { kind: MarkupKind::PlainText, value: hover.page.to_plain() },
-        }),
         range: Some(snapshot.converter().range(hover.range)),
+        contents: HoverContents::Markup(match snapshot.support.markdown {
+            true => MarkupContent { kind: MarkupKind::Markdown, value: markdown(snapshot, &hover) },
+            false => MarkupContent { kind: MarkupKind::PlainText, value: plain(&hover) },
+        }),
     }))
+}
+
+fn markdown(snapshot: &Snapshot, hover: &grammar_ide::Hover) -> String {
+    let glances = hover.glances.iter().map(|glance| {
+        let text = glance.page.to_markdown();
+        match report_link::to_problem(snapshot, glance.range.start(), glance.code, "Both trees") {
+            // On the verdict's own line, since a line of its own may be out of view.
+            Some(link) => format!("{} {link}\n", text.trim_end()),
+            None => text,
+        }
+    });
+    let has_link = matches!(snapshot.config.report_link, Some(ReportLink::Command(_)));
+    let trees = (!has_link).then(|| hover.trees.to_markdown());
+    joined(glances.chain(trees).chain([hover.page.to_markdown()]))
+}
+
+fn plain(hover: &grammar_ide::Hover) -> String {
+    let pages = hover.glances.iter().map(|it| &it.page).chain([&hover.trees, &hover.page]);
+    joined(pages.map(|page| page.to_plain()))
+}
+
+fn joined(parts: impl Iterator<Item = String>) -> String {
+    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
 }

@@ -1,6 +1,6 @@
 //! One entry of `explain --format json`.
 
-use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Verdict};
+use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Remedy, Verdict};
 use grammar_analysis::{Grammar, Method, Symbol};
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -17,6 +17,9 @@ pub fn to_json(grammar: &Grammar, example: &Counterexample) -> String {
             "token": token,
             "kind": if conflict.shifts { "shift-reduce" } else { "reduce-reduce" },
             "verdict": verdict.key(),
+            "lost": example.lost.as_ref().map(|loss| {
+                loss.sentence.iter().map(|&it| grammar.name(it)).collect_vec()
+            }),
             "parser": Method::Lr(*method).key(),
             "reductions": conflict.reductions.iter().map(|&it| grammar.written_as(it).index()).collect_vec(),
         }),
@@ -28,6 +31,17 @@ pub fn to_json(grammar: &Grammar, example: &Counterexample) -> String {
             "tokens": conflict.lookahead.iter().map(|&it| grammar.name(it)).collect_vec(),
         }),
     };
+    if let Some(loss) = &example.lost {
+        entry["lost_point"] = loss.point.into();
+        entry["lost_unless"] = json!({
+            "reduce": loss.needed.index(),
+            "when": match loss.remedy {
+                Remedy::Always => "always",
+                Remedy::Once => "once",
+                Remedy::WithLaterChoices => "with-later-choices",
+            },
+        });
+    }
     match example.verdict() {
         Some(Verdict::Merged { absent_from }) => {
             entry["absent_from"] = Method::Lr(absent_from).key().into();

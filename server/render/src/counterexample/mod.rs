@@ -1,12 +1,14 @@
 //! Counterexamples in words, as drawn trees and as JSON.
 
 mod drawing;
+mod groupings;
 mod json;
 mod words;
 
 pub use drawing::{drawing, marked_leaves};
+pub use groupings::groupings;
 pub use json::to_json;
-pub use words::{caption, heading, reason, summary};
+pub use words::{caption, cost, heading, reason, summary, verdict_in_brief};
 
 use grammar_analysis::Grammar;
 use grammar_analysis::counterexample::{Counterexample, Verdict};
@@ -22,7 +24,7 @@ pub struct Room {
     pub lines: usize,
 }
 
-/// Adds the reason, the trees and the inputs.
+/// Adds the reason, the trees and the inputs. What the conflict costs is [`cost`].
 pub fn describe(grammar: &Grammar, example: &Counterexample, room: Room, page: &mut Page) {
     page.paragraph(reason(grammar, example));
     page.preformatted(drawing(grammar, example, room));

@@ -1,11 +1,15 @@
 //! What is said about a counterexample.
 
-use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Verdict};
-use grammar_analysis::{Grammar, LrMethod, Symbol};
+use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Remedy, Verdict};
+use grammar_analysis::lr::Action;
+use grammar_analysis::{Grammar, LrMethod, Symbol, Terminal};
 use itertools::Itertools;
 
 use super::drawing::{marked, marked_leaves};
 use crate::Text;
+
+/// Of a lost sentence. JSON has all of it.
+const MOST_LOST_TOKENS: usize = 60;
 
 /// The next token, or for LL(k) the next few.
 fn lookahead(grammar: &Grammar, example: &Counterexample) -> String {
@@ -47,6 +51,54 @@ pub fn caption(grammar: &Grammar, example: &Counterexample, derivation: &Derivat
         (None, _) if derivation.accepts() => "accept".to_owned(),
         (None, _) => format!("shift {}", grammar.label(example.token())),
     }
+}
+
+/// The parser's action at the conflict in this derivation.
+pub(super) fn verb(example: &Counterexample, derivation: &Derivation) -> &'static str {
+    match derivation.production() {
+        Some(_) if example.method().is_ll() => "predict",
+        Some(_) => "reduce",
+        None if derivation.accepts() => "accept",
+        None => "shift",
+    }
+}
+
+/// The verdict in a few words, for a reader who has the example in view.
+pub fn verdict_in_brief(example: &Counterexample) -> String {
+    match example.verdict() {
+        Some(Verdict::Ambiguous) => "Ambiguous".to_owned(),
+        Some(Verdict::Merged { absent_from }) => {
+            format!("Not a conflict in {}", absent_from.title())
+        }
+        Some(Verdict::Undecided { lookahead: Some(count) }) => {
+            format!("Needs {count} tokens of lookahead")
+        }
+        Some(Verdict::Undecided { lookahead: None }) => "No ambiguity found".to_owned(),
+        None => format!("{} cannot choose", example.method().title()),
+    }
+}
+
+/// The sentence that an LR conflict loses. The search is bounded, so it is never called harmless.
+pub fn cost(grammar: &Grammar, example: &Counterexample) -> Option<Text> {
+    example.verdict()?;
+    let Some(loss) = &example.lost else { return Some("Lost sentence: none found.".into()) };
+    let mut tokens = loss.sentence.iter().map(|&it| grammar.label(it));
+    let mut sentence = tokens.by_ref().take(MOST_LOST_TOKENS).join(" ");
+    sentence.extend(tokens.next().map(|_| " …"));
+    let text = Text::from("Lost sentence: ");
+    let text = if sentence.is_empty() { text.plain("the empty one") } else { text.code(sentence) };
+    let text = text.plain(" is rejected, because the parser ");
+    let text = match loss.default {
+        Action::Reduce(it) => text.plain("reduces ").code(grammar.show_production(it)),
+        Action::Shift(_) | Action::Accept => {
+            let token = loss.sentence.get(loss.point).copied().unwrap_or(Terminal::END);
+            text.plain("shifts ").code(grammar.label(token))
+        }
+    };
+    Some(text.plain(match loss.remedy {
+        Remedy::Always | Remedy::Once => ".",
+        Remedy::WithLaterChoices => ". It needs the other choice in a later conflict too.",
+    }))
 }
 
 pub(super) fn marked_input(grammar: &Grammar, derivation: &Derivation) -> Option<String> {
