@@ -22,6 +22,9 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     parsers: ParserOptions,
+    /// Show this text as an example, instead of the file's %accept lines. It may be repeated
+    #[arg(long = "input", value_name = "TEXT", allow_hyphen_values = true)]
+    inputs: Vec<String>,
     /// Write one table or picture, such as sets, lalr1-table, lr0-automaton or rule:NAME
     #[arg(long, value_name = "PART")]
     export: Option<Part>,
@@ -49,7 +52,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
         None => "Grammar".into(),
     };
     let (settings, cancel) = (arguments.parsers.settings(), Cancel::default());
-    let source = Source::new(&title, &input.document, model, &settings, &cancel);
+    let source = Source::new(&title, &input.document, model, &settings, &cancel)
+        .with_inputs(&arguments.inputs);
     let report = source.report(arguments.export.as_ref())?;
     let text = match (&arguments.export, arguments.list, arguments.format.as_deref()) {
         (Some(part), ..) => return export(&report, part, arguments, target, out),

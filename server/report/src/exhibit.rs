@@ -203,6 +203,7 @@ impl<'a> Report<'a> {
                 Exhibit::Graph(Graph::of_token(automata.graph(stage)))
             }
             Part::Trace(number) => table(self.run(number)?.trace_table()),
+            Part::Run(part, number) => part.exhibit(self.run(number)?, arrow, room)?,
             Part::Tree(number) => {
                 let parsed = self.run(number)?;
                 let rejected = || Failure::Missing(format!("example {number} is rejected"));
@@ -233,7 +234,7 @@ impl<'a> Report<'a> {
     }
 
     fn run(&self, number: usize) -> Result<&Parsed<'_>, Failure> {
-        let run = &numbered(&self.examples, number, "`%accept` example")?.run;
+        let run = &numbered(&self.examples, number, "`%accept` or `--input` example")?.run;
         run.as_ref().map_err(|it| Failure::Missing(it.clone()))
     }
 

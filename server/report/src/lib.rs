@@ -3,6 +3,7 @@
 //! | file | job |
 //! | --- | --- |
 //! | `part`, `exhibit` | the names of the tables and pictures, and their content |
+//! | `run_parts` | those about one parser's run of an example |
 //! | `table/` | a table as HTML, CSV and LaTeX |
 //! | `picture/` | graphs, trees and railroad diagrams as SVG and DOT |
 //! | `page/` | the page, and the compact data that its script draws large grammars from |
@@ -12,6 +13,7 @@ mod exhibit;
 mod page;
 mod part;
 mod picture;
+mod run_parts;
 mod table;
 
 use std::sync::Arc;
@@ -21,6 +23,7 @@ use grammar_analysis::{Analysis, Cancel, Grammar, Method};
 
 pub use exhibit::{Exhibit, Export, Failure, Format};
 pub use part::{LlkPart, Part};
+pub use run_parts::{RunPart, stepper_exports};
 
 use grammar_model::Model;
 use grammar_render::run::Parsed;
@@ -83,8 +86,11 @@ pub struct Token {
 
 pub struct Example<'a> {
     pub text: &'a str,
-    pub place: Place,
+    /// `None` for a sentence that is not in the file.
+    pub place: Option<Place>,
     pub run: Result<Parsed<'a>, String>,
+    /// By other parsers, for a stepper that has no server to ask.
+    pub other_runs: Vec<Parsed<'a>>,
 }
 
 impl Report<'_> {

@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use grammar_analysis::{LrMethod, Method};
 use grammar_render::run::automata::Stage;
+use grammar_runtime::parsing::Parser;
 
-use super::Report;
+use super::{Report, RunPart};
 
 /// A table or a picture. Examples, problems and their trees count from 1.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,6 +24,8 @@ pub enum Part {
     Rule(String),
     Token(Stage, String),
     Trace(usize),
+    /// The example is run by the parser that the part names, and not by the file's own.
+    Run(RunPart, usize),
     Tree(usize),
     Conflict(usize, usize),
 }
@@ -59,6 +62,7 @@ impl fmt::Display for Part {
             Self::Rule(name) => write!(f, "rule:{name}"),
             Self::Token(stage, name) => write!(f, "{}:{name}", stage.key()),
             Self::Trace(number) => write!(f, "trace:{number}"),
+            Self::Run(part, number) => write!(f, "{}:{number}", part.key()),
             Self::Tree(number) => write!(f, "tree:{number}"),
             Self::Conflict(number, tree) => write!(f, "conflict:{number}.{tree}"),
         }
@@ -75,6 +79,9 @@ impl FromStr for Part {
 
 fn parse(text: &str) -> Option<Part> {
     let (kind, operand) = text.split_once(':').map_or((text, None), |it| (it.0, Some(it.1)));
+    if let Some(part) = RunPart::from_key(kind) {
+        return Some(Part::Run(part, operand.map_or(Some(1), |it| it.parse().ok())?));
+    }
     if let Some((method, kind)) = kind.split_once('-') {
         let method: Method = method.parse().ok()?;
         if let (Method::Llk(k), None) = (method, operand) {
@@ -139,6 +146,10 @@ impl Report<'_> {
             if let Ok(parsed) = &example.run {
                 parts.push(Part::Trace(number));
                 parts.extend(parsed.run.trees.first().map(|_| Part::Tree(number)));
+                let traces = [Parser::GLR, Parser::Cyk].map(RunPart::Trace);
+                let others = traces.into_iter().chain([RunPart::GlrStacks]);
+                let table = (!parsed.tokens.is_empty()).then_some(RunPart::CykTable);
+                parts.extend(others.chain(table).map(|part| Part::Run(part, number)));
             }
         }
         parts
@@ -148,6 +159,9 @@ impl Report<'_> {
 impl Part {
     pub fn is_table(&self) -> bool {
         use Part::*;
+        if let Run(part, _) = self {
+            return *part != RunPart::GlrStacks;
+        }
         matches!(
             self,
             Productions | Classes | Sets | Table(_) | Llk(..) | Items(_) | Merges(_) | Trace(_)

@@ -4,7 +4,7 @@
 use super::chart::{AtEnd, Chart, useful_uses};
 use super::search::STEPS;
 use super::{Lookahead, is_whole};
-use crate::{Analysis, Cancel, Item, Nonterminal, Outcome};
+use crate::{Analysis, Cancel, Item, Nonterminal, Outcome, Production};
 
 /// The first strings of a set, in the order of a table's columns. ε is the empty string.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -25,6 +25,12 @@ impl<'a> Strings<'a> {
         Self { chart: Chart::new(analysis, STEPS, cancel), k }
     }
 
+    /// Gives up after fewer steps than usual.
+    pub fn within(mut self, steps: usize) -> Self {
+        self.chart.limit.most = steps;
+        self
+    }
+
     /// The sentences of fewer than k tokens that it derives, and the first k tokens of the others.
     pub fn first(&mut self, head: Nonterminal, most: usize) -> Outcome<Listing> {
         let items = self.chart.alternatives(head).map(Item::start);
@@ -35,6 +41,13 @@ impl<'a> Strings<'a> {
     pub fn follow(&mut self, head: Nonterminal, most: usize) -> Outcome<Listing> {
         let items = useful_uses(self.chart.analysis, head).map(Item::advanced);
         self.list(items, AtEnd::Follow, most)
+    }
+
+    /// The strings on which the strong table holds the production. A useless one has none.
+    pub fn predict(&mut self, production: Production, most: usize) -> Outcome<Listing> {
+        let analysis = self.chart.analysis;
+        let is_useful = analysis.usefulness().is_useful_production(analysis.grammar(), production);
+        self.list(is_useful.then(|| Item::start(production)), AtEnd::Follow, most)
     }
 
     pub(super) fn list(

@@ -3,10 +3,11 @@
 mod places;
 
 use grammar_analysis::{Cancel, Outcome, Stopped};
+pub use grammar_report::stepper_exports;
 use grammar_report::{Example, Omitted, Opening, Part, Problem, Report, Token};
 use grammar_syntax::TextSize;
 
-use crate::run::{self, Failure, Lexicon, Recovery, Request};
+use crate::run::{self, Failure, Lexicon, Parser, Recovery, Request};
 use crate::{
     Code, Diagnostic, Document, Model, PatternRole, Settings, Severity, explain, overview,
 };
@@ -23,6 +24,15 @@ const MOST_EXAMPLES: usize = 50;
 const MOST_TOKEN_STATES: usize = 20_000;
 /// Once the runs so far took this many steps, further examples are left out.
 const MOST_EXAMPLE_WORK: usize = 2_000_000;
+
+/// The first few examples of a small grammar can be stepped through with other parsers too.
+const MOST_EXAMPLES_WITH_OTHERS: usize = 5;
+const MOST_TOKENS_WITH_OTHERS: usize = 30;
+const MOST_ITEMS_WITH_OTHERS: usize = 1000;
+
+fn request(parser: Option<Parser>) -> Request {
+    Request { parser, recovery: Recovery::None, trees: 1, ..Request::default() }
+}
 
 /// Where the page is to open.
 #[derive(Debug, Default)]
@@ -43,8 +53,8 @@ pub struct Source<'a> {
     cancel: &'a Cancel,
     places: Places<'a>,
     destination: Destination,
-    /// Each `%accept` with its text.
-    sentences: Vec<(crate::Example, String)>,
+    /// Each example's text, and for an `%accept` where that starts.
+    sentences: Vec<(Option<TextSize>, String)>,
 }
 
 /// A limit or an error in a pattern costs only the part that it is about.
@@ -64,7 +74,9 @@ impl<'a> Source<'a> {
         cancel: &'a Cancel,
     ) -> Self {
         let accepted = model.options.examples.iter().filter(|it| it.should_accept);
-        let sentences = accepted.map(|&it| (it, run::example_text(document, it.range))).collect();
+        let sentences = accepted
+            .map(|it| (Some(it.range.start()), run::example_text(document, it.range)))
+            .collect();
         Self {
             title,
             document,
@@ -79,6 +91,14 @@ impl<'a> Source<'a> {
 
     pub fn opening_at(self, destination: Destination) -> Self {
         Self { destination, ..self }
+    }
+
+    /// Shows these examples, if there are any, instead of the file's own.
+    pub fn with_inputs(mut self, inputs: &[String]) -> Self {
+        if !inputs.is_empty() {
+            self.sentences = inputs.iter().map(|text| (None, text.clone())).collect();
+        }
+        self
     }
 
     /// With `only`, just what that part needs.
@@ -106,11 +126,13 @@ impl<'a> Source<'a> {
                 report.places = self.places.of_grammar(self.model);
                 self.add_problems(&mut report)?;
                 self.add_tokens(&mut report)?;
-                self.add_examples(&mut report)?;
+                self.add_examples(&mut report, None)?;
+                self.add_other_runs(&mut report)?;
             }
             Some(Part::Conflict(..)) => self.add_problems(&mut report)?,
             Some(Part::Token(_, name)) => report.tokens.push(self.token(name, "")?),
-            Some(Part::Trace(_) | Part::Tree(_)) => self.add_examples(&mut report)?,
+            Some(Part::Trace(_) | Part::Tree(_)) => self.add_examples(&mut report, None)?,
+            Some(Part::Run(part, _)) => self.add_examples(&mut report, Some(part.parser()))?,
             Some(_) => {}
         }
         Ok(report)
@@ -204,31 +226,59 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    fn add_examples<'r>(&'r self, report: &mut Report<'r>) -> Outcome<()> {
+    fn add_examples<'r>(&'r self, report: &mut Report<'r>, parser: Option<Parser>) -> Outcome<()> {
         if self.sentences.is_empty() {
             return Ok(());
         }
         let lexicon = explained(Lexicon::new(self.document, self.model, self.cancel))?;
-        let (request, mut work) =
-            (Request { recovery: Recovery::None, trees: 1, ..Request::default() }, 0);
-        for (example, text) in self.sentences.iter().take(MOST_EXAMPLES) {
+        let mut work = 0;
+        for (start, text) in self.sentences.iter().take(MOST_EXAMPLES) {
             let run = match &lexicon {
                 Ok(lexicon) => {
-                    explained(lexicon.parse(&report.checked, text, request, self.cancel))?
+                    explained(lexicon.parse(&report.checked, text, request(parser), self.cancel))?
                 }
                 Err(reason) => Err(reason.clone()),
             };
             work += run.as_ref().map_or(MOST_EXAMPLE_WORK / 2, |it| it.run.work);
             report.examples.push(Example {
                 text,
-                place: self.places.of(example.range.start()),
+                place: start.map(|it| self.places.of(it)),
                 run,
+                other_runs: Vec::new(),
             });
             if work > MOST_EXAMPLE_WORK {
                 break;
             }
         }
         report.omitted.examples = self.sentences.len() - report.examples.len();
+        Ok(())
+    }
+
+    fn add_other_runs<'r>(&'r self, report: &mut Report<'r>) -> Outcome<()> {
+        if report.examples.is_empty() || self.model.grammar().item_bound() > MOST_ITEMS_WITH_OTHERS
+        {
+            return Ok(());
+        }
+        let Ok(lexicon) = explained(Lexicon::new(self.document, self.model, self.cancel))? else {
+            return Ok(());
+        };
+        let longer =
+            report.methods.iter().filter(|it| it.llk().is_some()).map(|&it| Parser::Table(it));
+        let parsers: Vec<_> = longer.chain([Parser::GLR, Parser::Cyk]).collect();
+        for example in report.examples.iter_mut().take(MOST_EXAMPLES_WITH_OTHERS) {
+            let Ok(own) = &example.run else { continue };
+            let is_short = own.tokens.len() <= MOST_TOKENS_WITH_OTHERS;
+            for &parser in parsers.iter().filter(|it| is_short && it.key() != own.run.parser.key())
+            {
+                let run = lexicon.parse(
+                    &report.checked,
+                    example.text,
+                    request(Some(parser)),
+                    self.cancel,
+                );
+                example.other_runs.extend(explained(run)?);
+            }
+        }
         Ok(())
     }
 }

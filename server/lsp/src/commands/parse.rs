@@ -46,5 +46,8 @@ pub(super) fn run(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
     let json = serde_json::to_value(RunJson { parsed: &parsed, deepest_tree: Some(DEEPEST_TREE) });
     let mut json = json.map_err(|error| Failure::Refused(error.to_string()))?;
     json["text"] = text.into();
+    if parsed.run.trace.triangle.is_some() {
+        json["exports"] = grammar_ide::report::stepper_exports(&parsed);
+    }
     Ok(json)
 }

@@ -80,7 +80,7 @@ impl<'a> Stacks<'a> {
     pub fn json(&self) -> Value {
         let nodes = self.graph.nodes.iter().map(|node| {
             let symbol = node.symbol.map(|it| self.grammar.name(it));
-            json!({"state": node.state.index(), "symbol": symbol, "step": node.step})
+            json!({"state": node.state.index(), "symbol": symbol})
         });
         json!({"nodes": nodes.collect_vec(), "edges": self.graph.edges})
     }

@@ -1,6 +1,12 @@
 // The trees that a parser has built so far.
 
 const MOST_NODES = 1500;
+/** @type {Record<string, string>} What is said of a parser that has no tree until it ends. */
+const LATE_TREES = {
+  earley: "An Earley parser reads its tree off the finished sets.",
+  glr: "Each stack has trees of its own. The first whole one is drawn at the last step.",
+  cyk: "The tree is drawn at the last step, in the grammar's own rules.",
+};
 
 /**
  * The JSON of `parse`, as far as it is used here.
@@ -13,6 +19,14 @@ const MOST_NODES = 1500;
  * @property {string[]} notes
  * @property {string[]} cut
  * @property {RunTree | null} tree
+ * @property {number} trees
+ * @property {string} trees_are
+ * @property {LlkTable | null} [llk_table]
+ * @property {string} [lr_table]
+ * @property {StackGraph} [graph]
+ * @property {{ head: string, body: string[] }[]} [normal_form]
+ * @property {string[][][]} [cyk_table]
+ * @property {{ title: string, file: string, text: string }[]} [exports]
  */
 
 /** @typedef {{ symbol: string, children?: RunTree[] }} RunTree */
@@ -27,10 +41,16 @@ const MOST_NODES = 1500;
  * @property {number} position
  * @property {{ row: number | string, column: string } | null} cell
  * @property {number} [production]
- * @property {number} [length] How many symbols a reduction takes off the stack.
+ * @property {number} [length] How many symbols a reduction takes off the stack, or a CYK cell covers.
  * @property {string} [symbol]
  * @property {number} [back_to]
  * @property {number} [set]
+ * @property {string[]} [lookahead]
+ * @property {number[]} [path]
+ * @property {number[]} [tops]
+ * @property {number} [edges]
+ * @property {number} [normal_production]
+ * @property {number} [split]
  */
 
 /**
@@ -116,10 +136,10 @@ function finishedTree(grammar, { symbol, children }) {
  * @returns {Child}
  */
 function forestAt(grammar, run, at) {
-  if (run.parser === "earley") {
+  if (run.parser in LATE_TREES) {
     return run.tree && at === run.steps.length - 1
       ? drawForest(grammar, [finishedTree(grammar, run.tree)], at, false)
-      : remark("An Earley parser reads its tree off the finished sets.");
+      : remark(LATE_TREES[run.parser]);
   }
   if (run.steps[0].states) {
     return drawForest(grammar, bottomUpForest(grammar, run.steps), at, true);

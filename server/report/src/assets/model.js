@@ -19,7 +19,7 @@
  * @property {Record<string, LrData | { reason: string }>} lr
  * @property {number[][]} lists
  * @property {[number, string | null][]} railroads
- * @property {{ input: string, run: Run }[]} examples
+ * @property {{ input: string, run: Run, others: Run[] }[]} examples
  * @property {string} pictureStyle
  */
 

@@ -135,7 +135,12 @@ function stateLink(state) {
 function spelledAction(grammar, action) {
   const [, kind, number] = /^(\D*)(\d*)$/.exec(action) ?? [];
   if (kind === "r") {
-    return h("span", {}, "reduce ", code(grammar.written.get(Number(number)) ?? grammar.show(Number(number))));
+    return h(
+      "span",
+      {},
+      "reduce ",
+      code(grammar.written.get(Number(number)) ?? grammar.show(Number(number))),
+    );
   }
   return kind === "acc" ? "accept" : h("span", {}, kind ? "shift " : "go to ", stateLink(number));
 }

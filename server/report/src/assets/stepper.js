@@ -1,7 +1,8 @@
 // Steps through a run. In an editor the server parses any sentence; elsewhere the page has the examples.
 
+/** @type {Record<string, string>} */
 const PARSERS = {
-  ll1: "LL(1)",
+  ...Object.fromEntries(range(1, 10).map((k) => [`ll${k}`, `LL(${k})`])),
   lr0: "LR(0)",
   slr1: "SLR(1)",
   lalr1: "LALR(1)",
@@ -9,6 +10,8 @@ const PARSERS = {
   lr1: "LR(1)",
   backtrack: "Backtracking",
   earley: "Earley",
+  glr: "GLR",
+  cyk: "CYK",
 };
 const MOST_ON_TAPE = 40;
 /** A larger table shows only the row in use. */
@@ -38,11 +41,14 @@ function stackTape(grammar, { stack, states, kind, length = 0 }) {
  * @param {Run} run
  * @param {Step} step
  */
-function inputTape({ tokens }, { position }) {
+function inputTape({ tokens, parser }, { position, lookahead, length = 0 }) {
+  const inUse = parser === "cyk" ? length : (lookahead?.length ?? 1);
+  const kind = (/** @type {number} */ at) =>
+    at < position ? parser !== "cyk" && "read" : at < position + inUse && "active";
   const start = Math.max(0, Math.min(position - MOST_ON_TAPE / 4, tokens.length - MOST_ON_TAPE));
   const end = Math.min(tokens.length + 1, start + MOST_ON_TAPE + 1);
   const entries = range(start, end).map((at) =>
-    code(tokens[at]?.text ?? "$", at < position ? "read" : at === position ? "active" : undefined),
+    code(tokens[at]?.text ?? "$", kind(at) || undefined),
   );
   return h(
     "div",
@@ -54,13 +60,19 @@ function inputTape({ tokens }, { position }) {
 }
 
 /**
- * The table with the cell in use, or Earley's current set.
+ * The table with the cell in use, Earley's current set, or CYK's rules.
  * @param {Grammar} grammar
  * @param {Run} run
  * @param {number} at
  */
 function tableAt(grammar, run, at) {
   const { cell, states, set } = run.steps[at];
+  if (run.llk_table) {
+    return llkTableAt(grammar, run.llk_table, at);
+  }
+  if (run.parser === "cyk") {
+    return normalFormAt(grammar, run, at);
+  }
   if (run.parser === "earley") {
     const last = set ?? run.steps.findLast((it) => it.set !== undefined)?.set;
     const items = run.steps
@@ -79,7 +91,7 @@ function tableAt(grammar, run, at) {
     every.length * grammar.data.labels.length <= MOST_CELLS
       ? every
       : every.filter((it) => it === current.row);
-  const automaton = grammar.automata.get(run.parser);
+  const automaton = grammar.automata.get(run.lr_table ?? run.parser);
   if (automaton) {
     return figure(
       "lr-table",
@@ -99,6 +111,12 @@ function tableAt(grammar, run, at) {
  */
 function arrowed(grammar, text) {
   return text.replace(" -> ", grammar.data.arrow);
+}
+
+/** @param {Run} run */
+function ambiguity({ trees, trees_are }) {
+  const count = { infinite: "infinitely many", "too-many": `more than ${trees}` }[trees_are];
+  return trees > 1 ? `, with ${count ?? trees} trees` : "";
 }
 
 /** Its elements outlive an edit, and with them the sentence, the parser and the step. */
@@ -172,7 +190,8 @@ class Stepper {
     const choice = h(
       "div",
       { class: "controls" },
-      send ? [this.sentence, this.parser] : this.example,
+      send ? this.sentence : this.example,
+      this.parser,
     );
     this.element = h("div", {}, choice, this.controls, this.view);
   }
@@ -185,7 +204,12 @@ class Stepper {
     const { examples, lr } = grammar.data;
     [this.grammar, this.run] = [grammar, undefined];
     const chosen = this.parser.value;
-    const offered = Object.entries(PARSERS).filter(([key]) => key !== "ielr1" || key in lr);
+    const isHeld = (/** @type {string} */ key) =>
+      examples.some(({ others }) => others.some((it) => it.parser === key));
+    const offered = Object.entries(PARSERS).filter(([key]) =>
+      this.send ? key !== "ielr1" || key in lr : isHeld(key),
+    );
+    this.parser.hidden = offered.length === 0;
     const options = [["", "Automatic"], ...offered];
     refill(
       this.parser,
@@ -204,7 +228,11 @@ class Stepper {
 
   load() {
     if (!this.send) {
-      this.receive(this.requests, this.grammar?.data.examples[this.example.selectedIndex]?.run);
+      const example = this.grammar?.data.examples[this.example.selectedIndex];
+      const runs = example ? [example.run, ...example.others] : [];
+      const run = runs.find((it) => [it.parser, ""].includes(this.parser.value));
+      const missing = "The page does not hold this run; `grammar-ls parse` gives it.";
+      this.receive(this.requests, run, example && !run ? missing : undefined);
     } else if (this.sentence.value || this.isTouched) {
       this.send({
         type: "parse",
@@ -257,9 +285,9 @@ class Stepper {
     this.slider.max = String(run.steps.length - 1);
     this.slider.valueAsNumber = at;
     this.counter.textContent = `Step ${at + 1} of ${run.steps.length}${run.cut.includes("steps") ? " shown" : ""}`;
-    const parser = PARSERS[/** @type {keyof PARSERS} */ (run.parser)];
+    const parser = PARSERS[run.parser];
     const verdict = run.accepted
-      ? h("p", { class: "fine" }, `${parser} accepts it.`)
+      ? h("p", { class: "fine" }, `${parser} accepts it${ambiguity(run)}.`)
       : h(
           "p",
           { class: "failed" },
@@ -267,6 +295,8 @@ class Stepper {
           worded(run.errors[0]?.message ?? "no parse"),
           ".",
         );
+    const tree = figure("drawing", "Tree", forestAt(grammar, run, at), `step-${at + 1}`);
+    const table = tableAt(grammar, run, at);
     const title = (/** @type {string} */ text) => h("span", { class: "quiet" }, text);
     refill(
       this.view,
@@ -275,18 +305,19 @@ class Stepper {
       h(
         "div",
         { class: "tapes" },
-        run.parser !== "earley" && [title("Stack"), stackTape(grammar, step)],
+        !["earley", "cyk"].includes(run.parser) && [title("Stack"), stackTape(grammar, step)],
         title("Input"),
         inputTape(run, step),
       ),
       h(
         "div",
         { class: "stage" },
-        figure("drawing", "Tree", forestAt(grammar, run, at), `step-${at + 1}`),
-        tableAt(grammar, run, at),
+        run.parser === "cyk" && triangleAt(run, at),
+        stacksAt(grammar, run, at),
+        run.parser === "cyk" ? [table, tree] : [tree, table],
       ),
       run.notes.map((note) => remark("Note: ", ...worded(note), ".")),
     );
-    all("td.current, .chosen rect", this.view).forEach(centreInFrame);
+    all("td.current, .chosen rect, .normal-form .active", this.view).forEach(centreInFrame);
   }
 }

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use super::Builder;
 use super::pool::Pool;
-use crate::{Place, Report, picture};
+use crate::{Example, Place, Report, picture, stepper_exports};
 
 const STATES: Limit = Limit { unit: "states", most: 50_000 };
 const NUMBERS: Limit = Limit { unit: "distinct table entries", most: 3_000_000 };
@@ -104,7 +104,6 @@ pub fn json(page: &Builder) -> Outcome<String> {
         };
         lr.insert(Method::Lr(method).key(), data);
     }
-    let runs = report.examples.iter().filter_map(|it| it.run.as_ref().ok());
     let link = |&production: &Production| {
         let item = |dot| page.arrow.apply(&grammar.show_item(Item { production, dot })).into();
         Link {
@@ -135,20 +134,28 @@ pub fn json(page: &Builder) -> Outcome<String> {
         lr,
         lists: pool.into_lists(),
         railroads: &page.railroads,
-        examples: runs.filter(|it| it.run.trace.steps.len() <= MOST_STEPS).map(example).collect(),
+        examples: report.examples.iter().filter_map(example).collect(),
         picture_style: picture::file_style(),
     };
     Ok(serde_json::to_string(&data).unwrap_or_default())
 }
 
-fn example(parsed: &Parsed) -> Value {
+fn example(example: &Example) -> Option<Value> {
+    let is_short = |parsed: &&Parsed| parsed.run.trace.steps.len() <= MOST_STEPS;
+    let own = example.run.as_ref().ok().filter(is_short)?;
+    let others = example.other_runs.iter().filter(is_short).map(run).collect_vec();
+    Some(json!({"input": own.text, "run": run(own), "others": others}))
+}
+
+fn run(parsed: &Parsed) -> Value {
     let mut run = json!(RunJson { parsed, deepest_tree: Some(100) });
     if let Some(fields) = run.as_object_mut() {
         fields.retain(|key, _| {
             !matches!(&**key, "leftmost" | "rightmost" | "symbols" | "other_trees")
         });
     }
-    json!({"input": parsed.text, "run": run})
+    run["exports"] = stepper_exports(parsed);
+    run
 }
 
 fn lr_data(report: &Report, table: &LrTable, pool: &mut Pool) -> Outcome<LrData> {

@@ -19,13 +19,16 @@ use super::{Opening, Report, picture};
 
 const STYLE: [&str; 3] = [picture::PALETTE, include_str!("../assets/page.css"), picture::STYLE];
 /// They share one scope, in this order.
-const SCRIPT: [&str; 9] = [
+const SCRIPT: [&str; 12] = [
     include_str!("../assets/dom.js"),
     include_str!("../assets/model.js"),
     include_str!("../assets/tables.js"),
     include_str!("../assets/browsers.js"),
     include_str!("../assets/states.js"),
     include_str!("../assets/forest.js"),
+    include_str!("../assets/stacks.js"),
+    include_str!("../assets/triangle.js"),
+    include_str!("../assets/lookahead.js"),
     include_str!("../assets/stepper.js"),
     include_str!("../assets/actions.js"),
     include_str!("../assets/main.js"),

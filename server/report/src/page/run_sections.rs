@@ -65,7 +65,7 @@ impl Builder<'_> {
             h2 { "Examples" }
             @for (number, example) in (1..).zip(&report.examples) {
                 article id={ "example-" (number) } {
-                    h3 { code.sentence data-at={ (example.place.0) ":" (example.place.1) } { (example.text) } }
+                    h3 { code.sentence data-at=[example.place.map(|(line, column)| format!("{line}:{column}"))] { (example.text) } }
                     @match &example.run {
                         Ok(parsed) => (self.run(number, parsed)?),
                         Err(reason) => p.quiet { (html::text(&html::message(reason), Arrow::Ascii)) },

@@ -1,6 +1,8 @@
 //! A graph before layout, and as DOT.
 
+use grammar_analysis::Grammar;
 use grammar_render::run;
+use grammar_runtime::parsing::{StackGraph, StackNode};
 use itertools::Itertools;
 
 use super::{dot_escaped, visible};
@@ -62,6 +64,30 @@ impl Graph {
             start: graph.nodes.first().map(|_| 0),
             nodes: graph.nodes.into_iter().map(node).collect(),
             edges: graph.edges.into_iter().map(edge).collect(),
+        }
+    }
+
+    /// Every stack that a GLR parser built, from the bottom on. Edges have the symbols.
+    pub fn of_stacks(grammar: &Grammar, stacks: &StackGraph) -> Self {
+        let node = |node: &StackNode| Node {
+            name: node.state.index().to_string(),
+            lines: Vec::new(),
+            accepts: false,
+            has_conflict: false,
+        };
+        let edge = |&[over, under]: &[usize; 2]| {
+            let symbol = stacks.nodes[over].symbol;
+            Edge {
+                from: under,
+                to: over,
+                label: symbol.map_or("", |it| grammar.label(it)).to_owned(),
+                is_goto: symbol.is_some_and(|it| it.nonterminal().is_some()),
+            }
+        };
+        Self {
+            start: stacks.nodes.first().map(|_| 0),
+            nodes: stacks.nodes.iter().map(node).collect(),
+            edges: stacks.edges.iter().map(edge).collect(),
         }
     }
 

@@ -58,7 +58,7 @@ pub(super) fn run(
     if options.keeps_trace {
         trace.triangle = Some(Triangle { rows: table.rows(), normal_form });
     }
-    let mut run = chart_driver::behind(trace, analysis, tokens, options, script, cancel)?;
+    let mut run = chart_driver::behind(trace, analysis.for_lr(), tokens, options, script, cancel)?;
     debug_assert!(!script.is_empty() || run.is_accepted() == is_accepted);
     run.work += work.used;
     Ok(run)

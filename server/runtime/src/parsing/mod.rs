@@ -93,7 +93,9 @@ pub fn parse(
             analysis.for_lr()
         }
     };
-    Ok(parse_with_recovery(form, tokens, options, cancel)?.into_written(form.grammar()))
+    // CYK's table is for the normal form of the rules as written, and only its trees are not.
+    let rules = if options.parser == Parser::Cyk { analysis } else { form };
+    Ok(parse_with_recovery(rules, tokens, options, cancel)?.into_written(form.grammar()))
 }
 
 fn parse_with_recovery(

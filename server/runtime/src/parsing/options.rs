@@ -14,8 +14,11 @@ pub enum Parser {
 }
 
 impl Parser {
+    /// On the table that it uses unless a file asks for another.
+    pub const GLR: Self = Self::Glr(LrMethod::Lalr1);
+
     pub fn all() -> impl Iterator<Item = Self> {
-        let others = [Self::Backtrack, Self::Earley, Self::Glr(LrMethod::Lalr1), Self::Cyk];
+        let others = [Self::Backtrack, Self::Earley, Self::GLR, Self::Cyk];
         Method::all().map(Self::Table).chain(others)
     }
 

@@ -8,7 +8,7 @@ use super::*;
 use crate::parsing::tests::{check_trees, inputs, run_words, tokens, try_run};
 use crate::parsing::{Options, Parser, Recovery, Run, TreeCount, parse};
 
-const GLR: Parser = Parser::Glr(LrMethod::Lalr1);
+const GLR: Parser = Parser::GLR;
 
 #[test]
 fn without_precedence_it_finds_the_trees_of_earley() {

@@ -1,7 +1,10 @@
 //! Tells the work of a GLR parser as steps on single stacks, and keeps the graph that they are part of.
+//!
+//! An EBNF alternative leaves a stack link by link, under nodes for the rests of its rule. Those
+//! nodes are never shown: each stands for the symbols that it has taken off the stack.
 
 use grammar_analysis::lr::{self, State};
-use grammar_analysis::{Production, Symbol};
+use grammar_analysis::{Production, Symbol, Terminal};
 use itertools::Itertools;
 
 use super::{Glr, Tops};
@@ -15,6 +18,10 @@ pub struct StackGraph {
     pub nodes: Vec<StackNode>,
     /// Each leads from a node to one that lies under it.
     pub edges: Vec<[usize; 2]>,
+    /// For each of the parser's nodes, its number here.
+    numbers: Vec<usize>,
+    /// How many of the parser's edges have been looked at.
+    copied_edges: usize,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -22,8 +29,6 @@ pub struct StackNode {
     pub state: State,
     /// What leads to the state. The bottom node has none.
     pub symbol: Option<Symbol>,
-    /// The step that makes it.
-    pub step: usize,
 }
 
 /// Where in the [`StackGraph`] a step happens.
@@ -64,7 +69,8 @@ impl<'t> Tracer<'t> {
 
     #[inline]
     pub fn at_node(&mut self, glr: &Glr, node: u32, action: Action) {
-        if self.is_open() {
+        let is_hidden = || matches!(action, Action::Merge(_)) && is_rest(glr, node);
+        if self.is_open() && !is_hidden() {
             self.record(glr, vec![node], action, Vec::new());
         }
     }
@@ -93,6 +99,7 @@ impl<'t> Tracer<'t> {
         popped: Option<u32>,
     ) {
         if self.is_open()
+            && !glr.grammar.is_rest(glr.grammar.head(production))
             && let Some(state) = glr.goto(below, production)
         {
             let path = std::iter::once(below).chain(nodes_above(glr, popped)).collect();
@@ -114,14 +121,21 @@ impl<'t> Tracer<'t> {
         let Some(state) = glr.goto(path[0], production) else { return };
         let ends = glr.node_with(state).map(|top| [path[0], top]);
         path.extend(nodes_above(glr, Some(popped)));
-        self.record(glr, path, Action::Reduce(production, state), Vec::new());
+        if !glr.grammar.is_rest(glr.grammar.head(production)) {
+            self.record(glr, path, Action::Reduce(production, state), Vec::new());
+        }
         ends.into_iter().for_each(|ends| self.packing(glr, ends, production));
     }
 
     /// The edge between these nodes has gained a derivation.
     pub fn packing(&mut self, glr: &Glr, ends: [u32; 2], production: Production) {
         if self.is_open() {
-            self.record(glr, ends.to_vec(), Action::Pack(glr.grammar.head(production)), Vec::new());
+            self.record(
+                glr,
+                ends.to_vec(),
+                Action::Pack(glr.grammar.head(glr.grammar.written_as(production))),
+                Vec::new(),
+            );
         }
     }
 
@@ -145,6 +159,13 @@ impl<'t> Tracer<'t> {
         let acting = path.last().copied().filter(|_| !matches!(action, Action::Pack(_)));
         let waiting = round.shifts.iter().map(|&(node, _)| node).chain(round.accepting);
         let tops = round.unvisited.iter().copied().chain(reducing).chain(waiting).chain(acting);
+        let tops = tops.filter_map(|top| without_rests(glr, vec![top]).0.pop());
+        let (path, action) = match (without_rests(glr, path), action) {
+            ((path, Some(ending)), Action::Reduce(_, state)) => {
+                (path, Action::Reduce(ending, state))
+            }
+            ((path, _), action) => (path, action),
+        };
         self.record_among(glr, path, tops.sorted_unstable().dedup().collect(), action, choices);
     }
 
@@ -161,22 +182,25 @@ impl<'t> Tracer<'t> {
         let mut stack = oldest_way(glr, path[0]).collect_vec();
         stack.reverse();
         stack.extend(&path[1..]);
-        let nodes = stack.iter().map(|&node| trace.graph.nodes[node as usize]).collect_vec();
+        let graph = &trace.graph;
+        let numbers =
+            |nodes: Vec<u32>| nodes.iter().map(|&it| graph.numbers[it as usize]).collect_vec();
+        let nodes = numbers(stack).into_iter().map(|node| graph.nodes[node]).collect_vec();
         let uses_table = !matches!(action, Action::Merge(_) | Action::Pack(_) | Action::Insert(_));
         let row = nodes.last().filter(|_| uses_table && cursor.token != Token::UNKNOWN);
         // A merge that follows a shift has the token behind it.
         let is_read = matches!(action, Action::Merge(_))
             && nodes.last().is_some_and(|top| top.symbol == Some(cursor.token.into()));
         let is_pending = cursor.is_inserted && !is_read && !matches!(action, Action::Insert(_));
-        let is_past =
-            is_read && !cursor.is_inserted && cursor.token != grammar_analysis::Terminal::END;
-        let numbers = |nodes: Vec<u32>| nodes.into_iter().map(|node| node as usize).collect();
-        let (path, tops, edge_count) = (numbers(path), numbers(tops), glr.edges.len());
+        let is_past = is_read && !cursor.is_inserted && cursor.token != Terminal::END;
+        let length = matches!(action, Action::Reduce(..)).then_some(path.len() - 1);
+        let (path, tops, edge_count) = (numbers(path), numbers(tops), graph.edges.len());
         trace.record(|| Step {
             stack: nodes.iter().filter_map(|node| node.symbol).collect(),
             states: nodes.iter().map(|node| node.state).collect(),
             inserted: is_pending.then_some(cursor.token),
             cell: row.map(|top| (Row::State(top.state), cursor.token)),
+            length,
             in_graph: Some(Box::new(GraphStep { path, tops, edge_count, choices })),
             ..Step::bare(cursor.position + usize::from(is_past), action)
         });
@@ -196,17 +220,45 @@ fn nodes_above(glr: &Glr, entry: Option<u32>) -> impl Iterator<Item = u32> {
     std::iter::successors(entry, before).map(|entry| glr.entries[entry as usize].origin)
 }
 
+fn symbol_of(glr: &Glr, node: u32) -> Option<Symbol> {
+    let item = glr.table.automaton().kernel(glr.nodes[node as usize].state)[0];
+    glr.grammar.body(item.production)[..item.dot as usize].last().copied()
+}
+
+fn is_rest(glr: &Glr, node: u32) -> bool {
+    symbol_of(glr, node).is_some_and(|symbol| glr.grammar.is_rest(symbol))
+}
+
+/// Puts back what a rest on top of the path has taken off it. With that comes the link that ended
+/// the alternative.
+fn without_rests(glr: &Glr, mut path: Vec<u32>) -> (Vec<u32>, Option<Production>) {
+    let mut ending = None;
+    while let Some(rest) = path.pop_if(|&mut top| is_rest(glr, top)) {
+        let mut edges = glr.edges_of(rest).map(|edge| glr.edges[edge as usize]);
+        let Some(edge) = edges.find(|edge| path.last().is_none_or(|&under| under == edge.to))
+        else {
+            break;
+        };
+        path.pop();
+        path.extend(nodes_above(glr, Some(edge.child)));
+        ending = Some(glr.entries[edge.child as usize].item.production);
+    }
+    (path, ending)
+}
+
 /// Adds what the last step made.
 fn copy_graph(glr: &Glr, trace: &mut Trace) {
     if !trace.is_open() {
         return;
     }
-    let (step, graph) = (trace.steps.len().saturating_sub(1), &mut trace.graph);
-    for node in &glr.nodes[graph.nodes.len()..] {
-        let item = glr.table.automaton().kernel(node.state)[0];
-        let symbol = glr.grammar.body(item.production)[..item.dot as usize].last().copied();
-        graph.nodes.push(StackNode { state: node.state, symbol, step });
+    let graph = &mut trace.graph;
+    for node in graph.numbers.len() as u32..glr.nodes.len() as u32 {
+        graph.numbers.push(graph.nodes.len());
+        let shown =
+            StackNode { state: glr.nodes[node as usize].state, symbol: symbol_of(glr, node) };
+        graph.nodes.extend((!is_rest(glr, node)).then_some(shown));
     }
-    let edges = glr.edges[graph.edges.len()..].iter();
-    graph.edges.extend(edges.map(|edge| [edge.from as usize, edge.to as usize]));
+    let edges = &glr.edges[std::mem::replace(&mut graph.copied_edges, glr.edges.len())..];
+    let shown = edges.iter().filter(|edge| !is_rest(glr, edge.from));
+    graph.edges.extend(shown.map(|edge| [edge.from, edge.to].map(|it| graph.numbers[it as usize])));
 }
