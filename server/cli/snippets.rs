@@ -1,6 +1,7 @@
 //! Diagnostics as a compiler prints them.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
+use grammar_analysis::{is_control, visible};
 use grammar_ide::{ColumnUnit, Diagnostic, Lines, Severity};
 use grammar_syntax::{TextRange, TextSize};
 use itertools::Itertools;
@@ -15,7 +16,18 @@ pub fn render(path: &str, text: &str, diagnostics: &[Diagnostic], in_colour: boo
     }
     let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() };
     let lines = Lines::new(text);
-    diagnostics.iter().map(|it| renderer.render(&[group(path, &lines, it)]) + "\n\n").collect()
+    let path = visible(path);
+    let rendered = |it| renderer.render(&[group(&path, &lines, &made_visible(it))]) + "\n\n";
+    // In the source, the renderer has a picture for each ASCII control character but not for others.
+    let is_left_raw = |c: char| !c.is_ascii() && is_control(c);
+    diagnostics.iter().map(rendered).collect::<String>().replace(is_left_raw, "\u{fffd}")
+}
+
+fn made_visible(diagnostic: &Diagnostic) -> Diagnostic {
+    let mut shown = diagnostic.clone();
+    shown.message = diagnostic.message.split('\n').map(visible).join("\n");
+    shown.related.iter_mut().for_each(|it| it.message = visible(&it.message).into_owned());
+    shown
 }
 
 struct Label<'a> {

@@ -109,15 +109,8 @@ impl Results {
                     .filter(|it| it.severity != Severity::Hint)
                     .map(|it| with_way_there(input, it))
                     .collect_vec();
-                out.write_all(
-                    snippets::render(
-                        &input.name(),
-                        text,
-                        &shown,
-                        output::takes_colour(&io::stdout()),
-                    )
-                    .as_bytes(),
-                )?;
+                let in_colour = output::takes_colour(&io::stdout());
+                out.write_all(snippets::render(&input.name(), text, &shown, in_colour).as_bytes())?;
             }
             Format::Json => {
                 let uri =
@@ -149,7 +142,7 @@ impl Results {
             self.counts.iter().zip(["error", "warning", "note", "hint"]).filter(|it| *it.0 > 0);
         let mut found = counts.map(|(&count, noun)| counted(count, noun)).join(", ");
         if self.counts[Severity::Hint as usize] > 0 {
-            found += " (conflicts that %expect covers)";
+            found += " (hints are listed in the editor and in JSON)";
         }
         format!(
             "checked {}: {}",

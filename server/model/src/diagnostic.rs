@@ -7,7 +7,8 @@ use crate::Edit;
 
 /// In one file.
 pub const MOST_DIAGNOSTICS: usize = 1000;
-const MOST_RELATED: usize = 20;
+/// Each takes a line of the hover.
+const MOST_RELATED: usize = 4;
 
 /// Most severe first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -165,10 +166,15 @@ impl Diagnostic {
     }
 
     pub fn with_all_related(self, related: impl IntoIterator<Item = (TextRange, String)>) -> Self {
-        related
-            .into_iter()
-            .take(MOST_RELATED)
-            .fold(self, |it, (range, message)| it.with_related(range, message))
+        // Some may be repeats, which take no room.
+        let candidates = related.into_iter().take(2 * MOST_RELATED);
+        candidates.fold(self, |it, (range, message)| it.with_related(range, message))
+    }
+
+    /// Adds a line that says what to do.
+    pub fn with_help(mut self, help: &str) -> Self {
+        self.message += &format!("\nhelp: {help}");
+        self
     }
 
     pub fn with_fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {

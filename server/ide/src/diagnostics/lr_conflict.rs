@@ -215,7 +215,7 @@ mod tests {
             "
 %%
 s: { f(); } 'a' 'b' | { g(); } 'a' 'c';
-   ^^^^^^^^ reduce-reduce: `s`: LALR(1) can reduce `{…}` or `{…}` before `'a'`
+   ^^^^^^^^ reduce-reduce: `s`: LALR(1) can reduce `{action 1}` or `{action 2}` before `'a'`
                       -------- or it can reduce this
 ",
         );
@@ -260,7 +260,7 @@ list -> item* item
             "
 %%
 s: { f(); } 'a' | 'a' 'b';
-   ^^^^^^^^ shift-reduce: `s`: LALR(1) can reduce `{…}` or shift `'a'`
+   ^^^^^^^^ shift-reduce: `s`: LALR(1) can reduce `{action 1}` or shift `'a'`
 ",
         );
     }

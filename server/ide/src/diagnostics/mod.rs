@@ -7,6 +7,7 @@ mod first_first;
 mod first_follow;
 mod left_recursion;
 mod lr_conflict;
+mod other_parser;
 #[cfg(test)]
 mod reading_tests;
 mod unproductive;
@@ -123,6 +124,7 @@ pub(crate) fn check(
             checker.report(reading);
             cancel.check()?;
             checker.check_grammar()?;
+            other_parser::point_out(&mut checker, settings);
             checker.found
         }
     };
@@ -133,6 +135,7 @@ pub(crate) fn check(
             format!("there are more than {MOST_DIAGNOSTICS} diagnostics; the rest are not shown");
         found.push(Diagnostic::new(Code::Limit, range, message));
     }
+    found.iter_mut().for_each(|it| it.message = crate::wording::with_short_headline(&it.message));
     found.sort_by_key(|it| (it.range.start(), it.code));
     Ok(found)
 }

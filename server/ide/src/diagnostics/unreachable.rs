@@ -1,12 +1,18 @@
 //! `unreachable`: a rule that the start symbol does not lead to. Only the rules at the top are
 //! blamed; those that only they lead to are named in the message.
 
-use grammar_analysis::Nonterminal;
+mod likely_start;
+
+use std::cmp::Reverse;
+
 use grammar_analysis::graph::{Graph, components};
+use grammar_analysis::{Grammar, Nonterminal};
 use grammar_syntax::{SyntaxKind, name_value};
+use itertools::Itertools;
 
 use super::{Checker, Code, Diagnostic, Subject};
 use crate::{Role, wording};
+use likely_start::LikelyStart;
 
 pub(super) fn check(checker: &mut Checker) {
     let (grammar, map) = (checker.grammar, &checker.model.map);
@@ -22,39 +28,80 @@ pub(super) fn check(checker: &mut Checker) {
         let symbols = grammar.alternatives(head).iter().flat_map(|&it| grammar.body(it));
         uses.push(symbols.filter_map(|it| it.nonterminal()).map(|it| it.index() as u32));
     }
-    let mut claim = |top: Nonterminal| {
-        let mut claimed = Vec::new();
-        let mut pending = vec![top.index()];
-        while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut is_seen[index], true) {
-                claimed.push(Nonterminal::new(index));
-                pending.extend(uses[index].iter().map(|&it| it as usize));
-            }
-        }
-        claimed.retain(|&it| !grammar.is_helper(it));
-        claimed
-    };
-    excused(checker).into_iter().for_each(|it| drop(claim(it)));
+    excused(checker).into_iter().for_each(|it| drop(claim(grammar, &uses, &mut is_seen, it)));
 
+    // Each group of rules that lead to one another and that no other leads to, with all it leads to.
     let components = components(&uses);
-    let tops = (0..components.len()).rev().filter_map(|index| components[index].iter().min());
-    let diagnostics = tops.filter_map(|&top| {
-        let rules = claim(Nonterminal::new(top as usize));
-        let (&top, others) = rules.split_first()?;
-        let (name, start) =
-            (wording::symbol(grammar, top), wording::symbol(grammar, grammar.start()));
-        let mut message = format!("{name} cannot be reached from the start symbol {start}");
-        if !others.is_empty() {
-            let names = others.iter().map(|&it| wording::symbol(grammar, it));
-            message += &format!(", and so neither can {}", wording::joined(names, "or"));
+    let mut stranded = Vec::new();
+    for index in (0..components.len()).rev() {
+        let group = components[index].iter().map(|&it| Nonterminal::new(it as usize));
+        let Some(top) = group.clone().min() else { continue };
+        let rules = claim(grammar, &uses, &mut is_seen, top);
+        if !rules.is_empty() {
+            stranded.push(Stranded { group: group.collect(), rules });
         }
-        let related = others.iter().map(|&it| (map.definition(it), format!("{name} leads here")));
-        let diagnostic = Diagnostic::new(Code::Unreachable, map.definition(top), message)
-            .with_all_related(related);
-        Some(diagnostic.about(top, Subject::Useless(rules)))
-    });
-    let diagnostics: Vec<_> = diagnostics.take(super::MOST_DIAGNOSTICS + 1).collect();
+    }
+    let largest_first = stranded.iter().sorted_by_key(|it| Reverse(it.rules.len()));
+    let groups = largest_first.map(|it| it.group.clone()).collect_vec();
+    let start = (!groups.is_empty()).then(|| likely_start::find(checker, &uses, &groups)).flatten();
+    let shown = stranded.into_iter().take(super::MOST_DIAGNOSTICS + 1);
+    let diagnostics = shown.map(|it| describe(checker, it.rules, start.as_ref())).collect_vec();
     checker.report(diagnostics);
+}
+
+struct Stranded {
+    group: Vec<Nonterminal>,
+    /// The one at the top is first.
+    rules: Vec<Nonterminal>,
+}
+
+/// The user's rules that `top` leads to and that nothing has claimed before, with `top` first.
+fn claim(
+    grammar: &Grammar,
+    uses: &Graph,
+    is_seen: &mut [bool],
+    top: Nonterminal,
+) -> Vec<Nonterminal> {
+    let mut claimed = Vec::new();
+    let mut pending = vec![top.index()];
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut is_seen[index], true) {
+            claimed.push(Nonterminal::new(index));
+            pending.extend(uses[index].iter().map(|&it| it as usize));
+        }
+    }
+    claimed.retain(|&it| !grammar.is_helper(it));
+    claimed
+}
+
+fn describe(checker: &Checker, rules: Vec<Nonterminal>, start: Option<&LikelyStart>) -> Diagnostic {
+    let (grammar, map) = (checker.grammar, &checker.model.map);
+    let (top, others) = (rules[0], &rules[1..]);
+    let message = wording::headline(|room| {
+        let (name, start) = (room.symbol(grammar, top), room.symbol(grammar, grammar.start()));
+        let message = format!("{name} cannot be reached from the start symbol {start}");
+        match room.joined(others.iter().map(|&it| room.symbol(grammar, it)), "or") {
+            names if names.is_empty() => message,
+            names => format!("{message}, and so neither can {names}"),
+        }
+    });
+    let leads_here = format!("{} leads here", wording::symbol(grammar, top));
+    let related = others.iter().map(|&it| (map.definition(it), leads_here.clone()));
+    let diagnostic =
+        Diagnostic::new(Code::Unreachable, map.definition(top), message).with_all_related(related);
+    let Some(start) = start.filter(|it| it.is_evident || rules.contains(&it.rule)) else {
+        return diagnostic.about(top, Subject::Useless(rules));
+    };
+    let name = wording::symbol(grammar, start.rule);
+    let title = format!("Make {name} the start symbol with `%start`");
+    let diagnostic = diagnostic.with_fix(title, vec![start.edit.clone()]);
+    match start.is_evident {
+        // With no subject, no fix deletes the rules.
+        true => diagnostic
+            .with_help(&format!("{name} looks like the start symbol; name it with `%start`"))
+            .about(top, Subject::Text),
+        false => diagnostic.about(top, Subject::Useless(rules)),
+    }
 }
 
 /// Rules that are half typed, or that text which could not be read or was set aside refers to.
@@ -84,7 +131,32 @@ fn excused(checker: &Checker) -> Vec<Nonterminal> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check_diagnostics;
+    use crate::Subject;
+    use crate::testing::{check_diagnostics, check_fix, diagnostics};
+
+    #[test]
+    fn where_tokens_come_first_the_fix_is_a_start_symbol_and_no_deletion() {
+        let rules =
+            "D -> 0 | 1\nN -> D | D N\nE -> N | ( L )\nL -> E | E , L\nunused -> D\nP -> L .\n";
+        check_fix(rules, "Make `P` the start symbol", &format!("%start P\n{rules}"));
+        let unreachable =
+            diagnostics(rules).into_iter().filter(|it| it.code.key() == "unreachable");
+        let offers = unreachable.map(|it| (it.fixes.len(), it.subject)).collect::<Vec<_>>();
+        assert_eq!(offers, [(1, Subject::Text), (1, Subject::Text)]);
+    }
+
+    #[test]
+    fn a_name_chooses_among_rules_that_lead_to_one_another() {
+        let rules = "%%\nd: '0';\ne: d | b;\nb: '{' program '}';\nprogram: e | program e;\n";
+        check_fix(rules, "Make `program`", &format!("%start program\n{rules}"));
+    }
+
+    #[test]
+    fn a_leftover_rule_can_still_be_deleted_and_a_chosen_start_stays() {
+        let found = diagnostics("S -> a\nU -> S b\n");
+        assert!(matches!(found[0].subject, Subject::Useless(_)) && found[0].fixes.len() == 1);
+        assert!(diagnostics("%start S\nS -> a\nU -> S b\n")[0].fixes.is_empty());
+    }
 
     #[test]
     fn blames_the_rule_at_the_top() {

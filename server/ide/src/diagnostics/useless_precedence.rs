@@ -4,7 +4,7 @@
 use grammar_analysis::lr::{LrTable, State};
 use grammar_analysis::{LrMethod, TokenSet};
 
-use super::{Checker, Code, Diagnostic};
+use super::{Checker, Code, Diagnostic, Severity};
 use crate::wording;
 
 pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
@@ -24,17 +24,27 @@ pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
             used.extend(grammar.precedence_token(resolution.production));
         }
     }
+    // A generator says nothing of it unless asked, and real files are full of such declarations.
+    let has_generator = options.generator_method.is_some();
+    let severity = if has_generator { Severity::Hint } else { Severity::Warning };
     let useless = options.precedences.iter().filter(|it| !used.contains(it.0));
     checker.report(useless.map(|&(token, range)| {
         let message =
             format!("the precedence of {} settles no conflict", wording::symbol(grammar, token));
-        Diagnostic::new(Code::UselessPrecedence, range, message)
+        Diagnostic::new(Code::UselessPrecedence, range, message).with_severity(severity)
     }));
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check_diagnostics;
+    use crate::Severity;
+    use crate::testing::{check_diagnostics, diagnostics};
+
+    #[test]
+    fn it_is_only_a_hint_in_a_yacc_file() {
+        assert_eq!(diagnostics("%left '+'\n%%\ns: 'n' '+';")[0].severity, Severity::Hint);
+        assert_eq!(diagnostics("%left +\nS -> n +\n")[0].severity, Severity::Warning);
+    }
 
     #[test]
     fn a_token_that_only_lends_its_precedence_is_useful() {

@@ -2,7 +2,7 @@
 
 use grammar_analysis::counterexample::Counterexample;
 use grammar_analysis::{LrMethod, Method, Outcome};
-use grammar_render::{Text, counted, counterexample, grammar_tables};
+use grammar_render::{LeftOut, Text, counted, counterexample, grammar_tables};
 use itertools::Itertools;
 use maud::{Markup, html};
 
@@ -34,6 +34,9 @@ impl Builder<'_> {
         let tools = exports("classes", &Exhibit::Table(classes.into(), self.arrow));
         Ok(html! {
             (framed("part-classes", "classes", html! { "Classes" }, tools, cards))
+            @if let Some(left_out) = LeftOut::new(report.analysis).in_words() {
+                p.left-out { (text(&left_out, self.arrow)) }
+            }
             (self.figure_or_browser(&Part::Productions, "Productions")?)
         })
     }
@@ -58,7 +61,7 @@ impl Builder<'_> {
                     h3 { (text(&message(lines.next().unwrap_or_default()), arrow)) }
                     ul {
                         @for note in lines.chain(problem.notes.iter().map(String::as_str)) {
-                            li { (text(&detail(note), arrow)) }
+                            li { (text(&message(note), arrow)) }
                         }
                     }
                     @if let Some(example) = &problem.example { (self.counterexample(number, example)?) }
@@ -73,6 +76,9 @@ impl Builder<'_> {
         Ok(html! {
             p {
                 (text(&counterexample::reason(grammar, example), arrow))
+            }
+            @if let Some(cost) = counterexample::cost(grammar, example) {
+                p.cost.lost[example.lost.is_some()] { (text(&cost, arrow)) }
             }
             div.pair {
                 @for (side, derivation) in (1..).zip(&example.derivations) {
@@ -173,16 +179,6 @@ impl Builder<'_> {
                 }
             }
         })
-    }
-}
-
-/// Under an LR conflict, what follows these words is items and not prose.
-fn detail(line: &str) -> Text {
-    match line.split_once(": ") {
-        Some((word @ ("after" | "shift" | "reduce"), items)) if items.contains('•') => {
-            Text::from(word).plain(": ").code(items.trim_start())
-        }
-        _ => message(line),
     }
 }
 

@@ -95,7 +95,8 @@ impl<'a> Lowering<'a> {
     fn mid_rule_action(&mut self, owner: Nonterminal, action: TextRange) -> Nonterminal {
         self.mid_rule_actions += 1;
         let name = format_smolstr!("$@{}", self.mid_rule_actions);
-        let helper = self.model.helper(name, "{…}".into(), owner, action);
+        let label = format_smolstr!("{{action {}}}", self.mid_rule_actions);
+        let helper = self.model.helper(name, label, owner, action);
         let brace = TextRange::at(action.start(), 1.into());
         let source = self.model.source(action, brace, Some(action));
         self.model.production(helper, &Body::default(), None, source);
