@@ -154,6 +154,32 @@ function cases.tables_and_traces_open_in_scratch_buffers()
   has(said, 'is not a parser')
 end
 
+function cases.a_grammar_is_converted_by_command_and_by_code_action()
+  local said
+  vim.notify = function(message)
+    said = message
+  end
+  local function converted(filetype)
+    wait_for('a new buffer', function()
+      return vim.api.nvim_buf_get_name(0) == '' and vim.bo.filetype == filetype
+    end)
+    local shown = text()
+    vim.cmd('bwipeout!')
+    return shown
+  end
+  open('json.grammar')
+  press(':GrammarConvert yacc<CR>')
+  has(converted('yacc'), '%token STRING')
+  has(said, '`yylex` must match')
+  vim.lsp.buf.code_action({
+    apply = true,
+    filter = function(action)
+      return action.title == 'Convert to BNF'
+    end,
+  })
+  has(converted('grammar'), '%notation bnf')
+end
+
 function cases.the_report_goes_to_the_browser()
   local opened
   vim.ui.open = function(uri)

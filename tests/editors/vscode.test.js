@@ -65,6 +65,23 @@ describe("VS Code", () => {
     await eventually(async () => assert.match(await code.text(), /\/\/ tail/));
   });
 
+  test("a grammar is converted by command and by source action", async (t) => {
+    const rules = 'list ::= "[" NUM ("," NUM)* "]"\n%token NUM /[0-9]+/\n';
+    const code = await open(t, { "list.grammar": rules });
+    await showsText(code.lens, /LALR\(1\): ok/);
+    await code.run("Grammar: Convert to Yacc, BNF or EBNF…");
+    await code.page.locator(".quick-input-list").getByText("Bison builds").click();
+    await code.status("Yacc (grammar-ls)");
+    await showsText(code.page.locator(".notifications-toasts"), /`yylex` must match/);
+    await code.press("Control+1");
+    await code.run("Source Action...");
+    await code.page.locator(".action-widget").getByText("Convert to BNF").waitFor();
+    await code.press("ArrowDown");
+    await code.press("Enter");
+    await code.page.locator(".view-lines").getByText("%notation").waitFor();
+    await hasCount(code.warnings, 0);
+  });
+
   test("Yacc files are checked unless the setting is off", async (t) => {
     const code = await open(t, { "sum.y": SUM, ".vscode/settings.json": "{}" });
     await hasCount(code.warnings, 1);

@@ -15,6 +15,11 @@ vim.api.nvim_create_user_command('GrammarTrace', commands.trace, {
   complete = commands.complete_trace,
   desc = 'Show how a sentence is parsed',
 })
+vim.api.nvim_create_user_command('GrammarConvert', commands.convert, {
+  nargs = '?',
+  complete = commands.complete_convert,
+  desc = 'Open the grammar as Yacc, BNF or EBNF',
+})
 vim.api.nvim_create_user_command('GrammarReport', commands.report, {
   nargs = '?',
   complete = commands.complete_report,

@@ -1,6 +1,7 @@
 // Registers the commands, and starts the server with the first grammar.
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { convert } from "./convert";
 import { SECTION, adopt, forgetIfClosed, isServed } from "./documents";
 import { SHOW_PAGE, showPage } from "./manual";
 import { type Destination, ReportPanel, save } from "./panel";
@@ -53,6 +54,7 @@ export function activate(context: vscode.ExtensionContext): void {
     grammarCommand("showStepper", (uri) => ReportPanel.show(server, uri, { section: "stepper" })),
     showVerdicts(server),
     grammarCommand("saveReport", saveReport),
+    grammarCommand("convertTo", (uri, { to }) => convert(server, uri, to)),
   );
   void reconsider();
 }
@@ -61,8 +63,11 @@ export function deactivate(): Promise<void> | undefined {
   return running?.stop();
 }
 
-/** What a button passes, or what the lens, the status bar and a hover's link do. */
-type Argument = vscode.Uri | (Destination & { uri?: string }) | undefined;
+/** A place in the report, or the form to convert to. */
+type Options = Destination & { to?: string };
+
+/** What a button passes, or what the lens, the status bar, a code action and a hover's link do. */
+type Argument = vscode.Uri | (Options & { uri?: string }) | undefined;
 
 /** The grammar in view, or else the last one opened, which a walkthrough may be covering. */
 function currentGrammar(): vscode.Uri | undefined {
@@ -77,10 +82,10 @@ function currentGrammar(): vscode.Uri | undefined {
 /** A command on the grammar that its argument names, or else on the current one. */
 function grammarCommand(
   name: string,
-  run: (uri: vscode.Uri, destination: Destination) => unknown,
+  run: (uri: vscode.Uri, options: Options) => unknown,
 ): vscode.Disposable {
   return vscode.commands.registerCommand(`${SECTION}.${name}`, async (argument: Argument) => {
-    const { uri: named, ...destination } =
+    const { uri: named, ...options } =
       argument instanceof vscode.Uri ? { uri: argument.toString() } : (argument ?? {});
     const uri = named ? vscode.Uri.parse(named) : currentGrammar();
     if (!uri) {
@@ -89,7 +94,7 @@ function grammarCommand(
       return choice && vscode.commands.executeCommand(`${SECTION}.newGrammar`);
     }
     try {
-      await run(uri, destination);
+      await run(uri, options);
     } catch (error) {
       void vscode.window.showErrorMessage(`grammar-ls: ${messageOf(error)}`);
     }

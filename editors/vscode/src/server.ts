@@ -92,10 +92,16 @@ export class Server {
           diagnostics.forEach(linkToPreview);
           next(uri, diagnostics);
         },
-        executeCommand: (name, args, next): unknown =>
-          name === `${SECTION}.openReport` && (args[0] as { uri?: string } | undefined)?.uri
-            ? vscode.commands.executeCommand(SHOW_REPORT, args[0])
-            : next(name, args),
+        executeCommand: (name, args, next): unknown => {
+          const argument = args[0] as { uri?: string; open?: boolean } | undefined;
+          if (name === `${SECTION}.openReport` && argument?.uri) {
+            return vscode.commands.executeCommand(SHOW_REPORT, argument);
+          }
+          if (name === `${SECTION}.convert` && argument?.open) {
+            return vscode.commands.executeCommand(`${SECTION}.convertTo`, argument);
+          }
+          return next(name, args);
+        },
       },
     });
   }

@@ -33,9 +33,10 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     match arguments.format {
         Format::Json => {
             let notation = input.document.format().reading();
+            let (lexical, with_tables) = (model.options.lexical.names(), arguments.tables);
             output::write_json(
                 out,
-                &AnalysisJson { analysis, notation, methods, with_tables: arguments.tables },
+                &AnalysisJson { analysis, notation, lexical, methods, with_tables },
             )?;
         }
         Format::Text => {

@@ -70,6 +70,15 @@ pub(crate) fn associativity(keyword: &str) -> Option<Associativity> {
     })
 }
 
+pub(crate) fn precedence_keyword(associativity: Associativity) -> &'static str {
+    match associativity {
+        Associativity::Left => LEFT.keyword,
+        Associativity::Right => RIGHT.keyword,
+        Associativity::NonAssociative => NONASSOC.keyword,
+        Associativity::Unspecified => PRECEDENCE.keyword,
+    }
+}
+
 pub(crate) fn number(text: &str) -> Option<usize> {
     match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         Some(digits) => usize::from_str_radix(digits, 16).ok(),

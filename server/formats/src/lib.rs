@@ -1,6 +1,7 @@
 //! The file formats. Each folder detects, parses, lowers and prints one, and owns its own checks.
 //! Other crates ask a [`Format`] what it can do, and cannot ask which one it is.
 
+mod convert;
 mod detect;
 mod directives;
 mod file;
@@ -20,6 +21,7 @@ mod testing;
 mod unread;
 mod yacc;
 
+pub use convert::{Converted, Target, convert};
 pub use detect::{FILE_SIZE_LIMIT, FileKind};
 pub use directives::{DirectiveInfo, MODIFIERS, Operands};
 pub use file::SourceFile;

@@ -22,7 +22,7 @@ mod testing;
 
 pub use actions::{code_actions, resolve_action};
 pub use document::Document;
-pub use grammar_formats::{FILE_SIZE_LIMIT, FileKind, SourceFile};
+pub use grammar_formats::{Converted, FILE_SIZE_LIMIT, FileKind, SourceFile, Target, convert};
 pub use grammar_model::{
     Code, Diagnostic, Edit, Example, Expectation, Fix, Model, Occurrence, Options, Pattern,
     PatternRole, Related, Role, RuleSource, Settings, Severity, Spelling, Subject, apply_edits,

@@ -34,6 +34,10 @@ pub fn page(
         reading.plain("; the start symbol is ").code(grammar.label(grammar.start())).plain("."),
     );
     page.table(grammar_tables::productions(grammar));
+    let lexical = model.options.lexical.names();
+    if !lexical.is_empty() {
+        page.paragraph(Text::from("Lexical rules: ").code(lexical.join(" ")));
+    }
     unless_limited(&mut page, |page| {
         page.table(grammar_tables::sets(analysis, analysis.sets(cancel)?, usize::MAX));
         Ok(())

@@ -7,8 +7,9 @@ use crate::client_support::ClientSupport;
 use crate::{command_names, features};
 
 pub(crate) fn offered(client: &ClientSupport) -> ServerCapabilities {
+    let kinds = features::actions::KINDS.into_iter().map(|(_, kind)| kind);
     let actions = CodeActionOptions {
-        code_action_kinds: Some(features::actions::KINDS.map(|(_, kind)| kind).to_vec()),
+        code_action_kinds: Some(kinds.chain([features::conversions::KIND]).collect()),
         resolve_provider: Some(true),
         ..Default::default()
     };

@@ -7,4 +7,5 @@ pub const REPORT: &str = "grammar-ls.report";
 pub const OPEN_REPORT: &str = "grammar-ls.openReport";
 pub const APPLY: &str = "grammar-ls.applyEdit";
 pub const VERDICT: &str = "grammar-ls.verdict";
-pub const ALL: &[&str] = &[ANALYZE, TABLES, PARSE, REPORT, OPEN_REPORT, APPLY, VERDICT];
+pub const CONVERT: &str = "grammar-ls.convert";
+pub const ALL: &[&str] = &[ANALYZE, TABLES, PARSE, REPORT, OPEN_REPORT, APPLY, VERDICT, CONVERT];

@@ -20,6 +20,8 @@ pub fn token_names<'a>(grammar: &'a Grammar, tokens: &TokenSet) -> Vec<&'a str> 
 pub struct AnalysisJson<'a> {
     pub analysis: &'a Analysis,
     pub notation: &'a str,
+    /// The names of the lexical rules.
+    pub lexical: Vec<&'a str>,
     pub methods: &'a [Method],
     pub with_tables: bool,
 }
@@ -64,6 +66,7 @@ impl Serialize for AnalysisJson<'_> {
         let bound = grammar.production_bound().max(last.map_or(0, |it| it.index() + 1));
         let listed = || (1..bound).map(Production::new);
         map.serialize_entry("productions", &Sequence(|| listed().map(production)))?;
+        map.serialize_entry("lexical", &self.lexical)?;
         let names = |heads: &mut dyn Iterator<Item = Nonterminal>| {
             heads.map(|head| grammar.name(head)).sorted_unstable().collect_vec()
         };

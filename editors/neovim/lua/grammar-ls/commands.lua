@@ -2,6 +2,7 @@ local M = {}
 
 local TABLE_PARSERS = vim.split('ll1 ll2 ll3 ll4 ll5 ll6 ll7 ll8 ll9 lr0 slr1 lalr1 ielr1 lr1', ' ')
 local PARSERS = vim.list_extend({ 'earley', 'glr', 'cyk', 'backtrack' }, TABLE_PARSERS)
+local FORMS = { 'yacc', 'bnf', 'ebnf' }
 local SECTIONS = { 'grammar', 'conflicts', 'sets', 'll1', 'lr', 'rules', 'tokens', 'examples', 'stepper' }
 
 ---@param message string
@@ -96,6 +97,38 @@ function M.trace(command)
   end
 end
 
+---Opens the grammar in another form, in a new buffer that has no file yet.
+---@param source integer
+---@param form string
+---@param modifiers table?
+function M.open_converted(source, form, modifiers)
+  execute(source, 'convert', { to = form }, function(result)
+    vim.cmd.new({ mods = modifiers })
+    vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(result.text, '\n', { trimempty = true }))
+    vim.bo.filetype = result.languageId
+    if #result.notes > 0 then
+      vim.notify('grammar-ls: converted, but ' .. table.concat(result.notes, '; '))
+    end
+  end)
+end
+
+---`:GrammarConvert [form]`
+---@param command vim.api.keyset.create_user_command.command_args
+function M.convert(command)
+  local source = source_buffer()
+  ---@param form string?
+  local function run(form)
+    if form then
+      M.open_converted(source, form, command.smods)
+    end
+  end
+  if command.args == '' then
+    vim.ui.select(FORMS, { prompt = 'Convert to' }, run)
+  else
+    run(command.args)
+  end
+end
+
 ---The server asks Neovim to open the file.
 ---@param destination table
 local function open_report(destination)
@@ -132,6 +165,7 @@ local function completion(words, prefix)
 end
 
 M.complete_tables = completion(TABLE_PARSERS, '')
+M.complete_convert = completion(FORMS, '')
 M.complete_report = completion(SECTIONS, '')
 M.complete_trace = completion(PARSERS, '--parser=')
 

@@ -4,6 +4,7 @@ mod directives;
 mod edits;
 mod lower;
 mod parse;
+mod print;
 mod spacing;
 
 use std::sync::Arc;
@@ -18,7 +19,9 @@ use crate::detect::{Claim, Registration};
 use crate::spacing::{Gap, Item};
 use crate::style::written_empty;
 use crate::{Conventions, DirectiveInfo, Doubt, Format, NameStyle, Operands, Style, foreign};
-use parse::{Parsed, Reading};
+use parse::Parsed;
+pub(crate) use parse::Reading;
+pub(crate) use print::print;
 
 pub(crate) static REGISTRATION: Registration = Registration {
     extensions: &[],
@@ -100,6 +103,10 @@ impl Format for Parsed {
 
     fn pin_reading(&self, parse: &Parse) -> Option<Vec<Edit>> {
         Some(edits::set_directive(parse, "%notation", self.reading()))
+    }
+
+    fn pin_lexical(&self, parse: &Parse, names: &[&str]) -> Option<Vec<Edit>> {
+        Some(edits::set_lexical(parse, names))
     }
 
     fn choose_parser(&self, parse: &Parse, method: Method) -> Option<Vec<Edit>> {

@@ -3,6 +3,7 @@
 mod directives;
 mod lower;
 mod parse;
+mod print;
 mod references;
 mod rename;
 mod spacing;
@@ -18,6 +19,7 @@ use crate::style::written_empty;
 use crate::{
     Conventions, DirectiveInfo, Format, NameStyle, Operands, Style, ValueReference, foreign,
 };
+pub(crate) use print::print;
 
 pub(crate) static REGISTRATION: Registration = Registration {
     extensions: &["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"],

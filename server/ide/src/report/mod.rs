@@ -211,6 +211,11 @@ impl<'a> Source<'a> {
             };
             patterns.entry(name).or_default().push(&self.document.text()[pattern.range]);
         }
+        for rule in self.model.options.lexical.rules.iter().filter(|rule| rule.is_scanned()) {
+            let name = if rule.token().is_some() { &rule.name } else { "%skip" };
+            let written = rule.places.iter().map(|&place| &self.document.text()[place]);
+            patterns.entry(name).or_default().extend(written);
+        }
         let mut states = 0;
         for (name, texts) in patterns.iter().take(MOST_TOKENS) {
             let token = self.token(name, &texts.join("  "))?;

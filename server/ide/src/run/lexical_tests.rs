@@ -93,7 +93,6 @@ fn lexical_rules_are_found_listed_and_coloured() {
 }
 
 #[test]
-#[ignore]
 fn a_new_name_keeps_the_split() {
     let renamed = |old: &str, new: &str| {
         let (file, offset) = with_cursor(&SUMS.replacen(old, &format!("$0{old}"), 1));

@@ -1,6 +1,7 @@
 //! `workspace/executeCommand`. Each command takes one object with the document's `uri`.
 
 mod arguments;
+mod convert;
 mod parse;
 mod report;
 
@@ -32,6 +33,7 @@ pub async fn execute(
         ANALYZE => analyze,
         TABLES => tables,
         PARSE => parse::run,
+        CONVERT => convert::run,
         REPORT => report::html,
         OPEN_REPORT => report::write_file,
         APPLY => return apply(session, arguments),
@@ -46,6 +48,8 @@ pub async fn execute(
     let result = result.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
     if params.command == OPEN_REPORT {
         report::show(session, &result);
+    } else if params.command == CONVERT {
+        convert::show(session, &result);
     }
     Ok(Some(result))
 }
@@ -60,6 +64,7 @@ fn analyze(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
     Ok(json!(AnalysisJson {
         analysis: model.analysis(),
         notation: snapshot.document().format().reading(),
+        lexical: model.options.lexical.names(),
         methods: &overview::methods(model, &settings(snapshot, &arguments)?),
         with_tables: arguments["tables"] == true,
     }))

@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod completion;
+pub mod conversions;
 pub mod highlight;
 pub mod hover;
 pub mod inlay_hints;

@@ -74,6 +74,8 @@ pub struct LexicalRule {
     pub role: LexicalRole,
     /// `None` unless all its text is known, and is regular. A token then matches its own name.
     pub body: Option<Regular>,
+    /// `%token NAME /pattern/` takes its place.
+    pub has_pattern: bool,
     /// The rule matches the empty string, which a token never does.
     pub is_nullable: bool,
     /// It has no loop, so it wins a tie as a keyword does.
@@ -99,7 +101,9 @@ impl LexicalRule {
 
     /// Whether the scanner looks for its text.
     pub fn is_scanned(&self) -> bool {
-        self.body.is_some() && matches!(self.role, LexicalRole::Token(_) | LexicalRole::Skipped)
+        self.body.is_some()
+            && !self.has_pattern
+            && matches!(self.role, LexicalRole::Token(_) | LexicalRole::Skipped)
     }
 
     /// Whether `%lexical` must name it, as no other lexical rule makes it lexical.
@@ -131,6 +135,13 @@ impl Lexical {
     /// The rules that are left out of the grammar.
     pub fn own_rules(&self) -> impl Iterator<Item = &LexicalRule> {
         self.rules.iter().filter(|rule| rule.role != LexicalRole::Borrowed)
+    }
+
+    /// Their names, sorted.
+    pub fn names(&self) -> Vec<&str> {
+        let mut names: Vec<_> = self.own_rules().map(|rule| rule.name.as_str()).collect();
+        names.sort_unstable();
+        names
     }
 
     /// The name under the cursor, or else the one that ends at it.

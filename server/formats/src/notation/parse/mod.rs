@@ -13,7 +13,7 @@ mod rule_start;
 mod spans;
 
 pub use dialect::{Dialect, Reading};
-pub(super) use spans::literal_length;
+pub(super) use spans::{class_length, literal_length};
 
 use grammar_syntax::{Change, Piece, Segments};
 

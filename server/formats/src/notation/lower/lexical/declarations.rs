@@ -7,7 +7,7 @@ use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{Parse, TextRange, TextSize, name_value};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The lines that open the lexical part of a W3C specification, and of a grammar for REx.
 const MARKERS: [&str; 2] = ["@terminals", "<?TOKENS?>"];
@@ -24,6 +24,8 @@ pub(super) struct Declarations<'a> {
     pub marker: Option<TextSize>,
     /// For each `%fragment`, and each `%token` with a pattern, how another pattern says it.
     pub patterns: FxHashMap<Cow<'a, str>, String>,
+    /// Those of them that are tokens.
+    pub tokens: FxHashSet<Cow<'a, str>>,
     /// Each `/pattern/`.
     pub pattern_places: Vec<TextRange>,
 }
@@ -60,6 +62,7 @@ impl<'a> Declarations<'a> {
                             "%fragment" => format!("{{{name}}}"),
                             _ => format!("({})", &written[1..written.len() - 1]),
                         };
+                        self.tokens.extend((keyword == "%token").then(|| name.clone()));
                         self.patterns.entry(name).or_insert(reference);
                     }
                 }

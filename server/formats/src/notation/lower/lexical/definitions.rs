@@ -34,6 +34,8 @@ pub(super) struct Definition {
     /// The other definitions that it names, in broken alternatives too.
     pub uses: Vec<usize>,
     pub is_broken: bool,
+    /// `%token NAME /pattern/` takes its place.
+    pub has_pattern: bool,
     pub gaps: Vec<Gap>,
 }
 
@@ -65,6 +67,7 @@ pub(super) fn read(
             body: Regular::Unknown,
             uses: Vec::new(),
             is_broken: false,
+            has_pattern: declarations.tokens.contains(grammar.name(head)),
             gaps: Vec::new(),
         })
         .collect();
@@ -98,7 +101,7 @@ pub(super) fn read(
         definition.gaps = std::mem::take(&mut reader.gaps);
         definition.body = match declarations.patterns.get(&*definition.name) {
             // The cure for a description that cannot be read is a pattern of the same name.
-            Some(pattern) if !definition.gaps.is_empty() => {
+            Some(pattern) if definition.has_pattern || !definition.gaps.is_empty() => {
                 definition.gaps.clear();
                 Regular::Set { written: definition.name.clone(), pattern: pattern.clone() }
             }

@@ -26,6 +26,7 @@ pub(in super::super) fn finish(lowering: &mut Lowering) {
             places: definition.places.clone(),
             role,
             body: (!traits.is_unknown).then(|| renumbered(definition.body.clone(), &numbers)),
+            has_pattern: definition.has_pattern,
             is_nullable: traits.is_nullable,
             is_finite: !traits.has_loop,
         }));

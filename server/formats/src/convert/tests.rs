@@ -1,0 +1,1 @@
+//! The text of each conversion, and round trips.
