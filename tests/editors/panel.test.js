@@ -44,6 +44,17 @@ test("the lens and the status bar open Conflicts, and the command the stepper", 
   await showsText(panel.locator("nav [aria-current=true]"), /^Stepper$/);
 });
 
+test("a hover's link opens that conflict's trees", async (t) => {
+  const code = await open(t, { "50% (é).grammar": OPERATORS });
+  await hasCount(code.warnings, 2);
+  await code.goTo(2, 55);
+  await (await code.hover()).getByText("Both trees").click();
+  const problem = code.panel.locator(".problem.chosen");
+  await showsText(problem.locator("h3"), /expression \* expression/);
+  await isAtTop(problem);
+  await hasCount(problem.locator(".pair svg"), 2);
+});
+
 test("a diagnostic's page is rendered", async (t) => {
   const code = await open(t, { "sum.grammar": OPERATORS });
   await code.status("4 conflicts");

@@ -84,9 +84,10 @@ class Workbench {
 
   async openFile(name) {
     await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).dblclick();
-    await this.page
-      .locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(name)}"]`)
-      .waitFor();
+    await eventually(async () => {
+      const uri = await this.page.locator(".monaco-editor.focused").getAttribute("data-uri");
+      assert.ok(decodeURIComponent(uri).endsWith(`/${name}`));
+    });
   }
 
   async pick(query, label) {

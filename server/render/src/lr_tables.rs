@@ -40,6 +40,9 @@ pub fn short_action(grammar: &Grammar, action: Action) -> String {
 
 pub fn action_cell(grammar: &Grammar, table: &LrTable, state: State, token: Terminal) -> Cell {
     let actions: Vec<_> = table.actions(state, token).map(|it| short_action(grammar, it)).collect();
+    if actions.is_empty() {
+        return Cell::default();
+    }
     Cell::from(actions.join("/")).conflict_if(actions.len() > 1)
 }
 
