@@ -2,6 +2,7 @@
 
 mod cache;
 mod cases;
+mod ebnf;
 mod editing;
 mod explain;
 mod features;

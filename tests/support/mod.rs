@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test target uses a part")]
 
 pub mod client;
+pub mod ebnf;
 pub mod lezer;
 pub mod lezer_random;
 

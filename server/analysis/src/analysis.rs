@@ -18,6 +18,7 @@ pub struct Analysis {
     ll1: Memo<Ll1Table>,
     llk: [Memo<llk::Verdict>; llk::MOST_TOKENS],
     llk_tables: [Memo<Arc<llk::Table>>; llk::MOST_TOKENS],
+    right_linear: Memo<Box<Analysis>>,
     lr0: Memo<Arc<Automaton>>,
     tables: [Memo<Arc<LrTable>>; 5],
     table_source: Option<Arc<dyn lr::TableSource>>,
@@ -34,6 +35,7 @@ impl Analysis {
             ll1: Memo::default(),
             llk: Default::default(),
             llk_tables: Default::default(),
+            right_linear: Memo::default(),
             lr0: Memo::default(),
             tables: Default::default(),
             table_source: None,
@@ -53,9 +55,42 @@ impl Analysis {
         &self.grammar
     }
 
-    /// The analysis of the grammar that the LR tables are built from.
+    /// The analysis of the grammar that the LR tables are built from: for EBNF, its right-linear
+    /// form. Whatever walks an LR table together with rules or sets must start here.
     pub fn for_lr(&self) -> &Self {
-        self
+        self.right_linear(&Cancel::default()).unwrap_or(self)
+    }
+
+    fn right_linear(&self, cancel: &Cancel) -> Outcome<&Self> {
+        if let Some((_, limit)) = self.grammar.right_linear().excess {
+            return Err(Stopped::Limit(limit));
+        }
+        if !self.grammar.has_links_beyond() {
+            return Ok(self);
+        }
+        let form = self.right_linear.get_or_compute(|| self.choose_form(cancel).map(Box::new))?;
+        Ok(form)
+    }
+
+    /// The form that keeps alternatives apart says best where a conflict is, and is in the same
+    /// classes as the minimal one, with one exception: its finer states can spare LALR(1) a merge.
+    /// The minimal form decides, so it is taken where it alone has a conflict.
+    fn choose_form(&self, cancel: &Cancel) -> Outcome<Self> {
+        let form = self.grammar.right_linear();
+        let apart = Self::new(self.grammar.in_form(&form.links));
+        let is_lalr1 = |form: &Self| match form.conflict_count(Method::LALR1, cancel) {
+            Err(Stopped::Limit(_)) => Ok(None),
+            count => Ok(Some(count? == 0)),
+        };
+        if let Some(links) = &form.minimal_links
+            && is_lalr1(&apart)? == Some(true)
+        {
+            let minimal = Self::new(self.grammar.in_form(links));
+            if is_lalr1(&minimal)? == Some(false) {
+                return Ok(minimal);
+            }
+        }
+        Ok(apart)
     }
 
     pub fn usefulness(&self) -> &Usefulness {
@@ -92,12 +127,13 @@ impl Analysis {
     }
 
     pub fn lr(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&LrTable> {
-        self.shared_table(method, cancel).map(|table| &**table)
+        self.right_linear(cancel)?.shared_table(method, cancel).map(|table| &**table)
     }
 
     /// The table if it has been built. Never waits.
     pub fn lr_if_ready(&self, method: LrMethod) -> Option<&LrTable> {
-        self.tables[method as usize].ready().map(|table| &**table)
+        let form = self.right_linear.ready().map_or(self, |form| form);
+        form.tables[method as usize].ready().map(|table| &**table)
     }
 
     /// The conflicts that are left after precedence; for LL(1), the cells that hold one, and for

@@ -45,6 +45,7 @@ pub(super) fn lower(parsed: &Parsed, parse: &Parse, history: &History) -> Lowere
     lexical::finish(&mut lowering);
     undefined::report(&mut lowering);
     let start = lowering.model.choose_start(&lowering.entries).or(lowering.start);
+    lowering.model.add_right_linear_form();
     lowering.model.finish(start, history)
 }
 
