@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use grammar_analysis::{Cancel, Grammar};
 use grammar_ide::apply_edits;
-use grammar_ide::refactor::{Kind, Refusal, Scope, refactor};
+use grammar_ide::refactor::{self, Chain, Kind, Refusal, Scope};
 use serde_json::json;
 
 use crate::input::{Input, ParserOptions, ReadOptions};
@@ -67,14 +67,14 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
     let scope = scope(arguments, model.grammar())?;
-    let edits = match refactor(
-        &input.document,
-        arguments.apply,
-        &scope,
-        &arguments.parsers.settings(),
-        &Cancel::default(),
-    ) {
-        Ok(edits) => edits,
+    let (document, settings, cancel) = (&input.document, arguments.parsers.settings(), Cancel::default());
+    let outcome = match arguments.apply {
+        Kind::Lalr1 => refactor::cure_all(document, &scope, &settings, &cancel),
+        kind => refactor::refactor(document, kind, &scope, &settings, &cancel)
+            .map(|edits| Chain { edits, ..Chain::default() }),
+    };
+    let Chain { edits, applied, remaining } = match outcome {
+        Ok(chain) => chain,
         Err(refusal) => {
             let reason =
                 if let Refusal::Because(reason) = refusal { reason } else { "cancelled".into() };
@@ -96,12 +96,23 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     if arguments.write && !edits.is_empty() {
         input.replace(&text)?;
     }
+    let mut result = json!({"changed": !edits.is_empty(), "text": text});
+    if arguments.apply == Kind::Lalr1 {
+        (result["applied"], result["remaining"]) = (json!(applied), json!(remaining));
+    }
+    applied.iter().for_each(|title| output::remark(format_args!("applied: {title}")));
+    for warning in &remaining {
+        output::complain(format_args!("no safe cure was found in {} for {warning}", input.name()));
+    }
+    if edits.is_empty()
+        && let Some(reason) = refactor::why_unchanged(document, arguments.apply, &settings)
+    {
+        output::remark(format_args!("{} is unchanged: {reason}", input.name()));
+    }
     match arguments.format {
-        Format::Json => {
-            output::write_json(out, &json!({"changed": !edits.is_empty(), "text": text}))?
-        }
+        Format::Json => output::write_json(out, &result)?,
         Format::Text if arguments.write => {}
         Format::Text => out.write_all(text.as_bytes())?,
     }
-    Ok(Status::Fine)
+    Ok(if remaining.is_empty() { Status::Fine } else { Status::Findings })
 }

@@ -15,7 +15,7 @@ pub fn code_actions(
     let all = document.diagnostics(settings, cancel)?;
     let here: Vec<_> = all.iter().filter(|it| it.range.intersect(range).is_some()).collect();
     let mut actions = match refactor::context(document, settings, cancel) {
-        Some(context) => grammar_refactor::actions(context, range, &all)?,
+        Some(context) => grammar_refactor::actions(context, &document.cures, range, &all)?,
         None => Vec::new(),
     };
     let mut quick_fixes = Vec::new();
@@ -30,8 +30,13 @@ pub fn code_actions(
         }
     }
     quick_fixes.extend(parser_choices(document, &here, settings));
-    actions.append(&mut quick_fixes);
-    actions.sort_by_key(|action| (!action.is_preferred, action.kind != ActionKind::QuickFix));
+    // The cures come ranked. Only a fix that is sure goes before them.
+    let (sure, others): (Vec<_>, Vec<_>) = quick_fixes.into_iter().partition(|it| it.is_preferred);
+    actions.splice(0..0, sure);
+    actions.extend(others);
+    actions.sort_by_key(|action| {
+        (action.kind != ActionKind::QuickFix, matches!(action.change, Change::Disabled(_)))
+    });
     Ok(actions)
 }
 
@@ -49,13 +54,7 @@ pub fn resolve_action(
 }
 
 fn quick_fix(title: String, edits: Vec<Edit>, diagnostics: Vec<Diagnostic>) -> Action {
-    Action {
-        title,
-        kind: ActionKind::QuickFix,
-        is_preferred: false,
-        diagnostics,
-        change: Change::Edits(edits),
-    }
+    Action { diagnostics, ..Action::quick_fix(title, Change::Edits(edits)) }
 }
 
 /// A conflict for one parser is no fault in a grammar that is meant for the other.

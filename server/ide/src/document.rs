@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use grammar_analysis::{Cancel, Method, Outcome};
 use grammar_formats::{FileKind, SourceFile};
 use grammar_model::{Diagnostic, Settings};
+use grammar_refactor::Cures;
 use grammar_syntax::TextRange;
 
 use crate::diagnostics;
@@ -21,6 +22,7 @@ struct Check {
 pub struct Document {
     file: SourceFile,
     latest_check: Mutex<Option<Check>>,
+    pub(crate) cures: Cures,
 }
 
 impl Deref for Document {
@@ -33,7 +35,7 @@ impl Deref for Document {
 
 impl From<SourceFile> for Document {
     fn from(file: SourceFile) -> Self {
-        Self { file, latest_check: Mutex::new(None) }
+        Self { file, latest_check: Mutex::new(None), cures: Cures::default() }
     }
 }
 

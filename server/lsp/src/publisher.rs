@@ -1,11 +1,11 @@
 //! Diagnostics in the background. A check starts as soon as an edit arrives and stops at the next;
-//! counterexamples follow on a thread of their own, so they never hold a check up.
+//! counterexamples and then cures follow on threads of their own, so they never hold a check up.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use grammar_analysis::Cancel;
-use grammar_ide::{Code, Diagnostic, Subject, explain};
+use grammar_ide::{Code, Diagnostic, Subject, explain, refactor};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{self as protocol, PublishDiagnosticsParams, Url};
 
@@ -24,6 +24,7 @@ pub(crate) fn spawn_workers(session: &Arc<Session>) {
         spawn_worker(session, |session| &session.to_check, check);
     }
     spawn_worker(session, |session| &session.to_search, search);
+    spawn_worker(session, |session| &session.to_cure, find_cures);
 }
 
 fn spawn_worker(
@@ -61,7 +62,8 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
             }
         };
     if !snapshot.config.counterexamples {
-        return publish(session, snapshot, &diagnostics);
+        publish(session, snapshot, &diagnostics);
+        return session.to_cure.push(&snapshot.uri);
     }
     publish(session, snapshot, &explain::with_examples(document, &diagnostics));
     if diagnostics
@@ -69,7 +71,15 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
         .any(|it| matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. }))
     {
         session.to_search.push(&snapshot.uri);
+    } else {
+        session.to_cure.push(&snapshot.uri);
     }
+}
+
+fn find_cures(_: &Arc<Session>, snapshot: &Snapshot) {
+    let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
+    let _span = tracing::info_span!("cures", uri, version).entered();
+    _ = refactor::find_cures(snapshot.document(), snapshot.settings(), &snapshot.cancel);
 }
 
 fn search(session: &Arc<Session>, snapshot: &Snapshot) {
@@ -98,6 +108,7 @@ fn search(session: &Arc<Session>, snapshot: &Snapshot) {
     if after != before {
         publish(session, snapshot, &after);
     }
+    session.to_cure.push(&snapshot.uri);
 }
 
 /// Sends what is due now, and the rest when the typing pauses.

@@ -187,7 +187,8 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let uri = params.text_document.uri.clone();
-        self.session.read(uri, move |it| actions::list(it, &params).map(Some)).await
+        let session = self.session.clone();
+        self.session.read(uri, move |it| actions::list(&session, it, &params).map(Some)).await
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {

@@ -69,6 +69,7 @@ pub(crate) struct Session {
     pub to_check: Queue,
     /// Documents that wait for their counterexamples.
     pub to_search: Queue,
+    pub to_cure: Queue,
     pub searches: Searches,
     state: Mutex<State>,
 }
@@ -80,6 +81,7 @@ impl Session {
             outbox,
             to_check: Queue::default(),
             to_search: Queue::default(),
+            to_cure: Queue::default(),
             searches: Searches::default(),
             state: Mutex::default(),
         }

@@ -1,6 +1,8 @@
 //! Semantic actions. In a draft each is a word of its own, so rewrites keep their order. An action
 //! is then written only where every `$n`, `@n` and name in it still means what it meant.
 
+use std::collections::BTreeSet;
+
 use grammar_analysis::Production;
 use grammar_analysis::rewrite::{Draft, Part, Word};
 use grammar_formats::ValueReference;
@@ -63,6 +65,17 @@ impl<'a> Actions<'a> {
 
     pub fn is_blank(&self, index: u32) -> bool {
         self.text(index).trim_matches(['{', '}']).trim().is_empty()
+    }
+
+    pub fn blank_final_ones(&self) -> BTreeSet<u32> {
+        let all = (0..).zip(&self.codes);
+        all.filter(|&(index, code)| code.is_final && self.is_blank(index)).map(|(index, _)| index).collect()
+    }
+
+    /// Whether the production has an action that is not blank.
+    pub fn does_something(&self, production: Production) -> bool {
+        let mut codes = self.written.get(&production).map_or(0..0, |(_, codes)| codes.clone());
+        codes.any(|index| !self.is_blank(index as u32))
     }
 
     /// A production's body with its actions in their places.

@@ -5,7 +5,10 @@ use grammar_analysis::{Nonterminal, Production};
 use grammar_model::Edit;
 use itertools::Itertools;
 
-use crate::{Attempt, Context, Kind, Refusal, Scope, ambiguity, plan, refuse, verify};
+use crate::apply::checked_cure;
+use crate::plan::{Plan, plan};
+use crate::safety::{self, Grouping};
+use crate::{Attempt, Context, Kind, Refusal, Scope, refuse};
 
 /// For one conflict, and for a whole file.
 const MOST_RULES: usize = 3;
@@ -20,7 +23,7 @@ pub(crate) fn can_inline(context: Context, rule: Nonterminal) -> bool {
 }
 
 /// Each rule that the conflict reduces to, and then all of them together.
-pub(crate) fn candidates(context: Context, reductions: &[Production]) -> Vec<Vec<Nonterminal>> {
+fn candidates(context: Context, reductions: &[Production]) -> Vec<Vec<Nonterminal>> {
     let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
     let plain = reductions.iter().filter(|&&it| Fixity::of(grammar, it).is_none());
     let heads = plain.map(|&it| grammar.head(it)).unique().filter(|&it| can_inline(context, it));
@@ -33,27 +36,19 @@ pub(crate) fn candidates(context: Context, reductions: &[Production]) -> Vec<Vec
     heads.into_iter().map(|it| vec![it]).chain(together).collect()
 }
 
-/// The edits, if they leave no LR conflict over these rules and add none.
-pub(crate) fn if_it_helps(context: Context, rules: &[Nonterminal]) -> Attempt<Vec<Edit>> {
-    let Context { file, model, cancel, .. } = context;
-    let plan = plan::plan(context, Kind::Inline, &Scope::Rules(rules.to_vec()))?;
-    let edits = verify::checked(context, plan)?;
-    let after = file.tried(&edits);
-    let Some(after) = after.model() else { return refuse("the file would have no grammar") };
-    let method = ambiguity::method(context);
-    let before = model.analysis().lr(method, cancel)?.conflicts();
-    let is_inlined = |&it: &Production| rules.contains(&model.grammar().head(it));
-    let others = before.iter().filter(|it| !it.reductions.iter().any(is_inlined)).count();
-    if others < before.len() && after.analysis().lr(method, cancel)?.conflicts().len() <= others {
-        Ok(edits)
-    } else {
-        refuse("the conflict would remain")
-    }
+/// The edits, if they leave no LR conflict over these rules, add none, and keep the parser safe.
+fn if_it_helps(context: Context, rules: &[Nonterminal]) -> Attempt<Vec<Edit>> {
+    let grammar = context.model.grammar();
+    let settles = rules.iter().flat_map(|&rule| grammar.alternatives(rule)).copied().collect();
+    let inlined = plan(context, Kind::Inline, &Scope::Rules(rules.to_vec()))?;
+    let edits = checked_cure(context, Plan { settles, ..inlined })?;
+    safety::check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MustStay)?;
+    Ok(edits)
 }
 
 /// Inlines the first candidate that removes its conflicts.
 pub(crate) fn for_any_conflict(context: Context) -> Attempt<Vec<Edit>> {
-    let table = context.model.analysis().lr(ambiguity::method(context), context.cancel)?;
+    let table = context.parser(context.lr_method())?.table;
     if table.conflicts().is_empty() {
         return Ok(Vec::new());
     }

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::actions_in_rules::Actions;
+use crate::names::quoted_like_others;
 use crate::plan::Plan;
 use crate::printer::{Printer, construct};
 use crate::shape::Shape;
@@ -90,8 +91,9 @@ fn check_no_action_is_lost(printer: &Printer) -> Attempt<()> {
     let (draft, actions) = (printer.draft, printer.actions);
     let heads = draft.heads();
     let parts = heads.iter().flat_map(|&it| draft.alternatives(it)).flat_map(|it| &it.parts);
+    let shared = draft.shared_actions.iter().map(|&action| Word::Action(action));
     let kept: FxHashSet<_> =
-        parts.map(|it| it.word).filter(|it| matches!(it, Word::Action(_))).collect();
+        parts.map(|it| it.word).filter(|it| it.is_action()).chain(shared).collect();
     match (0..actions.codes.len() as u32)
         .find(|&it| !kept.contains(&Word::Action(it)) && !actions.is_blank(it))
     {
@@ -125,7 +127,7 @@ fn mentions(printer: &Printer, families: &FxHashMap<Nonterminal, Vec<Nonterminal
         let heirs = |parent| {
             let family = families.get(&parent).into_iter().flatten().filter(|_| passes_type);
             let heirs = family
-                .filter(|&&it| !matches!(draft.rule(it).naming, Naming::Kept | Naming::Primed));
+                .filter(|&&it| !matches!(draft.rule(it).naming, Naming::Kept | Naming::Primed | Naming::Marker));
             heirs.map(|&it| format!(" {}", printer.name(it))).collect::<String>()
         };
         let is_gone = |&(_, rule): &(TextRange, Nonterminal)| draft.rule(rule).is_removed;
@@ -275,7 +277,8 @@ impl<'a> Family<'a> {
                 && printer.style.has_bare_terminals
                 && (body.ends_with(" ;") || body.ends_with(" .") || body == ";" || body == ".");
             written += &if is_bare_stop {
-                format!("{}'{}'", &body[..body.len() - 1], &body[body.len() - 1..])
+                let (start, stop) = body.split_at(body.len() - 1);
+                format!("{start}{}", quoted_like_others(printer.context, stop))
             } else {
                 body
             };
@@ -302,7 +305,7 @@ fn closing(shape: &Shape, after_line_comment: bool, bar_line: &str) -> String {
 }
 
 /// Past a comment that ends the rule's line; otherwise the end of the rule itself.
-fn end_of_line(text: &str, rule: TextRange) -> TextSize {
+pub(crate) fn end_of_line(text: &str, rule: TextRange) -> TextSize {
     let rest = text[rule.end().into()..].split(['\n', '\r']).next().unwrap_or_default();
     let comment = rest.trim();
     let is_comment = comment.starts_with("//")

@@ -1,14 +1,23 @@
-//! "Make LL(1)": applies the steps that help, and gives the result only if it is LL(1). Each step
-//! starts from the text that the last one wrote.
+//! "Make LL(1)": takes the textbook's steps over the whole file, or failing that one cure after
+//! another, and gives the result only if it is LL(1).
 
-use grammar_analysis::{Method, rewrite};
-use grammar_formats::SourceFile;
+use grammar_analysis::Method;
+use grammar_analysis::rewrite::{self, Fixity};
 use grammar_model::{Code, Edit, Settings};
-use grammar_syntax::text_range;
 
+use crate::cures::{chain, unless_refused};
 use crate::plan::{Plan, drafted, plan};
-use crate::{Attempt, Context, Kind, Scope, refuse, verify};
+use crate::revision::Revision;
+use crate::safety::{self, Grouping};
+use crate::{Attempt, Context, Kind, Refusal, Scope, refactor, refuse, verify};
 
+/// The steps give up on a grammar that they have made this many times larger, and the later ones
+/// on one that is large anyway.
+const MOST_GROWTH: usize = 20;
+const GROWTH_ALWAYS_ALLOWED: usize = 200;
+const MOST_PRODUCTIONS_TO_ABSORB: usize = 1000;
+/// The first steps are those that a textbook takes.
+const TEXTBOOK_STEPS: usize = 2;
 const MOST_ROUNDS: usize = 4;
 
 fn absorb(context: Context) -> Attempt<Plan> {
@@ -46,39 +55,56 @@ fn inline_first_contested(context: Context) -> Attempt<Plan> {
 }
 
 pub(crate) fn make_ll1(context: Context) -> Attempt<Vec<Edit>> {
+    let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
+    let top_down = Context { settings: &settings, ..context };
+    let edits = match by_fixed_steps(top_down) {
+        Err(Refusal::Because(reason)) => match unless_refused(chain::top_down(top_down))? {
+            Some(Some(edits)) => edits,
+            _ => return refuse(reason),
+        },
+        edits => edits?,
+    };
+    if !edits.is_empty() && context.is_checked_bottom_up() {
+        safety::check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MayChange)?;
+    }
+    Ok(edits)
+}
+
+fn by_fixed_steps(context: Context) -> Attempt<Vec<Edit>> {
     let steps: [fn(Context) -> Attempt<Plan>; 4] = [
         |it| plan(it, Kind::LeftRecursion, &Scope::File),
         |it| plan(it, Kind::LeftFactor, &Scope::File),
         absorb,
         inline_first_contested,
     ];
-    let original = context.file;
-    let mut latest: Option<SourceFile> = None;
+    let mut revision = Revision::new(context);
+    // Left recursion that is removed from ambiguous operators leaves them ambiguous.
+    let grammar = context.model.grammar();
+    if grammar.productions().any(|it| Fixity::of(grammar, it) == Some(Fixity::Infix)) {
+        let levels = unless_refused(refactor(context, Kind::Levels, &Scope::File))?;
+        revision.apply(&levels.unwrap_or_default());
+    }
     let mut remaining = None;
     for (index, step) in steps.iter().cycle().take(MOST_ROUNDS * steps.len() + 1).enumerate() {
-        let file = latest.as_ref().unwrap_or(original);
-        let Some(model) = file.model() else { break };
-        let now = Context { file, model, ..context };
-        if model.analysis().conflict_count(Method::Ll1, context.cancel)? == 0 {
-            return Ok(difference(original.text(), file.text()));
+        let now = revision.context()?;
+        if now.conflict_count(Method::Ll1)? == 0 {
+            return Ok(revision.edits);
         }
         // The conflict is named as it stands after the steps that a person would take too.
-        if index == 2 {
+        if index == TEXTBOOK_STEPS {
             remaining = first_conflict(now)?;
         }
-        if model.grammar().production_bound()
-            > 20 * context.model.grammar().production_bound() + 200
-            || index >= 2 && model.grammar().production_bound() > 1000
+        let size = now.model.grammar().production_bound();
+        if size > MOST_GROWTH * grammar.production_bound() + GROWTH_ALWAYS_ALLOWED
+            || index >= TEXTBOOK_STEPS && size > MOST_PRODUCTIONS_TO_ABSORB
         {
             break;
         }
         let edits = match step(now).and_then(|it| verify::checked(now, it)) {
-            Err(crate::Refusal::Because(_)) if index >= 2 => Vec::new(),
+            Err(Refusal::Because(_)) if index >= TEXTBOOK_STEPS => Vec::new(),
             edits => edits?,
         };
-        if !edits.is_empty() {
-            latest = Some(file.tried(&edits));
-        }
+        revision.apply(&edits);
     }
     refuse(format!(
         "no LL(1) form was found; after removing left recursion and factoring, {}",
@@ -87,8 +113,7 @@ pub(crate) fn make_ll1(context: Context) -> Attempt<Vec<Edit>> {
 }
 
 fn first_conflict(context: Context) -> Attempt<Option<String>> {
-    let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
-    let diagnostics = (context.diagnose)(context.file, &settings, context.cancel)?;
+    let diagnostics = (context.diagnose)(context.file, context.settings, context.cancel)?;
     let conflict = diagnostics
         .iter()
         .find(|it| matches!(it.code, Code::FirstFirst | Code::FirstFollow | Code::LeftRecursion));
@@ -99,21 +124,5 @@ fn first_conflict(context: Context) -> Attempt<Option<String>> {
             .find(|it| it.message.contains("can follow"))
             .map_or(String::new(), |it| format!(" ({})", it.message.replace(" here", "")));
         format!("a {} conflict remains: {}{why}", it.code.key(), it.message)
-    }))
-}
-
-/// One edit over the whole lines that differ.
-fn difference(before: &str, after: &str) -> Vec<Edit> {
-    let lines = |text| str::split_inclusive(text, '\n');
-    let head: usize =
-        lines(before).zip(lines(after)).take_while(|it| it.0 == it.1).map(|it| it.0.len()).sum();
-    let tail: usize = lines(&before[head..])
-        .rev()
-        .zip(lines(&after[head..]).rev())
-        .take_while(|it| it.0 == it.1)
-        .map(|it| it.0.len())
-        .sum();
-    Vec::from_iter((before != after).then(|| {
-        Edit::replace(text_range(head, before.len() - tail), &after[head..after.len() - tail])
     }))
 }

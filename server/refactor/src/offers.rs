@@ -1,16 +1,19 @@
 //! Which refactorings are offered where, and under what titles.
 
 use grammar_analysis::{Nonterminal, Outcome, Production};
-use grammar_model::{Code, Diagnostic, Edit, Subject, wording};
+use grammar_model::{Diagnostic, Edit, Subject, wording};
 use grammar_syntax::{TextRange, text_range};
 use itertools::Itertools;
 
-use crate::ambiguity::clashes;
-use crate::inlining::{self, can_inline};
-use crate::{Action, ActionKind, Change, Context, Kind, Refusal, Scope, plan, refactor, refuse};
+use crate::fixes::{self, QuickFix};
+use crate::inlining::can_inline;
+use crate::problems::{Tally, Target};
+use crate::safety::{self, Grouping};
+use crate::{
+    Action, ActionKind, Attempt, Change, Context, Cures, Kind, Refusal, Scope, plan, refactor, refuse,
+};
 
-/// Up to this many productions every action is computed at once, so only working ones are offered.
-const SMALL_GRAMMAR: usize = 80;
+const MOST_DIAGNOSTICS: usize = 20;
 
 struct Offer {
     kind: Kind,
@@ -28,28 +31,28 @@ struct Offers<'a> {
 /// The refactorings for this range, and the fixes for the diagnostics in it and in its rule.
 pub fn actions(
     context: Context,
+    cures: &Cures,
     range: TextRange,
     diagnostics: &[Diagnostic],
 ) -> Outcome<Vec<Action>> {
-    let Context { model, cancel, .. } = context;
-    let mut offers = Offers { context, list: Vec::new() };
-    let rule = model.map.rule_at(range.start()).filter(|it| !it.is_broken).map(|it| it.head);
-    // With the cursor anywhere in a rule, its diagnostics' fixes are offered too.
-    let (here, elsewhere): (Vec<_>, Vec<_>) =
+    let rule = context.model.map.rule_at(range.start()).filter(|it| !it.is_broken).map(|it| it.head);
+    let (mut answered, elsewhere): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|it| it.range.intersect(range).is_some());
-    for diagnostic in here
-        .into_iter()
-        .chain(elsewhere.into_iter().filter(|it| rule.is_some() && it.rule == rule))
-        .take(20)
-    {
-        cancel.check()?;
-        offers.for_diagnostic(diagnostic);
+    // With the cursor on no conflict, the fixes for the rest of its rule are offered.
+    if answered.iter().all(|it| Target::of(it).is_none()) {
+        answered.extend(elsewhere.into_iter().filter(|it| rule.is_some() && it.rule == rule));
     }
+    let fixes = fixes::for_conflicts(context, cures, &answered)?;
+    let mut offers = Offers { context, list: Vec::new() };
+    answered.iter().take(MOST_DIAGNOSTICS).for_each(|diagnostic| offers.for_diagnostic(diagnostic));
     if let Some(rule) = rule {
         offers.for_rule(rule, range);
     }
-    let mut actions = Vec::new();
+    let is_fix = |offer: &Offer, fix: &QuickFix| fix.kind == offer.scope.rule().map(|it| (offer.kind, it));
+    offers.list.retain(|offer| offer.scope.rule().is_none() || !fixes.iter().any(|it| is_fix(offer, it)));
+    let mut actions = fixes.into_iter().map(|fix| fix.action).collect_vec();
     for offer in offers.list {
+        context.cancel.check()?;
         actions.extend(action(context, offer)?);
     }
     Ok(actions)
@@ -99,100 +102,31 @@ impl Offers<'_> {
         )
     }
 
-    fn left_recursion(&mut self, rule: Nonterminal, diagnostic: Option<&Diagnostic>) {
+    fn left_recursion(&mut self, rule: Nonterminal) {
         let (name, caveat) =
             (self.name(rule), self.caveat(rule, "changes tree shape and associativity"));
-        self.add(
-            Kind::LeftRecursion,
-            Scope::Rule(rule),
-            format!("Eliminate left recursion in {name} {caveat}"),
-            diagnostic.map(|it| (it, true)),
-        );
+        let title = format!("Eliminate left recursion in {name} {caveat}");
+        self.add(Kind::LeftRecursion, Scope::Rule(rule), title, None);
         if self.context.file.format().conventions().has_ebnf {
-            self.add(
-                Kind::Loop,
-                Scope::Rule(rule),
-                format!("Write the left recursion in {name} as a loop {caveat}"),
-                diagnostic.map(|it| (it, false)),
-            );
+            let title = format!("Write the left recursion in {name} as a loop {caveat}");
+            self.add(Kind::Loop, Scope::Rule(rule), title, None);
         }
     }
 
-    fn left_factor(&mut self, rule: Nonterminal, diagnostic: Option<&Diagnostic>) {
+    fn left_factor(&mut self, rule: Nonterminal) {
         let title =
             format!("Left-factor {} {}", self.name(rule), self.caveat(rule, "changes tree shape"));
-        self.add(Kind::LeftFactor, Scope::Rule(rule), title, diagnostic.map(|it| (it, true)));
+        self.add(Kind::LeftFactor, Scope::Rule(rule), title, None);
     }
 
+    /// For the warnings that are not about one choice of a parser.
     fn for_diagnostic(&mut self, diagnostic: &Diagnostic) {
-        let Some(rule) = diagnostic.rule else { return };
-        match (&diagnostic.subject, diagnostic.code) {
-            (_, Code::LeftRecursion) => self.left_recursion(rule, Some(diagnostic)),
-            (_, Code::FirstFirst) => self.left_factor(rule, Some(diagnostic)),
-            (Subject::Cycle(_), _) => self.add(
-                Kind::Cycles,
-                Scope::File,
-                "Remove cycles (changes tree shape)".into(),
-                Some((diagnostic, true)),
-            ),
-            (Subject::Useless(_), _) => self.add(
-                Kind::Useless,
-                Scope::File,
-                "Remove useless rules".into(),
-                Some((diagnostic, false)),
-            ),
-            (Subject::LrConflict { reductions, .. }, _) => {
-                self.for_lr_conflict(rule, reductions, diagnostic)
-            }
-            _ => {}
-        }
-        if matches!(diagnostic.code, Code::LeftRecursion | Code::FirstFirst | Code::FirstFollow) {
-            self.add(
-                Kind::Ll1,
-                Scope::File,
-                "Make LL(1) (changes tree shape)".into(),
-                Some((diagnostic, false)),
-            );
-        }
-    }
-
-    fn for_lr_conflict(
-        &mut self,
-        rule: Nonterminal,
-        reductions: &[Production],
-        diagnostic: &Diagnostic,
-    ) {
-        let (grammar, scope, name) =
-            (self.context.model.grammar(), Scope::Rule(rule), self.name(rule));
-        let clashes = clashes(self.context, &scope).unwrap_or_default();
-        let own = || clashes.iter().filter(|it| reductions == [it.reduced]);
-        if let Some(clash) = own().find(|it| it.is_dangling(grammar)) {
-            let title = format!(
-                "Declare precedence, so that {} joins the nearest statement",
-                wording::symbol(grammar, clash.token)
-            );
-            self.add(Kind::Precedence, scope.clone(), title, Some((diagnostic, true)));
-            self.add(
-                Kind::MatchedOpen,
-                scope,
-                format!("Rewrite {name} into matched and open statements (changes tree shape)"),
-                Some((diagnostic, false)),
-            );
-        } else if own().any(|it| it.is_between_operators(grammar)) {
-            self.add(
-                Kind::Precedence,
-                scope.clone(),
-                format!("Declare precedence and associativity for the operators of {name}"),
-                Some((diagnostic, true)),
-            );
-            self.add(Kind::Levels, scope, format!("Rewrite {name} into precedence levels (changes tree shape, fixes associativity)"), Some((diagnostic, false)));
-        } else {
-            for rules in inlining::candidates(self.context, reductions) {
-                let names = wording::joined(rules.iter().map(|&it| self.name(it)), "and");
-                let title = format!("Inline {names} to remove the conflict (changes tree shape)");
-                self.add(Kind::Inline, Scope::Rules(rules), title, Some((diagnostic, false)));
-            }
-        }
+        let (kind, title, is_preferred) = match diagnostic.subject {
+            Subject::Cycle(_) => (Kind::Cycles, "Remove cycles (changes tree shape)", true),
+            Subject::Useless(_) => (Kind::Useless, "Remove useless rules", false),
+            _ => return,
+        };
+        self.add(kind, Scope::File, title.into(), Some((diagnostic, is_preferred)));
     }
 
     fn for_rule(&mut self, rule: Nonterminal, range: TextRange) {
@@ -201,9 +135,9 @@ impl Offers<'_> {
         if let Some(component) =
             model.analysis().left_recursion().iter().find(|it| it.contains(rule))
         {
-            self.left_recursion(grammar.owner(component.members[0]), None);
+            self.left_recursion(grammar.owner(component.members[0]));
         } else if !bodies().filter_map(|it| it.first()).all_unique() {
-            self.left_factor(rule, None);
+            self.left_factor(rule);
         }
         let at_cursor =
             model.map.occurrence_at(range.start()).and_then(|it| it.symbol.nonterminal());
@@ -248,47 +182,52 @@ impl Offers<'_> {
 }
 
 fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
-    let Offer { kind, scope, title, is_preferred, diagnostics } = offer;
+    let Offer { kind, scope, mut title, is_preferred, diagnostics } = offer;
     let is_fix = !diagnostics.is_empty();
-    let claims_cure = is_fix
-        && matches!(kind, Kind::Inline | Kind::Precedence | Kind::Levels | Kind::MatchedOpen);
-    let change = if context.model.grammar().production_bound() <= SMALL_GRAMMAR || claims_cure {
-        refactor(context, kind, &scope)
-            .map(|edits| (!edits.is_empty()).then_some(Change::Edits(edits)))
+    let change = if context.is_small() {
+        checked_edits(context, kind, &scope).and_then(|edits| {
+            if let (Kind::Cycles, Some(start)) = (kind, title.strip_suffix(')')) {
+                let left = Tally::new(context.on(&context.file.tried(&edits))?)?;
+                title = format!("{start}; {} left)", left.in_words());
+            }
+            Ok((!edits.is_empty()).then_some(Change::Edits(edits)))
+        })
     } else {
-        let (start, end) = match scope {
-            Scope::Rule(rule) => (rule.index(), rule.index()),
-            Scope::Selection(range) => (range.start().into(), range.end().into()),
-            _ => (0, 0),
-        };
-        let deferred = Change::Deferred(format!("{} {start} {end}", kind.key()));
-        // Planning is cheap for one rule, and is what finds an action that cannot be kept right.
-        match scope {
-            Scope::File => Ok(Some(deferred)),
-            _ => plan::plan(context, kind, &scope)
-                .map(|it| (!it.edits.is_empty()).then_some(deferred)),
-        }
+        deferred(context, kind, &scope)
     };
     let change = match change {
         Ok(change) => change,
         Err(Refusal::Cancelled) => return Err(grammar_analysis::Stopped::Cancelled),
-        Err(Refusal::Because(reason)) => {
-            (kind != Kind::Inline || !is_fix).then_some(Change::Disabled(reason))
-        }
-    };
-    let kind = match kind {
-        _ if is_fix => ActionKind::QuickFix,
-        Kind::Inline => ActionKind::Inline,
-        Kind::Extract => ActionKind::Extract,
-        _ => ActionKind::Rewrite,
+        Err(Refusal::Because(reason)) => Some(Change::Disabled(reason)),
     };
     Ok(change.map(|change| Action {
         title,
-        kind,
+        kind: if is_fix { ActionKind::QuickFix } else { ActionKind::of(kind) },
+        also: is_fix.then(|| ActionKind::of(kind)),
         is_preferred: is_preferred && !matches!(change, Change::Disabled(_)),
         diagnostics,
         change,
     }))
+}
+
+/// Removing cycles is offered as a fix, so the parser must still accept what it does now.
+fn checked_edits(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
+    let edits = refactor(context, kind, scope)?;
+    if kind == Kind::Cycles && context.is_checked_bottom_up() {
+        safety::check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MayChange)?;
+    }
+    Ok(edits)
+}
+
+fn deferred(context: Context, kind: Kind, scope: &Scope) -> Attempt<Option<Change>> {
+    let (start, end) = match scope {
+        Scope::Rule(rule) => (rule.index(), rule.index()),
+        Scope::Selection(range) => (range.start().into(), range.end().into()),
+        _ => (0, 0),
+    };
+    // Planning is cheap for one rule, and is what finds an action that cannot be kept right.
+    let has_work = *scope == Scope::File || !plan::plan(context, kind, scope)?.edits.is_empty();
+    Ok(has_work.then(|| Change::Deferred(format!("{} {start} {end}", kind.key()))))
 }
 
 /// Computes a [`Change::Deferred`]. The inner error says why the change cannot be made.
@@ -308,7 +247,7 @@ pub fn resolve(context: Context, key: &str) -> Outcome<Result<Vec<Edit>, String>
     };
     match decode().map_or_else(
         || refuse("this action is not known"),
-        |(kind, scope)| refactor(context, kind, &scope),
+        |(kind, scope)| checked_edits(context, kind, &scope),
     ) {
         Ok(edits) => Ok(Ok(edits)),
         Err(Refusal::Because(reason)) => Ok(Err(reason)),

@@ -17,8 +17,8 @@ pub(crate) struct Plan {
     pub drops_empty: bool,
     /// The LR conflicts over these productions must be gone afterwards.
     pub settles: Vec<Production>,
-    /// Precedence was declared, so the table itself must still accept the sentences.
-    pub declares_precedence: bool,
+    /// Rules that are meant to derive something else afterwards; their users make up for that.
+    pub redefined: Vec<Nonterminal>,
 }
 
 pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan> {
@@ -60,9 +60,7 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
             }
             Kind::Duplicates => rewrite::remove_duplicates(draft)?,
             Kind::ExpandEbnf => rewrite::expand_ebnf(draft, scope.rule()),
-            Kind::Inline | Kind::Chomsky | Kind::Ll1 | Kind::Precedence => {
-                return refuse("this needs a rule");
-            }
+            Kind::Inline | Kind::Chomsky | Kind::Ll1 | Kind::Lalr1 | Kind::Precedence => return refuse("this needs a rule"),
         }
         Ok(())
     })?;
@@ -80,12 +78,21 @@ pub(crate) fn drafted(
 ) -> Attempt<Plan> {
     let actions = Actions::new(context);
     let mut draft = Draft::new(context.model.analysis(), context.cancel, |it| actions.parts(it));
+    draft.blank_actions = actions.blank_final_ones();
     rewrite(&mut draft)?;
     if draft.touched().is_empty() {
         return Ok(Plan::default());
     }
+    draft.drop_stranded_blanks()?;
     draft.drop_orphans();
-    layout::write(context, &mut draft, &actions)
+    let redefined = draft.redefined.iter().copied().collect();
+    Ok(Plan { redefined, ..layout::write(context, &mut draft, &actions)? })
+}
+
+/// A draft of the grammar without its actions.
+pub(crate) fn plain_draft(context: Context<'_>) -> Draft<'_> {
+    let grammar = context.model.grammar();
+    Draft::new(context.model.analysis(), context.cancel, |it| Draft::plain_parts(grammar, it))
 }
 
 fn inline(context: Context, draft: &mut Draft, rule: Nonterminal) -> Attempt<()> {

@@ -3,155 +3,147 @@
 
 use std::collections::BTreeMap;
 
-use grammar_analysis::rewrite::Fixity;
-use grammar_analysis::{Production, Terminal};
-use grammar_model::{Edit, Role, line_ending};
-use grammar_syntax::{SyntaxKind, TextSize};
+use grammar_analysis::{Associativity, Production, Terminal};
 use itertools::Itertools;
 
-use crate::ambiguity::{UNARY, clashes, conventional};
+use crate::ambiguity::{Clash, UNARY, UNKNOWN, clashes, conventional, is_assignment, is_sign};
+use crate::declarations::Declarations;
 use crate::plan::Plan;
 use crate::{Attempt, Context, Scope};
 
-/// The two levels of a dangling else, below every operator.
-const BEFORE_ELSE: i64 = -2;
-const ELSE: i64 = -1;
+/// Ranks beside those of [`conventional`]. The two of a dangling else are below every operator, and
+/// so is a construct such as `let x = e in e`, whose last operand goes as far as it can.
+const BEFORE_ELSE: i64 = -3;
+const ELSE: i64 = -2;
+const OPEN_ENDED: i64 = -1;
+const POSTFIX: i64 = UNARY as i64 + 1;
 
-struct Declarations<'a> {
+struct NewLevels<'a> {
     context: Context<'a>,
-    /// By conventional rank: the keyword and the tokens.
-    levels: BTreeMap<i64, (&'static str, Vec<String>)>,
-    edits: Vec<Edit>,
+    declarations: Declarations<'a>,
+    /// By conventional rank.
+    levels: BTreeMap<i64, (Associativity, Vec<String>)>,
 }
 
 pub(crate) fn declare(context: Context, scope: &Scope) -> Attempt<Plan> {
     let grammar = context.model.grammar();
-    let mut declarations = Declarations { context, levels: BTreeMap::new(), edits: Vec::new() };
     let clashes = clashes(context, scope)?;
-    let operators = clashes.iter().filter(|it| {
-        it.is_between_operators(grammar)
-            && it.dot == 1
-            && grammar.head(it.shifted) == grammar.head(it.reduced)
-    });
-    let dangling = clashes.iter().filter(|it| it.is_dangling(grammar));
-    for clash in operators.clone().sorted_by_key(|it| it.token) {
-        match Fixity::of(grammar, clash.shifted) {
-            Some(Fixity::Postfix) => {
-                declarations.token(clash.token, i64::from(UNARY) + 1, "%precedence")
-            }
-            _ => declarations.by_convention(clash.token, clash.token),
-        }
+    let operators = clashes.iter().filter(|clash| clash.has_operator_token(grammar));
+    let dangling = clashes.iter().filter(|clash| clash.is_dangling(grammar));
+    let settles = operators.clone().chain(dangling.clone()).map(|it| it.reduced).unique().collect_vec();
+    if settles.is_empty() {
+        return Ok(Plan::default());
     }
-    for reduced in operators.clone().map(|it| it.reduced).unique() {
-        match (
-            Fixity::of(grammar, reduced),
-            grammar.body(reduced)[1].terminal(),
-            grammar.precedence_token(reduced),
-        ) {
-            (Some(Fixity::Infix), Some(operator), Some(last)) => {
-                declarations.by_convention(last, operator)
-            }
-            _ => declarations.production(reduced, UNARY.into(), "UNARY"),
-        }
+    let declarations = Declarations::new(context)?;
+    let mut new = NewLevels { context, declarations, levels: BTreeMap::new() };
+    for clash in operators.clone().sorted_by_key(|clash| clash.token) {
+        new.shifted_operator(clash)?;
+    }
+    for reduced in operators.map(|clash| clash.reduced).unique() {
+        new.reduced_operator(reduced)?;
     }
     for clash in dangling.clone() {
-        declarations.token(clash.token, ELSE, "%precedence");
-        declarations.production(clash.reduced, BEFORE_ELSE, "NO_ELSE");
+        new.token(clash.token, ELSE, Associativity::Unspecified)?;
     }
-    let settles = operators.chain(dangling).map(|it| it.reduced).unique().collect();
-    Ok(Plan { edits: declarations.finish(), settles, declares_precedence: true, ..Plan::default() })
+    for reduced in dangling.map(|clash| clash.reduced).unique() {
+        new.production(reduced, BEFORE_ELSE, "NO_ELSE")?;
+    }
+    Ok(Plan { settles, ..new.finish() })
 }
 
-impl Declarations<'_> {
-    fn spelling(&self, token: Terminal) -> String {
-        let place =
-            self.context.model.map.occurrences_of(token.into()).find(|it| it.role == Role::Use);
-        let written = place.map_or("", |it| &self.context.file.text()[it.range]);
-        // A bare `;` at the end of a directive could be taken for its end.
-        if written == ";" { "';'".to_owned() } else { written.to_owned() }
-    }
-
+impl NewLevels<'_> {
     fn is_listed(&self, name: &str) -> bool {
-        self.levels.values().any(|it| it.1.iter().any(|it| it == name))
+        self.levels.values().any(|(_, names)| names.iter().any(|listed| listed == name))
     }
 
-    fn add(&mut self, name: String, rank: i64, keyword: &'static str) {
+    fn add(&mut self, name: String, rank: i64, associativity: Associativity) {
         if !self.is_listed(&name) {
-            self.levels.entry(rank).or_insert((keyword, Vec::new())).1.push(name);
+            let (_, names) = self.levels.entry(rank).or_insert((associativity, Vec::new()));
+            names.push(name);
         }
     }
 
-    fn token(&mut self, token: Terminal, rank: i64, keyword: &'static str) {
+    fn token(&mut self, token: Terminal, rank: i64, associativity: Associativity) -> Attempt<()> {
         if self.context.model.grammar().precedence(token).is_none() {
-            self.add(self.spelling(token), rank, keyword);
+            self.add(self.declarations.spelling(token)?, rank, associativity);
+        }
+        Ok(())
+    }
+
+    fn by_convention(&mut self, token: Terminal, operator: Terminal) -> Attempt<()> {
+        let (rank, is_right) = conventional(self.context.model.grammar(), operator.into());
+        let associativity = if is_right { Associativity::Right } else { Associativity::Left };
+        self.token(token, rank.into(), associativity)
+    }
+
+    fn shifted_operator(&mut self, clash: &Clash) -> Attempt<()> {
+        let body = self.context.model.grammar().body(clash.shifted);
+        match body.first() == body.last() {
+            true => self.by_convention(clash.token, clash.token),
+            false => self.token(clash.token, POSTFIX, Associativity::Unspecified),
         }
     }
 
-    fn by_convention(&mut self, token: Terminal, operator: Terminal) {
-        let (rank, is_right) = conventional(self.context.model.grammar(), operator.into());
-        self.token(token, rank.into(), if is_right { "%right" } else { "%left" });
+    fn reduced_operator(&mut self, production: Production) -> Attempt<()> {
+        let grammar = self.context.model.grammar();
+        let (body, last) = (grammar.body(production), grammar.precedence_token(production));
+        let is_infix = body.first() == body.last();
+        match (body[1].terminal(), last) {
+            _ if grammar.production_precedence(production).is_some() => Ok(()),
+            (Some(operator), Some(last)) if is_infix => self.by_convention(last, operator),
+            _ if is_sign(grammar, production) => self.production(production, UNARY.into(), "UNARY"),
+            (_, Some(last)) if is_assignment(grammar, last) => self.by_convention(last, last),
+            _ => self.production(production, OPEN_ENDED, "OPEN_ENDED"),
+        }
     }
 
     /// Through its last token if that has no other job, and otherwise through `%prec`.
-    fn production(&mut self, production: Production, rank: i64, stand_in: &str) {
-        let (model, grammar) = (self.context.model, self.context.model.grammar());
-        let last = grammar
-            .precedence_token(production)
-            .filter(|&it| grammar.precedence(it).is_none() && !self.is_listed(&self.spelling(it)));
+    fn production(&mut self, production: Production, rank: i64, stand_in: &str) -> Attempt<()> {
+        let grammar = self.context.model.grammar();
+        if grammar.production_precedence(production).is_some() {
+            return Ok(());
+        }
         let is_word = |it: &Terminal| rank >= 0 || grammar.name(*it).contains(char::is_alphabetic);
-        if let Some(last) = last.filter(is_word) {
-            return self.token(last, rank, "%precedence");
+        if let Some(last) = grammar.precedence_token(production).filter(is_word) {
+            let name = self.declarations.spelling(last)?;
+            if self.levels.get(&rank).is_some_and(|(_, names)| names.contains(&name)) {
+                return Ok(());
+            } else if !self.is_listed(&name) {
+                return self.token(last, rank, Associativity::Unspecified);
+            }
         }
-        let source = model.map.production(production);
-        let written = self.context.file.parse().syntax().covering_element(source.range);
-        let mut inside =
-            written.into_node().into_iter().flat_map(|it| it.descendants_with_tokens());
-        let has_own_precedence = !source.range.is_empty()
-            && inside.any(|it| it.as_token().is_some_and(|token| token.text() == "%prec"));
-        if has_own_precedence
-            || source.range.is_empty() && grammar.is_helper(grammar.head(production))
-        {
-            return;
-        }
-        let name = (0..)
-            .map(|count| format!("{stand_in}{}", "_".repeat(count)))
-            .find(|it| grammar.find(it).is_none())
-            .unwrap_or_default();
-        self.edits.push(Edit::insert(source.focus.end(), format!(" %prec {name}")));
-        self.add(name, rank, "%precedence");
+        let name = self.declarations.free_name(stand_in);
+        self.declarations.set_prec(production, &name)?;
+        self.add(name, rank, Associativity::Unspecified);
+        Ok(())
     }
 
-    fn finish(mut self) -> Vec<Edit> {
-        let (parse, model) = (self.context.file.parse(), self.context.model);
-        let newline = line_ending(parse.text());
-        let directive = |offset: TextSize| {
-            parse.root().all(SyntaxKind::Directive).find(|it| it.range.contains(offset))
+    fn finish(mut self) -> Plan {
+        let grammar = self.context.model.grammar();
+        let ranks = |tokens: &[Terminal]| {
+            tokens.iter().map(|&it| i64::from(conventional(grammar, it.into()).0)).collect_vec()
         };
-        let existing = model.options.precedences.iter().filter_map(|&(token, range)| {
-            Some((
-                i64::from(conventional(model.grammar(), token.into()).0),
-                range,
-                directive(range.start())?,
-            ))
-        });
+        let existing = self.declarations.levels.iter().map(|it| (it.precedence, ranks(&it.tokens)));
         let existing = existing.collect_vec();
-        let top = self.context.file.format().end_of_declarations(parse);
-        for (rank, (keyword, names)) in self.levels {
-            let line = format!("{keyword} {}", names.join(" "));
-            let same = existing.iter().find(|it| {
-                it.0 == rank && it.2.parts().next().is_some_and(|it| it.text() == keyword)
+        for (rank, (associativity, names)) in self.levels {
+            let same = existing.iter().position(|(precedence, ranks)| {
+                precedence.associativity == associativity
+                    && ranks.contains(&rank)
+                    && rank != i64::from(UNKNOWN)
             });
-            self.edits.push(
-                match (same, existing.iter().find(|it| it.0 > rank), existing.last()) {
-                    (Some(same), ..) => Edit::insert(same.1.end(), format!(" {}", names.join(" "))),
-                    (_, Some(tighter), _) => Edit::insert(tighter.2.range.start(), line + newline),
-                    (_, _, Some(last)) if last.2.range.end() > top => {
-                        Edit::insert(last.2.range.end(), format!("{newline}{line}"))
-                    }
-                    _ => Edit::insert(top, line + newline),
-                },
-            );
+            let looser = existing.iter().take_while(|(_, ranks)| ranks.iter().any(|&it| it <= rank));
+            let above = looser.last().map_or(0, |(precedence, _)| precedence.level);
+            let keyword = match associativity {
+                Associativity::Left => "%left",
+                Associativity::Right => "%right",
+                Associativity::NonAssociative => "%nonassoc",
+                Associativity::Unspecified => "%precedence",
+            };
+            match same {
+                Some(index) => self.declarations.join_level(index, &names),
+                None => self.declarations.add_level(above, keyword, &names),
+            }
         }
-        self.edits
+        Plan { edits: self.declarations.edits, ..Plan::default() }
     }
 }

@@ -2,18 +2,16 @@
 
 use grammar_analysis::rewrite::{Alternative, Draft, Naming, Part, Word};
 use grammar_analysis::{Nonterminal, Symbol};
-use grammar_formats::{NameStyle, Style};
+use grammar_formats::Style;
 use grammar_model::{Role, wording};
 use grammar_syntax::ast::Element;
-use grammar_syntax::{SyntaxKind, fold, is_name};
+use grammar_syntax::{SyntaxKind, is_name};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::actions_in_rules::Actions;
+use crate::names::new_names;
 use crate::{Attempt, Context, refuse};
-
-/// Past this many primes, names are numbered.
-const MOST_PRIMES: usize = 3;
 
 pub(crate) struct Printer<'a> {
     pub context: Context<'a>,
@@ -54,66 +52,8 @@ impl<'a> Printer<'a> {
             context.file.format().style(context.file.parse(), context.model),
             actions.use_values(),
         );
-        let mut printer = Self {
-            context,
-            draft,
-            actions,
-            style,
-            changed,
-            names: FxHashMap::default(),
-            uses_values,
-        };
-        printer.name_new_rules();
-        printer
-    }
-
-    fn name_new_rules(&mut self) {
-        let (grammar, text) = (self.context.model.grammar(), self.context.file.text());
-        let symbols =
-            grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from));
-        let mut taken: FxHashSet<String> =
-            symbols.map(|it| grammar.name(it).trim_matches('"').to_owned()).collect();
-        taken.extend(self.context.model.map.occurrences.iter().map(|it| text[it.range].to_owned()));
-        let mut counts = FxHashMap::<_, usize>::default();
-        for &head in self.draft.touched() {
-            let rule = self.draft.rule(head);
-            if rule.is_removed || matches!(rule.naming, Naming::Kept | Naming::InPlace) {
-                continue;
-            }
-            let (parent, written) =
-                (grammar.name(rule.parent), &text[self.context.model.map.definition(rule.parent)]);
-            let stem = parent.trim_end_matches('\'');
-            let is_angled = written.chars().next().map(fold) == Some('<');
-            // Next to quoted terminals, a prime is hard to tell from a quote.
-            let has_primes = self.style.names != NameStyle::Suffixes;
-            let candidate = |count: usize| match (rule.naming, self.style.names) {
-                (Naming::ForToken(token), style) => {
-                    crate::chomsky::token_rule_name(grammar.name(token), parent, style, count)
-                }
-                (_, NameStyle::OnlyPrimes) => format!("{parent}{}", "'".repeat(count)),
-                (Naming::Prefixed(word), _) => format!(
-                    "{word}_{stem}{}",
-                    if count > 1 { count.to_string() } else { String::new() }
-                ),
-                (Naming::Primed, _) if has_primes && count <= MOST_PRIMES => {
-                    format!("{parent}{}", "'".repeat(count))
-                }
-                (Naming::Primed, _) if !has_primes && count == 1 => format!("{stem}_tail"),
-                (Naming::Primed, _) if !has_primes => format!("{stem}_tail{count}"),
-                _ => format!(
-                    "{stem}{}{count}",
-                    if stem.ends_with(char::is_numeric) { "_" } else { "" }
-                ),
-            };
-            let count = counts.entry((rule.parent, format!("{:?}", rule.naming))).or_default();
-            let name = loop {
-                *count += 1;
-                if taken.insert(candidate(*count)) {
-                    break candidate(*count);
-                }
-            };
-            self.names.insert(head, if is_angled { format!("<{name}>") } else { name });
-        }
+        let names = new_names(context, draft, style.names);
+        Self { context, draft, actions, style, changed, names, uses_values }
     }
 
     /// The name that a rule gets here, if it had none.
@@ -249,7 +189,7 @@ impl<'a> Printer<'a> {
                         .model
                         .grammar()
                         .head(self.actions.codes[index as usize].production);
-                    let keeps_value = rule.parent == from && rule.naming != Naming::Primed;
+                    let keeps_value = rule.parent == from && !matches!(rule.naming, Naming::Primed | Naming::Marker);
                     format!(
                         "{tag}{}{label}",
                         self.actions.moved(

@@ -105,7 +105,7 @@ impl Alternative {
 }
 
 /// What a rule is called.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Naming {
     /// As in the grammar.
     Kept,

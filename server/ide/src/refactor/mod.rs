@@ -3,14 +3,16 @@
 #[cfg(test)]
 mod tests;
 
-use grammar_analysis::Cancel;
+use std::sync::Arc;
+
+use grammar_analysis::{Cancel, Outcome};
 use grammar_formats::SourceFile;
-use grammar_model::{Edit, Settings};
+use grammar_model::{Diagnostic, Edit, Settings};
 use grammar_refactor::Context;
 
-pub use grammar_refactor::{Kind, Refusal, Scope};
+pub use grammar_refactor::{Chain, Cure, Found, Kind, Means, Refusal, Scope};
 
-use crate::diagnostics;
+use crate::{Document, diagnostics};
 
 pub(crate) const NO_GRAMMAR: &str = "the file has no grammar";
 
@@ -32,4 +34,44 @@ pub fn refactor(
 ) -> Result<Vec<Edit>, Refusal> {
     let context = context(file, settings, cancel).ok_or(Refusal::Because(NO_GRAMMAR.into()))?;
     grammar_refactor::refactor(context, kind, scope)
+}
+
+/// Applies one cure after another to the LR conflicts.
+pub fn cure_all(
+    file: &SourceFile,
+    scope: &Scope,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Result<Chain, Refusal> {
+    let context = context(file, settings, cancel).ok_or(Refusal::Because(NO_GRAMMAR.into()))?;
+    grammar_refactor::cure_all(context, scope)
+}
+
+/// Why a refactoring had nothing to do, if the file still has conflicts.
+pub fn why_unchanged(file: &SourceFile, kind: Kind, settings: &Settings) -> Option<String> {
+    grammar_refactor::why_unchanged(context(file, settings, &Cancel::default())?, kind)
+}
+
+/// The cures for one diagnostic, searched for if they are not known. `None` if it is no conflict.
+pub fn cures_for(
+    document: &Document,
+    diagnostic: &Diagnostic,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Outcome<Option<Arc<Found>>> {
+    let context = context(document, settings, cancel);
+    context.map_or(Ok(None), |context| document.cures.find(context, diagnostic))
+}
+
+/// Searches for the cures of a checked document, so that listing its actions need not.
+pub fn find_cures(document: &Document, settings: &Settings, cancel: &Cancel) -> Outcome<()> {
+    match context(document, settings, cancel).zip(document.diagnostics_if_ready(settings)) {
+        Some((context, diagnostics)) => document.cures.find_all(context, &diagnostics),
+        None => Ok(()),
+    }
+}
+
+/// Whether actions were listed on a conflict that [`find_cures`] has yet to search.
+pub fn are_cures_wanted(document: &Document) -> bool {
+    document.cures.are_wanted()
 }

@@ -27,28 +27,30 @@ struct Ticket {
     key: String,
 }
 
-fn kind(action: &Action) -> CodeActionKind {
+fn protocol_kind(kind: ActionKind) -> CodeActionKind {
     KINDS
         .into_iter()
-        .find_map(|(ours, theirs)| (ours == action.kind).then_some(theirs))
+        .find_map(|(ours, theirs)| (ours == kind).then_some(theirs))
         .unwrap_or(CodeActionKind::EMPTY)
 }
 
-pub fn list(snapshot: &Snapshot, params: &CodeActionParams) -> Answer<CodeActionResponse> {
+pub fn list(session: &Session, snapshot: &Snapshot, params: &CodeActionParams) -> Answer<CodeActionResponse> {
     let (document, range) = (snapshot.document(), snapshot.text_range(params.range));
-    let is_wanted = |action: &Action| {
+    let is_wanted = |&kind: &ActionKind| {
         let covers = |only: &CodeActionKind| {
-            format!("{}.", kind(action).as_str()).starts_with(&format!("{}.", only.as_str()))
+            format!("{}.", protocol_kind(kind).as_str()).starts_with(&format!("{}.", only.as_str()))
         };
         params.context.only.as_ref().is_none_or(|only| only.is_empty() || only.iter().any(covers))
     };
+    let actions = grammar_ide::code_actions(document, range, snapshot.settings(), &snapshot.cancel)?;
+    if grammar_ide::refactor::are_cures_wanted(document) {
+        session.to_cure.push(&snapshot.uri);
+    }
     let converter = snapshot.converter();
     let mut response = Vec::new();
-    for mut action in
-        grammar_ide::code_actions(document, range, snapshot.settings(), &snapshot.cancel)?
-            .into_iter()
-            .filter(is_wanted)
-    {
+    for mut action in actions {
+        let Some(kind) = std::iter::once(action.kind).chain(action.also).find(is_wanted) else { continue };
+        action.kind = kind;
         if let Change::Deferred(key) = &action.change
             && !(snapshot.support.action_resolve && snapshot.support.action_literals)
         {
@@ -70,7 +72,7 @@ fn convert(
     let diagnostics: Vec<_> =
         action.diagnostics.iter().map(|it| converter.diagnostic(it)).collect();
     let mut literal = CodeAction {
-        kind: Some(kind(&action)),
+        kind: Some(protocol_kind(action.kind)),
         title: action.title,
         diagnostics: (!diagnostics.is_empty()).then_some(diagnostics),
         is_preferred: action.is_preferred.then_some(true),

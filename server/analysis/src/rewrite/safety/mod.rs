@@ -19,7 +19,7 @@ mod tests;
 use rustc_hash::FxHashMap;
 
 pub use exploration::{Comparison, compare_parsers};
-pub use redeclared::{Redeclared, redeclared};
+pub use redeclared::{Redeclared, has_same_rules, redeclared};
 
 use crate::lr::LrTable;
 use crate::{Analysis, Grammar, Terminal};

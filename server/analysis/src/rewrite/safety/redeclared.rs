@@ -34,7 +34,7 @@ impl Redeclared {
 /// `None` if the grammars differ in more than precedence.
 pub fn redeclared(old: Parser, new: &Grammar) -> Option<Redeclared> {
     let tokens = paired_tokens(old.grammar(), new);
-    if !has_same_rules(old.grammar(), new, &tokens) {
+    if !has_same_rules(old.grammar(), new) {
         return None;
     }
     let mut result = Redeclared::default();
@@ -59,7 +59,9 @@ pub fn redeclared(old: Parser, new: &Grammar) -> Option<Redeclared> {
     Some(result)
 }
 
-fn has_same_rules(old: &Grammar, new: &Grammar, tokens: &[Option<Terminal>]) -> bool {
+/// Whether two grammars differ in precedence at most.
+pub fn has_same_rules(old: &Grammar, new: &Grammar) -> bool {
+    let tokens = paired_tokens(old, new);
     let paired = |symbol: Symbol| match symbol {
         Symbol::Terminal(token) => tokens[token.index()].map(Symbol::from),
         nonterminal => Some(nonterminal),

@@ -1,0 +1,89 @@
+//! Names for new rules, and quotes for tokens, as the file's author would have written them.
+
+use grammar_analysis::rewrite::{Draft, Naming};
+use grammar_analysis::{Nonterminal, Symbol};
+use grammar_formats::NameStyle;
+use grammar_model::Role;
+use grammar_syntax::fold;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Context;
+use crate::chomsky::token_rule_name;
+
+/// `A''` is still a textbook's name. More primes have to be counted to be read.
+const MOST_PRIMES: usize = 2;
+
+/// A free name for each new rule, after the rule that it comes from.
+pub(crate) fn new_names(
+    context: Context,
+    draft: &Draft,
+    style: NameStyle,
+) -> FxHashMap<Nonterminal, String> {
+    let (model, grammar, text) = (context.model, context.model.grammar(), context.file.text());
+    let symbols =
+        grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from));
+    let mut taken: FxHashSet<String> =
+        symbols.map(|symbol| grammar.name(symbol).trim_matches('"').to_owned()).collect();
+    taken.extend(model.map.occurrences.iter().map(|it| text[it.range].to_owned()));
+    let mut counts = FxHashMap::<_, usize>::default();
+    let mut names = FxHashMap::default();
+    for &head in draft.touched() {
+        let rule = draft.rule(head);
+        if rule.is_removed || matches!(rule.naming, Naming::Kept | Naming::InPlace) {
+            continue;
+        }
+        let count = counts.entry((rule.parent, rule.naming)).or_default();
+        let name = loop {
+            *count += 1;
+            let parent = grammar.name(rule.parent);
+            let name = match rule.naming {
+                Naming::ForToken(token) => token_rule_name(grammar.name(token), parent, style, *count),
+                naming => candidate(parent, naming, style, *count),
+            };
+            if taken.insert(name.clone()) {
+                break name;
+            }
+        };
+        let is_angled = text[model.map.definition(rule.parent)].chars().next().map(fold) == Some('<');
+        names.insert(head, if is_angled { format!("<{name}>") } else { name });
+    }
+    names
+}
+
+/// The name to try at this count, from 1.
+fn candidate(parent: &str, naming: Naming, style: NameStyle, count: usize) -> String {
+    let stem = parent.trim_end_matches('\'');
+    let primes = parent.len() - stem.len() + count;
+    let number = |count: usize| if count > 1 { count.to_string() } else { String::new() };
+    match (naming, style) {
+        (Naming::Primed, NameStyle::Primes) | (_, NameStyle::OnlyPrimes) if primes <= MOST_PRIMES => {
+            format!("{stem}{}", "'".repeat(primes))
+        }
+        // Where a name is one letter, another letter is the only other name there is.
+        (_, NameStyle::OnlyPrimes) => {
+            let index = primes - MOST_PRIMES - 1;
+            format!("{}{}", char::from(b'Z' - (index % 26) as u8), "'".repeat(index / 26))
+        }
+        (Naming::Prefixed(word), _) => format!("{word}_{stem}{}", number(count)),
+        (Naming::Suffixed(word), _) => format!("{stem}_{word}{}", number(count)),
+        (Naming::Marker, _) => format!("{stem}_action{}", number(count)),
+        (Naming::Primed, NameStyle::Suffixes) => {
+            let plain = stem.trim_end_matches(char::is_numeric).strip_suffix("_tail");
+            format!("{}_tail{}", plain.unwrap_or(stem), number(count))
+        }
+        (Naming::Primed, _) => format!("{stem}{}{}", separator(stem), primes),
+        _ => format!("{stem}{}{count}", separator(stem)),
+    }
+}
+
+fn separator(stem: &str) -> &'static str {
+    if stem.ends_with(char::is_numeric) { "_" } else { "" }
+}
+
+/// A token that cannot stand bare here, in the quotes that the file's rules use.
+pub(crate) fn quoted_like_others(context: Context, token: &str) -> String {
+    let uses = context.model.map.occurrences.iter().filter(|it| it.role == Role::Use);
+    let mut starts = uses.filter_map(|it| context.file.text()[it.range].chars().next());
+    let quote = starts.find(|start| matches!(start, '"' | '\'')).unwrap_or('\'');
+    format!("{quote}{token}{quote}")
+}
