@@ -11,13 +11,13 @@ use grammar_ide::{Code, Document, FileKind, Settings, Severity};
 use itertools::Itertools;
 use roxmltree::Node;
 
-struct Report {
-    xml: String,
-    warnings: String,
+pub struct Report {
+    pub xml: String,
+    pub warnings: String,
 }
 
 /// `None` if Bison rejects the grammar.
-fn run_bison(source: &str) -> Option<Report> {
+pub fn run_bison(source: &str) -> Option<Report> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("g.y"), source).unwrap();
     // An empty skeleton skips code generation. Without default reductions, every cell is listed.
@@ -40,11 +40,11 @@ fn run_bison(source: &str) -> Option<Report> {
     Some(Report { xml, warnings: String::from_utf8_lossy(&output.stderr).into() })
 }
 
-fn all<'a>(node: Node<'a, 'a>, tag: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+pub fn all<'a>(node: Node<'a, 'a>, tag: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
     node.descendants().filter(move |it| it.has_tag_name(tag))
 }
 
-fn number(node: Node, attribute: &str) -> usize {
+pub fn number(node: Node, attribute: &str) -> usize {
     node.attribute(attribute).unwrap().parse().unwrap()
 }
 

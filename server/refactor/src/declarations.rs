@@ -26,7 +26,7 @@ pub(crate) struct Declarations<'a> {
 impl<'a> Declarations<'a> {
     pub fn new(context: Context<'a>) -> Attempt<Self> {
         let Context { file, model, .. } = context;
-        if model.options.is_glr {
+        if false /* GLR */ {
             return refuse("a GLR parser follows both choices, and precedence would drop one");
         }
         let directives = file.parse().root().all(SyntaxKind::Directive).collect_vec();

@@ -197,7 +197,7 @@ fn blame_actions(context: Context, mend: &dyn Fn(&mut Draft) -> Outcome<bool>) -
 fn ielr(context: Context) -> Plan {
     let others = context.methods().into_iter().filter(|it| it.lr() != Some(LrMethod::Lalr1));
     let (format, parse) = (context.file.format(), context.file.parse());
-    let edits = format.choose_table(parse, LrMethod::Ielr1, &others.collect_vec());
+    let edits: Option<Vec<grammar_model::Edit>> = None; // TABLE
     Plan { edits: edits.unwrap_or_default(), ..Plan::default() }
 }
 
