@@ -66,12 +66,14 @@ fn measure(file: &Path, total: &mut Share) {
     }
     let analysis = fastest(|| open().diagnostics(&settings, &cancel).unwrap());
     let slowest_listing = || {
-        let list = |it: &&Diagnostic| fastest(|| code_actions(&document, it.range, &settings, &cancel));
+        let list =
+            |it: &&Diagnostic| fastest(|| code_actions(&document, it.range, &settings, &cancel));
         warnings.iter().map(list).max().unwrap().div_duration_f64(analysis)
     };
     let before = slowest_listing();
 
-    let (mut share, start) = (Share { warnings: warnings.len(), ..Share::default() }, Instant::now());
+    let (mut share, start) =
+        (Share { warnings: warnings.len(), ..Share::default() }, Instant::now());
     for warning in &warnings {
         let found = cures_for(&document, warning, &settings, &cancel).unwrap().unwrap();
         match found.cures.first().map(|cure| cure.means()) {
@@ -86,7 +88,10 @@ fn measure(file: &Path, total: &mut Share) {
     }
     let (name, search) = (file.file_name().unwrap().display(), start.elapsed());
     let after = slowest_listing();
-    println!("| {name} | {} | {search:.1?} | {analysis:.1?} | {before:.1} | {after:.1} |", share.cells());
+    println!(
+        "| {name} | {} | {search:.1?} | {analysis:.1?} | {before:.1} | {after:.1} |",
+        share.cells()
+    );
     total.warnings += share.warnings;
     total.cured += share.cured;
     total.last_resorts += share.last_resorts;

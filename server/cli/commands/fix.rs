@@ -67,7 +67,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
     let scope = scope(arguments, model.grammar())?;
-    let (document, settings, cancel) = (&input.document, arguments.parsers.settings(), Cancel::default());
+    let (document, settings, cancel) =
+        (&input.document, arguments.parsers.settings(), Cancel::default());
     let outcome = match arguments.apply {
         Kind::Lalr1 => refactor::cure_all(document, &scope, &settings, &cancel),
         kind => refactor::refactor(document, kind, &scope, &settings, &cancel)

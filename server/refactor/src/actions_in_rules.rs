@@ -69,7 +69,9 @@ impl<'a> Actions<'a> {
 
     pub fn blank_final_ones(&self) -> BTreeSet<u32> {
         let all = (0..).zip(&self.codes);
-        all.filter(|&(index, code)| code.is_final && self.is_blank(index)).map(|(index, _)| index).collect()
+        all.filter(|&(index, code)| code.is_final && self.is_blank(index))
+            .map(|(index, _)| index)
+            .collect()
     }
 
     /// Whether the production has an action that is not blank.

@@ -21,7 +21,10 @@ const CONVENTION: [&[&str]; 12] = [
     &["&&", "and", "∧", "∩"],
     &["|", "xor"],
     &["&"],
-    &["==", "!=", "<>", "<", ">", "<=", ">=", "eq", "ne", "neq", "lt", "gt", "le", "ge", "lte", "gte", "leq", "geq", "relop"],
+    &[
+        "==", "!=", "<>", "<", ">", "<=", ">=", "eq", "ne", "neq", "lt", "gt", "le", "ge", "lte",
+        "gte", "leq", "geq", "relop",
+    ],
     &["<<", ">>", "shl", "shr", "lsh", "rsh", "lshift", "rshift"],
     &["+", "-", "−", "plus", "minus", "add", "sub", "addop"],
     &[
@@ -93,7 +96,8 @@ pub(crate) fn clashes_in(parser: Parser, conflicts: &[Conflict]) -> IndexSet<Cla
     for conflict in conflicts.iter().filter(|conflict| conflict.shifts) {
         let target = parser.table.shift(conflict.state, conflict.token);
         let items = target.map_or(&[][..], |state| parser.table.automaton().kernel(state));
-        let pairs = conflict.reductions.iter().cartesian_product(items).take(MOST_CLASHES_IN_A_CELL);
+        let pairs =
+            conflict.reductions.iter().cartesian_product(items).take(MOST_CLASHES_IN_A_CELL);
         clashes.extend(pairs.map(|(&reduced, item)| Clash {
             reduced,
             token: conflict.token,
@@ -133,7 +137,9 @@ impl Clash {
         (first != operand.into() || second.terminal().is_some())
             && self.dot == 1
             && grammar.body(self.shifted)[0] == operand.into()
-            && [self.reduced, self.shifted].iter().all(|&it| is_kind_of(grammar, grammar.head(it), operand))
+            && [self.reduced, self.shifted]
+                .iter()
+                .all(|&it| is_kind_of(grammar, grammar.head(it), operand))
             && !self.is_dangling(grammar)
     }
 
@@ -161,7 +167,8 @@ fn operator_rule(grammar: &Grammar, production: Production) -> Option<Nontermina
 /// The rules that stand for operators of different levels, which have to be inlined first.
 pub(crate) fn operator_rules(context: Context, scope: &Scope) -> Vec<Nonterminal> {
     let grammar = context.model.grammar();
-    let productions = grammar.productions().filter(|&it| scope.covers(grammar.owner(grammar.head(it))));
+    let productions =
+        grammar.productions().filter(|&it| scope.covers(grammar.owner(grammar.head(it))));
     let rules = productions.filter_map(|production| operator_rule(grammar, production)).unique();
     rules.filter(|&rule| operator_of(context, rule).is_none()).collect()
 }
@@ -228,7 +235,8 @@ fn infix_ranks(context: Context, head: Nonterminal) -> Attempt<FxHashMap<Product
             }
             None => grammar.body(production).get(1).copied().filter(|it| it.terminal().is_some()),
         };
-        let rank = |it: Precedence| (production, (it.level, it.associativity == Associativity::Right));
+        let rank =
+            |it: Precedence| (production, (it.level, it.associativity == Associativity::Right));
         declared.extend(precedence.map(rank));
         usual.insert(production, operator.map_or((UNARY, false), |it| conventional(grammar, it)));
     }

@@ -26,7 +26,7 @@ pub(crate) struct Declarations<'a> {
 impl<'a> Declarations<'a> {
     pub fn new(context: Context<'a>) -> Attempt<Self> {
         let Context { file, model, .. } = context;
-        if false /* GLR */ {
+        if model.options.is_glr {
             return refuse("a GLR parser follows both choices, and precedence would drop one");
         }
         let directives = file.parse().root().all(SyntaxKind::Directive).collect_vec();
@@ -70,7 +70,8 @@ impl<'a> Declarations<'a> {
         let newline = line_ending(file.text());
         let tighter = self.levels.iter().find(|level| level.precedence.level > above);
         let neighbour = tighter.or(self.levels.last()).map(|level| level.directive);
-        let ending = neighbour.and_then(|it| it.first(SyntaxKind::Terminator)).map_or("", Element::text);
+        let ending =
+            neighbour.and_then(|it| it.first(SyntaxKind::Terminator)).map_or("", Element::text);
         let line = format!("{keyword} {}{ending}", names.join(" "));
         self.edits.push(match (tighter, neighbour) {
             (Some(tighter), _) => {
@@ -78,10 +79,13 @@ impl<'a> Declarations<'a> {
                 let indent = crate::shape::indent_at(file.text(), start.into());
                 Edit::insert(start, format!("{line}{newline}{indent}"))
             }
-            (None, Some(last)) => {
-                Edit::insert(crate::layout::end_of_line(file.text(), last.range), format!("{newline}{line}"))
+            (None, Some(last)) => Edit::insert(
+                crate::layout::end_of_line(file.text(), last.range),
+                format!("{newline}{line}"),
+            ),
+            (None, None) => {
+                Edit::insert(file.format().end_of_declarations(file.parse()), line + newline)
             }
-            (None, None) => Edit::insert(file.format().end_of_declarations(file.parse()), line + newline),
         });
     }
 
@@ -89,8 +93,10 @@ impl<'a> Declarations<'a> {
     pub fn join_level(&mut self, index: usize, names: &[String]) {
         // After a `<type>`, they would get that type too.
         let parts = self.levels[index].directive.parts();
-        let plain = parts.take_while(|it| !matches!(it.kind, SyntaxKind::Tag | SyntaxKind::Terminator));
-        let edit = plain.last().map(|it| Edit::insert(it.range.end(), format!(" {}", names.join(" "))));
+        let plain =
+            parts.take_while(|it| !matches!(it.kind, SyntaxKind::Tag | SyntaxKind::Terminator));
+        let edit =
+            plain.last().map(|it| Edit::insert(it.range.end(), format!(" {}", names.join(" "))));
         self.edits.extend(edit);
     }
 
@@ -110,7 +116,8 @@ impl<'a> Declarations<'a> {
             self.edits.push(Edit::replace(modifier.range, format!("%prec {name}")));
             return Ok(());
         }
-        let is_trailing = |it: &Element| matches!(it.kind, SyntaxKind::Action | SyntaxKind::Modifier);
+        let is_trailing =
+            |it: &Element| matches!(it.kind, SyntaxKind::Action | SyntaxKind::Modifier);
         let last = alternative.parts().filter(|part| !is_trailing(part)).last();
         let end = last.map_or(source.marker.end(), |part| part.range.end());
         self.edits.push(Edit::insert(end, format!(" %prec {name}")));

@@ -126,8 +126,9 @@ fn mentions(printer: &Printer, families: &FxHashMap<Nonterminal, Vec<Nonterminal
             && directive.parts().next().is_some_and(|it| it.text() != "%start");
         let heirs = |parent| {
             let family = families.get(&parent).into_iter().flatten().filter(|_| passes_type);
-            let heirs = family
-                .filter(|&&it| !matches!(draft.rule(it).naming, Naming::Kept | Naming::Primed | Naming::Marker));
+            let heirs = family.filter(|&&it| {
+                !matches!(draft.rule(it).naming, Naming::Kept | Naming::Primed | Naming::Marker)
+            });
             heirs.map(|&it| format!(" {}", printer.name(it))).collect::<String>()
         };
         let is_gone = |&(_, rule): &(TextRange, Nonterminal)| draft.rule(rule).is_removed;

@@ -5,8 +5,8 @@
 mod action;
 mod actions_in_rules;
 mod ambiguity;
-mod chomsky;
 mod apply;
+mod chomsky;
 mod context;
 mod cures;
 mod declarations;
@@ -29,8 +29,8 @@ mod verify;
 use grammar_analysis::Stopped;
 
 pub use action::{Action, ActionKind, Change};
-pub use chomsky::named_normal_form;
 pub use apply::{cure_all, refactor, why_unchanged};
+pub use chomsky::named_normal_form;
 pub use context::{Context, Diagnose};
 pub use cures::chain::Chain;
 pub use cures::{Cure, Cures, Found, Means};

@@ -65,7 +65,11 @@ pub(crate) fn make_ll1(context: Context) -> Attempt<Vec<Edit>> {
         edits => edits?,
     };
     if !edits.is_empty() && context.is_checked_bottom_up() {
-        safety::check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MayChange)?;
+        safety::check_parser(
+            context,
+            context.on(&context.file.tried(&edits))?,
+            Grouping::MayChange,
+        )?;
     }
     Ok(edits)
 }

@@ -37,14 +37,17 @@ pub(crate) fn new_names(
             *count += 1;
             let parent = grammar.name(rule.parent);
             let name = match rule.naming {
-                Naming::ForToken(token) => token_rule_name(grammar.name(token), parent, style, *count),
+                Naming::ForToken(token) => {
+                    token_rule_name(grammar.name(token), parent, style, *count)
+                }
                 naming => candidate(parent, naming, style, *count),
             };
             if taken.insert(name.clone()) {
                 break name;
             }
         };
-        let is_angled = text[model.map.definition(rule.parent)].chars().next().map(fold) == Some('<');
+        let is_angled =
+            text[model.map.definition(rule.parent)].chars().next().map(fold) == Some('<');
         names.insert(head, if is_angled { format!("<{name}>") } else { name });
     }
     names
@@ -56,7 +59,9 @@ fn candidate(parent: &str, naming: Naming, style: NameStyle, count: usize) -> St
     let primes = parent.len() - stem.len() + count;
     let number = |count: usize| if count > 1 { count.to_string() } else { String::new() };
     match (naming, style) {
-        (Naming::Primed, NameStyle::Primes) | (_, NameStyle::OnlyPrimes) if primes <= MOST_PRIMES => {
+        (Naming::Primed, NameStyle::Primes) | (_, NameStyle::OnlyPrimes)
+            if primes <= MOST_PRIMES =>
+        {
             format!("{stem}{}", "'".repeat(primes))
         }
         // Where a name is one letter, another letter is the only other name there is.

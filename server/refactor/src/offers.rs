@@ -10,7 +10,8 @@ use crate::inlining::can_inline;
 use crate::problems::{Tally, Target};
 use crate::safety::{self, Grouping};
 use crate::{
-    Action, ActionKind, Attempt, Change, Context, Cures, Kind, Refusal, Scope, plan, refactor, refuse,
+    Action, ActionKind, Attempt, Change, Context, Cures, Kind, Refusal, Scope, plan, refactor,
+    refuse,
 };
 
 const MOST_DIAGNOSTICS: usize = 20;
@@ -35,7 +36,8 @@ pub fn actions(
     range: TextRange,
     diagnostics: &[Diagnostic],
 ) -> Outcome<Vec<Action>> {
-    let rule = context.model.map.rule_at(range.start()).filter(|it| !it.is_broken).map(|it| it.head);
+    let rule =
+        context.model.map.rule_at(range.start()).filter(|it| !it.is_broken).map(|it| it.head);
     let (mut answered, elsewhere): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|it| it.range.intersect(range).is_some());
     // With the cursor on no conflict, the fixes for the rest of its rule are offered.
@@ -48,8 +50,11 @@ pub fn actions(
     if let Some(rule) = rule {
         offers.for_rule(rule, range);
     }
-    let is_fix = |offer: &Offer, fix: &QuickFix| fix.kind == offer.scope.rule().map(|it| (offer.kind, it));
-    offers.list.retain(|offer| offer.scope.rule().is_none() || !fixes.iter().any(|it| is_fix(offer, it)));
+    let is_fix =
+        |offer: &Offer, fix: &QuickFix| fix.kind == offer.scope.rule().map(|it| (offer.kind, it));
+    offers
+        .list
+        .retain(|offer| offer.scope.rule().is_none() || !fixes.iter().any(|it| is_fix(offer, it)));
     let mut actions = fixes.into_iter().map(|fix| fix.action).collect_vec();
     for offer in offers.list {
         context.cancel.check()?;
@@ -214,7 +219,11 @@ fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
 fn checked_edits(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
     let edits = refactor(context, kind, scope)?;
     if kind == Kind::Cycles && context.is_checked_bottom_up() {
-        safety::check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MayChange)?;
+        safety::check_parser(
+            context,
+            context.on(&context.file.tried(&edits))?,
+            Grouping::MayChange,
+        )?;
     }
     Ok(edits)
 }

@@ -60,7 +60,9 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
             }
             Kind::Duplicates => rewrite::remove_duplicates(draft)?,
             Kind::ExpandEbnf => rewrite::expand_ebnf(draft, scope.rule()),
-            Kind::Inline | Kind::Chomsky | Kind::Ll1 | Kind::Lalr1 | Kind::Precedence => return refuse("this needs a rule"),
+            Kind::Inline | Kind::Chomsky | Kind::Ll1 | Kind::Lalr1 | Kind::Precedence => {
+                return refuse("this needs a rule");
+            }
         }
         Ok(())
     })?;

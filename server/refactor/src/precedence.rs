@@ -30,7 +30,8 @@ pub(crate) fn declare(context: Context, scope: &Scope) -> Attempt<Plan> {
     let clashes = clashes(context, scope)?;
     let operators = clashes.iter().filter(|clash| clash.has_operator_token(grammar));
     let dangling = clashes.iter().filter(|clash| clash.is_dangling(grammar));
-    let settles = operators.clone().chain(dangling.clone()).map(|it| it.reduced).unique().collect_vec();
+    let settles =
+        operators.clone().chain(dangling.clone()).map(|it| it.reduced).unique().collect_vec();
     if settles.is_empty() {
         return Ok(Plan::default());
     }
@@ -131,7 +132,8 @@ impl NewLevels<'_> {
                     && ranks.contains(&rank)
                     && rank != i64::from(UNKNOWN)
             });
-            let looser = existing.iter().take_while(|(_, ranks)| ranks.iter().any(|&it| it <= rank));
+            let looser =
+                existing.iter().take_while(|(_, ranks)| ranks.iter().any(|&it| it <= rank));
             let above = looser.last().map_or(0, |(precedence, _)| precedence.level);
             let keyword = match associativity {
                 Associativity::Left => "%left",

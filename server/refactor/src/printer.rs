@@ -189,7 +189,8 @@ impl<'a> Printer<'a> {
                         .model
                         .grammar()
                         .head(self.actions.codes[index as usize].production);
-                    let keeps_value = rule.parent == from && !matches!(rule.naming, Naming::Primed | Naming::Marker);
+                    let keeps_value = rule.parent == from
+                        && !matches!(rule.naming, Naming::Primed | Naming::Marker);
                     format!(
                         "{tag}{}{label}",
                         self.actions.moved(

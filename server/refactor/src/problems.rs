@@ -21,8 +21,17 @@ const CONFLICTS: Limit = Limit { unit: "conflicts to compare", most: 50_000 };
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Target {
     /// `conflicts` are indices into the table's.
-    Lr { method: LrMethod, shifts: bool, reductions: Vec<Production>, conflicts: Vec<usize> },
-    Ll1 { productions: Vec<Production>, tokens: TokenSet, is_about_empty: bool },
+    Lr {
+        method: LrMethod,
+        shifts: bool,
+        reductions: Vec<Production>,
+        conflicts: Vec<usize>,
+    },
+    Ll1 {
+        productions: Vec<Production>,
+        tokens: TokenSet,
+        is_about_empty: bool,
+    },
     LeftRecursion(Nonterminal),
 }
 
@@ -86,7 +95,11 @@ impl Target {
                 let holds_rule =
                     |members: &&[Nonterminal]| members.iter().any(|&it| grammar.owner(it) == *rule);
                 let components = analysis.left_recursion().iter().map(|it| &it.members[..]);
-                components.filter(holds_rule).flatten().map(|&it| Mark::recursion(analysis, it)).collect()
+                components
+                    .filter(holds_rule)
+                    .flatten()
+                    .map(|&it| Mark::recursion(analysis, it))
+                    .collect()
             }
         })
     }
@@ -179,7 +192,9 @@ impl Problems {
         for (head, contested) in table.contested() {
             for &production in analysis.grammar().alternatives(*head) {
                 let tokens = table.predict(production).intersection(contested);
-                marks.extend(tokens.iter().map(|it| marker.mark(Rivalry::Prediction, production, it)));
+                marks.extend(
+                    tokens.iter().map(|it| marker.mark(Rivalry::Prediction, production, it)),
+                );
             }
         }
         Ok(Self { marks, count: table.conflict_count() })
@@ -203,7 +218,8 @@ impl Goal {
         let own_tokens: FxHashSet<_> = self.own.iter().map(|mark| mark.token).collect();
         let renamed = self.before.marks.difference(&after.marks).map(|mark| mark.token);
         let renamed: FxHashSet<_> = renamed.filter(|token| !own_tokens.contains(token)).collect();
-        let is_new = |mark: &Mark| !self.before.marks.contains(mark) && !renamed.contains(&mark.token);
+        let is_new =
+            |mark: &Mark| !self.before.marks.contains(mark) && !renamed.contains(&mark.token);
         after.marks.iter().copied().filter(|mark| self.own.contains(mark) || is_new(mark)).collect()
     }
 

@@ -20,7 +20,8 @@ pub(crate) enum Grouping {
 }
 
 pub(crate) fn check_parser(old: Context, new: Context, grouping: Grouping) -> Attempt<()> {
-    let (old, new, cancel) = (old.parser(old.lr_method())?, new.parser(new.lr_method())?, old.cancel);
+    let (old, new, cancel) =
+        (old.parser(old.lr_method())?, new.parser(new.lr_method())?, old.cancel);
     // A table without a contested cell accepts the whole language, and that is known to be the same.
     if grouping == Grouping::MayChange && !is_contested(new) {
         return Ok(());

@@ -44,7 +44,8 @@ fn pinned_if_needed<T>(
     match check(plan) {
         Err(Refusal::Because(reason)) if let Some(pin) = format.pin_reading(parse) => {
             plan.edits.splice(0..0, pin);
-            check(plan).map_err(|it| if it == Refusal::Cancelled { it } else { Refusal::Because(reason) })
+            check(plan)
+                .map_err(|it| if it == Refusal::Cancelled { it } else { Refusal::Because(reason) })
         }
         outcome => outcome,
     }

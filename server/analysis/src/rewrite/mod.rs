@@ -34,6 +34,8 @@ pub use markers::share_action;
 pub use non_empty::make_non_empty;
 pub use operators::{Fixity, into_levels, into_matched_and_open};
 pub use postpone::move_follower_in;
-pub use safety::{Comparison, Parser, Redeclared, compare_parsers, has_same_rules, paired_tokens, redeclared};
+pub use safety::{
+    Comparison, Parser, Redeclared, compare_parsers, has_same_rules, paired_tokens, redeclared,
+};
 pub use samples::{Samples, table_accepts};
 pub use todays_choice::{TodaysChoice, todays_choice};

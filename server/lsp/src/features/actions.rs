@@ -34,7 +34,11 @@ fn protocol_kind(kind: ActionKind) -> CodeActionKind {
         .unwrap_or(CodeActionKind::EMPTY)
 }
 
-pub fn list(session: &Session, snapshot: &Snapshot, params: &CodeActionParams) -> Answer<CodeActionResponse> {
+pub fn list(
+    session: &Session,
+    snapshot: &Snapshot,
+    params: &CodeActionParams,
+) -> Answer<CodeActionResponse> {
     let (document, range) = (snapshot.document(), snapshot.text_range(params.range));
     let is_wanted = |&kind: &ActionKind| {
         let covers = |only: &CodeActionKind| {
@@ -42,14 +46,17 @@ pub fn list(session: &Session, snapshot: &Snapshot, params: &CodeActionParams) -
         };
         params.context.only.as_ref().is_none_or(|only| only.is_empty() || only.iter().any(covers))
     };
-    let actions = grammar_ide::code_actions(document, range, snapshot.settings(), &snapshot.cancel)?;
+    let actions =
+        grammar_ide::code_actions(document, range, snapshot.settings(), &snapshot.cancel)?;
     if grammar_ide::refactor::are_cures_wanted(document) {
         session.to_cure.push(&snapshot.uri);
     }
     let converter = snapshot.converter();
     let mut response = Vec::new();
     for mut action in actions {
-        let Some(kind) = std::iter::once(action.kind).chain(action.also).find(is_wanted) else { continue };
+        let Some(kind) = std::iter::once(action.kind).chain(action.also).find(is_wanted) else {
+            continue;
+        };
         action.kind = kind;
         if let Change::Deferred(key) = &action.change
             && !(snapshot.support.action_resolve && snapshot.support.action_literals)

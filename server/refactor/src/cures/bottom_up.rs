@@ -10,8 +10,8 @@ use itertools::Itertools;
 
 use super::shapes::Shapes;
 use super::step::Step;
-use crate::ambiguity::clashes_in;
 use crate::Context;
+use crate::ambiguity::clashes_in;
 
 /// The cells of one warning are much alike, so a few stand for all.
 const MOST_CELLS: usize = 16;
@@ -50,7 +50,8 @@ impl Suspects {
         let empty = empty.map(|&it| grammar.head(it).into()).collect_vec();
         let items = states.filter(|_| !empty.is_empty());
         let items = items.flat_map(|state| automaton.items(grammar, usefulness, state));
-        let awaits_empty = |&item: &Item| grammar.next_symbol(item).is_some_and(|it| empty.contains(&it));
+        let awaits_empty =
+            |&item: &Item| grammar.next_symbol(item).is_some_and(|it| empty.contains(&it));
         let before_empty = few(items.filter(is_written).filter(awaits_empty));
 
         let holders = |productions: &[Production]| {
@@ -117,14 +118,19 @@ pub(super) fn proposals(
 
     // A rule that stands for an operator, or for an optional part, hides its token from precedence.
     let starters = suspects.shifted.iter().filter(|item| item.dot == 0);
-    let awaited = suspects.kernel.iter().filter_map(|&item| grammar.next_symbol(item)?.nonterminal());
+    let awaited =
+        suspects.kernel.iter().filter_map(|&item| grammar.next_symbol(item)?.nonterminal());
     let starters = few(starters.map(|item| grammar.head(item.production)));
     let is_operator = |rule: &Nonterminal| {
-        let mut holders = suspects.kernel.iter().filter(|&&it| grammar.next_symbol(it) == Some((*rule).into()));
+        let mut holders =
+            suspects.kernel.iter().filter(|&&it| grammar.next_symbol(it) == Some((*rule).into()));
         holders.any(|item| Fixity::of(grammar, item.production).is_some())
     };
-    steps.extend(starters.iter().copied().filter(is_operator).filter_map(|it| shapes.inline(&[it])));
-    steps.extend(reduced_heads.iter().tuple_combinations().filter_map(|(&a, &b)| shapes.twins(a, b)));
+    steps
+        .extend(starters.iter().copied().filter(is_operator).filter_map(|it| shapes.inline(&[it])));
+    steps.extend(
+        reduced_heads.iter().tuple_combinations().filter_map(|(&a, &b)| shapes.twins(a, b)),
+    );
     steps.extend(shapes.inline(&reduced_heads));
     for &head in &reduced_heads {
         steps.extend(shapes.inline(&[head]));
@@ -152,7 +158,9 @@ pub(super) fn action_place(context: Context, production: Production) -> Option<I
 
 fn equal_actions(context: Context, reduced: &[Production]) -> Vec<Step> {
     let places = reduced.iter().filter_map(|&production| action_place(context, production));
-    let code = |place: &Item| context.file.text()[context.model.map.item(*place)].trim_matches(['{', '}']).trim();
+    let code = |place: &Item| {
+        context.file.text()[context.model.map.item(*place)].trim_matches(['{', '}']).trim()
+    };
     let places = places.sorted_by_key(code).collect_vec();
     let equal = places.chunk_by(|a, b| code(a) == code(b)).filter(|places| places.len() > 1);
     equal.map(|places| Step::ShareAction(places.to_vec())).collect()

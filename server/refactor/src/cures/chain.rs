@@ -56,7 +56,8 @@ pub(crate) fn ending_in(context: Context, kind: Kind, scope: &Scope) -> Attempt<
 /// `None` at the first LL(1) conflict that has no cure.
 pub(crate) fn top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
     let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
-    let mut chaining = Chaining::new(Context { settings: &settings, ..context }, &Scope::File, true);
+    let mut chaining =
+        Chaining::new(Context { settings: &settings, ..context }, &Scope::File, true);
     for _ in 0..MOST_SEARCHES {
         let now = chaining.revision.context()?;
         let count = now.conflict_count(Method::Ll1)?;
@@ -96,12 +97,15 @@ impl<'a> Chaining<'a> {
 
     fn warnings(&self) -> Attempt<Vec<(Target, Diagnostic)>> {
         let now = self.revision.context()?;
-        let is_named = |rule: Nonterminal| Some(now.model.grammar().name(rule)) == self.only.as_deref();
+        let is_named =
+            |rule: Nonterminal| Some(now.model.grammar().name(rule)) == self.only.as_deref();
         let diagnostics = (now.diagnose)(now.file, now.settings, now.cancel)?.into_iter();
         let warnings = diagnostics
             .filter(|diagnostic| self.only.is_none() || diagnostic.rule.is_some_and(is_named))
             .filter_map(|diagnostic| Some((Target::of(&diagnostic)?, diagnostic)));
-        Ok(warnings.filter(|(target, _)| target.method().lr().is_none() == self.is_top_down).collect())
+        Ok(warnings
+            .filter(|(target, _)| target.method().lr().is_none() == self.is_top_down)
+            .collect())
     }
 
     /// A warning for which nothing is found is tried again once another has been cured, but only
@@ -149,7 +153,11 @@ impl<'a> Chaining<'a> {
 
     fn finish(self) -> Attempt<Chain> {
         let headline = |(_, warning): (Target, Diagnostic)| {
-            format!("{}: {}", warning.code.key(), warning.message.lines().next().unwrap_or_default())
+            format!(
+                "{}: {}",
+                warning.code.key(),
+                warning.message.lines().next().unwrap_or_default()
+            )
         };
         let remaining = self.warnings()?.into_iter().map(headline).collect_vec();
         Ok(Chain { edits: self.revision.edits, applied: self.applied, remaining })

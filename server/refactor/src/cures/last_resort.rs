@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::bottom_up::action_place;
 use super::cure::{Cure, Means};
-use super::loss::Loss;
+use super::loss::{Effort, Loss};
 use super::search::cells_of;
 use super::step::{Effect, Step};
 use crate::declarations::Declarations;
@@ -30,7 +30,12 @@ pub(super) fn is_cheap(context: Context, production: Production) -> bool {
 }
 
 /// `loss` is that of the target's own conflicts.
-pub(super) fn last_resort(context: Context, target: &Target, loss: &Loss) -> Attempt<Cure> {
+pub(super) fn last_resort(
+    context: Context,
+    target: &Target,
+    loss: &Loss,
+    effort: Effort,
+) -> Attempt<Cure> {
     let Target::Lr { method, shifts: true, reductions, .. } = target else {
         return refuse("precedence cannot choose between two reductions");
     };
@@ -41,7 +46,7 @@ pub(super) fn last_resort(context: Context, target: &Target, loss: &Loss) -> Att
         count => format!("these {count} tokens"),
     };
     let declared = match is_cheap(context, production) {
-        true => declare(context, *method, production)?,
+        true => declare(context, *method, production, effort)?,
         false => name_and_declare(context, target, *method, production)?,
     };
     Ok(Cure {
@@ -63,7 +68,12 @@ struct Declared {
     other_loss: Option<String>,
 }
 
-fn declare(context: Context, method: LrMethod, production: Production) -> Attempt<Declared> {
+fn declare(
+    context: Context,
+    method: LrMethod,
+    production: Production,
+    effort: Effort,
+) -> Attempt<Declared> {
     let parser = context.parser(method)?;
     let choice = rewrite::todays_choice(parser, production);
     let mut plan = Plan { edits: written(context, production, &choice)?, ..Plan::default() };
@@ -94,10 +104,13 @@ fn declare(context: Context, method: LrMethod, production: Production) -> Attemp
         false => Vec::new(),
     };
     let is_left = |cell: &Conflict| {
-        own.conflicts.binary_search_by_key(&(cell.state, cell.token), |it| (it.state, it.token)).is_ok()
+        own.conflicts
+            .binary_search_by_key(&(cell.state, cell.token), |it| (it.state, it.token))
+            .is_ok()
     };
     let others = parser.table.conflicts().iter().filter(|cell| !is_own(cell) && !is_left(cell));
-    let other_loss = Loss::new(context, method, &others.cloned().collect_vec())?.quoted(context);
+    let other_loss =
+        Loss::new(context, method, &others.cloned().collect_vec(), effort)?.quoted(context);
     let edits = compose(&[], context.file.text(), &plan.edits);
     Ok(Declared { edits: compose(&edits, file.text(), &expectations), left, other_loss })
 }
@@ -109,7 +122,9 @@ fn written(context: Context, production: Production, choice: &TodaysChoice) -> A
     if !choice.yielding.is_empty() {
         // An earlier last resort may have left its name at the lowest level.
         let lowest = declarations.levels.first().and_then(|level| match level.tokens[..] {
-            [only] if grammar.name(only).starts_with(STAND_IN) && !is_used(context, only.into()) => {
+            [only]
+                if grammar.name(only).starts_with(STAND_IN) && !is_used(context, only.into()) =>
+            {
                 Some((level.precedence.level, grammar.name(only).to_owned()))
             }
             _ => None,
@@ -159,13 +174,14 @@ fn name_and_declare(
         let problems = Problems::new(now, Method::Lr(method))?;
         if goal.is_met(&problems) {
             safety::check_parser(context, now, Grouping::MustStay)?;
-            let (left, expectations) = (Tally::new(now)?, safety::updated_expectations(context, now)?);
+            let (left, expectations) =
+                (Tally::new(now)?, safety::updated_expectations(context, now)?);
             revision.apply(&expectations);
             return Ok(Declared { edits: revision.edits, left, other_loss });
         }
         let cells = cells_of(now, method, &goal.residue(&problems))?;
         let Some(cell) = cells.iter().find(|cell| cell.shifts) else { break };
-        let declared = declare(now, method, cell.reductions[0])?;
+        let declared = declare(now, method, cell.reductions[0], Effort::Full)?;
         other_loss = other_loss.or(declared.other_loss);
         revision.apply(&declared.edits);
     }

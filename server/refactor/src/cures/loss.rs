@@ -1,18 +1,49 @@
 //! A sentence that the parser rejects because of a conflict, and whether a fix brings it back.
 
+use grammar_analysis::counterexample::LrExplainer;
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{paired_tokens, table_accepts};
-use grammar_analysis::{LrMethod, Outcome, Terminal};
+use grammar_analysis::{LrMethod, Outcome, Stopped, Terminal};
 
 use crate::Context;
 use crate::safety::quoted_input;
+
+const MOST_CELLS: usize = 4;
+const QUICK_STEPS: usize = 2_000;
+
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    Full,
+    /// While actions are listed.
+    Quick,
+}
 
 /// In the terminals of the grammar before the fix. `None` if none was found.
 #[derive(Default)]
 pub(super) struct Loss(Option<Vec<Terminal>>);
 
 impl Loss {
-    pub fn new(_context: Context, _method: LrMethod, _cells: &[Conflict]) -> Outcome<Self> {
+    pub fn new(
+        context: Context,
+        method: LrMethod,
+        cells: &[Conflict],
+        effort: Effort,
+    ) -> Outcome<Self> {
+        if cells.is_empty() {
+            return Ok(Self(None));
+        }
+        let explainer = LrExplainer::new(context.model.analysis(), method, context.cancel)?;
+        let (explainer, most) = match effort {
+            Effort::Full => (explainer, MOST_CELLS),
+            Effort::Quick => (explainer.with_loss_steps(QUICK_STEPS), 1),
+        };
+        for cell in cells.iter().take(most) {
+            match explainer.lost(cell, context.cancel) {
+                Ok(Some(loss)) => return Ok(Self(Some(loss.sentence))),
+                Ok(None) | Err(Stopped::Limit(_)) => {}
+                Err(stopped) => return Err(stopped),
+            }
+        }
         Ok(Self(None))
     }
 
@@ -26,7 +57,8 @@ impl Loss {
         let parser = new.parser(new.lr_method())?;
         let paired = paired_tokens(old.model.grammar(), parser.grammar());
         let sentence: Option<Vec<_>> = sentence.iter().map(|it| paired[it.index()]).collect();
-        let is_accepted = sentence.is_some_and(|it| table_accepts(parser.grammar(), parser.table, &it));
+        let is_accepted =
+            sentence.is_some_and(|it| table_accepts(parser.grammar(), parser.table, &it));
         Ok(self.quoted(old).filter(|_| !is_accepted))
     }
 }

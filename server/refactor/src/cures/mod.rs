@@ -32,13 +32,13 @@ pub use store::Cures;
 
 use crate::problems::Target;
 use crate::{Attempt, Context, Refusal};
-use loss::Loss;
+use loss::{Effort, Loss};
 use search::Search;
 
 /// The cures for one warning, best first.
 pub(crate) fn find(context: Context, target: &Target) -> Outcome<Found> {
     let _span = tracing::debug_span!("cures").entered();
-    let loss = loss(context, target)?;
+    let loss = loss(context, target, Effort::Full)?;
     let mut found = match Search::new(context, target, &loss).and_then(Search::run) {
         Err(Stopped::Limit(_)) => Found::default(),
         found => found?,
@@ -47,7 +47,8 @@ pub(crate) fn find(context: Context, target: &Target) -> Outcome<Found> {
     // It comes last, and only where it does something that no other cure does as well.
     let keeps_rules = |cure: &Cure| cure.means() < Means::Rewrite;
     if !found.cures.iter().any(keeps_rules) {
-        let resort = unless_refused(last_resort::last_resort(context, target, &loss))?;
+        let resort =
+            unless_refused(last_resort::last_resort(context, target, &loss, Effort::Full))?;
         let fits = |it: &Cure| found.cures.last().is_none_or(|last| last.rank() <= it.rank());
         found.cures.extend(resort.filter(fits));
     }
@@ -57,16 +58,19 @@ pub(crate) fn find(context: Context, target: &Target) -> Outcome<Found> {
 /// The last resort, if it takes no new table.
 pub(crate) fn find_quickly(context: Context, target: &Target) -> Outcome<Option<Cure>> {
     match target {
-        Target::Lr { shifts: true, reductions, .. } if last_resort::is_cheap(context, reductions[0]) => {
-            unless_refused(last_resort::last_resort(context, target, &loss(context, target)?))
+        Target::Lr { shifts: true, reductions, .. }
+            if last_resort::is_cheap(context, reductions[0]) =>
+        {
+            let loss = loss(context, target, Effort::Quick)?;
+            unless_refused(last_resort::last_resort(context, target, &loss, Effort::Quick))
         }
         _ => Ok(None),
     }
 }
 
-fn loss(context: Context, target: &Target) -> Outcome<Loss> {
+fn loss(context: Context, target: &Target, effort: Effort) -> Outcome<Loss> {
     match target.method().lr() {
-        Some(method) => Loss::new(context, method, &target.cells(context)?),
+        Some(method) => Loss::new(context, method, &target.cells(context)?, effort),
         None => Ok(Loss::default()),
     }
 }

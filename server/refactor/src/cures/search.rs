@@ -101,7 +101,9 @@ impl<'a> Search<'a> {
             let first = parent.is_none().then(|| step.clone());
             match (self.take(parent, step, cost, is_textbook), first) {
                 (Err(Refusal::Cancelled), _) => return Err(Stopped::Cancelled),
-                (Err(Refusal::Because(reason)), Some(step)) if is_textbook || names_a_cause(&step) => {
+                (Err(Refusal::Because(reason)), Some(step))
+                    if is_textbook || names_a_cause(&step) =>
+                {
                     let (phrase, kind) = (step.phrase(self.root), step.as_kind());
                     self.found.obstacles.push(Obstacle { phrase, reason, kind });
                 }
@@ -116,10 +118,11 @@ impl<'a> Search<'a> {
             return top_down::proposals(self.root, &self.target.marks(self.root)?);
         };
         let cells = self.target.cells(self.root)?;
-        let example = match cells.first().map(|it| bottom_up::example_productions(self.root, method, it)) {
-            None | Some(Err(Stopped::Limit(_))) => Vec::new(),
-            Some(example) => example?,
-        };
+        let example =
+            match cells.first().map(|it| bottom_up::example_productions(self.root, method, it)) {
+                None | Some(Err(Stopped::Limit(_))) => Vec::new(),
+                Some(example) => example?,
+            };
         // Merging states can make a reduce/reduce conflict, but never one with a shift.
         let may_be_merged = method == LrMethod::Lalr1 && cells.iter().all(|cell| !cell.shifts);
         let steps = bottom_up::proposals(self.root, method, &cells, &example)?;
@@ -141,7 +144,13 @@ impl<'a> Search<'a> {
         node.map_or(Ok(self.root), |node| self.root.on(&node.file))
     }
 
-    fn take(&mut self, parent: Option<Rc<Node>>, step: Step, cost: usize, is_textbook: bool) -> Attempt<()> {
+    fn take(
+        &mut self,
+        parent: Option<Rc<Node>>,
+        step: Step,
+        cost: usize,
+        is_textbook: bool,
+    ) -> Attempt<()> {
         let before = self.context_at(parent.as_deref())?;
         let mut plan = step.plan(before)?;
         if plan.edits.is_empty() {
@@ -150,20 +159,25 @@ impl<'a> Search<'a> {
         let file = verify::read_again(before, &mut plan)?;
         let after = self.root.on(&file)?;
         let size = |context: Context| context.model.grammar().item_bound();
-        let is_new = self.seen.insert(std::hash::BuildHasher::hash_one(&FxBuildHasher, file.text()));
+        let is_new =
+            self.seen.insert(std::hash::BuildHasher::hash_one(&FxBuildHasher, file.text()));
         if !is_new || size(after) > size(self.root) + MOST_GROWTH && !is_textbook {
             return Ok(());
         }
         self.trials_left -= 1;
-        let method = if step == Step::Ielr { Method::Lr(after.lr_method()) } else { self.target.method() };
+        let method =
+            if step == Step::Ielr { Method::Lr(after.lr_method()) } else { self.target.method() };
         let problems = Problems::new(after, method)?;
         let residue = self.goal.residue(&problems);
         let is_cure = self.goal.is_met(&problems);
         // A textbook takes its step even where that brings out the next conflict.
         let is_textbook_answer = is_textbook
             && self.goal.is_displaced(&problems)
-            && (problems.count <= self.goal.before.count || matches!(self.target, Target::LeftRecursion(_)));
-        let goes_on = !is_cure && step != Step::Ielr && parent.as_ref().map_or(0, |it| it.path().len()) + 1 < self.enough_steps;
+            && (problems.count <= self.goal.before.count
+                || matches!(self.target, Target::LeftRecursion(_)));
+        let goes_on = !is_cure
+            && step != Step::Ielr
+            && parent.as_ref().map_or(0, |it| it.path().len()) + 1 < self.enough_steps;
         let next_steps = if goes_on { next_steps(after, method, &residue)? } else { Vec::new() };
 
         // A step that leaves less of the conflict is followed up at once.
@@ -200,7 +214,8 @@ impl<'a> Search<'a> {
         }
         let (mut edits, mut phrases) = (Vec::new(), Vec::new());
         for node in &path {
-            let (before, after) = (self.context_at(node.parent.as_deref())?, self.root.on(&node.file)?);
+            let (before, after) =
+                (self.context_at(node.parent.as_deref())?, self.root.on(&node.file)?);
             verify::same_language(before, &node.plan, after.model)?;
             if node.step.effect() == Effect::Levels && (is_top_down || effect != Effect::Levels) {
                 safety::check_parser(before, after, Grouping::MustStay)?;
@@ -249,13 +264,19 @@ fn has_precedence(context: Context, plan: &Plan) -> bool {
 
 fn next_steps(context: Context, method: Method, residue: &FxHashSet<Mark>) -> Outcome<Vec<Step>> {
     match method.lr() {
-        Some(method) => bottom_up::proposals(context, method, &cells_of(context, method, residue)?, &[]),
+        Some(method) => {
+            bottom_up::proposals(context, method, &cells_of(context, method, residue)?, &[])
+        }
         None => top_down::proposals(context, residue),
     }
 }
 
 /// The conflicts that have one of these marks.
-pub(super) fn cells_of(context: Context, method: LrMethod, marks: &FxHashSet<Mark>) -> Outcome<Vec<Conflict>> {
+pub(super) fn cells_of(
+    context: Context,
+    method: LrMethod,
+    marks: &FxHashSet<Mark>,
+) -> Outcome<Vec<Conflict>> {
     let parser = context.parser(method)?;
     let mut marker = Marker::new(parser.analysis);
     let is_marked = |cell: &&Conflict| marker.of_cell(cell).iter().any(|mark| marks.contains(mark));

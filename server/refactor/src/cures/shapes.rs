@@ -37,9 +37,11 @@ impl<'a> Shapes<'a> {
     }
 
     pub fn derived(&self, candidates: impl Iterator<Item = Production>) -> Vec<Step> {
-        let candidates = candidates.filter(|&it| self.grammar.alternatives(self.grammar.head(it)).len() > 1);
+        let candidates =
+            candidates.filter(|&it| self.grammar.alternatives(self.grammar.head(it)).len() > 1);
         let tested = candidates.unique().take(MOST_TESTED_FOR_DERIVATION);
-        let derived = tested.filter(|&it| rewrite::is_derived_by_others(self.analysis, it, |_| true));
+        let derived =
+            tested.filter(|&it| rewrite::is_derived_by_others(self.analysis, it, |_| true));
         derived.map(Step::RemoveDerived).collect()
     }
 
@@ -59,16 +61,22 @@ impl<'a> Shapes<'a> {
         let mut alternatives = self.grammar.alternatives(rule).iter();
         let is_right_recursive =
             alternatives.any(|&it| Fixity::of(self.grammar, it) == Some(Fixity::Prefix));
-        (is_right_recursive && !self.grammar.is_helper(rule)).then_some(Step::RecurseOnTheLeft(rule))
+        (is_right_recursive && !self.grammar.is_helper(rule))
+            .then_some(Step::RecurseOnTheLeft(rule))
     }
 
     /// All of the rules at once, if none of them uses another.
     pub fn inline(&self, rules: &[Nonterminal]) -> Option<Step> {
         let uses = |rule| self.analysis.usefulness().uses(rule);
-        let is_small = |rule| self.grammar.alternatives(rule).len() * uses(rule).len() <= MOST_INLINED;
-        let is_apart = |rule| uses(rule).iter().all(|it| !rules.contains(&self.grammar.head(it.production)));
+        let is_small =
+            |rule| self.grammar.alternatives(rule).len() * uses(rule).len() <= MOST_INLINED;
+        let is_apart =
+            |rule| uses(rule).iter().all(|it| !rules.contains(&self.grammar.head(it.production)));
         let fits = |&rule: &Nonterminal| {
-            self.can_change(rule) && !rewrite::is_recursive(self.analysis, rule) && is_small(rule) && is_apart(rule)
+            self.can_change(rule)
+                && !rewrite::is_recursive(self.analysis, rule)
+                && is_small(rule)
+                && is_apart(rule)
         };
         (!rules.is_empty() && rules.iter().all(fits)).then(|| Step::Inline(rules.to_vec()))
     }
@@ -97,7 +105,9 @@ impl<'a> Shapes<'a> {
     }
 
     pub fn twins(&self, first: Nonterminal, second: Nonterminal) -> Option<Step> {
-        let lengths = |rule| self.grammar.alternatives(rule).iter().map(|&it| self.grammar.body(it).len()).sorted();
+        let lengths = |rule| {
+            self.grammar.alternatives(rule).iter().map(|&it| self.grammar.body(it).len()).sorted()
+        };
         let are_rules = !self.grammar.is_helper(first) && !self.grammar.is_helper(second);
         let (kept, twin) = (first.min(second), first.max(second));
         (are_rules && lengths(first).eq(lengths(second))).then_some(Step::MergeTwins { kept, twin })

@@ -1,7 +1,7 @@
 //! The small edits that a cure is made of: how each is planned, and what its title says.
 
 use grammar_analysis::rewrite::{self, Draft};
-use grammar_analysis::{Item, LrMethod, Nonterminal, Outcome, Production, Symbol};
+use grammar_analysis::{Item, LrMethod, Method, Nonterminal, Outcome, Production, Symbol};
 use grammar_model::wording;
 use itertools::Itertools;
 
@@ -20,11 +20,17 @@ pub(crate) enum Step {
     Inline(Vec<Nonterminal>),
     /// The rule after the dot, in these places only.
     InlineAt(Vec<Item>),
-    MergeTwins { kept: Nonterminal, twin: Nonterminal },
+    MergeTwins {
+        kept: Nonterminal,
+        twin: Nonterminal,
+    },
     RemoveDerived(Production),
     NonEmpty(Nonterminal),
     Unjoin(Nonterminal),
-    Flatten { outer: Nonterminal, inner: Nonterminal },
+    Flatten {
+        outer: Nonterminal,
+        inner: Nonterminal,
+    },
     RecurseOnTheLeft(Nonterminal),
     MoveFollower(Nonterminal, Symbol),
     /// The mid-rule actions after these dots.
@@ -75,9 +81,13 @@ impl Step {
 
     pub fn effect(&self) -> Effect {
         match self {
-            Self::Precedence(_) | Self::Ielr | Self::ShareAction(_) | Self::ExpandEbnf(_) => Effect::None,
+            Self::Precedence(_) | Self::Ielr | Self::ShareAction(_) | Self::ExpandEbnf(_) => {
+                Effect::None
+            }
             Self::Levels(_) => Effect::Levels,
-            Self::RecurseOnTheLeft(_) | Self::LeftRecursion(_) | Self::Loop(_) => Effect::Associativity,
+            Self::RecurseOnTheLeft(_) | Self::LeftRecursion(_) | Self::Loop(_) => {
+                Effect::Associativity
+            }
             _ => Effect::Shape,
         }
     }
@@ -89,7 +99,10 @@ impl Step {
         };
         // These apply only where no action is in the way.
         let mended = |mend: &dyn Fn(&mut Draft) -> Outcome<bool>| {
-            drafted(context, |draft| if mend(draft)? { Ok(()) } else { blame_actions(context, mend) })
+            drafted(
+                context,
+                |draft| if mend(draft)? { Ok(()) } else { blame_actions(context, mend) },
+            )
         };
         match *self {
             Self::Ielr => Ok(ielr(context)),
@@ -103,7 +116,9 @@ impl Step {
             Self::Unjoin(rule) => mended(&|draft| rewrite::unjoin_list(draft, rule)),
             Self::Flatten { outer, inner } => mended(&|it| rewrite::flatten_list(it, outer, inner)),
             Self::RecurseOnTheLeft(rule) => mended(&|it| rewrite::recurse_on_the_left(it, rule)),
-            Self::MoveFollower(rule, next) => mended(&|it| rewrite::move_follower_in(it, rule, next)),
+            Self::MoveFollower(rule, next) => {
+                mended(&|it| rewrite::move_follower_in(it, rule, next))
+            }
             Self::ShareAction(ref places) => share_action(context, places),
             Self::AbsorbFollow(rule) => rewritten(&|draft| rewrite::absorb_follow(draft, rule)),
             Self::Precedence(rule) => plan(context, Kind::Precedence, &Scope::Rule(rule)),
@@ -120,7 +135,8 @@ impl Step {
     pub fn phrase(&self, context: Context) -> String {
         let grammar = context.model.grammar();
         let name = |rule: Nonterminal| wording::symbol(grammar, rule);
-        let names = |rules: Vec<Nonterminal>| wording::joined(rules.into_iter().unique().map(name), "and");
+        let names =
+            |rules: Vec<Nonterminal>| wording::joined(rules.into_iter().unique().map(name), "and");
         let holders = |places: &[Item]| {
             names(places.iter().map(|it| grammar.owner(grammar.head(it.production))).collect())
         };
@@ -133,7 +149,8 @@ impl Step {
             Self::Ielr => "build an IELR(1) table, which keeps the merged states apart".into(),
             Self::Inline(ref rules) => format!("inline {}", names(rules.clone())),
             Self::InlineAt(ref places) => {
-                let inlined = places.iter().filter_map(|&it| grammar.next_symbol(it)?.nonterminal());
+                let inlined =
+                    places.iter().filter_map(|&it| grammar.next_symbol(it)?.nonterminal());
                 format!("inline {} in {}", names(inlined.collect()), holders(places))
             }
             Self::MergeTwins { kept, twin } => {
@@ -144,9 +161,15 @@ impl Step {
                 wording::production(grammar, production)
             ),
             Self::NonEmpty(rule) => format!("make {} optional instead of empty", name(rule)),
-            Self::Unjoin(rule) => format!("let the list {} grow by one element at a time", name(rule)),
+            Self::Unjoin(rule) => {
+                format!("let the list {} grow by one element at a time", name(rule))
+            }
             Self::Flatten { outer, inner } => {
-                format!("let the list {} take one element of {} at a time", name(outer), name(inner))
+                format!(
+                    "let the list {} take one element of {} at a time",
+                    name(outer),
+                    name(inner)
+                )
             }
             Self::RecurseOnTheLeft(rule) => format!("make the list {} left-recursive", name(rule)),
             Self::MoveFollower(rule, next) => format!(
@@ -195,9 +218,10 @@ fn blame_actions(context: Context, mend: &dyn Fn(&mut Draft) -> Outcome<bool>) -
 }
 
 fn ielr(context: Context) -> Plan {
-    let others = context.methods().into_iter().filter(|it| it.lr() != Some(LrMethod::Lalr1));
     let (format, parse) = (context.file.format(), context.file.parse());
-    let edits: Option<Vec<grammar_model::Edit>> = None; // TABLE
+    // Choosing one parser would silence the warnings for the others.
+    let is_alone = context.methods() == [Method::LALR1];
+    let edits = format.choose_parser(parse, Method::Lr(LrMethod::Ielr1)).filter(|_| is_alone);
     Plan { edits: edits.unwrap_or_default(), ..Plan::default() }
 }
 

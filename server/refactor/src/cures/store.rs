@@ -1,6 +1,5 @@
 //! The cures that have been found for one version of a file, and the order of looking for more.
 
-
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use grammar_analysis::{Method, Nonterminal, Outcome, Stopped};
@@ -88,9 +87,11 @@ impl Cures {
             match self.whole_file(context) {
                 Ok(cure) => found.cures.push(cure),
                 Err(Refusal::Cancelled) => return Err(Stopped::Cancelled),
-                Err(Refusal::Because(reason)) => {
-                    found.obstacles.push(Obstacle { phrase: MAKE_LL1.into(), reason, kind: WHOLE_FILE })
-                }
+                Err(Refusal::Because(reason)) => found.obstacles.push(Obstacle {
+                    phrase: MAKE_LL1.into(),
+                    reason,
+                    kind: WHOLE_FILE,
+                }),
             }
             found.cures.sort_by_key(Cure::rank);
         }

@@ -76,8 +76,11 @@ fn contested_rules(context: Context, marks: &FxHashSet<Mark>) -> Outcome<Vec<Non
     let analysis = context.model.analysis();
     let mut marker = Marker::new(analysis);
     let contested = analysis.ll1(context.cancel)?.contested().iter().filter(|(head, tokens)| {
-        let mut pairs = analysis.grammar().alternatives(*head).iter().cartesian_product(tokens.iter());
-        pairs.any(|(&production, token)| marks.contains(&marker.mark(Rivalry::Prediction, production, token)))
+        let mut pairs =
+            analysis.grammar().alternatives(*head).iter().cartesian_product(tokens.iter());
+        pairs.any(|(&production, token)| {
+            marks.contains(&marker.mark(Rivalry::Prediction, production, token))
+        })
     });
     Ok(contested.map(|&(head, _)| head).take(MOST_RULES).collect())
 }
