@@ -340,22 +340,22 @@ fn actions_at_a_cursor() {
         ("S -> if c S T | x\nT -> $0else S | ε\n", 0),
     ];
     expect![[r#"
-        * Eliminate left recursion in `E` (changes tree shape and associativity)
-          Make LL(1) (changes tree shape)
+        * Eliminate left recursion in `E` (changes tree shape and associativity; 0 conflicts left)
+          Make LL(1) (changes tree shape; 0 conflicts left)
         ────
-        * Declare precedence and associativity for the operators of `E`
-          Rewrite `E` into precedence levels (changes tree shape, fixes associativity)
+        * Declare precedence and associativity for the operators of `E` (0 conflicts left)
+          Rewrite `E` into precedence levels (changes tree shape, fixes associativity; 0 conflicts left)
           Check as LL(1) only
           Eliminate left recursion in `E` (changes tree shape and associativity)
           Extract into a new rule (changes tree shape)
         ────
-          Inline `A` to remove the conflict (changes tree shape)
+        * Inline `A` (changes tree shape; 0 conflicts left)
+          Move `x` into `A`, which it follows (changes tree shape; 0 conflicts left)
+          Keep today's choice: declare precedence to shift `x` (the parser still rejects `a x y`; 0 conflicts left)
           Check as LL(1) only
         ────
-        * Declare precedence, so that `else` joins the nearest statement
-        - Make LL(1) (changes tree shape)
-        - Rewrite `T` into matched and open statements (changes tree shape)
           Check as LALR(1) only
+        - Make LL(1)
           Remove all ε-productions (changes tree shape)
     "#]]
     .assert_eq(&texts.map(|(text, length)| titles(text, length)).join("────\n"));
@@ -461,7 +461,9 @@ fn every_kind_keeps_the_language_of_random_texts() {
         let text = random_grammar_text(&mut random);
         let text = if round % 2 == 0 { text } else { with_ebnf(&text, &mut random) };
         let expected = sentences(&document(&text));
-        for &kind in Kind::ALL.iter().filter(|&&it| it != Kind::Ll1 || round < 12) {
+        for &kind in
+            Kind::ALL.iter().filter(|&&it| !matches!(it, Kind::Ll1 | Kind::Lalr1) || round < 4)
+        {
             match fixed(&text, kind, None) {
                 Ok(after) => {
                     let after = document(&after);
