@@ -1,9 +1,12 @@
 //! LR on EBNF: the verdicts of the right-linear form, shown in the user's own rules.
 
 use fastrand::Rng;
-use grammar_analysis::{Cancel, LrMethod, Method};
+use grammar_analysis::testing::language;
+use grammar_analysis::{Cancel, Grammar, LrMethod, Method};
 use grammar_ide::explain::{Verdict, explain_all};
-use grammar_ide::{Document, FileKind};
+use grammar_ide::refactor::{Kind, Scope, refactor};
+use grammar_ide::{Document, FileKind, Settings};
+use grammar_model::Recursion;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -26,6 +29,11 @@ fn document(text: impl Into<String>) -> Document {
 fn is_in(document: &Document, method: Method) -> bool {
     let analysis = document.sound_model().unwrap().analysis();
     analysis.conflict_count(method, &Cancel::default()).unwrap() == 0
+}
+
+fn sentences(grammar: &Grammar) -> Vec<String> {
+    let spelled = |tokens: Vec<_>| tokens.into_iter().map(|it| grammar.name(it)).join(" ");
+    language(grammar, 4).into_iter().map(spelled).sorted().collect()
 }
 
 #[test]
@@ -144,6 +152,52 @@ fn counterexamples_hold_only_the_users_symbols() {
                 );
                 assert_ne!(left.tree, right.tree, "{}", ebnf.text());
             }
+        }
+    }
+}
+
+#[test]
+fn plain_rules_keep_the_language_and_add_no_conflict() {
+    let cancel = Cancel::default();
+    for (ebnf, recursion) in
+        random_grammars(4, 200).zip([Recursion::Left, Recursion::Right].into_iter().cycle())
+    {
+        let document = document(ebnf.text());
+        let model = document.sound_model().unwrap();
+        let plain = model.plain_rules(recursion, LrMethod::Lalr1, None, &cancel).unwrap();
+        assert_eq!(sentences(plain.grammar()), sentences(model.grammar()), "{}", ebnf.text());
+        let kept = [Some(Method::LALR1), (recursion == Recursion::Right).then_some(Method::Ll1)];
+        for method in kept.into_iter().flatten().filter(|&it| is_in(&document, it)) {
+            assert_eq!(plain.analysis.conflict_count(method, &cancel), Ok(0), "{}", ebnf.text());
+        }
+    }
+}
+
+#[test]
+fn expanding_ebnf_adds_no_conflict() {
+    let samples = [LIST.to_owned()].into_iter();
+    for text in samples.chain(random_grammars(5, 80).map(|it| it.text())) {
+        let before = document(text);
+        if !is_in(&before, Method::LALR1) {
+            continue;
+        }
+        let edits = refactor(
+            &before,
+            Kind::ExpandEbnf,
+            &Scope::File,
+            &Settings::default(),
+            &Cancel::default(),
+        );
+        let after = Document::from(
+            before.tried(&edits.unwrap_or_else(|it| panic!("{it:?}\n{}", before.text()))),
+        );
+        assert!(
+            after.sound_model().unwrap().grammar().right_linear().rules.is_empty(),
+            "{}",
+            after.text()
+        );
+        for method in [Method::Ll1, Method::LALR1].into_iter().filter(|&it| is_in(&before, it)) {
+            assert!(is_in(&after, method), "{}\n{}", before.text(), after.text());
         }
     }
 }

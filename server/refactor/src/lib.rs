@@ -10,6 +10,7 @@ mod chomsky;
 mod context;
 mod cures;
 mod declarations;
+mod expansion;
 mod fixes;
 mod inlining;
 mod kind;

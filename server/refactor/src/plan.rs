@@ -29,6 +29,9 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
     if kind == Kind::Precedence {
         return precedence::declare(context, scope);
     }
+    if kind == Kind::ExpandEbnf {
+        return crate::expansion::plan(context, scope);
+    }
     if kind == Kind::Chomsky {
         return crate::chomsky::plan(context);
     }
@@ -59,8 +62,12 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
                 rewrite::remove_useless(draft).and_then(|()| rewrite::remove_duplicates(draft))?
             }
             Kind::Duplicates => rewrite::remove_duplicates(draft)?,
-            Kind::ExpandEbnf => rewrite::expand_ebnf(draft, scope.rule()),
-            Kind::Inline | Kind::Chomsky | Kind::Ll1 | Kind::Lalr1 | Kind::Precedence => {
+            Kind::Inline
+            | Kind::Chomsky
+            | Kind::ExpandEbnf
+            | Kind::Ll1
+            | Kind::Lalr1
+            | Kind::Precedence => {
                 return refuse("this needs a rule");
             }
         }

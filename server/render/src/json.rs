@@ -173,7 +173,7 @@ impl ParserJson<'_> {
 fn item_set(analysis: &Analysis, table: &LrTable, state: State) -> Value {
     let grammar = analysis.grammar();
     let kernel = table.automaton().kernel(state).len();
-    let items = lr_tables::shown_items(analysis, table, state);
+    let items = lr_tables::all_items(analysis, table, state);
     let items = items.into_iter().enumerate().map(|(index, item)| {
         let mut entry = json!({"production": item.production.index(), "dot": item.dot, "kernel": index < kernel});
         if grammar.is_link(item.production) {

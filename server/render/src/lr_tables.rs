@@ -24,9 +24,29 @@ pub fn shown_states<'a>(
 }
 
 /// The kernel, then the closure.
-pub fn shown_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<Item> {
+pub fn all_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<Item> {
     let analysis = analysis.for_lr();
     table.automaton().items(analysis.grammar(), analysis.usefulness(), state)
+}
+
+/// The same, but where the item after one symbol of an EBNF rule reads just like the item before
+/// the next, that one takes its place.
+pub fn shown_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<Item> {
+    let (grammar, mut items) = (analysis.grammar(), all_items(analysis, table, state));
+    let mut closure = items.split_off(table.automaton().kernel(state).len());
+    for item in &mut items {
+        let Some(rest) = grammar.next_symbol(*item).filter(|&it| grammar.is_rest(it)) else {
+            continue;
+        };
+        let look = |item| (grammar.show_item(item), table.item_lookaheads(grammar, state, item));
+        let own = look(*item);
+        let is_twin = |&it: &Item| rest == grammar.head(it.production).into() && look(it) == own;
+        if let Some(twin) = closure.iter().position(is_twin) {
+            *item = closure.remove(twin);
+        }
+    }
+    items.append(&mut closure);
+    items
 }
 
 /// `s4`, `r2` or `acc`.

@@ -1,6 +1,7 @@
 //! Rewrites that keep a grammar's language. They work on a [`Draft`], which remembers where each
 //! symbol came from, so that the result can be written in the user's own text.
 
+mod adopt;
 mod chomsky;
 mod cleanup;
 mod derived;
@@ -21,6 +22,7 @@ mod samples;
 mod tests;
 mod todays_choice;
 
+pub use adopt::adopt;
 pub use chomsky::{chomsky_draft, chomsky_grammar};
 pub use cleanup::{remove_cycles, remove_duplicates, remove_unit_rules, remove_useless};
 pub use derived::{is_derived_by_others, remove_alternative};

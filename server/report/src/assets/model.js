@@ -215,7 +215,12 @@ class Automaton {
         }
       }
     }
-    return items;
+    // In an EBNF rule, the item after one symbol can read just like the item before the next.
+    const seen = new Set();
+    return items.filter(({ production, dot, lookaheads }) => {
+      const look = `${grammar.links.get(production)?.items[dot] ?? [production, dot]} ${lookaheads}`;
+      return !seen.has(look) && seen.add(look);
+    });
   }
 
   /** @param {number} state */
