@@ -8,6 +8,8 @@ struct Marks {
     /// `name = { … }` with `~` between the parts.
     pest_rules: usize,
     peg_rules: usize,
+    /// `NP[NUM=?n] -> …`
+    feature_rules: usize,
     antlr_headers: usize,
     beaver_directives: usize,
     sablecc_sections: usize,
@@ -45,6 +47,7 @@ pub(crate) fn detect(text: &str) -> Option<&'static str> {
         ("Beaver", marks.beaver_directives > 0),
         ("SableCC", marks.sablecc_sections > 0 && marks.equals_rules > 0 && marks.terminated > 0),
         ("pest", marks.pest_rules > 0 && only_equals),
+        ("NLTK's feature grammar", marks.feature_rules > 0),
         ("PEG", marks.peg_rules > rules),
         ("ABNF", only_equals && marks.bars == 0 && is_abnf),
     ];
@@ -90,6 +93,10 @@ impl Marks {
     }
 
     fn add_rule_line(&mut self, rest: &str) {
+        let features = rest.strip_prefix('[').and_then(|it| it.split_once("] ->"));
+        let is_feature =
+            |(inside, _): (&str, &str)| inside.contains('=') || inside.starts_with(['+', '-']);
+        self.feature_rules += usize::from(features.is_some_and(is_feature));
         if let Some(body) = rest.strip_prefix('=') {
             self.equals_rules += 1;
             self.abnf_marks += usize::from(body.starts_with("/ "));

@@ -69,6 +69,11 @@ pub trait Format: Debug + Send + Sync {
     /// How a symbol with this name is written, if the user may give one that name.
     fn spell_name(&self, name: &str) -> Option<String>;
 
+    /// Where the name itself stands in a token that may have brackets or a font around it.
+    fn bare_name(&self, written: &str) -> std::ops::Range<usize> {
+        0..written.len()
+    }
+
     /// Whether the format itself defines the symbol.
     fn is_built_in(&self, _name: &str) -> bool {
         false

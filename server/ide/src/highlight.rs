@@ -85,7 +85,7 @@ fn by_kind(kind: SyntaxKind) -> Option<Class> {
         Pattern, Prose, Reference, SectionMark, Separator, Sign, Tag, Terminator,
     };
     Some(match kind {
-        Comment | Prose | Divider | Label => Class::Comment,
+        Comment | Prose | Divider | Label | SyntaxKind::Markup => Class::Comment,
         Literal | SyntaxKind::Class => Class::Terminal,
         Open | Close | Operator | Dots | Separator => Class::Operator,
         Keyword | Empty | Sign | Bar | Terminator | SectionMark => Class::Keyword,

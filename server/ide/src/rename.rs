@@ -3,7 +3,7 @@
 
 use grammar_analysis::{Grammar, Symbol, Terminal};
 use grammar_syntax::SyntaxKind::{self, *};
-use grammar_syntax::{TextRange, TextSize, fold, is_name, name_value};
+use grammar_syntax::{TextRange, TextSize, is_name, name_value, text_range};
 
 use crate::navigation::{fragment_references, references};
 use crate::wording::quoted;
@@ -13,15 +13,10 @@ fn kind_at(document: &Document, range: TextRange) -> Option<SyntaxKind> {
     Some(document.parse().syntax().token_at_offset(range.start()).right_biased()?.kind())
 }
 
-/// A name without its angle brackets.
-fn inner(text: &str, range: TextRange) -> TextRange {
-    let mut chars = text[range].chars();
-    match (chars.next(), chars.next_back()) {
-        (Some(open), Some(close)) if fold(open) == '<' => {
-            TextRange::new(range.start() + TextSize::of(open), range.end() - TextSize::of(close))
-        }
-        _ => range,
-    }
+/// A name without its brackets or its font.
+fn inner(document: &Document, range: TextRange) -> TextRange {
+    let bare = document.format().bare_name(&document.text()[range]);
+    text_range(bare.start, bare.end) + range.start()
 }
 
 /// The text to edit, `None` where there is no symbol, or why this one cannot be renamed.
@@ -36,7 +31,7 @@ pub fn prepare(document: &Document, offset: TextSize) -> Result<Option<TextRange
     if document.format().is_built_in(written) {
         return Err(format!("{} is built in, so its name cannot change", quoted(written)));
     }
-    Ok(Some(inner(document.text(), reference.range)))
+    Ok(Some(inner(document, reference.range)))
 }
 
 pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<Vec<Edit>, String> {
@@ -78,7 +73,7 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<V
         None => names.collect(),
     };
     let mut edits: Vec<_> = (places.into_iter())
-        .map(|place| match inner(text, place) {
+        .map(|place| match inner(document, place) {
             bare if bare == place => Edit::replace(bare, &spelling),
             range => Edit::replace(range, new_name),
         })

@@ -14,6 +14,8 @@ macro_rules! syntax_kinds {
 syntax_kinds! {
     Whitespace,
     Comment,
+    /// LaTeX, Markdown or a listing's numbers around the symbols of a rule.
+    Markup,
     /// A rule's number, such as `1.` or `(1)`.
     Label,
     /// Host code in braces, or a textbook's semantic action.
@@ -87,7 +89,7 @@ syntax_kinds! {
 
 impl SyntaxKind {
     pub fn is_trivia(self) -> bool {
-        matches!(self, Self::Whitespace | Self::Comment)
+        matches!(self, Self::Whitespace | Self::Comment | Self::Markup)
     }
 
     /// Whether a token of this kind stands for a symbol in a rule.

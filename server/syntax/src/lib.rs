@@ -3,11 +3,13 @@
 
 pub mod ast;
 mod kind;
+mod markup;
 mod names;
 mod parse;
 mod piece;
 mod segments;
 mod source;
+mod tree_builder;
 
 pub use kind::{GreenChild, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use names::{
@@ -19,6 +21,7 @@ pub use piece::{Mark, Piece, PieceBuilder, SyntaxError, Workbench, unknown_token
 pub use rowan::{NodeOrToken, TextRange, TextSize, TokenAtOffset};
 pub use segments::{Change, Scanner, Segments};
 pub use source::{Source, Token, line_end, line_start};
+pub use tree_builder::TreeBuilder;
 
 /// A range of byte offsets.
 pub fn text_range(start: usize, end: usize) -> TextRange {

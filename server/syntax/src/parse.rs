@@ -8,8 +8,8 @@ use crate::{Piece, Segments, SyntaxError, SyntaxKind, SyntaxNode};
 /// What a front end makes of a text.
 #[derive(Debug, Clone)]
 pub struct Tree {
-    green: GreenNode,
-    errors: Vec<SyntaxError>,
+    pub(crate) green: GreenNode,
+    pub(crate) errors: Vec<SyntaxError>,
 }
 
 impl Tree {

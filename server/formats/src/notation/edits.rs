@@ -2,7 +2,7 @@
 
 use grammar_model::{Edit, line_ending};
 use grammar_syntax::ast::Element;
-use grammar_syntax::{Parse, SyntaxKind, TextSize, is_name};
+use grammar_syntax::{Parse, SyntaxKind, TextRange, TextSize, is_name, line_start};
 
 /// Writes `keyword operands` in place of any directives with that keyword.
 pub(super) fn set_directive(parse: &Parse, keyword: &str, operands: &str) -> Vec<Edit> {
@@ -30,11 +30,19 @@ pub(super) fn operand(name: &str) -> String {
     if is_name(name) { name.to_owned() } else { format!("<{name}>") }
 }
 
+/// The offset, or the start of its line if markup stands on that.
+pub(super) fn above_markup(parse: &Parse, offset: TextSize) -> TextSize {
+    match parse.has_markup_on_lines(TextRange::empty(offset)) {
+        true => TextSize::new(line_start(parse.text(), offset.into()) as u32),
+        false => offset,
+    }
+}
+
 /// Adds a line before the first rule or directive.
 pub(super) fn add_directive(parse: &Parse, line: &str) -> Edit {
     let mut items = parse.root().children();
     let first = items.find(|it| matches!(it.kind, SyntaxKind::Rule | SyntaxKind::Directive));
-    let start = first.map_or(0, |it| it.range.start().into());
+    let start = first.map_or(0, |it| above_markup(parse, it.range.start()).into());
     let before = parse.text()[..start].trim_end_matches([' ', '\t']);
     let indent = &parse.text()[before.len()..start];
     Edit::insert(

@@ -6,6 +6,7 @@ mod lower;
 mod parse;
 mod print;
 mod spacing;
+mod transcript;
 
 use std::sync::Arc;
 
@@ -40,8 +41,11 @@ impl Format for Parsed {
         Arc::new(self.reparsed(text, change))
     }
 
-    fn tree(&self, _: &str) -> Tree {
-        Tree::of(&self.pieces)
+    fn tree(&self, text: &str) -> Tree {
+        match &self.transcribed {
+            Some(it) => it.transcript.tree(text, &it.plain),
+            None => Tree::of(&self.pieces),
+        }
     }
 
     fn reading(&self) -> &'static str {
@@ -49,11 +53,16 @@ impl Format for Parsed {
     }
 
     fn doubt(&self) -> Option<&Doubt> {
-        self.doubt.as_ref()
+        self.transcribed.as_ref().map_or(&self.doubt, |it| &it.doubt).as_ref()
     }
 
     fn lower(&self, parse: &Parse, history: &History) -> Lowered {
-        lower::lower(self, parse, history)
+        match &self.transcribed {
+            Some(it) => {
+                it.transcript.moved_back(parse.text(), lower::lower(self, &it.plain, history))
+            }
+            None => lower::lower(self, parse, history),
+        }
     }
 
     fn conventions(&self) -> Conventions {
@@ -94,11 +103,15 @@ impl Format for Parsed {
     }
 
     fn spacing(&self, items: &[Item]) -> Vec<Vec<Gap>> {
-        spacing::layout(self.dialect.reading, items)
+        match &self.transcribed {
+            Some(it) if it.transcript.has_own_layout => spacing::unchanged(items),
+            _ => spacing::layout(self.dialect.reading, items),
+        }
     }
 
     fn end_of_declarations(&self, parse: &Parse) -> TextSize {
-        parse.root().first(Rule).map_or(TextSize::new(0), |rule| rule.range.start())
+        let first = parse.root().first(Rule).map_or(TextSize::new(0), |rule| rule.range.start());
+        edits::above_markup(parse, first)
     }
 
     fn pin_reading(&self, parse: &Parse) -> Option<Vec<Edit>> {
@@ -119,6 +132,10 @@ impl Format for Parsed {
 
     fn operands(&self, words: &[&str]) -> Option<Operands> {
         directives::operands(words)
+    }
+
+    fn bare_name(&self, written: &str) -> std::ops::Range<usize> {
+        transcript::bare_name(written)
     }
 
     fn spell_name(&self, name: &str) -> Option<String> {

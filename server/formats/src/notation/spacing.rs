@@ -36,6 +36,11 @@ pub(super) fn layout(reading: Reading, items: &[Item]) -> Vec<Vec<Gap>> {
     gaps
 }
 
+/// For LaTeX, or a layout in which line ends part the alternatives.
+pub(super) fn unchanged(items: &[Item]) -> Vec<Vec<Gap>> {
+    items.iter().map(|(_, slots)| vec![Gap::Keep; slots.len()]).collect()
+}
+
 /// Operands are often set out in columns by hand, so only tabs and missing spaces are mended.
 fn directive_gap(slot: &Slot) -> Gap {
     if slot.gap.is_empty() { Gap::Keep } else { Gap::Spaces(slot.gap.len().into()) }

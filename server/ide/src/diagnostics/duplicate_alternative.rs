@@ -8,7 +8,7 @@ use grammar_syntax::{SyntaxKind, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Code, Diagnostic};
-use crate::{Edit, wording};
+use crate::{Edit, Severity, wording};
 
 pub(super) fn check(checker: &mut Checker) {
     let grammar = checker.grammar;
@@ -22,6 +22,11 @@ pub(super) fn check(checker: &mut Checker) {
         }
     }
     checker.duplicates.extend(pairs.iter().map(|pair| pair.1));
+    // Dots that leave alternatives out are no duplicates, and have their own warning.
+    let reading = checker.document.reading_diagnostics().iter();
+    let doubts = reading.filter(|it| it.code == Code::Notation && it.severity == Severity::Warning);
+    let doubted: Vec<_> = doubts.map(|it| it.range).collect();
+    pairs.retain(|&(first, _)| !doubted.contains(&checker.focus(first)));
     let diagnostics = pairs.into_iter().take(super::MOST_DIAGNOSTICS + 1).map(|(first, again)| {
         let head = grammar.head(again);
         let body = wording::quoted(&grammar.show_symbols(grammar.body(again)));
@@ -51,6 +56,10 @@ fn removal(checker: &Checker, first: Production, again: Production) -> Option<Ve
         || source.range == source.focus
         || source.range.is_empty();
     if !is_plain && !words(first).eq(words(again)) {
+        return None;
+    }
+    // In a layout without bars, or among markup, no edit is sure to leave the rest as it reads.
+    if source.marker.is_empty() || parse.has_markup_on_lines(source.marker.cover(source.range)) {
         return None;
     }
     // A binary search, where `token_at_offset` would walk every alternative of a long rule.

@@ -23,6 +23,13 @@ pub(super) fn class_pattern(class: &str) -> Option<String> {
         let is_first = rest.len() == inner.len();
         let (piece, next) = match c {
             '#' if let Some((c, next)) = code_point(rest) => (escaped(c), next),
+            '.' if !is_first
+                && after
+                    .strip_prefix('.')
+                    .is_some_and(|it| it.starts_with(char::is_alphanumeric)) =>
+            {
+                ("-".into(), &after[1..])
+            }
             '^' if is_first => (c.into(), after),
             '-' if !is_first && !after.is_empty() => (c.into(), after),
             '\\' if after.starts_with(['n', 'r', 't', 'd', 's', 'w', '\\', ']', '-']) => {

@@ -5,27 +5,22 @@ use grammar_model::wording::quoted;
 use grammar_model::{Code, Diagnostic, Edit, Severity};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
-use grammar_syntax::ast::alternatives;
-use grammar_syntax::{Parse, TextRange, is_name, name_value};
-use itertools::Itertools;
+use grammar_syntax::{is_name, name_value};
 
 use super::doubt::{doubt, each};
 use super::names::Lowering;
-use super::{maybe_empty, odd_terminals};
+use super::{annotations, bars, maybe_empty, odd_terminals, quoting};
 use crate::Doubt;
 use crate::notation::edits;
 use crate::notation::parse::Reading;
 
-/// The `|` that opens the line after a rule's sign, with no comment to mark an empty alternative.
-fn leading_bar(parse: &Parse, rule: Element) -> Option<TextRange> {
-    let ((sign, first), (bar, _)) = alternatives(rule).next_tuple()?;
-    let gap = parse.text().get(sign.end().into()..bar.start().into())?;
-    (first.range.is_empty() && gap.trim().is_empty() && gap.contains(['\n', '\r'])).then_some(bar)
-}
-
-/// Nobody writes a grammar in which every rule is nullable by its first alternative.
-pub(crate) fn bars_are_decoration(parse: &Parse, rules: &[Element]) -> bool {
-    rules.len() >= 3 && rules.iter().all(|&rule| leading_bar(parse, rule).is_some())
+impl Lowering<'_> {
+    /// With `%notation` the author has said that the text is meant as it is read.
+    pub fn is_pinned(&self) -> bool {
+        let mut keywords =
+            self.model.parse.root().all(Directive).filter_map(|it| it.first(Keyword));
+        keywords.any(|it| it.text() == "%notation")
+    }
 }
 
 pub(super) fn report(lowering: &mut Lowering, inferred: Option<&Doubt>, rules: &[Element]) {
@@ -36,8 +31,11 @@ pub(super) fn report(lowering: &mut Lowering, inferred: Option<&Doubt>, rules: &
     let found = [
         reading(lowering, inferred, &whole),
         prose(lowering, rules),
-        leading_bars(lowering, &whole),
-        missing_bars(lowering, &whole),
+        bars::leading(lowering, &whole),
+        bars::doubled(lowering, &whole),
+        bars::missing(lowering, &whole),
+        annotations::in_margin(lowering, &whole),
+        annotations::action_symbols(lowering, &whole),
         doubt(
             Information,
             &doubts.actions,
@@ -54,14 +52,20 @@ pub(super) fn report(lowering: &mut Lowering, inferred: Option<&Doubt>, rules: &
             "an exception is not context-free: the `-` and what follows it are ignored",
         ),
     ];
-    let found: Vec<_> =
+    let mut found: Vec<_> =
         found.into_iter().flatten().chain(odd_terminals::find(lowering, &whole)).collect();
+    // A doubt that knows what the punctuation is for says more.
+    if found.iter().all(|it| it.severity > Warning) && !lowering.is_pinned() {
+        found.extend(quoting::stray_punctuation(lowering, &whole));
+    }
     found.into_iter().for_each(|it| lowering.model.report(it));
 }
 
 /// The reading itself, and a lone letter that may mean empty.
 fn reading(lowering: &Lowering, inferred: Option<&Doubt>, rules: &[Element]) -> Option<Diagnostic> {
     let parse = lowering.model.parse;
+    let is_mixed =
+        lowering.dialect.reading == Reading::Ebnf && inferred.is_some_and(|it| it.is_serious);
     let inferred = inferred.map(|doubt| {
         let severity = if doubt.is_serious { Severity::Warning } else { Severity::Information };
         let withheld = if doubt.is_contradictory {
@@ -82,6 +86,9 @@ fn reading(lowering: &Lowering, inferred: Option<&Doubt>, rules: &[Element]) -> 
         },
         (inferred, lone) => inferred.or(lone)?,
     };
+    if is_mixed {
+        diagnostic.fixes.splice(0..0, quoting::settling_fix(lowering, rules));
+    }
     let others =
         Reading::ALL.into_iter().filter(|&it| is_inferred && it != lowering.dialect.reading);
     for reading in others {
@@ -121,49 +128,4 @@ fn prose(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
     let message = "this line is not a rule, so it is read as a title or a remark and skipped";
     let comments = each(&places, |it| Edit::insert(it.start(), "// "));
     Some(doubt(Severity::Information, &places, message)?.with_fix("Turn into a comment", comments))
-}
-
-fn leading_bars(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
-    let parse = lowering.model.parse;
-    let bars: Vec<_> = rules.iter().filter_map(|&rule| leading_bar(parse, rule)).collect();
-    let removal = each(&bars, |bar| Edit::replace(bar, " "));
-    if lowering.doubts.bars_are_decoration {
-        let message = "every rule has a leading `|`, so it is read as layout and not as an empty first alternative";
-        return Some(
-            doubt(Severity::Information, &bars, message)?
-                .with_fix("Remove the leading bars", removal),
-        );
-    }
-    // With terminators this is Yacc's way to write an optional part.
-    let is_yacc_style = lowering.dialect.terminator.is_some();
-    let severity = if is_yacc_style { Severity::Information } else { Severity::Warning };
-    let marks = each(&bars, |bar| Edit::insert(bar.start(), "ε "));
-    Some(
-        doubt(severity, &bars, "this leading `|` makes an empty first alternative")?
-            .with_fix("Remove the leading bars", removal)
-            .with_fix("Keep the empty alternatives: write `ε`", marks),
-    )
-}
-
-/// Alternatives written one a line, as the C and Java specifications have them.
-fn missing_bars(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
-    if lowering.dialect.terminator.is_some() {
-        return None;
-    }
-    let is_break = |it: &Element| it.kind == Whitespace && it.text().contains(['\n', '\r']);
-    let (mut places, mut is_likely) = (Vec::new(), false);
-    for rule in rules.iter().filter(|rule| rule.first(Bar).is_none()) {
-        let Some(only) = rule.first(Alternative) else { continue };
-        let starts = only
-            .children()
-            .tuple_windows()
-            .filter(|(gap, next)| is_break(gap) && !next.kind.is_trivia());
-        let before = places.len();
-        places.extend(starts.map(|(_, next)| next.range));
-        is_likely |= places.len() > before + 1;
-    }
-    let severity = if is_likely { Severity::Warning } else { Severity::Information };
-    let message = "this line continues the alternative above it; if it is an alternative of its own, a `|` is missing";
-    let bars = each(&places, |it| Edit::insert(it.start(), "| "));
-    Some(doubt(severity, &places, message)?.with_fix("Put `|` between the lines", bars))
 }

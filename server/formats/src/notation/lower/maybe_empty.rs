@@ -7,6 +7,7 @@ use grammar_syntax::name_value;
 use itertools::Itertools;
 
 use super::doubt::{doubt, each};
+use super::empty_words;
 use super::names::Lowering;
 
 const MARKS: [&str; 6] = ["@", "∅", "#", "&", "^", "?"];
@@ -14,12 +15,16 @@ const MARKS: [&str; 6] = ["@", "∅", "#", "&", "^", "?"];
 const WORDS: [&str; 4] = ["null", "NULL", "nil", "NIL"];
 
 pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
-    let mut keywords =
-        lowering.model.parse.root().all(Directive).filter_map(|it| it.first(Keyword));
-    if lowering.doubts.has_empty || keywords.any(|it| it.text() == "%notation") {
+    if lowering.is_pinned() {
         return None;
     }
-    ["e"].into_iter().chain(MARKS).chain(WORDS).find_map(|it| suspect(lowering, rules, it))
+    let remarked = empty_words::remarked(lowering, rules);
+    if lowering.doubts.has_empty || remarked.is_some() {
+        return remarked;
+    }
+    let usual =
+        ["e"].into_iter().chain(MARKS).chain(WORDS).find_map(|it| suspect(lowering, rules, it));
+    usual.into_iter().chain(empty_words::find(lowering, rules)).min_by_key(|it| it.severity)
 }
 
 fn suspect(lowering: &Lowering, rules: &[Element], word: &str) -> Option<Diagnostic> {

@@ -1,14 +1,20 @@
 //! From the tree of a `.grammar` file to its model: first the lexical rules are set apart, then
 //! come the heads, the directives and the rules, and last what may have been misread.
 
+mod annotations;
+mod bars;
 mod classes;
+mod counted;
 mod directives;
 mod doubt;
 mod doubts;
+mod empty_words;
+mod floods;
 mod lexical;
 mod maybe_empty;
 mod names;
 mod odd_terminals;
+mod quoting;
 mod rules;
 mod undefined;
 
@@ -19,7 +25,7 @@ use grammar_syntax::{Parse, name_value};
 
 use super::parse::Parsed;
 
-pub(super) use doubts::bars_are_decoration;
+pub(super) use bars::bars_are_decoration;
 use lexical::Split;
 use names::Lowering;
 
@@ -46,6 +52,7 @@ pub(super) fn lower(parsed: &Parsed, parse: &Parse, history: &History) -> Lowere
     undefined::report(&mut lowering);
     let start = lowering.model.choose_start(&lowering.entries).or(lowering.start);
     lowering.model.add_right_linear_form();
+    floods::merge(parse, &mut lowering.model.diagnostics);
     lowering.model.finish(start, history)
 }
 

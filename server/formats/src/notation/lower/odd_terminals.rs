@@ -1,6 +1,6 @@
 //! `notation` for terminals that were more likely meant as notation.
 
-use grammar_model::{Diagnostic, Edit, Severity};
+use grammar_model::{Diagnostic, Edit, Fix, Severity};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{TextRange, literal_value};
@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::doubt::{doubt, each};
 use super::names::Lowering;
+use crate::notation::parse::Reading;
 
 /// Bare punctuation or a literal, with what stands around it.
 #[derive(Clone, Copy)]
@@ -71,17 +72,21 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Vec<Diagnostic> {
             && literal.contains(' ')
             && lowering.heads.contains_key(literal_value(literal).trim())
     });
+    let left_out = quotable(
+        dots,
+        "these dots are read as a terminal, not as the alternatives that they leave out",
+        None,
+    );
     let found = [
         quotable(
             signs,
             "this sign stands inside a rule, so it is read as a terminal; a new rule starts on a line of its own",
             None,
         ),
-        quotable(
-            dots,
-            "these dots are read as a terminal, not as the alternatives that they leave out",
-            None,
-        ),
+        left_out.map(|mut diagnostic| {
+            diagnostic.fixes.splice(0..0, written_out(text, rules));
+            diagnostic
+        }),
         quotable(
             stops,
             "this is read as a terminal, but at the end of a rule it is read as the rule's terminator",
@@ -103,8 +108,58 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Vec<Diagnostic> {
             "this is read as one quoted terminal; to mean the quote marks themselves, quote each",
         ),
         trailing_numbers(text, rules),
+        repeated_options(lowering, rules),
     ];
     found.into_iter().flatten().collect()
+}
+
+/// Writes `a | b | c | d` for `a | ... | d`, if all the dots stand between letters or digits.
+fn written_out(text: &str, rules: &[Element]) -> Option<Fix> {
+    let character = |written: &str| written.trim_matches(['"', '\'']).chars().exactly_one().ok();
+    let triples =
+        rules.iter().flat_map(|rule| rule.all(Alternative).map(|it| it.range).tuple_windows());
+    let gaps = triples.filter(|&(_, dots, _)| matches!(&text[dots], "..." | "…" | ".."));
+    let edits = gaps.map(|(before, dots, after)| {
+        let (low, high) = (character(&text[before])?, character(&text[after])?);
+        let is_kind = |(first, last): (char, char)| first <= low && low < high && high <= last;
+        let between =
+            (low..high).skip(1).map(|c| text[before].replace(low, &c.to_string())).join(" | ");
+        let is_run =
+            [('0', '9'), ('a', 'z'), ('A', 'Z')].into_iter().any(is_kind) && !between.is_empty();
+        is_run.then(|| Edit::replace(dots, between))
+    });
+    let edits = edits.collect::<Option<Vec<_>>>().filter(|edits| !edits.is_empty())?;
+    Some(Fix { title: "Write the alternatives out".to_owned(), edits })
+}
+
+/// `[a b]*` repeats an option, so its brackets were more likely meant to group.
+fn repeated_options(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
+    let has_ebnf = lowering.dialect.reading == Reading::Ebnf;
+    let mut pending = if has_ebnf { rules.to_vec() } else { Vec::new() };
+    let mut brackets = Vec::new();
+    while let Some(node) = pending.pop() {
+        pending.extend(node.children().filter(|child| !child.is_token()));
+        if let Some((group, operator)) =
+            node.parts().collect_tuple().filter(|_| node.kind == Repeat)
+            && let (Some(open), Some(close)) = (group.first(Open), group.first(Close))
+            && open.text() == "["
+            && matches!(operator.text(), "*" | "+")
+            && close.range.end() == operator.range.start()
+        {
+            brackets.push((open.range, close.range));
+        }
+    }
+    brackets.sort_by_key(|(open, _)| open.start());
+    let places = brackets.iter().map(|&(open, _)| open).collect_vec();
+    let edits = brackets
+        .iter()
+        .flat_map(|&(open, close)| [Edit::replace(open, "("), Edit::replace(close, ")")]);
+    let message =
+        "`[ ]` is read as an option, and a repeated option is ambiguous; to group, write `( )`";
+    Some(
+        doubt(Severity::Warning, &places, message)?
+            .with_fix("Group with parentheses", edits.collect()),
+    )
 }
 
 /// Whether the line goes on with a few plain words, none of which has a rule.
@@ -156,6 +211,8 @@ mod tests {
             "S -> a S // (1)\nS -> b // (2)\n",
         );
         check_fix("S -> a S  # More\n   | b\n", "Start a comment", "S -> a S  // More\n   | b\n");
+        check_fix("d -> '0' | … | '3' | 'x'\n", "Write the", "d -> '0' | '1' | '2' | '3' | 'x'\n");
+        check_fix("s ::= [a \",\"]* a\n", "Group with", "s ::= (a \",\")* a\n");
         check_fix("T -> int | T -> T\n", "Keep it", "T -> int | T \"->\" T\n");
     }
 

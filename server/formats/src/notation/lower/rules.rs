@@ -11,6 +11,7 @@ use grammar_syntax::{TextRange, cover, fold, name_value};
 
 use super::classes;
 use super::names::Lowering;
+use crate::notation::parse::Counts;
 
 const EMPTY_WORDS: [&str; 7] = ["epsilon", "eps", "lambda", "empty", "ξ", "épsilon", "ε"];
 /// What an ε turns into when it is typed on another keyboard or copied from a PDF.
@@ -91,7 +92,9 @@ impl<'a> Lowering<'a> {
         {
             parts.clear();
         }
-        self.doubts.has_empty |= parts.iter().all(|part| part.kind == Empty);
+        // A `$` alone may be this author's word for empty, in the other rules too.
+        let is_end_alone = node.parts().map(Element::text).eq(["$"]);
+        self.doubts.has_empty |= !is_end_alone && parts.iter().all(|part| part.kind == Empty);
         let parts = parts.into_iter().filter_map(|part| self.part(part)).collect();
         ebnf::Alternative { parts, precedence_token, source }
     }
@@ -120,6 +123,13 @@ impl<'a> Lowering<'a> {
             }
             Repeat => {
                 let (operand, operator) = (inner.next()?, inner.next()?);
+                if let Some((counts, _)) = Counts::read(operator.text()) {
+                    let operand = self.part(operand)?;
+                    return Some(Part {
+                        kind: self.counted(operand, counts, operator.range),
+                        range: part.range,
+                    });
+                }
                 let repetition = match mark(operator) {
                     Some('?') => Repetition::Optional,
                     Some('+' | '-') => Repetition::OneOrMore,

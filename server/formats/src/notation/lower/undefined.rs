@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{Lowering, is_angled};
 use crate::nearest::nearest;
 use crate::notation::edits;
+use crate::notation::parse::Reading;
 
 /// Names that are tokens in any style.
 const TOKEN_NAMES: [&str; 22] = [
@@ -41,6 +42,10 @@ const RULE_SUFFIXES: [&str; 7] =
     ["list", "stmt", "statement", "expr", "expression", "tail", "decl"];
 /// Bounds the search for near names, which compares each pair.
 const MOST_COMPARISONS: usize = 400_000;
+
+pub(super) fn is_token_name(name: &str) -> bool {
+    TOKEN_NAMES.iter().any(|it| name.eq_ignore_ascii_case(it))
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 enum Style {
@@ -136,6 +141,8 @@ pub(super) fn report(lowering: &mut Lowering) {
         candidates.iter().enumerate().filter(|it| !lowering.declared.contains(&it.1.terminal));
     for (index, candidate) in suspects {
         let meant = (index < searched).then(|| conventions.misspelt(candidate.name)).flatten();
+        let meant = meant
+            .or_else(|| (index < searched).then(|| conventions.one_slip(lowering, candidate))?);
         let is_head = |it: &str| lowering.heads.contains_key(it);
         let meant = meant.map(|it| &text[map.definition(lowering.heads[it].nonterminal)]);
         let spaced = spaced_out(candidate.written, is_head);
@@ -160,7 +167,7 @@ impl<'a> Conventions<'a> {
             let letters = |it: &str| it.replace(|c: char| c.is_ascii_digit(), "");
             letters(head) == letters(name)
         };
-        let is_token = TOKEN_NAMES.iter().any(|it| name.eq_ignore_ascii_case(it));
+        let is_token = is_token_name(name);
         let unused = self.unused_heads.iter().copied();
         let unused = unused.filter(|head| {
             !differs_in_digits(head) && (style(head) == style(name) || !is_token && name.len() > 2)
@@ -181,15 +188,57 @@ impl<'a> Conventions<'a> {
             .or_else(numbered)
     }
 
+    /// The rule whose name has one letter more or less, or two swapped. A keyword starts its
+    /// alternative, a token is seldom used just once, and `item` is rightly a part of `items`.
+    fn one_slip(&self, lowering: &Lowering, candidate: &Candidate) -> Option<&'a str> {
+        let (name, map) = (candidate.name, &lowering.model.map);
+        let &[place] = &candidate.places[..] else { return None };
+        let rule = map.rule_at(place.start())?;
+        let before =
+            lowering.model.parse.text()[rule.name.end().into()..place.start().into()].trim_end();
+        let letters = |word: &str| word.chars().sorted().collect_vec();
+        let is_near = |head: &&str| {
+            head.len().abs_diff(name.len()) <= 1
+                && (head.len() != name.len() || letters(head) == letters(name))
+                && strsim::osa_distance(head, name) == 1
+                && style(head) == style(name)
+                && !head.ends_with(|c: char| c.is_numeric() || c == '\'' || c == '_')
+                && !head.ends_with(name)
+        };
+        let is_leading = before.ends_with(['|', '(', '[', '{'])
+            || !before.trim_start().contains(char::is_whitespace);
+        if name.len() < 3 || name.starts_with('\'') || is_token_name(name) || is_leading {
+            return None;
+        }
+        let head = self.heads.iter().copied().filter(is_near).min()?;
+        let nonterminal = lowering.heads[head].nonterminal;
+        let in_own_rule = |it: &grammar_model::Occurrence| {
+            it.role == Role::Use
+                && map.rule_at(it.range.start()).is_some_and(|rule| rule.head == nonterminal)
+        };
+        let is_list = map.occurrences_of(nonterminal.into()).any(in_own_rule)
+            || lowering.dialect.reading == Reading::Ebnf;
+        let is_its_item =
+            head.strip_suffix('s') == Some(name) && is_list && rule.head == nonterminal;
+        (!is_its_item).then_some(head)
+    }
+
     fn looks_like_a_rule(&self, candidate: &Candidate, is_head: impl Fn(&str) -> bool) -> bool {
         let name = candidate.name;
-        if name.starts_with('\'') || TOKEN_NAMES.iter().any(|it| name.eq_ignore_ascii_case(it)) {
+        if name.starts_with('\'') || is_token_name(name) {
             return false;
         }
         let has_rule_suffix =
             name.rsplit_once(['-', '_']).is_some_and(|it| RULE_SUFFIXES.contains(&it.1));
         let is_glued = name.contains('-') && name.split('-').all(&is_head);
-        if is_angled(candidate.written) || name.ends_with('\'') || has_rule_suffix || is_glued {
+        let is_optional =
+            ["_opt", "-opt"].iter().any(|it| name.strip_suffix(it).is_some_and(&is_head));
+        if is_optional
+            || is_angled(candidate.written)
+            || name.ends_with('\'')
+            || has_rule_suffix
+            || is_glued
+        {
             return true;
         }
         let count =

@@ -1,7 +1,7 @@
 //! Cuts a text into rules, directives and what lies between them.
 
 use grammar_syntax::SyntaxKind::*;
-use grammar_syntax::{Token, is_blank, is_space, length_while, word_length};
+use grammar_syntax::{Token, is_blank, is_space, length_while, line_start, word_length};
 
 use super::lexer::{Lexer, closer_of};
 use super::rule_start::{RuleStart, is_fence, label_length, strong_sign_length};
@@ -197,10 +197,23 @@ impl<'a> Lexer<'a> {
             || (in_brackets || matches!(previous.kind, Bar | Sign)) && !has_blank_line
     }
 
-    /// A line may start with the rule's arrow in place of a bar, or with a number before its bar.
+    /// A line may start with the rule's sign in place of a bar, or with a number before its bar.
     fn line_marker(self, at: usize, opening: &Opening, previous: Token) -> Option<Token> {
         let rest = &self.source.text[at..];
         if strong_sign_length(rest).is_some_and(|length| rest[..length] == *opening.sign) {
+            return Some(self.source.token(Bar, at, at + opening.sign.len()));
+        }
+        // After `a ? b`, a `:` goes on with the operator.
+        let line_above =
+            &self.source.text[line_start(self.source.text, previous.start)..previous.end];
+        let repeats_weak_sign =
+            rest.strip_prefix(opening.sign).is_some_and(|it| it.starts_with(is_blank))
+                && matches!(opening.sign, ":" | ":=" | "=>" | "=")
+                && !matches!(previous.kind, Bar | Sign)
+                && self.dialect.terminator.is_none()
+                && self.source.indent(at).is_some_and(|indent| indent > opening.indent)
+                && !line_above.contains(" ? ");
+        if repeats_weak_sign {
             return Some(self.source.token(Bar, at, at + opening.sign.len()));
         }
         let length = label_length(rest).filter(|_| opening.is_numbered && previous.kind != Bar)?;

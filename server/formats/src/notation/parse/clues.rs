@@ -212,6 +212,7 @@ impl ClueReader<'_> {
             },
             (Class, _) => Clue::ClassOrRange,
             (Empty, _) => Clue::EmptyMark,
+            (Operator, _) => Clue::InnerBrackets,
             (Punctuation, _)
                 if lexer.is_dots(token) && is_range_end(before) && is_range_end(after) =>
             {

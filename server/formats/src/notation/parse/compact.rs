@@ -12,8 +12,12 @@ const TOKEN_WORDS: [&str; 40] = [
     "epsilon", "lambda", "empty",
 ];
 
+pub(super) fn is_subscript(c: char) -> bool {
+    ('₀'..='₉').contains(&c)
+}
+
 pub(super) fn is_capital(name: &str) -> bool {
-    let mut chars = name.trim_end_matches(is_prime).chars();
+    let mut chars = name.trim_end_matches(is_prime).trim_end_matches(is_subscript).chars();
     chars.next().is_some_and(char::is_uppercase) && chars.next().is_none()
 }
 
@@ -37,13 +41,16 @@ impl<'a> Words<'a> {
             word.starts_with(is_word_char)
                 && word.trim_end_matches(is_prime).chars().nth(1).is_some()
                 && !self.declared.contains(word)
+                && !self.heads.contains(word.trim_end_matches(is_prime))
                 && !is_token_word(word)
         })
     }
 
     /// The first word that only makes sense as several symbols.
     pub fn first_glued(&self) -> Option<TextRange> {
-        let is_small = |c: char| c.is_lowercase() || c.is_ascii_digit() || c == '-' || is_prime(c);
+        let is_small = |c: char| {
+            c.is_lowercase() || c.is_ascii_digit() || c == '-' || is_prime(c) || is_subscript(c)
+        };
         let has_head = |word: &str| word.chars().any(|c| c.is_uppercase() && self.is_head(c));
         let is_clean = |word: &str| word.chars().all(|c| is_small(c) || self.is_head(c));
         // `A1` is a numbered name and `Stmt` a word, wherever their author uses spaces.

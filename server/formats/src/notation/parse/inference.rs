@@ -37,9 +37,15 @@ struct Evidence<'a> {
     declared: Vec<&'a str>,
 }
 
-pub(super) fn infer(text: &str, survey: &Segments<Place, Survey>) -> (Dialect, Option<Doubt>) {
+/// `known` is the reading that the file's layout implies.
+pub(super) fn infer(
+    text: &str,
+    survey: &Segments<Place, Survey>,
+    known: Option<Reading>,
+) -> (Dialect, Option<Doubt>) {
     let header = header_length(text, survey);
     let mut evidence = Evidence::gather(text, survey, header);
+    evidence.pinned = evidence.pinned.or(known);
     let mut dialect = Dialect { header: header > 0, ..Dialect::default() };
     let rules = &evidence.rules;
     dialect.terminator = [';', '.']
@@ -78,6 +84,13 @@ fn rules(survey: &Segments<Place, Survey>) -> impl Iterator<Item = RuleFacts> + 
         let absolute = |it: Token| Token { start: it.start + origin, end: it.end + origin, ..it };
         Some(RuleFacts { head: absolute(rule.head), sign: absolute(rule.sign), ..rule })
     })
+}
+
+/// Whether some rule has a sign that prose has too, and that the others lack.
+pub(super) fn has_stray_sign(text: &str, survey: &Segments<Place, Survey>) -> bool {
+    let sign = |rule: RuleFacts| &text[rule.sign.start..rule.sign.end];
+    let weak = rules(survey).find(|rule| !rule.is_strong);
+    weak.is_some_and(|weak| rules(survey).any(|rule| sign(rule) != sign(weak)))
 }
 
 /// Where the real rules start, if lines like `T = { a, b }` or `Grammar:` come before them.

@@ -5,7 +5,7 @@ use grammar_syntax::SyntaxKind::{self, *};
 use grammar_syntax::{Source, Token, fold, is_blank, is_space, is_word_char, length_while};
 
 use super::spans::{self, folded_prefix};
-use super::{Dialect, Reading};
+use super::{Counts, Dialect, Reading};
 
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
@@ -114,6 +114,12 @@ impl Lexer<'_> {
         let after_operand = previous.filter(|&it| self.ends_operand(it));
         let special = match fold(first) {
             '<' => spans::angle_name_length(rest, self.dialect.padded_angles).map(|it| (Name, it)),
+            '{' if self.allows_ebnf()
+                && after_operand.is_some_and(|it| it.end == start)
+                && let Some((_, length)) = Counts::read(rest) =>
+            {
+                Some((Operator, length))
+            }
             '{' => spans::action_length(rest).map(|it| (Action, it)),
             '[' | '#' if self.allows_ebnf() => {
                 spans::class_length(rest, self.dialect.classes).map(|it| (Class, it))
@@ -147,8 +153,9 @@ impl Lexer<'_> {
             let whole = self.dialect.whole_words.iter().find(|word| rest.starts_with(*word));
             let mut chars = rest.chars();
             chars.next();
-            let is_attached =
-                |c| unicode_normalization::char::is_combining_mark(c) || ('₀'..='₉').contains(&c);
+            let is_attached = |c| {
+                unicode_normalization::char::is_combining_mark(c) || super::compact::is_subscript(c)
+            };
             let accents = length_while(chars.as_str(), is_attached);
             let length = whole.map_or(rest.len() - chars.as_str().len() + accents, String::len);
             return length + grammar_syntax::primes_length(&rest[length..]);

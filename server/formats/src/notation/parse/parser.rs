@@ -189,7 +189,10 @@ impl RuleParser<'_> {
                 return builder.wrap(mark, Except);
             }
             // ISO's `{ a }-` is one or more.
-            if !(is_postfix(next) || next == '-' && is_braced && dialect.commas) {
+            if !(is_postfix(next)
+                || builder.at(Operator)
+                || next == '-' && is_braced && dialect.commas)
+            {
                 return;
             }
             builder.bump_as(Operator);
@@ -201,8 +204,9 @@ impl RuleParser<'_> {
 
     fn is_too_deep(self, builder: &mut PieceBuilder, depth: usize) -> bool {
         let Some(token) = builder.peek() else { return false };
-        let opens_more =
-            closer_of(self.lexer.mark(token)).is_some() || is_postfix(self.lexer.mark(token));
+        let opens_more = closer_of(self.lexer.mark(token)).is_some()
+            || is_postfix(self.lexer.mark(token))
+            || token.kind == Operator;
         let is_too_deep = depth >= NESTING_LIMIT && opens_more || depth > 2 * NESTING_LIMIT;
         if is_too_deep {
             builder.stop_at_limit(

@@ -15,12 +15,12 @@ const ARROWS: [&str; 20] = [
 /// These are common as terminals too.
 const WEAK_SIGNS: [&str; 7] = [":=", "=>", "⇒", "⟹", "≔", ":", "="];
 
-pub(super) fn strong_sign_length(text: &str) -> Option<usize> {
+pub(crate) fn strong_sign_length(text: &str) -> Option<usize> {
     let may_start = text.starts_with(|c: char| c == '-' || c == ':' || !c.is_ascii());
     ARROWS.iter().take_while(|_| may_start).find_map(|sign| folded_prefix(text, sign))
 }
 
-fn sign_length(text: &str) -> Option<usize> {
+pub(crate) fn sign_length(text: &str) -> Option<usize> {
     strong_sign_length(text).or_else(|| {
         let length = WEAK_SIGNS.iter().find_map(|sign| folded_prefix(text, sign))?;
         (!text[length..].starts_with(['=', ':'])).then_some(length)
@@ -28,7 +28,7 @@ fn sign_length(text: &str) -> Option<usize> {
 }
 
 /// `1`, `1.`, `(1)`, `[2a]`, `3.1`, `P1:` or a bullet.
-pub(super) fn label_length(text: &str) -> Option<usize> {
+pub(crate) fn label_length(text: &str) -> Option<usize> {
     if let Some(rest) = text.strip_prefix(['•', '-', '*', '◦', '▪']) {
         return rest.starts_with(is_blank).then(|| text.len() - rest.len());
     }
@@ -115,17 +115,17 @@ impl Lexer<'_> {
     /// A Markdown fence, a line of dashes, or a section heading such as `@terminals`.
     pub fn divider(self, start: usize) -> Option<Token> {
         let rest = &self.source.text[start..];
-        if !rest.starts_with(['`', '~', '-', '=', '_', '*', '─', '@']) {
+        if !rest.starts_with(['`', '~', '-', '=', '_', '*', '─', '@', '%', '<']) {
             return None;
         }
         self.source.indent(start)?;
         let line = self.source.text[start..self.source.line_end(start)].trim_end();
         let is_ruler = line.len() >= 3 && line.chars().all(|c| line.starts_with(c));
-        (is_fence(line) || is_ruler || line == "@terminals")
+        (is_fence(line) || is_ruler || matches!(line, "%%" | "@terminals" | "<?TOKENS?>"))
             .then(|| self.source.token(Divider, start, start + line.len()))
     }
 }
 
-pub(super) fn is_fence(line: &str) -> bool {
+pub(crate) fn is_fence(line: &str) -> bool {
     line.starts_with("```") || line.starts_with("~~~")
 }

@@ -28,7 +28,7 @@ pub(super) fn words_length(text: &str) -> usize {
 }
 
 /// `<any words>`
-pub(super) fn angle_name_length(text: &str, padded: bool) -> Option<usize> {
+pub(crate) fn angle_name_length(text: &str, padded: bool) -> Option<usize> {
     let open = folded_prefix(text, "<")?;
     let (at, closer) = window(&text[open..]).find(|&(_, c)| matches!(fold(c), '<' | '>' | '|'))?;
     let written = &text[open..open + at];
@@ -106,11 +106,22 @@ pub(crate) fn class_length(text: &str, any: bool) -> Option<usize> {
     let is_tight = !inner.is_empty() && !inner.contains(is_blank);
     let is_negated = inner.len() > 1 && inner.starts_with('^') && !inner.starts_with("^ ");
     let is_quoted = literal_length(inner).is_some_and(|length| length > 2);
-    let is_all_signs = inner.len() > 1 && inner.chars().all(|c| "+-*/=<>!&%^~".contains(c));
+    let is_all_signs = inner.len() > 1
+        && inner.chars().all(|c| "+-*/=<>!&%^~@$.:_".contains(c))
+        && !inner.starts_with("..")
+        && inner != "::";
     let is_class = match () {
         () if is_tight && !is_quoted && (is_all_signs || inner.contains('\\')) => true,
         () if is_quoted => false,
-        () if is_negated || inner.trim_start().starts_with('\\') || inner.starts_with("#x") => true,
+        () if is_spaced_class(inner) => true,
+        // As an option, `[-]?` would need no `?`.
+        () if matches!(inner, "-" | "+") && rest[at + 1..].starts_with('?') => true,
+        () if is_negated
+            || inner.trim_start().starts_with('\\')
+            || inner.trim_start().starts_with("#x") =>
+        {
+            true
+        }
         () => {
             is_tight
                 && (starts_with_range(inner) || any && !inner.starts_with(['<', '(', '{', '[']))
@@ -119,7 +130,17 @@ pub(crate) fn class_length(text: &str, any: bool) -> Option<usize> {
     is_class.then_some(at + 2)
 }
 
+/// `[_ a-z A-Z]`
+fn is_spaced_class(inner: &str) -> bool {
+    let is_range = |word: &str| word.len() == 3 && starts_with_range(word);
+    let mut words = inner.split(' ');
+    words.clone().all(|word| word == "_" || is_range(word)) && words.any(is_range)
+}
+
 fn starts_with_range(class: &str) -> bool {
+    if matches!(class.as_bytes(), [_, b'.', b'.', _, ..]) && class.is_ascii() {
+        return starts_with_range(&[&class[..1], "-", &class[3..4]].concat());
+    }
     let mut chars = class.trim_start_matches(['_', '$', '.', '+', '-']).chars();
     let (Some(low), Some('-'), Some(high)) = (chars.next(), chars.next(), chars.next()) else {
         return false;
@@ -193,7 +214,9 @@ mod tests {
 
     #[test]
     fn classes_are_told_from_options() {
-        for class in ["[a-z]", "[+-]", "[_a-zA-Z]", "[^\"\\]", "[#x20-#x7E]", "[ \\t]"] {
+        for class in
+            ["[a-z]", "[+-]", "[_a-zA-Z]", "[^\"\\]", "[#x20-#x7E]", "[ \\t]", "[0..9]", "[_ a-z]"]
+        {
             assert_eq!(class_length(class, false), Some(class.len()), "{class}");
         }
         for option in ["[else-part]", "[ a-z ]", "[NUMBER]", "[\"-\"]", "[]"] {
