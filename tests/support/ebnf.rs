@@ -135,6 +135,24 @@ impl Ebnf {
         format!("%notation ebnf\n%lexical none\n{}", rules.format(""))
     }
 
+    /// As a `.grammar` file in which some tokens and alternatives have a precedence.
+    pub fn with_precedence(&self, random: &mut Rng) -> String {
+        let mut ranked = TOKENS.to_vec();
+        random.shuffle(&mut ranked);
+        ranked.truncate(random.usize(..=TOKENS.len()));
+        let mut text = String::new();
+        for line in self.text().lines() {
+            let lender =
+                random.choice(&ranked).filter(|_| line.contains("::=") && random.u8(..4) == 0);
+            text += &lender.map_or(format!("{line}\n"), |token| format!("{line} %prec {token}\n"));
+        }
+        for token in ranked {
+            let kind = ["%left", "%right", "%nonassoc", "%precedence"][random.usize(..4)];
+            text += &format!("{kind} {token}\n");
+        }
+        text
+    }
+
     /// As a Yacc file.
     pub fn right_linear(&self) -> String {
         let rule = |(name, body): (&&str, &Vec<Sequence>)| match body

@@ -8,6 +8,7 @@ mod losses;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod wrappers;
 
 use std::str::FromStr;
 
@@ -119,6 +120,7 @@ pub fn convert(
         true => loops::fold(&mut listing),
         false => Vec::new(),
     };
+    let mut wrapped = plain.as_ref().and_then(|_| wrappers::remove(&mut listing));
 
     let before = conflicts(model, method, cancel)?;
     let mut tries = 0;
@@ -130,6 +132,10 @@ pub fn convert(
         };
         let now = conflicts(after, method, cancel)?;
         let has_more = before.zip(now).is_some_and(|(before, now)| now.exceeds(before));
+        if has_more && let Some(rules) = wrapped.take() {
+            listing.rules = rules;
+            continue;
+        }
         if has_more && !unfolded.is_empty() {
             let table = after.analysis().lr(method, cancel)?;
             let blamed = (tries < MOST_TRIES).then_some((after, table));

@@ -67,6 +67,7 @@ pub fn list(
         }
         response.extend(convert(snapshot, &converter, action));
     }
+    response.extend(super::conversions::offered(snapshot, &params.context));
     Ok(response)
 }
 

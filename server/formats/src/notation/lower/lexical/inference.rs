@@ -94,8 +94,8 @@ impl Evidence<'_> {
         used.filter(|&rule| is_lexical[rule]).sorted_unstable().dedup().collect()
     }
 
-    /// Rules that no scanner could give as one token: those that can be empty, and those that only
-    /// list tokens which occur elsewhere too, as Go's `binary_op` and `unary_op` both list `-`.
+    /// Rules that no scanner could give as one token: those that can be empty, and those that can
+    /// be just another token, as Go's `binary_op` and `unary_op` can both be `-`.
     fn unfit_tokens(&self, tokens: &[usize], is_lexical: &[bool]) -> Vec<usize> {
         let nodes = self.syntax(is_lexical).flat_map(|definition| definition.body.nodes());
         let literals = nodes.filter_map(|node| match node {
@@ -105,20 +105,36 @@ impl Evidence<'_> {
         let words = |token: usize| self.traits[token].words.iter().flatten().map(String::as_str);
         let listed = tokens.iter().flat_map(|&token| words(token).unique());
         let owners = literals.chain(self.declared.iter().copied()).chain(listed).counts();
-        let lists_a_token = |token: usize| {
-            let choices = match &self.definitions[token].body {
-                Regular::Choice(choices) => choices,
-                only => std::slice::from_ref(only),
-            };
-            let is_token = |rule: &usize| tokens.binary_search(rule).is_ok();
-            choices.iter().any(|choice| matches!(choice, Regular::Rule(rule) if is_token(rule)))
-        };
+        // For each rule, whether all of its text can be that of a token.
+        let mut can_be_token = vec![false; self.definitions.len()];
+        for &rule in self.order.iter().filter(|&&rule| is_lexical[rule]) {
+            let is_wanted = |used: usize| can_be_token[used] || tokens.binary_search(&used).is_ok();
+            can_be_token[rule] = self.can_be_only(&self.definitions[rule].body, &is_wanted);
+        }
         let is_unfit = |&token: &usize| {
             self.traits[token].is_nullable
                 || words(token).any(|word| owners[word] > 1)
-                || lists_a_token(token)
+                || can_be_token[token]
         };
         tokens.iter().copied().filter(is_unfit).collect()
+    }
+
+    /// Whether one of the wanted rules can make up all of the expression's text.
+    fn can_be_only(&self, regular: &Regular, is_wanted: &dyn Fn(usize) -> bool) -> bool {
+        let any_of = |parts: &[Regular]| parts.iter().any(|it| self.can_be_only(it, is_wanted));
+        match regular {
+            Regular::Rule(rule) => is_wanted(*rule),
+            Regular::Sequence(parts) => {
+                let needed = parts.iter().filter(|it| !traits::of(it, self.traits).is_nullable);
+                match needed.at_most_one() {
+                    Ok(Some(only)) => self.can_be_only(only, is_wanted),
+                    Ok(None) => any_of(parts),
+                    Err(_) => false,
+                }
+            }
+            Regular::Choice(_) | Regular::Repeat(..) => any_of(regular.children()),
+            _ => false,
+        }
     }
 
     /// A single letter names a nonterminal in any textbook.

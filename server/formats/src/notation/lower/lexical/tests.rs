@@ -70,6 +70,10 @@ fn a_rule_that_no_scanner_could_give_stays_in_the_grammar() {
     assert_eq!(split(text), "[REL] [NUM]");
     let text = "e ::= ATOM '^' NUM\nATOM ::= NUM | NAME\nNUM ::= [0-9]+\nNAME ::= [a-z]+";
     assert_eq!(split(text), "[NUM] [NAME]");
+    assert_eq!(
+        split("use ::= PATH 'as' NAME\nPATH ::= NAME ('.' NAME)*\nNAME ::= [a-z]+"),
+        "[NAME]"
+    );
 }
 
 #[test]
