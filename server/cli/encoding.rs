@@ -1,7 +1,9 @@
 //! Between a file's bytes and its text, in both directions.
 
 use anyhow::{Result, bail};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::code_page;
 
 /// How a file was saved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,8 +38,9 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// The line of the first invalid byte, if most of what is not ASCII is valid UTF-8.
 fn damaged_utf8_line(bytes: &[u8]) -> Option<usize> {
-    let valid: usize =
-        bytes.utf8_chunks().map(|it| it.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    // Inside Chinese or Japanese words, some pairs of bytes are valid by chance.
+    let words = bytes.split(u8::is_ascii).filter_map(|word| str::from_utf8(word).ok());
+    let valid: usize = words.map(|word| word.chars().count()).sum();
     let invalid = bytes.utf8_chunks().filter(|it| !it.invalid().is_empty()).count();
     let before = bytes.utf8_chunks().next()?.valid();
     (valid >= invalid).then(|| before.matches('\n').count() + 1)
@@ -61,7 +64,8 @@ pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<(Stri
                         "line {line} is not valid UTF-8, though other text is; mend it, or name the encoding with --encoding"
                     );
                 }
-                saved = Saved { encoding: WINDOWS_1252, is_guess: true, ..saved };
+                saved =
+                    Saved { encoding: code_page::guess(error.as_bytes()), is_guess: true, ..saved };
                 error.into_bytes()
             }
         },

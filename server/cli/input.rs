@@ -70,9 +70,10 @@ pub fn read_text(path: &Path, options: &ReadOptions, most: usize) -> Result<(Str
     };
     let (text, saved) = read().with_context(|| format!("cannot read {}", path.display()))?;
     if saved.is_guess {
-        let name = path.display();
+        let (name, encoding) =
+            (path.display(), saved.encoding.name().replace("windows", "Windows"));
         output::remark(format_args!(
-            "{name} is not UTF-8, so it is read as Windows-1252; --encoding chooses another"
+            "{name} is not UTF-8, so it is read as {encoding}; --encoding chooses another"
         ));
     }
     Ok((text, saved))

@@ -1,5 +1,6 @@
 //! The `grammar-ls` binary: the language server, and the same analyses on the command line.
 
+mod code_page;
 mod commands;
 mod encoding;
 mod input;
