@@ -211,6 +211,44 @@ test("an example can be stepped through without an editor", async (t) => {
   );
 });
 
+/** Chooses a parser in the stepper, and goes to the first step whose action starts so. */
+async function stepTo(page, parser, action) {
+  await page.selectOption("#parser", parser);
+  while (!(await page.locator(".move").textContent()).startsWith(action)) {
+    assert.notEqual(await page.locator(".move").textContent(), "accept");
+    await page.click("#step-forward");
+  }
+}
+
+test("the stepper splits and merges GLR's stacks, and fills CYK's table", async (t) => {
+  const grammar = 'E -> E + E | n\n%accept "n + n + n"\n';
+  const page = await open(t, grammar);
+  await stepTo(page, "glr", "split");
+  assert.equal(await page.locator("#stepper td.current").textContent(), "s3/r1");
+  await stepTo(page, "glr", "merge");
+  const stacks = await page.locator(".stacks text").allTextContents();
+  assert.deepEqual(stacks.sort(), ["+ 3", "+ 3", "0", "E 1", "E 1", "E 4"]);
+  assert.equal(await page.locator(".stacks path").count(), 6);
+
+  await stepTo(page, "cyk", "add E → E E1");
+  assert.deepEqual(await page.locator(".triangle .source").allTextContents(), ["E1", "E"]);
+  await page.click("#step-last");
+  const withoutBlanks = exportedRows(grammar, "cyk-table").map((row) => row.filter(Boolean));
+  assert.deepEqual(await cells(page.locator(".triangle tr")), withoutBlanks);
+  const saved = await download(page, '.triangle [data-save="cyk-table.tex"]');
+  assert.equal(saved, exported(grammar, "cyk-table", "latex"));
+});
+
+test("the stepper marks the row of an LL(2) table that the stack chooses", async (t) => {
+  const page = await open(t, '%parser ll2\nS -> a A a a | b A b a\nA -> b | ε\n%accept "b b a"\n');
+  assert.equal(await page.locator("#part-ll2-table td.conflict").count(), 0);
+  assert.equal(await page.locator("#part-ll2-strong-table td.conflict").count(), 1);
+  await stepTo(page, "", "expand A");
+  assert.equal(await page.locator("#stepper tr.current th").textContent(), "A#2");
+  assert.equal(await page.locator("#stepper td.current").textContent(), "A → ε");
+  assert.deepEqual(await page.locator("#input .active").allTextContents(), ["b", "a"]);
+});
+
 test("what the script draws equals the exported tables", async (t) => {
   const padding = Array.from({ length: 40 }, (_, it) => `  | k${it} E end${it}`).join("\n");
   const grammar = `%nonassoc <\n%left +\nE -> E + E | E < E | E ? E | A x | A U\n${padding}\nA -> a | ε\nU -> U u\n`;

@@ -81,6 +81,7 @@ impl Builder<'_> {
                     Part::Table(_) | Part::Llk(_, LlkPart::Table | LlkPart::StrongTable) => {
                         ("ll-table", &[])
                     }
+                    Part::Llk(_, LlkPart::Sets) => ("strings", &[]),
                     Part::Trace(_) => ("trace", &[]),
                     _ => ("list", &[]),
                 };

@@ -4,7 +4,7 @@
 //! A reduction pops one edge at a time, and each half-done reduction is kept, as in Lang (1974). It
 //! goes on whenever its node gains an edge, which is all that ε and cycles need, and equal ones are
 //! joined, which makes the worst case cubic. So the table is the LR parser's own, precedence
-//! included. Until a token meets a fork nothing is looked up or joined, as in Elkhound (McPeak and
+//! included. While there is one plain stack nothing is looked up or joined, as in Elkhound (McPeak and
 //! Necula 2004), so a table without conflicts runs as plain LR.
 
 #[cfg(test)]
@@ -38,6 +38,8 @@ pub(super) struct Node {
     pub state: State,
     /// Its oldest edge, which leads to an older node.
     edge: u32,
+    /// Stacks have merged in it or under it.
+    is_merged: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -107,7 +109,7 @@ pub(super) struct Glr<'a> {
 
 impl<'a> Glr<'a> {
     pub fn new(grammar: &'a Grammar, table: &'a LrTable) -> Self {
-        let nodes = vec![Node { state: State::START, edge: NONE }];
+        let nodes = vec![Node { state: State::START, edge: NONE, is_merged: false }];
         let (edges, entries, links, round) = Default::default();
         Self { grammar, table, nodes, edges, entries, links, round }
     }
@@ -127,6 +129,7 @@ impl<'a> Glr<'a> {
         work: &mut Work,
     ) -> Outcome<Moved<Tops>> {
         self.round.begin(tops);
+        self.round.has_forked |= self.nodes[tops.start as usize].is_merged;
         loop {
             work.spend(1)?;
             if let Some((entry, edge)) = self.round.crossings.pop() {
@@ -270,13 +273,14 @@ impl<'a> Glr<'a> {
         }
         self.edges.push(Edge { from: node, to: below, child, next: NONE });
         if known.is_some() {
+            self.nodes[node as usize].is_merged = true;
             let oldest = self.nodes[node as usize].edge as usize;
             self.edges[edge as usize].next = std::mem::replace(&mut self.edges[oldest].next, edge);
             let waiting = self.round.waiting.get(&node).into_iter().flatten();
             self.round.crossings.extend(waiting.map(|&entry| (entry, edge)));
             return tracer.at_node(self, node, Action::Merge(state));
         }
-        self.nodes.push(Node { state, edge });
+        self.nodes.push(Node { state, edge, is_merged: self.nodes[below as usize].is_merged });
         self.round.unvisited.push_back(node);
         if self.round.has_forked {
             self.round.node_of.insert(state, node);

@@ -112,7 +112,7 @@ fn stacks_split_and_merge() {
         Action::Pack(_) => Some("pack"),
         _ => None,
     });
-    assert_eq!(events.collect_vec(), ["split", "merge", "split", "pack"]);
+    assert_eq!(events.collect_vec(), ["split", "merge", "split", "merge", "pack"]);
     assert_eq!(run.tree_count, TreeCount::Exactly(2));
 }
 
