@@ -131,6 +131,8 @@ pub struct Diagnostic {
     /// The user's rule that it is in, for `%allow`.
     pub rule: Option<Nonterminal>,
     pub subject: Subject,
+    /// What is left of an LL(1) conflict in a file that is checked for LL(k).
+    pub llk_conflict: Option<grammar_analysis::llk::Conflict>,
 }
 
 impl Diagnostic {
@@ -144,6 +146,7 @@ impl Diagnostic {
             fixes: Vec::new(),
             rule: None,
             subject: Subject::Text,
+            llk_conflict: None,
         }
     }
 

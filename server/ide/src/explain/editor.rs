@@ -29,10 +29,14 @@ const HOVER_LOSS_STEPS: usize = 10_000;
 enum Question {
     Lr { method: LrMethod, shifts: bool, reductions: Vec<Production> },
     Ll1 { productions: Vec<Production>, tokens: TokenSet },
+    Llk(grammar_analysis::llk::Conflict),
 }
 
 impl Question {
     fn of(diagnostic: &Diagnostic) -> Option<Self> {
+        if let Some(conflict) = &diagnostic.llk_conflict {
+            return Some(Self::Llk(conflict.clone()));
+        }
         Some(match &diagnostic.subject {
             Subject::LrConflict { method, reductions, .. } => {
                 let shifts = diagnostic.code == Code::ShiftReduce;
@@ -113,6 +117,11 @@ impl<'a> Searcher<'a> {
                     Some(known) => known,
                     none => none.insert(Ll1Explainer::new(analysis, self.cancel)?),
                 };
+                if let Some(conflict) = &diagnostic.llk_conflict {
+                    let example = explainer.explain_lookahead(conflict, self.cancel)?;
+                    example.iter().for_each(|it| self.spent.add(it));
+                    return Ok(example);
+                }
                 let example = tokens.listed().find_map(|token| {
                     let mut rivals =
                         productions.iter().filter(|&&it| table.predict(it).contains(token));

@@ -1,6 +1,7 @@
 //! What hovering shows. It waits for sets, but never for an LR table of any size.
 
 mod conflict;
+mod lookahead;
 mod symbols;
 #[cfg(test)]
 mod tests;

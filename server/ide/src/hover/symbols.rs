@@ -2,7 +2,7 @@ use grammar_analysis::{Associativity, Method, Nonterminal, Outcome, Terminal, To
 use grammar_render::{Cell, Page, Table, Text, grammar_tables};
 use grammar_syntax::TextRange;
 
-use super::{Context, MOST_ROWS, MOST_TOKENS};
+use super::{Context, MOST_ROWS, MOST_TOKENS, lookahead};
 
 fn set(context: &Context, tokens: &TokenSet) -> Cell {
     let written = tokens.iter().filter(|&it| !context.model.map.is_hole(it)).collect();
@@ -28,6 +28,7 @@ pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page)
     table.push(["Nullable".into(), if usefulness.is_nullable(head) { "yes" } else { "no" }.into()]);
     table.push(["FIRST".into(), set(context, sets.first(head))]);
     table.push(["FOLLOW".into(), set(context, sets.follow(head))]);
+    lookahead::add_sets(context, head, &mut table)?;
     page.table(table);
 
     if checks_ll(context) {
@@ -37,7 +38,7 @@ pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page)
             page.table(row.cut(MOST_ROWS));
         }
     }
-    Ok(())
+    lookahead::add_row(context, head, page)
 }
 
 pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> Outcome<()> {
@@ -93,6 +94,7 @@ pub(super) fn alternative(context: &Context, page: &mut Page) -> Outcome<Option<
                 set(context, &contested),
             ]);
         }
+        lookahead::add_predictions(context, production, &mut table)?;
         if let Some(token) =
             grammar.precedence_token(production).filter(|&it| grammar.precedence(it).is_some())
         {
