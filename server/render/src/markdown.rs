@@ -24,6 +24,12 @@ impl Page {
     }
 }
 
+impl Text {
+    pub fn to_markdown(&self) -> String {
+        inline(self, Place::Paragraph)
+    }
+}
+
 impl Table {
     pub fn to_markdown(&self) -> String {
         let widths = self.widths();

@@ -78,15 +78,11 @@ fn in_rule(
         let message = wording::headline(|room| {
             let body = |&it: &Production| room.quoted(&grammar.show_symbols(grammar.body(it)));
             let bodies = room.joined(productions.iter().map(body), "and");
-            let all = if productions.len() == 2 { "both" } else { "each" };
             let listed = room.tokens(grammar, &tokens, "or");
-            let reason = match is_about_empty {
-                true => format!("which can {all} be empty before {listed}"),
-                false => format!("which can {all} start with {listed}"),
-            };
-            let (rule, count) = (room.symbol(grammar, grammar.owner(head)), tokens.len());
-            let count = wording::conflicts(count);
-            format!("{rule}: LL(1) cannot choose between {bodies}, {reason} {count}")
+            let reason = if is_about_empty { ", as each can be empty" } else { "" };
+            let rule = room.symbol(grammar, grammar.owner(head));
+            let count = wording::conflicts(tokens.len());
+            format!("{rule}: on {listed}, LL(1) cannot choose between {bodies}{reason} {count}")
         });
         let related = productions[1..].iter().map(|&production| {
             let message = match first(production).intersection(&tokens) {
@@ -112,7 +108,7 @@ mod tests {
         check_diagnostics(
             "
 opt -> k x | k y | ε
-       ^^^ first-first: `opt`: LL(1) cannot choose between `k x` and `k y`, which can both start with `k` (1 conflict)
+       ^^^ first-first: `opt`: on `k`, LL(1) cannot choose between `k x` and `k y` (1 conflict)
 ",
         );
     }
@@ -122,8 +118,8 @@ opt -> k x | k y | ε
         check_diagnostics(
             "
 S -> A x | A y | d | d z
-     ^^^ first-first: with `a`, `b` or `c` (3 conflicts)
-                 ^ first-first: with `d`
+     ^^^ first-first: on `a`, `b` or `c`
+                 ^ first-first: on `d`
 A -> a | b | c
 ",
         );
@@ -146,7 +142,7 @@ E -> E + n | n x | n y
             "
 %parser ll1
 S -> A | ε
-     ^ first-first: between `A` and `ε`, which can both be empty before `$`
+     ^ first-first: on `$`, LL(1) cannot choose between `A` and `ε`, as each can be empty
 A -> a | ε
 ",
         );

@@ -1,5 +1,6 @@
 //! One file per diagnostic. Those about reading the text come from its format.
 
+mod bare_terminals;
 mod cycle;
 mod duplicate_alternative;
 mod expect_mismatch;
@@ -61,7 +62,9 @@ impl Checker<'_> {
     ) -> Outcome<()> {
         match check(self) {
             Err(Stopped::Limit(limit)) => {
-                let range = self.model.map.definition(self.grammar.start());
+                let too_large = self.grammar.right_linear().excess.filter(|(_, own)| *own == limit);
+                let rule = too_large.map_or(self.grammar.start(), |(rule, _)| rule);
+                let range = self.model.map.definition(rule);
                 let message = format!("{what} is not checked: it would take {limit}");
                 self.found.insert(0, Diagnostic::new(Code::Limit, range, message));
                 Ok(())
@@ -122,6 +125,7 @@ pub(crate) fn check(
                 found: Vec::new(),
             };
             checker.report(reading);
+            bare_terminals::offer_quotes(&mut checker);
             cancel.check()?;
             checker.check_grammar()?;
             other_parser::point_out(&mut checker, settings);

@@ -46,7 +46,7 @@ fn a_cancelled_search_can_be_made_again() {
 fn ll1_conflicts_show_both_ways_on() {
     assert_eq!(
         search(&document("%parser ll1\nS -> if S T | x\nT -> else S | ε\n")).1,
-        ["example: `if if x • else x` takes `T -> else S`, and `if if x • else x` takes `T -> ε`"]
+        ["example: `if if S • else S` can go both ways"]
     );
 }
 

@@ -21,8 +21,10 @@ pub struct Glance {
     /// Of the conflict's diagnostic.
     pub range: TextRange,
     pub code: Code,
-    /// Both groupings, then a paragraph with the verdict and the cost.
+    /// Both groupings, then a paragraph with the verdict.
     pub page: Page,
+    /// What an LR conflict costs. It may be long, so it comes last.
+    pub cost: Option<Text>,
 }
 
 /// What is shown of the conflicts that are underlined at one place.
@@ -50,8 +52,7 @@ pub(super) fn describe(context: &Context, diagnostics: &[Diagnostic]) -> Conflic
 
     let mut conflicts = Conflicts::default();
     for (diagnostic, example) in &examples {
-        let (range, code) = (diagnostic.range, diagnostic.code);
-        conflicts.glances.push(Glance { range, code, page: glance(grammar, example) });
+        conflicts.glances.push(glance(grammar, diagnostic, example));
     }
     if let Some((diagnostic, example)) = examples.first() {
         conflicts.range = Some(diagnostic.range);
@@ -63,15 +64,12 @@ pub(super) fn describe(context: &Context, diagnostics: &[Diagnostic]) -> Conflic
     conflicts
 }
 
-fn glance(grammar: &Grammar, example: &Counterexample) -> Page {
+fn glance(grammar: &Grammar, diagnostic: &Diagnostic, example: &Counterexample) -> Glance {
     let mut page = Page::default();
     page.preformatted(render::groupings(grammar, example, COLUMNS));
-    let verdict = Text::default().strong(render::verdict_in_brief(example) + ".");
-    page.paragraph(match render::cost(grammar, example) {
-        Some(cost) => verdict.plain(" ").append(cost),
-        None => verdict,
-    });
-    page
+    page.paragraph(Text::default().strong(render::verdict_in_brief(example) + "."));
+    let cost = render::cost(grammar, example);
+    Glance { range: diagnostic.range, code: diagnostic.code, page, cost }
 }
 
 /// The items and the row of the state nearest the start in which an LR conflict occurs.

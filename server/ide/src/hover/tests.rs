@@ -87,14 +87,13 @@ fn an_lr_conflict_shows_its_state() {
 fn a_conflict_starts_with_both_groupings_and_its_cost() {
     let (document, offset) = with_cursor("%parser lalr1\nS -> A a b\nA -> a | $0ε");
     let hover = super::hover(&document, offset, &Settings::default(), &Cancel::default());
-    expect![[r#"
-        ```text
-        shift   [A: • a] a b
-        reduce  [A: ε] • a b
-        ```
-
-        **Needs 2 tokens of lookahead**. Lost sentence: `a b` is rejected, because the parser shifts `a`.
-    "#]].assert_eq(&hover.unwrap().unwrap().glances[0].page.to_markdown());
+    let glance = hover.unwrap().unwrap().glances.remove(0);
+    assert_eq!(
+        glance.page.to_plain(),
+        "shift   [A: • a] a b\nreduce  [A: ε] • a b\n\nNeeds 2 tokens of lookahead.\n"
+    );
+    let cost = glance.cost.unwrap().unmarked();
+    assert_eq!(cost, "Lost sentence: a b is rejected, because the parser shifts a.");
 }
 
 #[test]

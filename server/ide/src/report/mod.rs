@@ -7,6 +7,7 @@ pub use grammar_report::stepper_exports;
 use grammar_report::{Example, Omitted, Opening, Part, Problem, Report, Token};
 use grammar_syntax::TextSize;
 
+use crate::explain::Urgency;
 use crate::run::{self, Failure, Lexicon, Parser, Recovery, Request};
 use crate::{
     Code, Diagnostic, Document, Model, PatternRole, Settings, Severity, explain, overview,
@@ -166,17 +167,27 @@ impl<'a> Source<'a> {
         let mut shown = all.to_vec();
         shown.sort_by_key(|it| it.severity);
         let most = if self.is_huge() { MOST_PROBLEMS_IF_HUGE } else { MOST_PROBLEMS };
-        if let Some(index) = self.wanted_problem(&shown) {
+        let wanted = self.wanted_problem(&shown).map(|index| {
             // One that would be cut takes the last place.
             let place = index.min(most - 1);
             shown.swap(index, place);
-            report.opens_at = Some(Opening::Problem(place + 1));
-        }
+            shown[place].clone()
+        });
         shown.truncate(most);
         report.omitted.problems = all.len() - shown.len();
         explain::find_examples(self.document, &shown, self.cancel, &mut |_, _| {})?;
+        let mut explained = Vec::new();
         for diagnostic in shown {
             let example = explain::example_for(self.model, &diagnostic, self.cancel)?;
+            explained.push((diagnostic, example));
+        }
+        explained.sort_by_key(|(diagnostic, example)| {
+            (diagnostic.severity, example.as_deref().map_or(Urgency::Unknown, Urgency::of))
+        });
+        for (diagnostic, example) in explained {
+            if wanted.as_ref() == Some(&diagnostic) {
+                report.opens_at = Some(Opening::Problem(report.problems.len() + 1));
+            }
             let line = |it: &crate::Related| self.places.of(it.range.start()).0 + 1;
             let notes = diagnostic.related.iter().filter(|_| example.is_none());
             report.problems.push(Problem {

@@ -22,12 +22,12 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Answer<Option<Hover>> {
 
 fn markdown(snapshot: &Snapshot, hover: &grammar_ide::Hover) -> String {
     let glances = hover.glances.iter().map(|glance| {
-        let text = glance.page.to_markdown();
-        match report_link::to_problem(snapshot, glance.range.start(), glance.code, "Both trees") {
-            // On the verdict's own line, since a line of its own may be out of view.
-            Some(link) => format!("{} {link}\n", text.trim_end()),
-            None => text,
-        }
+        let link =
+            report_link::to_problem(snapshot, glance.range.start(), glance.code, "Both trees");
+        let cost = glance.cost.as_ref().map(|it| it.to_markdown());
+        // All on the verdict's own line, since a further one may be out of view.
+        let ends = link.map(|it| it + ".").into_iter().chain(cost);
+        ends.fold(glance.page.to_markdown(), |text, end| format!("{} {end}\n", text.trim_end()))
     });
     let has_link = matches!(snapshot.config.report_link, Some(ReportLink::Command(_)));
     let trees = (!has_link).then(|| hover.trees.to_markdown());
@@ -35,8 +35,11 @@ fn markdown(snapshot: &Snapshot, hover: &grammar_ide::Hover) -> String {
 }
 
 fn plain(hover: &grammar_ide::Hover) -> String {
-    let pages = hover.glances.iter().map(|it| &it.page).chain([&hover.trees, &hover.page]);
-    joined(pages.map(|page| page.to_plain()))
+    let glances = hover.glances.iter().map(|glance| {
+        let cost = glance.cost.as_ref().map(|it| it.unmarked() + "\n");
+        glance.page.to_plain() + &cost.unwrap_or_default()
+    });
+    joined(glances.chain([hover.trees.to_plain(), hover.page.to_plain()]))
 }
 
 fn joined(parts: impl Iterator<Item = String>) -> String {

@@ -15,8 +15,12 @@ const LONGEST_CHAIN: usize = 4;
 const GAP: usize = 4;
 
 pub(super) fn marked(grammar: &Grammar, symbols: &[Symbol], point: usize) -> String {
-    let (start, end) =
-        (point.saturating_sub(MOST_SYMBOLS), symbols.len().min(point + MOST_SYMBOLS));
+    within(grammar, symbols, point, MOST_SYMBOLS)
+}
+
+/// With at most `reach` symbols on each side of the point.
+pub(super) fn within(grammar: &Grammar, symbols: &[Symbol], point: usize, reach: usize) -> String {
+    let (start, end) = (point.saturating_sub(reach), symbols.len().min(point + reach));
     let mut words = symbols[start..end].iter().map(|&it| grammar.label(it)).collect_vec();
     words.insert(point - start, "•");
     let dots = |is_cut: bool| is_cut.then_some("…").into_iter();

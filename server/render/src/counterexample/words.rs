@@ -4,10 +4,13 @@ use grammar_analysis::counterexample::{Choice, Counterexample, Derivation, Remed
 use grammar_analysis::lr::Action;
 use grammar_analysis::{Grammar, LrMethod, Symbol, Terminal};
 use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
 
-use super::drawing::{marked, marked_leaves};
+use super::drawing::{marked, marked_leaves, within};
 use crate::Text;
 
+/// What leaves a related place on one line of a hover, beside the name of its file.
+const EXCERPT_COLUMNS: usize = 30;
 /// Of a lost sentence. JSON has all of it.
 const MOST_LOST_TOKENS: usize = 60;
 
@@ -107,29 +110,31 @@ pub(super) fn marked_input(grammar: &Grammar, derivation: &Derivation) -> Option
     Some(marked(grammar, &symbols, input.point))
 }
 
-/// One line: the verdict and the sentence.
+/// One short line: the verdict and the part of the example round the conflict.
 pub fn summary(grammar: &Grammar, example: &Counterexample) -> String {
-    let [left, right] = example.derivations.each_ref().map(|it| marked_leaves(grammar, it));
+    let shown = |columns| example.derivations.each_ref().map(|it| excerpt(grammar, it, columns));
+    let ([whole, _], [left, right]) = (shown(EXCERPT_COLUMNS), shown(EXCERPT_COLUMNS * 2 / 3));
     match example.verdict() {
-        Some(Verdict::Ambiguous) => format!("ambiguous: `{left}` has two parse trees"),
-        Some(Verdict::Merged { absent_from }) => format!(
-            "lalr-merge: {} has no such conflict; it tells `{left}` from `{right}`",
-            absent_from.title()
-        ),
-        Some(Verdict::Undecided { lookahead }) => {
-            let note = lookahead.map(|it| format!("; {it} tokens of lookahead would settle it"));
-            let note = note.unwrap_or_default();
-            format!("undecided: `{left}` and `{right}` agree up to the conflict{note}")
+        Some(Verdict::Ambiguous) => format!("ambiguous: `{whole}` has two parse trees"),
+        Some(Verdict::Merged { absent_from }) => {
+            format!("lalr-merge: {} tells `{left}` from `{right}`", absent_from.title())
         }
-        None => {
-            let ways = example.derivations.iter().map(|it| {
-                let input = marked_input(grammar, it).unwrap_or_else(|| marked_leaves(grammar, it));
-                let production = it.production().map(|it| grammar.show_production(it));
-                format!("`{input}` takes `{}`", production.unwrap_or_default())
-            });
-            format!("example: {}", ways.format(", and "))
+        Some(Verdict::Undecided { lookahead: Some(count) }) => {
+            format!("undecided: {count} tokens would tell `{left}` from `{right}`")
         }
+        Some(Verdict::Undecided { lookahead: None }) => format!("undecided: `{left}` or `{right}`"),
+        None if left == right => format!("example: `{whole}` can go both ways"),
+        None => format!("example: `{left}` or `{right}`"),
     }
+}
+
+/// As many leaves on both sides of the point as fit, and at least one on each.
+fn excerpt(grammar: &Grammar, derivation: &Derivation, columns: usize) -> String {
+    let leaves = derivation.leaves();
+    let lines =
+        (1..=columns / 2).rev().map(|reach| within(grammar, &leaves, derivation.point, reach));
+    let mut lines = lines.skip_while(|line| line.width() > columns);
+    lines.next().unwrap_or_else(|| within(grammar, &leaves, derivation.point, 1))
 }
 
 /// What the verdict means for this conflict, in a few sentences.
