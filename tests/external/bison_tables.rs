@@ -141,7 +141,7 @@ fn compare(name: &str, source: &str, report: &Report) {
     );
 }
 
-fn as_yacc(text: &str, kind: &str) -> String {
+pub fn as_yacc(text: &str, kind: &str) -> String {
     let (directives, rules): (Vec<_>, Vec<_>) =
         text.lines().partition(|line| line.starts_with('%'));
     let rules =

@@ -4,6 +4,7 @@ mod bison_tables;
 mod corpus;
 mod counterexamples;
 mod lezer;
+mod losses;
 mod refactorings;
 #[path = "../support/mod.rs"]
 mod support;

@@ -45,7 +45,7 @@ fn bare_terminals(file: &SourceFile) -> (Vec<Element<'_>>, char) {
     let (mut bare, mut quote) = (Vec::new(), None);
     let mut pending = file.parse().root().all(Rule).collect_vec();
     while let Some(node) = pending.pop() {
-        let parts = node.children().filter(|it| !it.kind.is_trivia()).collect_vec();
+        let parts = node.parts().collect_vec();
         for (index, &part) in parts.iter().enumerate() {
             match part.kind {
                 Punctuation if node.kind != Rule && !part.text().contains(['"', '\'', '\\']) => {

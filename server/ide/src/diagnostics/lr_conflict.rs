@@ -252,8 +252,8 @@ B -> c
         check_diagnostics(
             "
 %parser lalr1
-list -> item* item
-        ^^^^^ shift-reduce: `list`: LALR(1) can reduce an empty `item*` or shift
+S -> x | if S (else S)?
+         ^^^^^^^^^^^^^^ shift-reduce: `S -> if S (else S)?`: LALR(1) can reduce it or shift `else`
 ",
         );
         check_diagnostics(

@@ -1,0 +1,220 @@
+//! Lost sentences against Bison's own table, and against plain enumeration.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use grammar_analysis::counterexample::{Choice, Counterexample, Loss, Remedy};
+use grammar_analysis::testing::{language, random_grammar_text, with_random_precedence};
+use grammar_analysis::{Analysis, Cancel, Grammar, Method, Production, Symbol, Terminal};
+use grammar_ide::explain::explain_all;
+use grammar_ide::{Document, FileKind};
+use itertools::Itertools;
+
+use crate::bison_tables::{all, as_yacc, number, run_bison};
+
+/// Stacks may grow without end on a cyclic grammar. These bounds are far past what a parse needs.
+const MOST_STEPS_A_TOKEN: usize = 200;
+const MOST_CONFIGURATIONS: usize = 20_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Action {
+    Go(usize),
+    Reduce(Production),
+}
+
+type Cell = (usize, Symbol);
+
+/// Bison's table in our symbols. A cell's first action is the one that Bison has enabled.
+struct Table<'a> {
+    grammar: &'a Grammar,
+    cells: HashMap<Cell, Vec<Action>>,
+}
+
+/// A stack, and how many tokens have been shifted. Shifting the end of input accepts.
+type Configuration = (Vec<usize>, usize);
+
+impl<'a> Table<'a> {
+    fn read(analysis: &'a Analysis, xml: &str) -> Self {
+        let (grammar, xml) = (analysis.grammar(), roxmltree::Document::parse(xml).unwrap());
+        let productions =
+            analysis.usefulness().productions().iter().copied().sorted().collect_vec();
+        let mut symbols = HashMap::new();
+        for (rule, &production) in all(xml.root(), "rule").zip(&productions) {
+            let names = all(rule, "symbol").map(|it| it.text().unwrap());
+            symbols.extend(names.zip_eq(grammar.body(production).iter().copied()));
+        }
+        let mut cells = HashMap::<Cell, Vec<Action>>::new();
+        for state in all(xml.root(), "state") {
+            let cell = |node: roxmltree::Node| {
+                (number(state, "number"), symbols[node.attribute("symbol").unwrap()])
+            };
+            for transition in all(state, "transition") {
+                cells.insert(cell(transition), vec![Action::Go(number(transition, "state"))]);
+            }
+            let reductions =
+                all(state, "reduction").filter(|it| it.attribute("rule") != Some("accept"));
+            for reduction in reductions.sorted_by_key(|it| it.attribute("enabled") != Some("true"))
+            {
+                let action = Action::Reduce(productions[number(reduction, "rule")]);
+                cells.entry(cell(reduction)).or_default().push(action);
+            }
+            all(state, "error").for_each(|error| _ = cells.remove(&cell(error)));
+        }
+        Self { grammar, cells }
+    }
+
+    fn go(&self, state: usize, symbol: Symbol) -> usize {
+        let Action::Go(target) = self.cells[&(state, symbol)][0] else { panic!("no transition") };
+        target
+    }
+
+    fn cell(&self, (stack, point): &Configuration, sentence: &[Terminal]) -> Cell {
+        (stack[stack.len() - 1], sentence.get(*point).copied().unwrap_or(Terminal::END).into())
+    }
+
+    fn take(&self, (mut stack, point): Configuration, action: Action) -> Configuration {
+        let (target, shifted) = match action {
+            Action::Go(target) => (target, 1),
+            Action::Reduce(production) => {
+                stack.truncate(stack.len() - self.grammar.body(production).len());
+                (self.go(stack[stack.len() - 1], self.grammar.head(production).into()), 0)
+            }
+        };
+        stack.push(target);
+        (stack, point + shifted)
+    }
+
+    /// Runs the table. `choose` may replace the action that Bison has enabled.
+    fn accepts(
+        &self,
+        mut now: Configuration,
+        sentence: &[Terminal],
+        mut choose: impl FnMut(&Configuration, Action) -> Action,
+    ) -> bool {
+        for _ in 0..MOST_STEPS_A_TOKEN * (sentence.len() + 1) {
+            if now.1 > sentence.len() {
+                return true;
+            }
+            let Some(actions) = self.cells.get(&self.cell(&now, sentence)) else { return false };
+            let action = choose(&now, actions[0]);
+            now = self.take(now, action);
+        }
+        false
+    }
+
+    fn accepts_by_default(&self, from: Configuration, sentence: &[Terminal]) -> bool {
+        self.accepts(from, sentence, |_, default| default)
+    }
+
+    /// Tries every action, low stacks first. `None` if there are too many ways.
+    fn can_accept(&self, from: Configuration, sentence: &[Terminal]) -> Option<bool> {
+        let mut seen = HashSet::new();
+        let mut pending = BTreeSet::from([(0, from)]);
+        while let Some((_, now)) = pending.pop_first() {
+            if now.1 > sentence.len() {
+                return Some(true);
+            }
+            for &action in self.cells.get(&self.cell(&now, sentence)).into_iter().flatten() {
+                let next = self.take(now.clone(), action);
+                if seen.insert(next.clone()) {
+                    pending.insert((next.0.len(), next));
+                }
+            }
+            if seen.len() > MOST_CONFIGURATIONS {
+                return None;
+            }
+        }
+        Some(false)
+    }
+
+    /// Bison's parser rejects the sentence, and would accept it with the other action in this cell.
+    fn confirms(&self, cell: Cell, loss: &Loss) -> bool {
+        let (sentence, other) = (&loss.sentence, Action::Reduce(loss.needed));
+        let mut turns = Vec::new();
+        let is_accepted = self.accepts((vec![0], 0), sentence, |now, default| {
+            if self.cell(now, sentence) == cell && now.1 == loss.point {
+                turns.push(self.take(now.clone(), other));
+            }
+            default
+        });
+        let flip = |now: &Configuration, default| match self.cell(now, sentence) == cell {
+            true => other,
+            false => default,
+        };
+        let mut turns = turns.into_iter();
+        let is_remedied = match loss.remedy {
+            Remedy::Always => self.accepts((vec![0], 0), sentence, flip),
+            Remedy::Once => turns.any(|it| self.accepts_by_default(it, sentence)),
+            Remedy::WithLaterChoices => turns.any(|it| self.can_accept(it, sentence) == Some(true)),
+        };
+        !is_accepted && is_remedied && self.cells[&cell][1..].contains(&other)
+    }
+}
+
+/// Checks each loss in a Yacc file, and gives `then` the table and the examples.
+fn check(name: &str, source: &str, then: impl FnOnce(&Table, &[Counterexample])) {
+    let (document, cancel) = (Document::new(source, FileKind::of("grammar.y")), Cancel::default());
+    let Ok(model) = document.sound_model() else { return };
+    let (analysis, method) = (model.analysis(), model.options.generator_method.unwrap());
+    let examples = explain_all(analysis, &[Method::Lr(method)], &cancel, &mut |_, _, _| {});
+    let examples = examples.unwrap().examples;
+    let Some(report) = (!examples.is_empty()).then(|| run_bison(source)).flatten() else { return };
+    let (ours, theirs) =
+        (analysis.lr(method, &cancel).unwrap(), Table::read(analysis, &report.xml));
+    for example in &examples {
+        let (Choice::Lr { conflict, .. }, Some(loss)) = (&example.choice, &example.lost) else {
+            continue;
+        };
+        let state = ours.path_to(conflict.state).into_iter().fold(0, |at, it| theirs.go(at, it));
+        assert!(theirs.confirms((state, conflict.token.into()), loss), "{name}: {loss:?}");
+    }
+    then(&theirs, &examples);
+}
+
+#[test]
+fn random_grammars_have_no_false_loss_and_none_is_missed() {
+    let count = std::env::var("GRAMMAR_RANDOM_COUNT").map_or(500, |it| it.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(12);
+    let (mut conflicted, mut losing, mut remedies) = (0, 0, Vec::new());
+    for round in 0..count {
+        let text = random_grammar_text(&mut random);
+        let text = if round % 3 == 0 { with_random_precedence(&text, &mut random) } else { text };
+        let source = as_yacc(&text, "lalr");
+        check(&source, &source, |table, examples| {
+            conflicted += 1;
+            remedies.extend(examples.iter().filter_map(|it| Some(it.lost.as_ref()?.remedy)));
+            if examples.iter().any(|it| it.lost.is_some()) {
+                return losing += 1;
+            }
+            for sentence in language(table.grammar, 5) {
+                // What precedence rules out is no loss.
+                let is_ruled_out =
+                    || round % 3 == 0 && table.can_accept((vec![0], 0), &sentence) != Some(true);
+                let is_fine = table.accepts_by_default((vec![0], 0), &sentence) || is_ruled_out();
+                assert!(is_fine, "{source} loses {sentence:?}");
+            }
+        });
+    }
+    println!(
+        "{conflicted} with conflicts, {losing} lose a sentence: {:?}",
+        remedies.iter().sorted().dedup_with_count().collect_vec()
+    );
+    assert!(losing * 10 > count && (conflicted - losing) * 20 > count);
+}
+
+/// The XML of the SQL grammars would take gigabytes.
+#[test]
+fn corpus_losses_are_bisons() {
+    let students = ["cpp.y", "minipascal.y"].map(|it| crate::corpus("students").join(it));
+    let mut losses = 0;
+    for path in crate::yacc_files().iter().chain(&students) {
+        let (name, source) = (path.display().to_string(), std::fs::read_to_string(path).unwrap());
+        if source.len() < 100_000 {
+            check(&name, &source, |_, examples| {
+                let lost = examples.iter().filter(|it| it.lost.is_some()).count();
+                println!("{name}: {lost} of {} lose a sentence", examples.len());
+                losses += lost;
+            });
+        }
+    }
+    assert!(losses > 20);
+}
