@@ -117,7 +117,8 @@ pub fn summary(grammar: &Grammar, example: &Counterexample) -> String {
     match example.verdict() {
         Some(Verdict::Ambiguous) => format!("ambiguous: `{whole}` has two parse trees"),
         Some(Verdict::Merged { absent_from }) => {
-            format!("lalr-merge: {} tells `{left}` from `{right}`", absent_from.title())
+            let title = absent_from.title();
+            format!("lalr-merge: {title} has no such conflict; it tells `{left}` from `{right}`")
         }
         Some(Verdict::Undecided { lookahead: Some(count) }) => {
             format!("undecided: {count} tokens would tell `{left}` from `{right}`")
