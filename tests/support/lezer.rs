@@ -1,7 +1,9 @@
 //! Holds diagnostics against what `@lezer/generator` says of the same text.
 
 use grammar_analysis::Cancel;
-use grammar_ide::{Code, Diagnostic, Document, FileKind, Settings, Severity};
+use grammar_ide::{
+    Change, Code, Diagnostic, Document, FileKind, Settings, Severity, apply_edits, code_actions,
+};
 
 pub fn document(text: &str) -> Document {
     Document::new(text, FileKind::default())
@@ -18,7 +20,7 @@ pub fn with_severity(found: &[Diagnostic], severity: Severity) -> Vec<&Diagnosti
 /// The codes of which one must be among the errors. `verdict` is a case's, or a message's first line.
 pub fn codes_for(verdict: &str) -> &'static [Code] {
     use Code::*;
-    let kinds: [(&[&str], &[Code]); 7] = [
+    let kinds: [(&[&str], &[Code]); 8] = [
         (&["shift-reduce", "shift/reduce"], &[ShiftReduce]),
         (&["reduce-reduce", "reduce/reduce"], &[ReduceReduce]),
         (&["inconsistent-skip", "Inconsistent skip", "with skip rule"], &[SkipConflict]),
@@ -31,6 +33,7 @@ pub fn codes_for(verdict: &str) -> &'static [Code] {
             &["Unexpected", "Unterminated", "Multiple", "Missing", "character range", "Empty expr"],
             &[Syntax],
         ),
+        (&["call stack"], &[Cycle, Limit]),
         (
             &["other error"],
             &[UndefinedSymbol, InvalidDeclaration, TokenOverlap, SkipConflict, Limit],
@@ -46,4 +49,16 @@ pub fn agrees(verdict: &str, found: &[Diagnostic]) -> bool {
         "ok" => errors.is_empty(),
         _ => errors.iter().any(|error| codes_for(verdict).contains(&error.code)),
     }
+}
+
+/// The title and the resulting text of each quick fix for a diagnostic.
+pub fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<(String, String)> {
+    let actions =
+        code_actions(document, diagnostic.range, &Settings::default(), &Cancel::default());
+    let own = actions.unwrap().into_iter().filter(|action| action.diagnostics.contains(diagnostic));
+    let applied = own.filter_map(|action| match action.change {
+        Change::Edits(edits) => Some((action.title, apply_edits(document.text(), &edits))),
+        _ => None,
+    });
+    applied.collect()
 }

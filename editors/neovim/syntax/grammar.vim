@@ -15,6 +15,11 @@ syntax match grammarDirective /%\%(token\|fragment\|skip\)\>/
       \ nextgroup=grammarToken,grammarPattern skipwhite
 syntax match grammarToken /\k\+/ contained nextgroup=grammarPattern skipwhite
 syntax match grammarPattern +/[/*]\@!\%(\\.\|\[\%(\\.\|[^]\\]\)*\]\|[^/\\[]\)\{1,}/+ contained
+" Lezer's keywords, sets, markers and rule heads.
+syntax match grammarDirective /@\a\+/
+syntax match grammarPattern /[$!]\[\%(\\.\|[^]\\]\)*\]/
+syntax match grammarMarker /[!~]\h[[:alnum:]_-]*/
+syntax match grammarHead /^\s*\h[[:alnum:]_-]*\ze\%(\[[^]]*\]\)\?\%(<[[:alnum:]_, ]*>\)\?\s*{/
 syntax match grammarComment +//.*\|^\s*#.*\|(\*\s.\{-}\*)+ contains=@Spell
 syntax region grammarComment start=+/\*+ end=+\*/+ contains=@Spell
 
@@ -24,6 +29,7 @@ highlight default link grammarDirective Keyword
 highlight default link grammarEmpty Constant
 highlight default link grammarHead Function
 highlight default link grammarLiteral String
+highlight default link grammarMarker Label
 highlight default link grammarPattern Special
 highlight default link grammarSign Operator
 

@@ -26,6 +26,7 @@ impl Default for GrammarBuilder {
                 start: Nonterminal::ACCEPT,
                 error_token: None,
                 keeps_unreachable_states: false,
+                refuses_conflicts: false,
                 nonterminal_bound: 0,
                 production_bound: 0,
                 first_rest: usize::MAX,
@@ -108,6 +109,10 @@ impl GrammarBuilder {
 
     pub fn set_error_token(&mut self, terminal: Terminal) {
         self.grammar.error_token = Some(terminal);
+    }
+
+    pub fn refuse_conflicts(&mut self) {
+        self.grammar.refuses_conflicts = true;
     }
 
     /// Bison's `lr.keep-unreachable-state`.

@@ -124,6 +124,7 @@ pub struct Grammar {
     pub(crate) start: Nonterminal,
     pub(crate) error_token: Option<Terminal>,
     pub(crate) keeps_unreachable_states: bool,
+    pub(crate) refuses_conflicts: bool,
     /// The right-linear form's symbols and productions may lie beyond these.
     pub(crate) nonterminal_bound: usize,
     pub(crate) production_bound: usize,
@@ -134,6 +135,11 @@ pub struct Grammar {
 impl Grammar {
     pub fn start(&self) -> Nonterminal {
         self.start
+    }
+
+    /// Whether no parser is built while there is a conflict, so that none takes a default action.
+    pub fn refuses_conflicts(&self) -> bool {
+        self.refuses_conflicts
     }
 
     /// Yacc's `error` token.

@@ -120,6 +120,13 @@ impl SourceFile {
         self.lowered().model.as_ref()
     }
 
+    /// The rules as they were written, where the model has them as a generator rewrites them.
+    pub fn written_model(&self) -> Option<&Model> {
+        self.format
+            .generator()
+            .map_or_else(|| self.model(), |generator| generator.written_model(self))
+    }
+
     /// The model, unless some of the text could not be read. Then an answer could be wrong, and
     /// the error says why there is none.
     pub fn sound_model(&self) -> Result<&Model, Box<Diagnostic>> {

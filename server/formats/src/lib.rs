@@ -9,6 +9,7 @@ mod foreign;
 mod format;
 mod generator;
 mod lezer;
+mod names;
 mod nearest;
 mod notation;
 #[cfg(test)]
@@ -26,5 +27,6 @@ pub use detect::{FILE_SIZE_LIMIT, FileKind};
 pub use directives::{DirectiveInfo, MODIFIERS, Operands};
 pub use file::SourceFile;
 pub use format::{Conventions, Doubt, Format, ValueReference};
-pub use generator::Generator;
+pub use generator::{Generator, TokenPattern};
+pub use names::{Entity, Mention, NameKind, Names, Suggestion};
 pub use style::{NameStyle, Style};

@@ -4,7 +4,10 @@ use grammar_analysis::{Cancel, Method, Outcome};
 use grammar_refactor::{Action, ActionKind, Change};
 use grammar_syntax::TextRange;
 
-use crate::{Code, Diagnostic, Document, Edit, Settings, refactor};
+use crate::{Code, Diagnostic, Document, Edit, Settings, Subject, refactor};
+
+/// Each of a generator's fixes is tried, so a wide selection gets those of a few diagnostics.
+const MOST_CURED: usize = 4;
 
 pub fn code_actions(
     document: &Document,
@@ -27,6 +30,18 @@ pub fn code_actions(
         for (index, fix) in diagnostic.fixes.iter().enumerate() {
             let action = quick_fix(fix.title.clone(), fix.edits.clone(), vec![diagnostic.clone()]);
             quick_fixes.push(Action { is_preferred: is_sure && index == 0, ..action });
+        }
+    }
+    if let Some(generator) = document.format().generator() {
+        for &diagnostic in here.iter().filter(|it| it.subject != Subject::Text).take(MOST_CURED) {
+            for (index, fix) in
+                generator.fixes(document, diagnostic, cancel)?.into_iter().enumerate()
+            {
+                let action = quick_fix(fix.title, fix.edits, vec![diagnostic.clone()]);
+                if !quick_fixes.iter().any(|known| known.change == action.change) {
+                    quick_fixes.push(Action { is_preferred: index == 0, ..action });
+                }
+            }
         }
     }
     quick_fixes.extend(parser_choices(document, &here, settings));

@@ -8,7 +8,7 @@ use grammar_syntax::{SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::navigation::matches_query;
-use crate::{Document, Role};
+use crate::{Document, Role, by_name};
 
 const MOST_CANDIDATES: usize = 5000;
 
@@ -39,6 +39,12 @@ fn keywords(directives: &[DirectiveInfo]) -> impl Iterator<Item = Candidate> {
 /// The text that a candidate replaces, and the candidates.
 pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candidate>) {
     let (text, format) = (document.text(), document.format());
+    if let Some(generator) = format.generator() {
+        let (typed, suggestions) = generator.suggestions(document, offset);
+        let candidates = suggestions.into_iter().map(by_name::words::candidate);
+        let is_wanted = |it: &Candidate| !is_cut(document) || matches_query(&it.text, &text[typed]);
+        return (typed, candidates.filter(is_wanted).take(MOST_CANDIDATES).collect());
+    }
     let before = &text[..offset.into()];
     let stem = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_-'".contains(c));
     let stem = before[stem.len()..].trim_start_matches(['-', '\'']);

@@ -3,7 +3,7 @@
 use grammar_analysis::Symbol;
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
-use crate::{Document, Role};
+use crate::{Document, Role, by_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Class {
@@ -34,21 +34,22 @@ pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
     if !document.is_read() {
         return highlights;
     }
+    let names = by_name::names(document);
+    let model = document.model().filter(|_| names.is_none());
     let is_within = |range: TextRange| range.start() < within.end() && within.start() < range.end();
     for item in document.parse().root().children().filter(|it| is_within(it.range)) {
-        let is_sound_rule = document
-            .model()
-            .and_then(|it| it.map.rule_at(item.range.start()))
-            .is_some_and(|it| !it.is_broken);
+        let is_sound_rule =
+            model.and_then(|it| it.map.rule_at(item.range.start())).is_some_and(|it| !it.is_broken);
         for token in item.tokens().filter(|it| is_within(it.range)) {
-            let occurrence = document
-                .model()
+            let occurrence = model
                 .filter(|_| token.kind.is_symbol())
                 .and_then(|it| it.map.occurrence_at(token.range.start()));
             let occurrence = occurrence.filter(|it| it.range.contains_range(token.range));
             let lexical = document.model().filter(|_| token.kind == SyntaxKind::Name);
             let lexical = lexical.and_then(|it| it.options.lexical.mention_at(token.range.start()));
+            let named = names.and_then(|names| by_name::words::class(names, item, token));
             let class = match occurrence.map(|it| it.symbol) {
+                None if let Some((class, _)) = named => class,
                 Some(Symbol::Nonterminal(_)) => Class::Nonterminal,
                 Some(Symbol::Terminal(_)) => Class::Terminal,
                 None if lexical.is_some() => Class::Pattern,
@@ -62,7 +63,8 @@ pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
                 None if let Some(class) = by_kind(token.kind) => class,
                 None => continue,
             };
-            let is_definition = occurrence.is_some_and(|it| it.role == Role::Head)
+            let is_definition = matches!(named, Some((_, true)))
+                || occurrence.is_some_and(|it| it.role == Role::Head)
                 || lexical.is_some_and(|it| it.is_head);
             let mut start = token.range.start();
             for line in token.text().split(['\n', '\r']) {

@@ -13,7 +13,7 @@ pub fn inlay_hints(
     within: TextRange,
     cancel: &Cancel,
 ) -> Outcome<Vec<(TextSize, String)>> {
-    let Some(model) = document.model() else { return Ok(Vec::new()) };
+    let Some(model) = document.written_model() else { return Ok(Vec::new()) };
     let sets = match model.analysis().sets(cancel) {
         Err(Stopped::Limit(_)) => return Ok(Vec::new()),
         sets => sets?,
@@ -34,7 +34,11 @@ pub fn inlay_hints(
             .chain(["}"])
             .join(" ")
     };
-    let first_rules = model.map.rules.iter().filter(|it| {
+    // The instances of a template share one name, and an inline rule has no line of its own.
+    let runs = model.map.rules.chunk_by(|left, right| left.name == right.name);
+    let rules =
+        runs.filter_map(|run| run.iter().exactly_one().ok().filter(|it| it.range != it.name));
+    let first_rules = rules.filter(|it| {
         model.map.definition(it.head) == it.name && it.range.intersect(within).is_some()
     });
     let hints = first_rules.map(|rule| {

@@ -1,6 +1,7 @@
 //! Editor features as plain data over byte offsets. Knows no protocol and no terminal.
 
 mod actions;
+mod by_name;
 pub mod completion;
 mod diagnostics;
 mod document;

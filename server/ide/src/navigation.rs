@@ -7,6 +7,7 @@ use grammar_syntax::{SyntaxKind, TextRange, TextSize, text_range};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use crate::by_name::{self, navigation::Direction};
 use crate::{Document, Model, PatternRole, Role, RuleSource};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,6 +33,9 @@ pub struct Call {
 
 /// Every place that names the symbol or fragment at the cursor.
 pub fn references(document: &Document, offset: TextSize) -> Vec<Reference> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::navigation::references(names, offset);
+    }
     let Some(model) = document.model() else { return Vec::new() };
     let lexical = &model.options.lexical;
     if let Some(here) = lexical.mention_at(offset) {
@@ -95,6 +99,9 @@ fn rule_entry(model: &Model, rule: &RuleSource) -> Entry {
 
 /// In file order. Neighbouring rules for one head are one entry.
 pub fn outline(document: &Document) -> Vec<Entry> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::navigation::outline(names);
+    }
     let Some(model) = document.model() else { return Vec::new() };
     let runs = model.map.rules.chunk_by(|a, b| a.head == b.head);
     let mut entries: Vec<_> = runs
@@ -145,6 +152,9 @@ fn first_rule(model: &Model, head: Nonterminal) -> Option<Entry> {
 
 /// The nonterminal at the cursor, or else the rule around it.
 pub fn rule_at(document: &Document, offset: TextSize) -> Option<Entry> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::navigation::rule_at(names, offset);
+    }
     let model = document.model()?;
     let named = model.map.occurrence_at(offset).and_then(|it| it.symbol.nonterminal());
     first_rule(model, named.or_else(|| Some(model.map.rule_at(offset)?.head))?)
@@ -174,10 +184,16 @@ fn calls(
 }
 
 pub fn users(document: &Document, name: &str) -> Vec<Call> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::navigation::calls(names, name, Direction::Users);
+    }
     calls(document, name, |[user, used, named]| (used == named).then_some(user))
 }
 
 pub fn used(document: &Document, name: &str) -> Vec<Call> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::navigation::calls(names, name, Direction::Used);
+    }
     calls(document, name, |[user, used, named]| (user == named).then_some(used))
 }
 

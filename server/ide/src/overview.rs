@@ -5,10 +5,13 @@ use grammar_analysis::{Analysis, Cancel, LrMethod, Method, Outcome, Stopped};
 use grammar_render::grammar_tables::{self, MOST_COLUMNS};
 use grammar_render::{LeftOut, Page, Text, llk_tables, lr_tables};
 
-use crate::{Code, Document, Model, Settings};
+use crate::{Code, Document, Model, Settings, Severity};
 
 /// The parsers that were asked for, or else every class and what the file asks of Bison.
 pub fn methods(model: &Model, settings: &Settings) -> Vec<Method> {
+    if model.analysis().table_source().is_some() {
+        return vec![Method::Lr(LrMethod::Lr1)];
+    }
     let mut methods = settings.forced_parsers.clone();
     if methods.is_empty() {
         methods.extend(Method::CLASSES.iter().chain(&model.options.parsers));
@@ -137,6 +140,17 @@ pub fn verdict_line(
     let mut parts = vec![document.format().reading().to_owned()];
     if !document.parse().errors().is_empty() {
         parts.push(grammar_render::counted(document.parse().errors().len(), "syntax error"));
+        return Ok(Some(parts.join(" · ")));
+    }
+    if let Some(generator) = document.format().generator() {
+        let found = document.diagnostics(settings, cancel)?;
+        parts.push(match found.iter().filter(|it| it.severity == Severity::Error).count() {
+            0 => {
+                let states = generator.state_count(document, cancel)?.unwrap_or(0);
+                format!("LR(1): ok, {}", grammar_render::counted(states, "state"))
+            }
+            errors => format!("does not build: {}", grammar_render::counted(errors, "error")),
+        });
         return Ok(Some(parts.join(" · ")));
     }
     if is_reading_unsettled(document, model) {

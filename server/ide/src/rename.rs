@@ -7,7 +7,7 @@ use grammar_syntax::{TextRange, TextSize, is_name, name_value, text_range};
 
 use crate::navigation::{fragment_references, references};
 use crate::wording::quoted;
-use crate::{Document, Edit, Model};
+use crate::{Document, Edit, Model, by_name};
 
 fn kind_at(document: &Document, range: TextRange) -> Option<SyntaxKind> {
     Some(document.parse().syntax().token_at_offset(range.start()).right_biased()?.kind())
@@ -21,6 +21,9 @@ fn inner(document: &Document, range: TextRange) -> TextRange {
 
 /// The text to edit, `None` where there is no symbol, or why this one cannot be renamed.
 pub fn prepare(document: &Document, offset: TextSize) -> Result<Option<TextRange>, String> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::rename::prepare(names, offset);
+    }
     let found =
         references(document, offset).into_iter().rfind(|it| it.range.contains_inclusive(offset));
     let Some(reference) = found else { return Ok(None) };
@@ -35,6 +38,9 @@ pub fn prepare(document: &Document, offset: TextSize) -> Result<Option<TextRange
 }
 
 pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<Vec<Edit>, String> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::rename::rename(document, names, offset, new_name);
+    }
     let (Some(range), Some(model)) = (prepare(document, offset)?, document.model()) else {
         return Err("there is no name here".into());
     };

@@ -46,10 +46,21 @@ pub fn folds(document: &Document) -> Vec<Fold> {
             item.tokens().filter(|it| !item.is_token() && matches!(it.kind, Action | Comment));
         inner.extend(nested.map(|it| fold(it.range, it.kind == Comment)));
     }
+    // A block runs from a directive that ends with its opening bracket to a closing one of the root.
+    let mut head = None;
+    for item in document.parse().root().parts() {
+        match item.kind {
+            Directive if item.parts().last().is_some_and(|it| it.kind == Open) => {
+                head = Some(item.range)
+            }
+            Close => folds.extend(head.take().map(|head| fold(head.cover(item.range), false))),
+            _ => {}
+        }
+    }
     folds.append(&mut inner);
     folds.retain(|it| it.first_line < it.last_line);
     // Editors show one fold for each line, so the outer one is kept.
-    folds.sort_by_key(|it| it.first_line);
+    folds.sort_by_key(|it| (it.first_line, std::cmp::Reverse(it.last_line)));
     folds.dedup_by_key(|it| it.first_line);
     folds
 }

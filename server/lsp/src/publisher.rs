@@ -51,6 +51,9 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
     let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
     let _span = tracing::info_span!("check", uri, version).entered();
     let document = snapshot.document();
+    if let Some(early) = contained(|| document.early_errors()).flatten() {
+        publish(session, snapshot, &early);
+    }
     let diagnostics =
         match contained(|| document.diagnostics(snapshot.settings(), &snapshot.cancel)) {
             Some(Ok(diagnostics)) => diagnostics,

@@ -53,7 +53,7 @@ pub fn verdict(analysis: &Analysis, method: Method, cancel: &Cancel) -> Outcome<
     } else {
         format!(" as {}", table.method().title())
     };
-    Ok(format!("{verdict}, {}{built_as}", counted(table.states().len(), "state")))
+    Ok(format!("{verdict}, {}{built_as}", counted(table.state_count(), "state")))
 }
 
 pub fn classes(analysis: &Analysis, methods: &[Method], cancel: &Cancel) -> Outcome<Table> {
@@ -100,7 +100,7 @@ fn class_cells(analysis: &Analysis, method: Method, cancel: &Cancel) -> Outcome<
         details += " after precedence";
     }
     let built_as = if table.method() == method { "" } else { " as IELR(1)" };
-    Ok([member, format!("{}{built_as}", table.states().len()), details])
+    Ok([member, format!("{}{built_as}", table.state_count()), details])
 }
 
 /// Nonterminals down, tokens across.

@@ -141,7 +141,7 @@ impl Serialize for ParserJson<'_> {
 impl ParserJson<'_> {
     fn lr_entries<M: SerializeMap>(&self, map: &mut M, table: &LrTable) -> Result<(), M::Error> {
         let analysis = self.of.analysis;
-        map.serialize_entry("states", &table.states().len())?;
+        map.serialize_entry("states", &table.state_count())?;
         map.serialize_entry("shift_reduce", &table.counts().shift_reduce)?;
         map.serialize_entry("reduce_reduce", &table.counts().reduce_reduce)?;
         if Method::Lr(table.method()) != self.method {

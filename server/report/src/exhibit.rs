@@ -189,7 +189,7 @@ impl<'a> Report<'a> {
                 Exhibit::Graph(lr_graph::neighbourhood(analysis, lr, state, arrow))
             }
             Part::Rule(ref name) => {
-                let rule = grammar.find(name).and_then(Symbol::nonterminal);
+                let rule = self.model.grammar().find(name).and_then(Symbol::nonterminal);
                 let rule =
                     rule.ok_or_else(|| Failure::Missing(format!("there is no rule `{name}`")))?;
                 Exhibit::Railroad(Railroad::new(self.model, rule)?)

@@ -36,6 +36,7 @@ pub type Place = (u32, u32);
 pub struct Report<'a> {
     pub title: &'a str,
     pub reading: &'a str,
+    /// The rules as they were written, for their diagrams.
     pub model: &'a Model,
     pub analysis: &'a Analysis,
     /// The parsers whose tables are shown.

@@ -1,3 +1,6 @@
 //! Lezer files, without the generator.
 
+mod editor;
+mod fixes;
+mod random;
 mod verdicts;

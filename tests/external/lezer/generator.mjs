@@ -1,5 +1,6 @@
 // Runs @lezer/generator on grammars. Reads a JSON list of texts on standard input, and writes for
-// each its error or null, its warnings, and the CPU time of `buildParserFile` in milliseconds.
+// each its error or null, its warnings, and the milliseconds of `buildParserFile`: the lesser of
+// its CPU time and its wall time.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -11,7 +12,7 @@ const { buildParserFile } = createRequire(join(process.argv[2], "/"))("@lezer/ge
 function judge(text) {
   /** @type {string[]} */
   const warnings = [];
-  const start = process.cpuUsage();
+  const [start, clock] = [process.cpuUsage(), performance.now()];
   let error = null;
   try {
     buildParserFile(text, { warn: (/** @type {string} */ message) => warnings.push(message) });
@@ -19,7 +20,8 @@ function judge(text) {
     error = String(thrown);
   }
   const { user, system } = process.cpuUsage(start);
-  return { error, warnings, milliseconds: (user + system) / 1000 };
+  const milliseconds = Math.min((user + system) / 1000, performance.now() - clock);
+  return { error, warnings, milliseconds };
 }
 
 /** @type {string[]} */

@@ -5,12 +5,12 @@ use std::process::{Command, Stdio};
 
 use serde::Deserialize;
 
+#[allow(dead_code, reason = "the tests and the benchmark each read a part")]
 #[derive(Debug, Deserialize)]
 pub struct Judgement {
     pub error: Option<String>,
     pub warnings: Vec<String>,
-    /// The CPU time of `buildParserFile`.
-    #[allow(dead_code, reason = "only the benchmark reads it")]
+    /// The time of `buildParserFile`.
     pub milliseconds: f64,
 }
 

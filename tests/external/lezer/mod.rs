@@ -3,13 +3,13 @@
 
 mod generator;
 
-use grammar_analysis::{Cancel, LrMethod};
-use grammar_ide::{Code, Diagnostic, Severity};
+use grammar_analysis::Cancel;
+use grammar_ide::{Code, Diagnostic, Severity, Subject, explain};
 use itertools::Itertools;
 use serde_json::Value;
 
 use crate::corpus;
-use crate::support::lezer::{agrees, check, document, with_severity};
+use crate::support::lezer::{agrees, check, document, fixes, with_severity};
 use crate::support::{lezer_random, list, text};
 use generator::{Judgement, judge};
 
@@ -99,9 +99,13 @@ fn corpus_grammars_build_with_the_generators_number_of_states() {
         let found = check(&document);
         let errors = with_severity(&found, Severity::Error);
         assert_eq!(errors.is_empty(), builds, "{file}: {errors:?}");
-        if states.is_some() {
-            let table = document.model().unwrap().analysis().lr(LrMethod::Lr1, &Cancel::default());
-            assert_eq!(Some(table.unwrap().state_count()), states, "{file}");
+        if let Some(states) = states {
+            let generator = document.format().generator().unwrap();
+            let ours = generator.state_count(&document, &Cancel::default()).unwrap().unwrap();
+            // Where the generator loses a `~name`, it tells a few more states apart.
+            let slack = if document.text().contains('~') { states / 50 } else { 0 };
+            println!("{file}: {ours} states, and {states} in the generator");
+            assert!(ours.abs_diff(states) <= slack, "{file}: {ours} and not {states}");
         }
     }
 }
@@ -124,10 +128,75 @@ fn corpus_mutants_get_the_generators_verdict_and_name_its_rules() {
         let found = check(&document(&source));
         assert!(agrees(text(&case["verdict"]), &found), "{case}: {found:?}");
         let said = with_severity(&found, Severity::Error).iter().map(|it| &it.message).join("\n");
+        // The generator numbers inline rules, and spells repeats its own way.
+        let bare = |name: &'_ str| {
+            name.split(|c: char| !c.is_alphabetic() && c != '_')
+                .find(|it| !it.is_empty())
+                .unwrap_or("")
+                .to_owned()
+        };
         let names = list(&case["rules"]);
         assert!(
-            names.is_empty() || names.iter().any(|it| said.contains(text(it))),
+            names.is_empty() || names.iter().any(|it| said.contains(&bare(text(it)))),
             "{case}: {said}"
         );
+    }
+}
+
+#[test]
+fn corpus_mutants_get_examples_and_fixes_that_the_generator_accepts() {
+    /// The generator takes about a second for a grammar of this many bytes.
+    const SMALL: usize = 4000;
+    let (mut faults, mut fixed, mut cured) = (0, 0, Vec::new());
+    for (case, source) in mutants() {
+        let document = document(&source);
+        let found = check(&document);
+        let Some(first) = found.iter().find(|it| it.subject != Subject::Text) else { continue };
+        if let Subject::LrConflict { .. } = first.subject {
+            let example =
+                explain::example_for(document.model().unwrap(), first, &Cancel::default());
+            assert!(example.unwrap().is_some(), "{case}");
+        }
+        faults += 1;
+        let Some((_, text)) = fixes(&document, first).into_iter().next() else {
+            println!("no fix for {case}: {}", first.message);
+            continue;
+        };
+        fixed += 1;
+        if text.len() < SMALL && agrees("ok", &check(&crate::support::lezer::document(&text))) {
+            cured.push(text);
+        }
+    }
+    println!(
+        "{fixed} of {faults} faults have a fix; {} cured files go to the generator",
+        cured.len()
+    );
+    assert!(fixed * 10 >= faults * 9 && cured.len() >= 10);
+    for (text, judgement) in cured.iter().zip(judge(&cured)) {
+        assert_eq!(judgement.error, None, "{text}");
+    }
+}
+
+#[test]
+fn corpus_rules_that_are_half_typed_cause_no_other_error() {
+    for (file, ..) in
+        expectations().into_iter().filter(|&(_, builds, states)| builds && states < Some(6000))
+    {
+        let whole = document(&read(&file));
+        for entry in grammar_ide::navigation::outline(&whole)
+            .into_iter()
+            .filter(|it| it.range != it.name_range)
+        {
+            let end = grammar_syntax::TextRange::empty(
+                entry.range.end() - grammar_syntax::TextSize::of('}'),
+            );
+            let found = check(&whole.edited(end, " ("));
+            let errors = with_severity(&found, Severity::Error);
+            assert!(
+                matches!(errors[..], [only] if only.code == Code::Syntax),
+                "{file}, {}: {errors:?}",
+                entry.name
+            );
+        }
     }
 }

@@ -12,10 +12,12 @@ use super::spelling::{Failure, spell};
 use super::unify::Unifier;
 use super::{Derivation, LrExplainer, Verdict, proof};
 use crate::lr::{Conflict, State};
-use crate::{Cancel, LrMethod, Outcome, Terminal};
+use crate::{Cancel, Limit, LrMethod, Outcome, Stopped, Terminal};
 
 /// The steps to find a context, which never needs many unless the grammar is very deep.
 const CONTEXT_STEPS: usize = 4_000_000;
+const CONTEXT: Limit =
+    Limit { unit: "steps to find a sentence with the conflict", most: CONTEXT_STEPS };
 /// How many of a cell's actions are paired with one another.
 const MOST_ACTIONS: usize = 32;
 /// How many contexts, and how many states of a floor, are tried when precedence rules one out.
@@ -196,7 +198,8 @@ impl<'a> Inquiry<'a> {
             way(parser, (&trace, 0), state, action.is_none().then_some(token))
         };
         let found = attempt(&mut self.strict).or_else(|| attempt(&mut self.lax));
-        Ok(found.expect("without precedence, every viable prefix can be completed"))
+        // Only a generator's own table has states that no sentence passes through.
+        found.ok_or(Stopped::Limit(CONTEXT))
     }
 }
 

@@ -99,7 +99,7 @@ pub fn convert(
 ) -> Outcome<Result<Converted, String>> {
     let _span = tracing::debug_span!("convert").entered();
     let model = match file.sound_model() {
-        Ok(model) => model,
+        Ok(model) => file.written_model().unwrap_or(model),
         Err(error) => return Ok(Err(error.message)),
     };
     let conventions = file.format().conventions();
@@ -147,6 +147,8 @@ pub fn convert(
             converted = target.print(&listing);
         }
         let mut notes = losses::of(file, model, &listing);
+        let left = "the token rules, skip sets, markers and props are not carried over";
+        notes.extend(file.format().generator().map(|_| left.to_owned()));
         notes.append(&mut converted.notes);
         notes.extend(before.zip(now).filter(|_| has_more).map(|(before, now)| {
             let (before, now) = (before.total(), now.total());

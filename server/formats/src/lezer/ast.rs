@@ -178,6 +178,16 @@ pub struct BareToken {
     pub props: Vec<Prop>,
 }
 
+/// A string in `@tokens`, which makes a node of it.
+#[derive(Debug)]
+pub struct DeclaredLiteral {
+    pub text: Text,
+    pub props: Vec<Prop>,
+    pub range: TextRange,
+    /// With its props.
+    pub extent: TextRange,
+}
+
 /// `@precedence { … }` or `@conflict { … }` among tokens. The entries are names and strings.
 #[derive(Debug)]
 pub struct TokenList {
@@ -191,7 +201,7 @@ pub struct TokenBlock {
     /// From the keyword to the `{`. `None` if the file has no `@tokens`.
     pub head: Option<TextRange>,
     pub rules: Vec<Rule>,
-    pub literals: Vec<(Text, Vec<Prop>)>,
+    pub literals: Vec<DeclaredLiteral>,
     pub precedences: Vec<TokenList>,
     pub conflicts: Vec<TokenList>,
     pub fallback: Option<BareToken>,

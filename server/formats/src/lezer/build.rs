@@ -11,6 +11,8 @@ use super::tokens::{Lexicon, Tokenizer};
 
 /// From this many edges on, the tokens' automata are worth a thread of their own.
 const TWO_THREADS: usize = 300;
+/// An automaton of fewer productions is built in about a millisecond.
+const NOTICEABLE: usize = 100;
 
 #[derive(Debug)]
 pub struct States {
@@ -29,6 +31,10 @@ pub struct Rules {
 impl Rules {
     pub fn marked(&self) -> Marked<'_> {
         Marked { grammar: &self.grammar, notes: &self.notes }
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.states.ready().is_none() && self.grammar.production_bound() >= NOTICEABLE
     }
 
     pub fn states(&self, cancel: &Cancel) -> Outcome<&States> {

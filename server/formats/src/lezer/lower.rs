@@ -47,6 +47,7 @@ impl Plain {
 
 pub fn lower(parse: &Parse, history: &History) -> (Lowered, Lowering) {
     let mut builder = ModelBuilder::new(parse);
+    builder.grammar.refuse_conflicts();
     builder.options.generator_method = Some(LrMethod::Lr1);
     let file = read(parse.root(), parse.errors(), &mut builder.diagnostics);
     let simplified =
@@ -64,36 +65,44 @@ pub fn lower(parse: &Parse, history: &History) -> (Lowered, Lowering) {
     (builder.finish(start, history), Lowering { file, plain })
 }
 
-/// Gives out each name once, since inline rules may share theirs.
-#[derive(Default)]
-pub struct UniqueNames(FxHashMap<SmolStr, usize>);
-
-impl UniqueNames {
-    pub fn next(&mut self, label: &SmolStr) -> SmolStr {
-        let count = self.0.entry(label.clone()).or_default();
-        *count += 1;
-        if *count == 1 { label.clone() } else { format_smolstr!("{label}#{count}") }
-    }
+/// The names of an expansion's rules, which both of its models use.
+pub struct Symbols {
+    /// By instance. They are unique, though inline rules may share a label.
+    pub names: Vec<SmolStr>,
+    pub in_file_order: Vec<usize>,
 }
 
-pub fn add_terminals(
-    builder: &mut ModelBuilder,
-    expanded: &Expanded,
-    origins: &[Origin],
-    names: &mut UniqueNames,
-) {
-    let labels: FxHashSet<_> = expanded.tokens.iter().map(|token| &*token.label).collect();
-    for (token, origin) in expanded.tokens.iter().zip(origins).skip(1) {
-        let terminal = builder.grammar.terminal(names.next(&token.label));
-        // A keyword goes by its text alone, unless a plain string has the same.
-        let text = match origin {
-            Origin::Specialized(base) => {
-                token.label.strip_prefix(&*expanded.tokens[base.index()].label)
-            }
-            _ => None,
+impl Symbols {
+    /// Adds the terminals to the model.
+    pub fn new(builder: &mut ModelBuilder, expanded: &Expanded, origins: &[Origin]) -> Self {
+        let mut counts = FxHashMap::<&str, usize>::default();
+        let mut unique = |label| {
+            let count = counts.entry(label).and_modify(|count| *count += 1).or_insert(1);
+            if *count == 1 { SmolStr::from(label) } else { format_smolstr!("{label}#{count}") }
         };
-        let text = text.and_then(|it| it.strip_prefix('/')).filter(|it| !labels.contains(it));
-        builder.grammar.set_label(terminal.into(), text.map_or(token.label.clone(), SmolStr::from));
+        let labels: FxHashSet<_> = expanded.tokens.iter().map(|token| &*token.label).collect();
+        for (index, (token, origin)) in expanded.tokens.iter().zip(origins).enumerate().skip(1) {
+            let terminal = builder.grammar.terminal(unique(&token.label));
+            // A keyword goes by its text alone, unless a plain string has the same.
+            let text = match origin {
+                Origin::Specialized(base) => {
+                    token.label.strip_prefix(&*expanded.tokens[base.index()].label)
+                }
+                _ => None,
+            };
+            let text = text.and_then(|it| it.strip_prefix('/')).filter(|it| !labels.contains(it));
+            builder
+                .grammar
+                .set_label(terminal.into(), text.map_or(token.label.clone(), SmolStr::from));
+            builder.occurs(Terminal::new(index), token.definition, Use::Declaration);
+        }
+        let instances = &expanded.instances;
+        let in_file_order = (0..instances.len())
+            .sorted_by_key(|&it| instances[it].definition.start())
+            .collect_vec();
+        let mut names = vec![SmolStr::default(); instances.len()];
+        in_file_order.iter().for_each(|&index| names[index] = unique(&instances[index].label));
+        Self { names, in_file_order }
     }
 }
 
@@ -124,14 +133,10 @@ fn flatten(
     history: &History,
 ) -> Option<(Plain, Nonterminal)> {
     expanded.instances.iter().find(|instance| instance.role == Role::Top)?;
-    let (lexicon, mut names) = (std::mem::take(&mut expanded.lexicon), UniqueNames::default());
-    add_terminals(builder, &expanded, &lexicon.origins, &mut names);
-    for (index, token) in expanded.tokens.iter().enumerate().skip(1) {
-        builder.occurs(Terminal::new(index), token.definition, Use::Declaration);
-    }
+    let lexicon = std::mem::take(&mut expanded.lexicon);
+    let symbols = Symbols::new(builder, &expanded, &lexicon.origins);
     let openers = split_skips(&expanded, &mut productions);
-    let (instances, heads) =
-        add_nonterminals(builder, &expanded, &productions, &openers, &mut names);
+    let (instances, heads) = add_nonterminals(builder, &expanded, &productions, &openers, &symbols);
     let renumbered =
         |symbol: Symbol| symbol.nonterminal().map_or(symbol, |it| heads[it.index()].into());
     let role =
@@ -189,7 +194,7 @@ fn add_nonterminals(
     expanded: &Expanded,
     productions: &[Dated],
     openers: &[Vec<Symbol>],
-    names: &mut UniqueNames,
+    Symbols { names, in_file_order }: &Symbols,
 ) -> (Vec<Option<Nonterminal>>, Vec<Nonterminal>) {
     let mut is_left = vec![false; expanded.instances.len()];
     let symbols = productions.iter().flat_map(|Dated { production, .. }| {
@@ -197,15 +202,14 @@ fn add_nonterminals(
     });
     let symbols = symbols.chain(openers.iter().flatten().copied());
     symbols.filter_map(Symbol::nonterminal).for_each(|it| is_left[it.index()] = true);
-    let place = |&index: &usize| expanded.instances[index].definition.start();
-    let left = is_left.iter().positions(|&is_left| is_left).sorted_by_key(place).collect_vec();
+    let left = in_file_order.iter().copied().filter(|&index| is_left[index]).collect_vec();
     let mut heads = vec![Nonterminal::ACCEPT; is_left.len()];
     for (position, &index) in left.iter().enumerate() {
         heads[index] = Nonterminal::new(position + 1);
     }
     for &index in &left {
         let Instance { label, definition, owner, .. } = &expanded.instances[index];
-        let name = names.next(label);
+        let name = names[index].clone();
         match owner.filter(|owner| is_left[owner.index()]) {
             Some(owner) => builder.helper(name, label.clone(), heads[owner.index()], *definition),
             None => builder.nonterminal(&name, *definition),

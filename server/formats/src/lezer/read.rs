@@ -171,7 +171,8 @@ impl Reader<'_> {
 
     fn token_directive(&mut self, item: Element, first: Element) {
         if first.kind == Syntax::Literal {
-            let literal = (self.text(first), self.props(item));
+            let (text, props) = (self.text(first), self.props(item));
+            let literal = DeclaredLiteral { text, props, range: first.range, extent: item.range };
             return self.file.token_blocks[0].literals.push(literal);
         }
         if first.text() == "@else" {

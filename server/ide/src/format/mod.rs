@@ -14,6 +14,9 @@ use crate::{Edit, line_ending};
 
 /// The edits, or why the file is left alone.
 pub fn format(document: &SourceFile) -> Result<Vec<Edit>, String> {
+    if document.format().generator().is_some() {
+        return Err(format!("a {} file has no set layout", document.format().reading()));
+    }
     let mut diagnostics = document.reading_diagnostics().iter();
     if let Some(error) = diagnostics.find(|it| it.code.leaves_text_unread()) {
         return Err(format!("[{}] {}", error.code.key(), error.message));

@@ -11,8 +11,9 @@ use grammar_formats::MODIFIERS;
 use grammar_render::{Page, Text};
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
-use crate::{Document, Model, Settings, run};
+use crate::{Document, Model, Settings, by_name, run};
 pub use conflict::Glance;
+pub(crate) use symbols::rules_where;
 
 /// How many tokens of a set, and how many rows of a table, a hover shows.
 pub(crate) const MOST_TOKENS: usize = 24;
@@ -68,6 +69,11 @@ pub fn hover(
 
 fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
     let (model, offset) = (context.model, context.offset);
+    if let Some(names) = by_name::names(context.document) {
+        return Ok(
+            by_name::hover::describe(context, names, page)?.or_else(|| keyword(context, page))
+        );
+    }
     let occurrence = model.map.occurrence_at(offset);
     if occurrence.is_none_or(|it| it.range.end() == offset) {
         let found = match symbols::alternative(context, page)? {

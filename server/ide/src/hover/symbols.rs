@@ -1,4 +1,4 @@
-use grammar_analysis::{Associativity, Method, Nonterminal, Outcome, Terminal, TokenSet};
+use grammar_analysis::{Associativity, Grammar, Method, Nonterminal, Outcome, Terminal, TokenSet};
 use grammar_render::{Cell, Page, Table, Text, grammar_tables};
 use grammar_syntax::TextRange;
 
@@ -41,6 +41,12 @@ pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page)
     lookahead::add_row(context, head, page)
 }
 
+pub(crate) fn rules_where(grammar: &Grammar, holds: &dyn Fn(&Nonterminal) -> bool) -> Cell {
+    let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it)).filter(holds);
+    let text = Text::list(rules.map(|it| grammar.label(it)), " ", MOST_TOKENS / 2);
+    if text.0.is_empty() { "no rule".into() } else { Cell::from(text) }
+}
+
 pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> Outcome<()> {
     let (grammar, sets) = (context.model.grammar(), context.model.analysis().sets(context.cancel)?);
     let mut table = Table::new([Cell::code(grammar.label(token)), "terminal".into()]);
@@ -60,13 +66,8 @@ pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> O
         )
     });
     table.push(["Precedence".into(), precedence.into()]);
-    let rules = |holds: &dyn Fn(Nonterminal) -> bool| {
-        let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it) && holds(it));
-        let text = Text::list(rules.map(|it| grammar.label(it)), " ", MOST_TOKENS / 2);
-        if text.0.is_empty() { "no rule".into() } else { Cell::from(text) }
-    };
-    table.push(["Can start".into(), rules(&|it| sets.first(it).contains(token))]);
-    table.push(["Can follow".into(), rules(&|it| sets.follow(it).contains(token))]);
+    table.push(["Can start".into(), rules_where(grammar, &|&it| sets.first(it).contains(token))]);
+    table.push(["Can follow".into(), rules_where(grammar, &|&it| sets.follow(it).contains(token))]);
     page.table(table);
     Ok(())
 }

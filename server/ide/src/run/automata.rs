@@ -1,6 +1,7 @@
 //! Automata to look at: those of one pattern, of one token, or of all a file's tokens.
 
 use grammar_analysis::{Cancel, Terminal};
+use grammar_formats::TokenPattern;
 use grammar_render::run::automata::Named;
 use grammar_runtime::lexical::{Automata, Expressions, Source};
 use grammar_syntax::text_range;
@@ -35,6 +36,9 @@ pub fn automata(
     name: Option<&str>,
     cancel: &Cancel,
 ) -> Result<Named, Failure> {
+    if let Some(generator) = document.format().generator() {
+        return listed_automata(generator.token_patterns(document), name, cancel);
+    }
     let (grammar, sources) = (model.grammar(), Sources::new(document, model));
     let mut expressions = sources.sound(model, cancel)?.clone();
     let label = |owner: Option<Terminal>| owner.map_or("%skip", |it| grammar.name(it));
@@ -59,4 +63,33 @@ pub fn automata(
     }
     let (roots, rules): (Vec<_>, _) = rules.into_iter().unzip();
     Ok(Named { automata: Automata::new(&expressions, &roots, cancel)?, rules })
+}
+
+/// For a format that lists its patterns itself.
+fn listed_automata(
+    patterns: Vec<TokenPattern>,
+    name: Option<&str>,
+    cancel: &Cancel,
+) -> Result<Named, Failure> {
+    let wanted = patterns.into_iter().filter(|it| name.map_or(it.is_token, |name| it.name == name));
+    let (rules, regexes): (Vec<_>, Vec<_>) = wanted.map(|it| (it.name, it.regex)).unzip();
+    if let Some(name) = name.filter(|_| rules.is_empty()) {
+        return Err(Failure::Refused(format!("there is no token rule {}", quoted(name))));
+    }
+    let unfit = |index: usize| {
+        Failure::Refused(format!(
+            "{} has an error, matches nothing or is too large to draw",
+            quoted(&rules[index])
+        ))
+    };
+    let sources = regexes
+        .into_iter()
+        .enumerate()
+        .map(|(index, regex)| regex.map(Source::Regex).ok_or_else(|| unfit(index)));
+    let expressions = Expressions::read(&sources.collect::<Result<Vec<_>, _>>()?, cancel)?;
+    let roots = (0..rules.len()).map(|index| expressions.root(index).ok_or_else(|| unfit(index)));
+    Ok(Named {
+        automata: Automata::new(&expressions, &roots.collect::<Result<Vec<_>, _>>()?, cancel)?,
+        rules,
+    })
 }

@@ -85,6 +85,9 @@ impl<'a> Lexicon<'a> {
         model: &'a Model,
         cancel: &Cancel,
     ) -> Result<Self, Failure> {
+        if let Some(generator) = document.format().generator() {
+            return Err(Failure::Refused(generator.why_not_run(document)));
+        }
         let sources = Sources::new(document, model);
         sources.sound(model, cancel)?;
         if let &Err((limit, culprit)) = sources.cached.1.automata(sources.list(), cancel)? {

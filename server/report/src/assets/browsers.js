@@ -185,10 +185,10 @@ function browseLrTable(host, automaton) {
  * @param {Grammar} grammar
  */
 function browseRules(host, grammar) {
-  const { labels, names, terminals, railroads } = grammar.data;
-  /** @param {[number, string | null]} entry */
-  const diagram = ([rule, markup]) => {
-    const [caption, part] = [code(labels[terminals + rule]), `rule:${names[terminals + rule]}`];
+  const { railroads } = grammar.data;
+  /** @param {[string, string, string | null]} entry */
+  const diagram = ([name, label, markup]) => {
+    const [caption, part] = [code(label), `rule:${name}`];
     if (markup === null) {
       return figure(
         "drawing",
@@ -203,7 +203,7 @@ function browseRules(host, grammar) {
     hint: "Search rules",
     entries: railroads,
     perPage: 8,
-    name: ([rule]) => labels[terminals + rule],
+    name: ([, label]) => label,
     show: (page) => h("div", { class: "gallery" }, page.map(diagram)),
   });
 }

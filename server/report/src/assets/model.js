@@ -18,7 +18,7 @@
  * @property {number[] | null} predict A row for each production.
  * @property {Record<string, LrData | { reason: string }>} lr
  * @property {number[][]} lists
- * @property {[number, string | null][]} railroads
+ * @property {[string, string, string | null][]} railroads
  * @property {{ input: string, run: Run, others: Run[] }[]} examples
  * @property {string} pictureStyle
  */

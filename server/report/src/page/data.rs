@@ -40,7 +40,7 @@ struct Data<'a> {
     predict: Option<Vec<u32>>,
     lr: BTreeMap<&'static str, LrData>,
     lists: Vec<Vec<u32>>,
-    railroads: &'a [(usize, Option<String>)],
+    railroads: &'a [(String, String, Option<String>)],
     examples: Vec<Value>,
     picture_style: String,
 }

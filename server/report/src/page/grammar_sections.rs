@@ -154,7 +154,7 @@ impl Builder<'_> {
     }
 
     pub fn rules(&mut self) -> Outcome<Markup> {
-        let grammar = self.report.grammar();
+        let grammar = self.report.model.grammar();
         let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it)).collect_vec();
         let (mut boxes, mut diagrams) = (0, Vec::new());
         for &rule in &rules {
@@ -166,7 +166,10 @@ impl Builder<'_> {
         }
         if rules.len() > MOST_RULES_IN_HTML || diagrams.iter().any(|it| it.1.is_none()) {
             let svg = |it: Railroad| it.picture.inline().into_string();
-            self.railroads = diagrams.into_iter().map(|it| (it.0.index(), it.1.map(svg))).collect();
+            let entry = |(rule, diagram): (_, Option<Railroad>)| {
+                (grammar.name(rule).to_owned(), grammar.label(rule).to_owned(), diagram.map(svg))
+            };
+            self.railroads = diagrams.into_iter().map(entry).collect();
             return Ok(html! { h2 { "Rules" } div data-browse="rules" {} });
         }
         Ok(html! {

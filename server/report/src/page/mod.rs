@@ -40,8 +40,8 @@ struct Builder<'a> {
     report: &'a Report<'a>,
     arrow: Arrow,
     layout_budget: usize,
-    /// For the rules that the script shows: each one's index and diagram.
-    railroads: Vec<(usize, Option<String>)>,
+    /// For the rules that the script shows: each one's name, label and diagram.
+    railroads: Vec<(String, String, Option<String>)>,
 }
 
 /// The text, and its source expression in a content security policy.

@@ -68,6 +68,9 @@ impl LrExplainer<'_> {
     /// Precedence is the author's wish, so a sentence that it rules out is no loss. Nor is one
     /// that holds Yacc's `error`, which nobody can type.
     pub fn lost(&self, conflict: &Conflict, cancel: &Cancel) -> Outcome<Option<Loss>> {
+        if self.grammar.refuses_conflicts() {
+            return Ok(None);
+        }
         let Some(mut trial) = Trial::new(self, conflict) else { return Ok(None) };
         let rejected = self.rejected.get_or_compute(|| Rejected::new(self, cancel))?;
         for sentence in rejected.through(conflict) {

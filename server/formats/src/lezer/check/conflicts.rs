@@ -2,7 +2,7 @@
 //! diagnostic, on whatever tokens, in whatever states and however they were multiplied out.
 
 use grammar_analysis::{Item, LrMethod, Production, TokenSet};
-use grammar_model::{Code, Diagnostic, MOST_DIAGNOSTICS, Severity, Subject, wording};
+use grammar_model::{Code, Diagnostic, Severity, Subject, wording};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
@@ -14,12 +14,15 @@ use crate::lezer::lr::{Clash, Rival};
 /// How many of a group's conflicts are searched for the items that shift.
 const MOST_SEARCHED: usize = 64;
 
+/// The rivals that are pointed at. Each takes a line of the hover, above its example.
+const MOST_PLACES: usize = 3;
+
 /// The conflicts of one diagnostic.
 pub struct ConflictGroup<'a> {
     pub checker: Checker<'a>,
     pub states: &'a States,
     /// Indices into the clashes. The one nearest the start is first.
-    pub members: &'a [usize],
+    pub members: Vec<usize>,
 }
 
 /// The productions that a conflict reduces, in file order.
@@ -29,18 +32,26 @@ fn reductions(checker: Checker, clash: &Clash) -> Vec<Production> {
     rival.into_iter().chain([clash.reduction]).sorted_by_key(place).collect()
 }
 
-pub(super) fn describe(checker: Checker, states: &States) -> Vec<Diagnostic> {
-    let written = |it| (checker.grammar().head(it), checker.model.map.production(it).focus);
-    let mut groups = IndexMap::<_, Vec<usize>, FxBuildHasher>::default();
-    for (index, clash) in states.actions.clashes.iter().enumerate() {
-        let key = reductions(checker, clash).into_iter().map(written).collect_vec();
-        groups.entry(key).or_default().push(index);
+impl<'a> ConflictGroup<'a> {
+    pub fn all(checker: Checker<'a>, states: &'a States) -> Vec<Self> {
+        let written = |it| (checker.grammar().head(it), checker.model.map.production(it).focus);
+        let mut groups = IndexMap::<_, Vec<usize>, FxBuildHasher>::default();
+        for (index, clash) in states.actions.clashes.iter().enumerate() {
+            let key = reductions(checker, clash).into_iter().map(written).collect_vec();
+            groups.entry(key).or_default().push(index);
+        }
+        groups.into_values().map(|members| Self { checker, states, members }).collect()
     }
-    let groups = groups.values().take(MOST_DIAGNOSTICS + 1);
-    groups.map(|members| ConflictGroup { checker, states, members }.diagnostic()).collect()
-}
 
-impl ConflictGroup<'_> {
+    pub fn nearest(&self) -> &Clash {
+        &self.states.actions.clashes[self.members[0]]
+    }
+
+    /// One against a shift, or else two in file order.
+    pub fn reductions(&self) -> Vec<Production> {
+        reductions(self.checker, self.nearest())
+    }
+
     pub fn clashes(&self) -> impl Iterator<Item = &Clash> + Clone {
         self.members.iter().map(|&index| &self.states.actions.clashes[index])
     }
@@ -56,47 +67,34 @@ impl ConflictGroup<'_> {
         }
     }
 
-    fn diagnostic(&self) -> Diagnostic {
-        let (checker, nearest) = (self.checker, &self.states.actions.clashes[self.members[0]]);
-        let (grammar, map, marked) =
-            (checker.grammar(), &checker.model.map, checker.plain.rules.marked());
-        let reduced = reductions(checker, nearest);
+    pub(super) fn diagnostic(&self) -> Diagnostic {
+        let (checker, nearest) = (self.checker, self.nearest());
+        let (grammar, map) = (checker.grammar(), &checker.model.map);
+        let reduced = self.reductions();
         let shifts = self.clashes().take(MOST_SEARCHED).flat_map(|clash| self.shift_items(clash));
         let shifts = shifts.unique_by(|&item| map.item(item)).collect_vec();
         let tokens: TokenSet = self.clashes().map(|clash| clash.token).collect();
-        let tokens = wording::tokens(grammar, &tokens, "or");
         let rule = |production| checker.rule(grammar.head(production));
-
-        let (code, mut message) = if let [first, second] = reduced[..] {
-            let (first, second) = (rule(first), rule(second));
-            let both = if first == second {
-                format!("{first} can end in two ways")
-            } else {
-                format!("{first} and {second} can both end")
-            };
-            (Code::ReduceReduce, format!("{both} before {tokens}, and no marker decides"))
-        } else {
-            let rivals =
-                wording::joined(shifts.iter().map(|item| rule(item.production)).unique(), "or");
-            let own = rule(reduced[0]);
-            let choice = if rivals == own {
-                "or go on".to_owned()
-            } else {
-                format!("or {rivals} can go on")
-            };
-            (
-                Code::ShiftReduce,
-                format!("{own} can end before {tokens}, {choice}, and no marker decides"),
-            )
-        };
+        let message = wording::headline(|room| {
+            let (own, tokens) = (
+                room.quoted(&grammar.show_production(reduced[0])),
+                room.tokens(grammar, &tokens, "or"),
+            );
+            let own = if checker.is_repeat(reduced[0]) { rule(reduced[0]) } else { own };
+            match reduced[..] {
+                [_, rival] => format!("{own} and {} can both end before {tokens}", rule(rival)),
+                _ => {
+                    let rivals =
+                        room.joined(shifts.iter().map(|item| rule(item.production)).unique(), "or");
+                    format!("{own} can end before {tokens}, or {rivals} can go on")
+                }
+            }
+        });
         let way = checker.way_to(&self.states.automaton, nearest.state);
-        message += &format!("\nafter:  {way} {}", grammar.label(nearest.token));
-        message.extend(
-            reduced.iter().map(|&it| format!("\nreduce: {}", grammar.show_item(marked.end(it)))),
+        let message = format!(
+            "{message}\nafter: {way} {}\nhelp: rank one with a `!` marker, or let the parser try both with `~` markers",
+            grammar.label(nearest.token)
         );
-        message
-            .extend(shifts.first().map(|&item| format!("\nshift:  {}", grammar.show_item(item))));
-
         let shifted = shifts.iter().filter_map(|&item| {
             let token = checker.symbol(grammar.next_symbol(item)?);
             Some((map.item(item), format!("{} can go on with {token} here", rule(item.production))))
@@ -104,6 +102,7 @@ impl ConflictGroup<'_> {
         let rivals = reduced[1..]
             .iter()
             .map(|&it| (map.production(it).focus, format!("{} can end here", rule(it))));
+        let code = if reduced.len() > 1 { Code::ReduceReduce } else { Code::ShiftReduce };
         let diagnostic = Diagnostic::new(code, map.production(reduced[0]).focus, message)
             .with_severity(Severity::Error);
         let diagnostic = reduced.iter().fold(diagnostic, |diagnostic, &it| {
@@ -119,6 +118,6 @@ impl ConflictGroup<'_> {
             reductions: reduced.iter().copied().sorted().collect(),
             conflicts,
         };
-        diagnostic.with_all_related(shifted.chain(rivals)).about(owner, subject)
+        diagnostic.with_all_related(shifted.chain(rivals).take(MOST_PLACES)).about(owner, subject)
     }
 }

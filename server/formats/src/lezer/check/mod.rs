@@ -5,18 +5,20 @@ mod inputs;
 mod skips;
 mod tokens;
 
-use grammar_analysis::{Cancel, Grammar, Nonterminal, Outcome, Stopped, Symbol};
-use grammar_model::{Code, Diagnostic, Model, wording};
+use grammar_analysis::{Cancel, Grammar, Nonterminal, Outcome, Production, Stopped, Symbol};
+use grammar_model::{Code, Diagnostic, MOST_DIAGNOSTICS, Model, Severity, wording};
 use grammar_syntax::TextRange;
 use itertools::Itertools;
 
 use super::ast::File;
-use super::build;
+use super::build::{self, States};
 use super::lower::Plain;
-use super::lr::{Automaton, State};
+use super::lr::{Automaton, State, endless_reduction};
 use super::tokens::find_faults;
 
-const MOST_PATH_SYMBOLS: usize = 24;
+pub use conflicts::ConflictGroup;
+
+const MOST_PATH_SYMBOLS: usize = 12;
 
 /// One version of a file, as the checks and the fixes read it.
 #[derive(Clone, Copy)]
@@ -52,7 +54,9 @@ impl<'a> Checker<'a> {
         let states = self.within_limits("the automaton", rules.states(cancel), &mut found)?;
         if let Some(states) = states {
             found.extend(skips::describe(self, &states.automaton));
-            found.extend(conflicts::describe(self, states));
+            let groups = ConflictGroup::all(self, states);
+            found.extend(groups.iter().take(MOST_DIAGNOSTICS + 1).map(ConflictGroup::diagnostic));
+            found.extend(self.endless_reduction(states)?);
         }
         let faults = tokens.tokenizers(cancel).and_then(|tokenizers| {
             let actions = states.map(|states| &states.actions);
@@ -65,6 +69,18 @@ impl<'a> Checker<'a> {
             found.extend(tokens::describe(self, tokenizers, automaton, &faults)?);
         }
         Ok(found)
+    }
+
+    fn endless_reduction(self, states: &States) -> Outcome<Option<Diagnostic>> {
+        let marked = self.plain.rules.marked();
+        let found = endless_reduction(marked, &states.automaton, &states.actions, self.cancel)?;
+        Ok(found.map(|production| {
+            let message = format!(
+                "{} leads to a rule that derives just itself, so it would be reduced for ever; remove that alternative",
+                wording::production(self.grammar(), production)
+            );
+            Diagnostic::new(Code::Cycle, self.model.map.production(production).focus, message).with_severity(Severity::Error)
+        }))
     }
 
     fn within_limits<T>(
@@ -82,6 +98,10 @@ impl<'a> Checker<'a> {
 
     fn symbol(self, symbol: impl Into<Symbol>) -> String {
         wording::symbol(self.grammar(), symbol)
+    }
+
+    fn is_repeat(self, production: Production) -> bool {
+        self.plain.rules.marked().notes.is_repeat[self.grammar().head(production).index()]
     }
 
     /// A repeat is named with the rule that it stands in, even if that was inlined.

@@ -117,7 +117,7 @@ fn diagnostic(
         skipped(first_skip),
         skipped(second_skip)
     );
-    message += &format!("\nafter:  {}\nhelp: {help}", checker.way_to(automaton, clash.state));
+    message += &format!("\nafter: {}\nhelp: {help}", checker.way_to(automaton, clash.state));
     let primary = map.production(complete.unwrap_or(second).production).focus;
     let notes = [(owners[0], first_owner, first_skip), (owners[1], second_owner, second_skip)];
     let notes = notes.map(|(item, owner, skip)| {

@@ -25,12 +25,12 @@ pub(super) fn describe(
             let start = checker.symbol(automaton.start_of(state));
             diagnostic.message += &match inputs.reaching(automaton, state) {
                 Some(_) if automaton.way_to(state).is_empty() => {
-                    format!("\ninput:  the start of {start}")
+                    format!("\ninput: the start of {start}")
                 }
                 Some(input) => {
-                    format!("\ninput:  {input} •\nafter:  {}", checker.way_to(automaton, state))
+                    format!("\ninput: {input} •\nafter: {}", checker.way_to(automaton, state))
                 }
-                None => format!("\nafter:  {}", checker.way_to(automaton, state)),
+                None => format!("\nafter: {}", checker.way_to(automaton, state)),
             };
         }
         diagnostic.message += &format!("\nhelp: {help}");
@@ -115,7 +115,7 @@ impl Writer<'_> {
             }
             Fault::CyclicPrecedence { block, ref tokens } => (
                 self.cycle(block, tokens),
-                "a longer token also counts as ranked above one that starts it; reorder or remove an entry",
+                "reorder or remove an entry; a token also ranks above one that is its start",
             ),
             Fault::SkippedAndUsed(token) => {
                 let message = format!(

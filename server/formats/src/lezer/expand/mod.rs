@@ -29,6 +29,8 @@ use super::marks::Marks;
 use super::tokens::{Lexicon, Origin, TokenGroup};
 use crate::nearest::nearest;
 
+pub use props::{BUILT_IN_PROPS, PLAIN_PROPS};
+
 const WORK: Limit = Limit { unit: "steps of expansion", most: 2_000_000 };
 
 /// A limit, and where it was met. It ends the expansion.
@@ -101,6 +103,8 @@ pub struct Token {
     pub first_use: TextRange,
     /// Its text, if it is a string or a specialization of one.
     pub text: Option<String>,
+    /// The string or the call of a token rule.
+    pub pattern: Option<Expr>,
     pub node: Option<props::NodeType>,
 }
 

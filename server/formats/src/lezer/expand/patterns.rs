@@ -38,6 +38,7 @@ struct Pattern<'f> {
 
 impl<'f> Expander<'f> {
     pub(super) fn add_pattern(&mut self, block: usize, token: Terminal, expr: &Expr) -> Expansion {
+        self.out.tokens[token.index()].pattern = Some(expr.clone());
         let mut nfa = std::mem::take(&mut self.out.lexicon.groups[block].nfa);
         let (from, to) = nfa.add_token(token);
         let first = Task { expr: expr.clone(), from, to, call: None, scope: None };

@@ -10,7 +10,7 @@ use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 use super::props::{Place, Props};
 use super::rules::Frame;
 use super::{Expander, Expansion, Token};
-use crate::lezer::ast::{BareToken, Expr, External, Kind, Mode, Rule};
+use crate::lezer::ast::{BareToken, DeclaredLiteral, Expr, External, Kind, Mode, Rule};
 use crate::lezer::characters::Text;
 use crate::lezer::spelling::label;
 use crate::lezer::tokens::Origin;
@@ -56,7 +56,14 @@ impl Expander<'_> {
         range: TextRange,
         origin: Origin,
     ) -> Terminal {
-        let token = Token { label, definition: range, first_use: range, text: None, node: None };
+        let token = Token {
+            label,
+            definition: range,
+            first_use: range,
+            text: None,
+            pattern: None,
+            node: None,
+        };
         self.out.tokens.push(token);
         self.out.lexicon.origins.push(origin);
         Terminal::new(self.out.tokens.len() - 1)
@@ -124,7 +131,7 @@ impl Expander<'_> {
         self.built.insert(spelling, terminal.into());
         let declared = &self.file.token_blocks[0].literals;
         self.spend(declared.len() / 16, range)?;
-        if let Some((_, props)) = declared.iter().find(|(literal, _)| literal == text) {
+        if let Some(DeclaredLiteral { props, .. }) = declared.iter().find(|it| it.text == *text) {
             let props = self.props(props, Place::Literal, Some(&text.plain().into()), &[], &[]);
             self.apply_props(terminal, props, None);
         }

@@ -50,6 +50,8 @@ pub struct Actions {
     /// Nearest the start first.
     pub clashes: Vec<Clash>,
     pub readings: Vec<Reading>,
+    /// By state: its only action, if that is a reduction.
+    pub sole_reductions: Vec<Option<Production>>,
     /// By skip set: the tokens with which skipped text can start.
     pub skip_starts: Vec<TokenSet>,
 }
@@ -239,6 +241,7 @@ impl Actions {
         let (mut contests, mut outcomes) = (Lists::default(), Vec::new());
         let mut readings = IndexMap::<_, State, FxBuildHasher>::default();
         let (mut lookaheads, mut contest) = (Vec::new(), Vec::new());
+        let mut sole_reductions = vec![None; automaton.state_count()];
         let mut is_core_seen = vec![false; automaton.core_bound()];
         for state in automaton.states() {
             cancel.check()?;
@@ -281,6 +284,8 @@ impl Actions {
             }
             let needs_token = !core.has_skip_clash
                 && (survivors.has_choice || survivors.reduction.is_none() && !survivors.has_tie);
+            sole_reductions[state.index()] =
+                survivors.reduction.filter(|_| !survivors.has_choice && !survivors.has_tie);
             readings.entry((tokens, core.skip, needs_token)).or_insert(state);
             referee.work += lookaheads.len();
             WORK.check(referee.work).and(sets.pool.check_size())?;
@@ -294,6 +299,7 @@ impl Actions {
             needs_token,
         };
         Ok(Self {
+            sole_reductions,
             clashes: clashes.into_iter().map(clash).collect(),
             readings: readings.into_iter().map(reading).collect(),
             skip_starts: automaton.skip_starts.iter().map(|&set| sets.pool[set].clone()).collect(),

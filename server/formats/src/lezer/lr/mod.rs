@@ -11,11 +11,13 @@
 //! | `closure`, `cores` | item sets without lookaheads, and where skip sets disagree |
 //! | `states` | the states, breadth first |
 //! | `actions` | which action wins, and which tokens each state takes |
+//! | `endless` | a loop of reductions at which the generator fails |
 //! | `table` | the same automaton in the form that counterexamples and the report read |
 
 mod actions;
 mod closure;
 mod cores;
+mod endless;
 mod facts;
 mod sets;
 mod states;
@@ -27,6 +29,7 @@ use super::marks::Marks;
 
 pub use actions::{Actions, Clash, Reading, Rival};
 pub use cores::SkipClash;
+pub use endless::endless_reduction;
 pub use states::{Automaton, State};
 pub use table::table;
 

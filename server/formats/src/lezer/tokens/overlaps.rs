@@ -7,7 +7,7 @@ use grammar_analysis::lr::SetPool;
 use grammar_analysis::{Cancel, Outcome, Terminal, TokenSet};
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::dfa::{Dfa, Step, WORK};
 use super::nfa::{END_OF_INPUT, Nfa};
@@ -103,6 +103,39 @@ impl Tokenizer {
         let rest = self.shortest_text(state, |reached| self.accepts(reached, longer))?;
         let whole = Text([&start.0[..], &rest.0].concat());
         Some(Witness::Prefix { shorter, start, longer, whole })
+    }
+
+    pub fn matches_more(&self, token: Terminal, than: Terminal) -> bool {
+        self.dfa
+            .accepted
+            .iter()
+            .any(|accepted| accepted.contains(&token) && !accepted.contains(&than))
+    }
+
+    /// Whether `token` still matches some text once `winner` has precedence over it.
+    pub fn survives(&self, token: Terminal, winner: Terminal) -> bool {
+        let (mut pending, mut seen) = (vec![0], FxHashSet::default());
+        while let Some(state) = pending.pop() {
+            if seen.insert(state) && !self.accepts(state, winner) {
+                if self.accepts(state, token) {
+                    return true;
+                }
+                pending.extend(self.dfa.steps[state as usize].iter().map(|step| step.to));
+            }
+        }
+        false
+    }
+
+    /// A text of `winner`, and a longer one of `loser` alone that precedence would cut after it.
+    pub fn split(&self, winner: Terminal, loser: Terminal) -> Option<(Text, Text)> {
+        const MOST_TRIED: usize = 50;
+        let ends = (0..self.dfa.state_count() as u32).filter(|&state| self.accepts(state, winner));
+        let is_lost = |state| self.accepts(state, loser) && !self.accepts(state, winner);
+        let (end, rest) =
+            ends.take(MOST_TRIED).find_map(|end| Some((end, self.shortest_text(end, is_lost)?)))?;
+        let start = self.shortest_text(0, |state| state == end)?;
+        let whole = Text([&start.0[..], &rest.0].concat());
+        Some((start, whole))
     }
 
     fn accepts(&self, state: u32, token: Terminal) -> bool {
