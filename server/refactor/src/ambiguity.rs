@@ -192,7 +192,7 @@ pub(crate) fn levels(
     let reduced = clashes.filter(|it| it.is_between_operators(grammar)).map(|it| it.reduced);
     let reduced = reduced.unique().collect_vec();
     // A top-down parser has no use for precedence, so it needs levels even without a conflict.
-    let is_top_down = context.methods().contains(&Method::Ll1);
+    let is_top_down = context.methods().iter().any(|it| it.is_ll());
     let infixes = grammar.productions().filter(|&production| {
         let head = grammar.head(production);
         is_top_down

@@ -7,6 +7,7 @@ mod expect_mismatch;
 mod first_first;
 mod first_follow;
 mod left_recursion;
+mod lookahead;
 mod lr_conflict;
 mod other_parser;
 #[cfg(test)]
@@ -84,10 +85,12 @@ impl Checker<'_> {
         unproductive::check(self);
         duplicate_alternative::check(self);
         cycle::check(self);
-        if self.methods.contains(&Method::Ll1) {
+        if let Some(&method) = self.methods.iter().find(|it| it.is_ll()) {
             left_recursion::check(self);
-            self.within_limits("LL(1)", |it| {
-                first_first::check(it).and_then(|()| first_follow::check(it))
+            self.within_limits(method.title(), |it| {
+                let first = it.found.len();
+                first_first::check(it).and_then(|()| first_follow::check(it))?;
+                lookahead::refine(it, method, first)
             })?;
         }
         let mut tables = Vec::new();
