@@ -9,7 +9,8 @@ use crate::code_page;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Saved {
     pub encoding: &'static Encoding,
-    has_mark: bool,
+    /// It has a byte-order mark that the text does not hold.
+    pub has_mark: bool,
     /// Nothing in the file confirms the encoding.
     pub is_guess: bool,
 }

@@ -88,8 +88,13 @@ pub struct Input {
 
 impl Input {
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let (text, saved) = read_text(path, options, FILE_SIZE_LIMIT)?;
-        Ok(Self { path: path.to_owned(), document: Document::new(text, FileKind::of(path)), saved })
+        let (text, mut saved) = read_text(path, options, FILE_SIZE_LIMIT)?;
+        let mut document = Document::new(text, FileKind::of(path));
+        if saved.has_mark && document.format().refuses_byte_order_mark() {
+            document = document.replaced(format!("\u{feff}{}", document.text()));
+            saved.has_mark = false;
+        }
+        Ok(Self { path: path.to_owned(), document, saved })
     }
 
     pub fn name(&self) -> String {

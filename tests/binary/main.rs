@@ -1,5 +1,6 @@
 //! The built binary, driven over standard input and output and through its command line.
 
+mod bison;
 mod cache;
 mod cases;
 mod ebnf;

@@ -1,7 +1,7 @@
 //! Compares every state and every table action with `bison --xml`.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use grammar_analysis::lr::{Action, State};
@@ -205,12 +205,7 @@ fn corpus_grammars_as_lalr_and_ielr() {
 
 #[test]
 fn bisons_own_examples() {
-    let folder = std::env::var_os("BISON_EXAMPLES")
-        .map_or("/usr/share/doc/bison/examples".into(), PathBuf::from);
-    let paths = ignore::Walk::new(folder).map(|it| it.unwrap().into_path());
-    let examples = paths.filter(|it| FileKind::of(it) == FileKind::of("grammar.y")).collect_vec();
-    assert!(examples.len() >= 10);
-    for path in examples {
+    for path in crate::bison_examples() {
         compare_file(&path, "");
         let found = crate::support::diagnostics(std::fs::read(&path).unwrap());
         assert!(

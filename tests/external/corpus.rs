@@ -26,12 +26,8 @@ fn yacc_counts_are_bisons() {
         let figures = ["states", "shift_reduce", "reduce_reduce"]
             .map(|it| found["parsers"]["lalr1"][it].to_string());
         assert_eq!(figures, row[1..], "{file}");
-        assert!(
-            !codes(&diagnostics(&file))
-                .iter()
-                .any(|it| ["syntax", "limit", "notation"].contains(it)),
-            "{file}"
-        );
+        let found = diagnostics(&file);
+        assert!(found.iter().all(|it| it["severity"] != 1 && it["code"] != "notation"), "{file}");
     }
 }
 

@@ -54,7 +54,7 @@ pub fn exercise(text: &str, kind: FileKind) {
         hover(&document, offset, &settings, &cancel).unwrap();
         _ = &text[completion::complete(&document, offset).0];
         structure::selections(&document, offset);
-        rename::rename(&document, offset, "N").iter().for_each(|edits| check_edits(text, edits));
+        rename::rename(&document, offset, "N").iter().for_each(|it| check_edits(text, &it.edits));
     }
 
     run_grammar(&document, &settings, &cancel);

@@ -5,6 +5,7 @@ pub mod client;
 pub mod ebnf;
 pub mod lezer;
 pub mod lezer_random;
+pub mod verdict;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -53,10 +53,8 @@ impl SourceFile {
         let text = [&self.text()[..start], replacement, &self.text()[old_end..]].concat();
         let change = Change { start, old_end, new_end: start + replacement.len() };
         let next = Self::parsed(text, self.kind, self.history.clone(), Some((self, change)));
-        let is_code_opaque =
-            next.detected == self.detected && self.format.conventions().runs_actions;
-        let lowered = self.lowered.get().filter(|_| is_code_opaque);
-        let shifted = lowered.and_then(|it| shift::shifted(it, &self.parse, &next.parse, range));
+        let lowered = self.lowered.get().filter(|_| next.detected == self.detected);
+        let shifted = lowered.and_then(|it| shift::shifted(it, self, &next, range));
         Self { lowered: shifted.map(OnceLock::from).unwrap_or_default(), ..next }
     }
 
@@ -99,6 +97,11 @@ impl SourceFile {
     /// For what all versions of the file share.
     pub fn shared_cache(&self) -> &Cache {
         &self.history.cache
+    }
+
+    #[cfg(test)]
+    pub(crate) fn is_lowered(&self) -> bool {
+        self.lowered.get().is_some()
     }
 
     fn lowered(&self) -> &Lowered {

@@ -25,6 +25,9 @@ pub(crate) fn of_extension(extension: &str) -> Option<&'static str> {
     match extension {
         "g4" => Some("ANTLR"),
         "abnf" => Some("ABNF"),
+        "ly" => Some("Happy"),
+        "mly" => Some("Menhir"),
+        "lalrpop" => Some("LALRPOP"),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ use grammar_model::{Edit, History, Lowered, Model};
 use grammar_syntax::{Change, Parse, TextRange, TextSize, Tree};
 
 use crate::spacing::{Gap, Item};
-use crate::{DirectiveInfo, Generator, Operands, Style};
+use crate::{DirectiveInfo, Generator, HostCode, Operands, Style};
 
 /// A text that has been parsed in one format. The jobs that every format has come without a
 /// default, so that a new format cannot behave as another by accident; those with one are extras.
@@ -79,9 +79,14 @@ pub trait Format: Debug + Send + Sync {
         false
     }
 
-    /// The edits to host code that renaming a symbol takes, or why it cannot be renamed.
-    fn rename_in_code(&self, _parse: &Parse, _old: &str, _new: &str) -> Result<Vec<Edit>, String> {
-        Ok(Vec::new())
+    /// Whether the generator refuses a file that starts with one, which must then stay in the text.
+    fn refuses_byte_order_mark(&self) -> bool {
+        false
+    }
+
+    /// Set if actions are code that refers to the symbols of its rule.
+    fn host_code(&self) -> Option<&dyn HostCode> {
+        None
     }
 
     /// Where an action refers to the values of its alternative.

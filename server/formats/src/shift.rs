@@ -1,51 +1,74 @@
 //! Most keystrokes in a file with host code fall inside an action or a comment. Those change nothing but
-//! where things stand, so the last lowering is moved instead of being done again.
+//! where things stand and what is wrong with that one piece of code. So the last lowering is moved
+//! instead of being done again, and only that code is checked.
 
-use grammar_model::Lowered;
-use grammar_syntax::SyntaxKind::{self, *};
+use grammar_model::{Diagnostic, Lowered, line_ending};
+use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::{Parse, TextRange, TextSize};
 
 use crate::unread::not_text;
+use crate::{Opaque, SourceFile};
 
-/// The action, code or comment that has the offset inside it.
-fn opaque_token(parse: &Parse, offset: TextSize) -> Option<(SyntaxKind, TextRange)> {
+/// A list of this many diagnostics may have been cut, and what was left out is not known.
+pub(crate) const MOST_SHIFTED: usize = 500;
+
+/// The action, code or comment that has the offset inside it or at its end.
+fn opaque_token(parse: &Parse, offset: TextSize) -> Option<Opaque<'_>> {
     if !parse.errors().is_empty() {
         return None;
     }
-    // Braces in a directive can hold an option's value.
-    let item = parse
-        .root()
-        .children()
-        .find(|it| offset < it.range.end())
-        .filter(|it| it.kind != Directive)?;
-    let token = item.tokens().find(|it| offset < it.range.end())?;
+    let item = parse.root().children().find(|it| offset <= it.range.end())?;
+    let token = item.tokens().find(|it| offset <= it.range.end())?;
     (token.range.start() < offset && matches!(token.kind, Action | Code | Comment))
-        .then_some((token.kind, token.range))
+        .then_some(Opaque { token, item })
+}
+
+/// An order that does not depend on how the diagnostics were found. Errors come first.
+pub(crate) fn sort_diagnostics(diagnostics: &mut [Diagnostic]) {
+    let place = |it: &Diagnostic| (it.severity, it.range.start(), it.range.end());
+    diagnostics.sort_by(|a, b| place(a).cmp(&place(b)).then_with(|| a.message.cmp(&b.message)));
 }
 
 /// The lowering of `after`, if replacing `edited` changed only the inside of one such token.
 pub(crate) fn shifted(
     lowered: &Lowered,
-    before: &Parse,
-    after: &Parse,
+    before: &SourceFile,
+    after: &SourceFile,
     edited: TextRange,
 ) -> Option<Lowered> {
-    let model = lowered.model.as_ref().filter(|_| lowered.diagnostics.is_empty())?;
-    let (old, new) = (opaque_token(before, edited.start())?, opaque_token(after, edited.start())?);
-    let outside =
-        |parse: &Parse, token: TextRange| (token.start(), TextSize::of(parse.text()) - token.end());
-    let is_inside = old.0 == new.0
-        && old.1.contains_range(edited)
-        && outside(before, old.1) == outside(after, new.1);
+    let (old_code, new_code) = before.format().host_code().zip(after.format().host_code())?;
+    let model = lowered.model.as_ref().filter(|_| lowered.diagnostics.len() < MOST_SHIFTED)?;
+    let old = opaque_token(before.parse(), edited.start())?;
+    let new = opaque_token(after.parse(), edited.start())?;
+    let (old_range, new_range) = (old.token.range, new.token.range);
+    let outside = |file: &SourceFile, token: TextRange| {
+        (token.start(), TextSize::of(file.text()) - token.end())
+    };
+    let is_inside = old.token.kind == new.token.kind
+        && old_range.contains_range(edited)
+        && outside(before, old_range) == outside(after, new_range)
+        && line_ending(before.text()) == line_ending(after.text());
     if !is_inside || not_text(after.text()).is_some() {
         return None;
     }
 
-    let moved =
-        |offset| if offset < old.1.end() { offset } else { offset - old.1.end() + new.1.end() };
+    let moved = |offset| match offset < old_range.end() {
+        true => offset,
+        false => offset - old_range.end() + new_range.end(),
+    };
     let shift =
         |range: &mut TextRange| *range = TextRange::new(moved(range.start()), moved(range.end()));
-    Some(Lowered { model: Some(model.moved(shift)), diagnostics: Vec::new() })
+    let stale = old_code.diagnostics(before.parse(), model, old)?;
+    let model = model.moved(shift);
+    let mut diagnostics = new_code.diagnostics(after.parse(), &model, new)?;
+    for mut kept in lowered.diagnostics.iter().filter(|it| !stale.contains(it)).cloned() {
+        let related = kept.related.iter_mut().map(|it| &mut it.range);
+        let edits = kept.fixes.iter_mut().flat_map(|it| &mut it.edits).map(|it| &mut it.range);
+        related.chain(edits).chain([&mut kept.range]).for_each(shift);
+        diagnostics.push(kept);
+    }
+    sort_diagnostics(&mut diagnostics);
+    (diagnostics.len() < MOST_SHIFTED).then_some(Lowered { model: Some(model), diagnostics })
 }
 
 #[cfg(test)]
@@ -54,24 +77,54 @@ mod tests {
 
     use crate::{FileKind, SourceFile};
 
+    const TYPED: &str = "%{ a %}\n%union { int i; }\n%type <i> e\n%left '+' /* b */\n%pure-parser
+%destructor { f($$); } <i>\n%define api.location.type {L}\n%expect 0\n%%
+e: { c } e[l] '+' e { $$ = $l + $9; } // e\n | /* f */ { g($0); } | t;\nt: X { };\n%%\nh i";
+    const UNTYPED: &str = "%code { a }\n%%\ns: t { b } | { $$; } 'x'; /**/\nt: { c };";
+
+    fn file(text: &str) -> SourceFile {
+        SourceFile::new(text, FileKind::of("grammar.y"))
+    }
+
+    fn lowering(file: &SourceFile) -> String {
+        let model = file.model().map(|it| (&it.map, &it.options, it.grammar()));
+        format!("{model:?} {:?}", file.reading_diagnostics())
+    }
+
     #[test]
     fn a_moved_lowering_equals_a_fresh_one() {
-        let text = "%{ a %}\n%left '+' /* b */\n%expect 0\n%%\ne: { c } e '+' e { d } // e\n | /* f */ { g };\n%%\nh i";
-        let places = |document: &SourceFile| {
-            document.model().map(|it| format!("{:?}", (&it.map, &it.options, it.grammar())))
-        };
-        let before = SourceFile::new(text, FileKind::of("grammar.y"));
-        assert!(places(&before).is_some());
-        for (start, deleted, typed) in
-            itertools::iproduct!(0..text.len() - 1, 0..2, ["", "xy", "}", "} {", "*/", "\n"])
-        {
-            let after = before.edited(text_range(start, start + deleted), typed);
-            assert_eq!(
-                places(&after),
-                places(&SourceFile::new(after.text(), FileKind::of("grammar.y"))),
-                "{}",
-                after.text()
-            );
+        let keys =
+            ["", "xy", "}", "} {", "*/", "\n", "\r", "$", "$2", "$<i>1", "@1", "'", "\"", "`{`"];
+        for text in [TYPED, UNTYPED] {
+            let before = file(text);
+            assert!(before.model().is_some());
+            for (start, deleted, typed) in itertools::iproduct!(0..text.len(), 0..2, keys) {
+                let after = before.edited(text_range(start, start + deleted), typed);
+                if after.is_lowered() {
+                    assert_eq!(lowering(&after), lowering(&file(after.text())), "{}", after.text());
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn typing_in_code_and_comments_lowers_nothing() {
+        for (place, keys) in [
+            ("$l + $9;", " $4 + $<i>2 + $e; f('x', \"y\");"),
+            ("f($$);", " g($1);"),
+            ("%{ a", " b;"),
+            ("/* b", " more"),
+            ("// e", " more"),
+            ("h i", " more"),
+        ] {
+            let mut current = file(TYPED);
+            let start = TYPED.find(place).unwrap() + place.len();
+            current.model();
+            for (offset, key) in (start..).zip(keys.chars()) {
+                current = current.edited(text_range(offset, offset), &key.to_string());
+                assert!(current.is_lowered(), "{}", current.text());
+                assert_eq!(lowering(&current), lowering(&file(current.text())));
+            }
         }
     }
 }

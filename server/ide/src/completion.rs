@@ -8,7 +8,7 @@ use grammar_syntax::{SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::navigation::matches_query;
-use crate::{Document, Role, by_name};
+use crate::{Document, Role, action_values, by_name};
 
 const MOST_CANDIDATES: usize = 5000;
 
@@ -17,6 +17,8 @@ pub enum Kind {
     Nonterminal,
     Terminal,
     Keyword,
+    /// What an action can refer to.
+    Value,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,6 +40,9 @@ fn keywords(directives: &[DirectiveInfo]) -> impl Iterator<Item = Candidate> {
 
 /// The text that a candidate replaces, and the candidates.
 pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candidate>) {
+    if let Some(values) = action_values::complete(document, offset) {
+        return values;
+    }
     let (text, format) = (document.text(), document.format());
     if let Some(generator) = format.generator() {
         let (typed, suggestions) = generator.suggestions(document, offset);
@@ -53,6 +58,7 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
 
     let token = document.parse().syntax().token_at_offset(offset).left_biased();
     let is_opaque = |token: &SyntaxToken| match token.kind() {
+        Comment if token.text() == "," => false,
         Comment => offset < token.text_range().end() || !token.text().ends_with("*/"),
         Literal | Action | Code | Pattern | Tag => offset < token.text_range().end(),
         kind => kind == Unknown && token.text() != "%",

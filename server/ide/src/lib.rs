@@ -1,5 +1,6 @@
 //! Editor features as plain data over byte offsets. Knows no protocol and no terminal.
 
+mod action_values;
 mod actions;
 mod by_name;
 pub mod completion;

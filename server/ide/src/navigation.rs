@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use crate::by_name::{self, navigation::Direction};
-use crate::{Document, Model, PatternRole, Role, RuleSource};
+use crate::{Document, Model, PatternRole, Role, RuleSource, action_values};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Reference {
@@ -43,7 +43,9 @@ pub fn references(document: &Document, offset: TextSize) -> Vec<Reference> {
         return lexical.mentions_of(here.rule).map(reference).collect();
     }
     let Some(symbol) = model.map.occurrence_at(offset).map(|it| it.symbol) else {
-        return fragment_references(document, model, offset);
+        let labels = action_values::label_places(document, offset).into_iter().enumerate();
+        let labels = labels.map(|(index, range)| Reference { range, is_definition: index == 0 });
+        return labels.chain(fragment_references(document, model, offset)).collect();
     };
     let occurrences = model.map.occurrences_of(symbol);
     // A token's first declaration defines it; a later `%left` only refers to it.
@@ -80,6 +82,9 @@ pub(crate) fn fragment_references(
 }
 
 pub fn definitions(document: &Document, offset: TextSize) -> Vec<TextRange> {
+    if let Some(place) = action_values::definition(document, offset) {
+        return vec![place];
+    }
     references(document, offset)
         .into_iter()
         .filter(|it| it.is_definition)

@@ -2,9 +2,12 @@
 //! give the same grammar but for the name.
 
 use grammar_analysis::{Grammar, Symbol, Terminal};
+pub use grammar_formats::Renamed;
+use grammar_formats::Renaming;
 use grammar_syntax::SyntaxKind::{self, *};
 use grammar_syntax::{TextRange, TextSize, is_name, name_value, text_range};
 
+use crate::action_values::label_places;
 use crate::navigation::{fragment_references, references};
 use crate::wording::quoted;
 use crate::{Document, Edit, Model, by_name};
@@ -27,7 +30,11 @@ pub fn prepare(document: &Document, offset: TextSize) -> Result<Option<TextRange
     let found =
         references(document, offset).into_iter().rfind(|it| it.range.contains_inclusive(offset));
     let Some(reference) = found else { return Ok(None) };
-    if !matches!(kind_at(document, reference.range), Some(Name | Pattern)) {
+    let kind = kind_at(document, reference.range);
+    if matches!(kind, Some(Reference | Action)) {
+        return Ok(Some(reference.range));
+    }
+    if !matches!(kind, Some(Name | Pattern)) {
         return Err("a literal is the text that it matches, so it has no name to change".into());
     }
     let written = &document.text()[reference.range];
@@ -37,22 +44,26 @@ pub fn prepare(document: &Document, offset: TextSize) -> Result<Option<TextRange
     Ok(Some(inner(document, reference.range)))
 }
 
-pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<Vec<Edit>, String> {
+pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<Renamed, String> {
     if let Some(names) = by_name::names(document) {
-        return by_name::rename::rename(document, names, offset, new_name);
+        return by_name::rename::rename(document, names, offset, new_name).map(Renamed::from);
     }
     let (Some(range), Some(model)) = (prepare(document, offset)?, document.model()) else {
         return Err("there is no name here".into());
     };
     let (text, format) = (document.text(), document.format());
     let new_name = new_name.trim();
+    let (parse, code) = (document.parse(), format.host_code());
+    if let Some((code, &label)) = code.zip(label_places(document, offset).first()) {
+        return code.rename_label(parse, model, label, new_name).map(Renamed::from);
+    }
     let new_name =
         new_name.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(new_name);
     let (symbol, lexical) =
         (model.map.occurrence_at(offset).map(|it| it.symbol), &model.options.lexical);
     let lexical_rule = lexical.mention_at(offset).map(|mention| mention.rule);
     if symbol.is_none() && lexical_rule.is_none() {
-        return rename_fragment(document, model, offset, new_name);
+        return rename_fragment(document, model, offset, new_name).map(Renamed::from);
     }
     let Some(spelling) = format.spell_name(new_name) else {
         return Err(format!("{} is not a valid name", quoted(new_name)));
@@ -84,7 +95,16 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<V
             range => Edit::replace(range, new_name),
         })
         .collect();
-    edits.extend(format.rename_in_code(document.parse(), &text[range], new_name)?);
+    let mut remains = None;
+    if let Some((code, symbol)) = code.zip(symbol) {
+        let in_code = code.rename_symbol(
+            parse,
+            model,
+            Renaming { symbol, old: &text[range], new: new_name },
+        )?;
+        edits.extend(in_code.edits);
+        remains = in_code.remains;
+    }
     let keeps_grammar = |edits: &Vec<Edit>| {
         let after = document.tried(edits);
         after.parse().errors().len() <= document.parse().errors().len()
@@ -95,7 +115,7 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<V
     };
     let pins = [Some(Vec::new()), format.pin_reading(document.parse())];
     let mut attempts = pins.into_iter().flatten().map(|pin| [pin, edits.clone()].concat());
-    attempts.find(keeps_grammar).ok_or_else(|| {
+    attempts.find(keeps_grammar).map(|edits| Renamed { edits, remains }).ok_or_else(|| {
         format!("with the name {}, the file would be read as another grammar", quoted(new_name))
     })
 }
@@ -143,7 +163,7 @@ mod tests {
 
     fn renamed(text: &str, new_name: &str) -> Result<String, String> {
         let (document, offset) = with_cursor(text);
-        rename(&document, offset, new_name).map(|edits| apply_edits(document.text(), &edits))
+        rename(&document, offset, new_name).map(|it| apply_edits(document.text(), &it.edits))
     }
 
     #[test]

@@ -56,7 +56,7 @@ pub(crate) fn offered(client: &ClientSupport) -> ServerCapabilities {
         workspace_symbol_provider: Some(OneOf::Left(true)),
         call_hierarchy_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(vec!["%".into()]),
+            trigger_characters: Some(features::completion::TRIGGERS.map(String::from).to_vec()),
             ..Default::default()
         }),
         semantic_tokens_provider: Some(features::highlight::options().into()),

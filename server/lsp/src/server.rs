@@ -229,10 +229,15 @@ impl LanguageServer for Server {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.at(params.text_document_position, move |it, at| {
-            navigation::rename(it, at, &params.new_name)
-        })
-        .await
+        let renamed = self.at(params.text_document_position, move |it, at| {
+            navigation::rename(it, at, &params.new_name).map(Some)
+        });
+        let Some((edit, remains)) = renamed.await? else { return Ok(None) };
+        if let Some(message) = remains {
+            let client = self.session.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::INFO, message).await });
+        }
+        Ok(Some(edit))
     }
 
     async fn prepare_call_hierarchy(

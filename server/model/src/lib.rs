@@ -17,6 +17,7 @@ mod settings;
 mod source_map;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod values;
 pub mod wording;
 
 pub use builder::{Body, Lowered, ModelBuilder};
@@ -30,3 +31,4 @@ pub use options::{Example, Expectation, Options, Pattern, PatternRole, Spelling}
 pub use plain::{PlainRules, Recursion};
 pub use settings::Settings;
 pub use source_map::{Occurrence, ProductionSource, Role, RuleSource, SourceMap};
+pub use values::{Typing, Value, Values};

@@ -1,10 +1,12 @@
 //! What a file's directives say.
 
+use std::sync::Arc;
+
 use grammar_analysis::{LrMethod, Method, Nonterminal, Production, Terminal};
 use grammar_syntax::TextRange;
 
 use crate::lexical::Lexical;
-use crate::{Code, Diagnostic, EntryPoint};
+use crate::{Code, Diagnostic, EntryPoint, Values};
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -29,6 +31,7 @@ pub struct Options {
     pub examples: Vec<Example>,
     /// Some declaration gives symbols a value type.
     pub declares_types: bool,
+    pub values: Arc<Values>,
 }
 
 impl Options {

@@ -1,5 +1,7 @@
 //! A text with its tree.
 
+use std::borrow::Borrow;
+
 use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
 
 use crate::ast::Element;
@@ -13,12 +15,15 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn of<State: Copy + Default + PartialEq>(pieces: &Segments<State, Piece>) -> Self {
-        let errors = pieces.iter().filter_map(|(start, piece)| {
+    pub fn of<State: Copy + Default + PartialEq>(
+        segments: &Segments<State, impl Borrow<Piece> + Clone>,
+    ) -> Self {
+        let pieces = segments.iter().map(|(start, value)| (start, value.borrow()));
+        let errors = pieces.clone().filter_map(|(start, piece): (usize, &Piece)| {
             let error = piece.error.as_deref()?;
             Some(SyntaxError { range: error.range + TextSize::new(start as u32), ..error.clone() })
         });
-        let children = pieces.iter().map(|(_, piece)| piece.green.clone());
+        let children = pieces.map(|(_, piece)| piece.green.clone());
         Self { green: GreenNode::new(SyntaxKind::Root.into(), children), errors: errors.collect() }
     }
 

@@ -37,7 +37,8 @@ fn changed(edits: &[Edit]) -> String {
 #[test]
 fn names_are_found_and_renamed_through_templates() {
     let document = document(SOURCE);
-    let renamed = |needle, name| rename::rename(&document, at(needle), name).map(|it| changed(&it));
+    let renamed =
+        |needle, name| rename::rename(&document, at(needle), name).map(|it| changed(&it.edits));
     assert_eq!(renamed("item (", "x").unwrap(), r#"list<x> { x ("," x)* }"#);
     assert_eq!(renamed("word}", "w").unwrap(), "kw<w> { @specialize[@name={w}]<Name, w> }");
     expect![[r#"

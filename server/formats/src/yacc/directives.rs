@@ -1,5 +1,8 @@
 //! Bison's declarations, and what each takes.
 
+use itertools::Itertools;
+
+use super::variables::{QUALIFIERS, VARIABLES};
 use crate::directives::{
     DirectiveInfo, EXPECT, EXPECT_RR, LEFT, NONASSOC, Operands, PRECEDENCE, RIGHT, START, info,
     shared_operands,
@@ -45,11 +48,15 @@ pub(super) const DIRECTIVES: &[DirectiveInfo] = &[
 
 pub(super) fn operands(words: &[&str]) -> Option<Operands> {
     Some(match words {
-        ["%define"] => Operands::Words(vec![("lr.type", "the kind of LR table")]),
-        ["%define", "lr.type"] => {
-            let kinds = ["lalr", "ielr", "canonical-lr"];
-            Operands::Words(kinds.map(|kind| (kind, "a kind of LR table")).to_vec())
+        ["%define"] => {
+            Operands::Words(VARIABLES.iter().map(|it| (it.name, it.meaning)).dedup().collect())
         }
+        ["%define", name] => {
+            let rows = VARIABLES.iter().filter(|it| it.name == *name);
+            let values = rows.flat_map(|row| row.takes.words().map(|word| (word, row.meaning)));
+            Operands::Words(values.unique().collect())
+        }
+        ["%code"] => Operands::Words(QUALIFIERS.iter().map(|it| (it.name, it.meaning)).collect()),
         ["%nterm", ..] => Operands::Nonterminals,
         ["%type" | "%destructor" | "%printer", ..] => Operands::Symbols,
         _ => return shared_operands(words),

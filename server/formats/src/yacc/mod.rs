@@ -1,23 +1,36 @@
 //! Yacc files, as Bison 3.8 reads them.
 
+mod check;
+mod constants;
 mod directives;
+mod habits;
+mod host;
+mod in_actions;
+mod keywords;
 mod lower;
+mod outline;
 mod parse;
 mod print;
 mod references;
+mod relatives;
 mod rename;
+mod scope;
+mod setup;
 mod spacing;
+mod variables;
 
 use std::sync::Arc;
 
-use grammar_model::{Edit, History, Lowered, Model, line_ending};
-use grammar_syntax::{Change, Parse, Piece, Segments, SyntaxKind, TextSize, Tree};
+use grammar_model::{History, Lowered, Model, line_ending};
+use grammar_syntax::{Change, Parse, Segments, SyntaxKind, TextSize, Tree};
+use itertools::Itertools;
 
 use crate::detect::{Claim, Registration};
 use crate::spacing::{Gap, Item};
 use crate::style::written_empty;
 use crate::{
-    Conventions, DirectiveInfo, Format, NameStyle, Operands, Style, ValueReference, foreign,
+    Conventions, DirectiveInfo, Format, HostCode, NameStyle, Operands, Style, ValueReference,
+    foreign,
 };
 pub(crate) use print::print;
 
@@ -30,7 +43,14 @@ pub(crate) static REGISTRATION: Registration = Registration {
 
 fn detect(text: &str, is_named: bool) -> Option<Claim> {
     let is_beaver = || text.contains("\n%terminals") && text.contains("\n%goal");
-    let tool = match (parse::has_section_mark(text), is_named) {
+    let mark = parse::section_mark(text);
+    if let Some(tool) = relatives::detect(text, mark) {
+        return Some(Claim::Foreign(tool));
+    }
+    if !is_named && mark.is_some_and(|mark| relatives::starts_with_arrow(text, mark)) {
+        return None;
+    }
+    let tool = match (mark.is_some(), is_named) {
         (true, true) => None,
         (true, false) => is_beaver().then_some("Beaver"),
         (false, true) => foreign::detect_yacc_relative(text),
@@ -39,8 +59,12 @@ fn detect(text: &str, is_named: bool) -> Option<Claim> {
     Some(tool.map_or(Claim::Own, Claim::Foreign))
 }
 
+fn is_built_in(name: &str) -> bool {
+    matches!(name, "error" | "YYEOF" | "YYerror" | "YYUNDEF")
+}
+
 #[derive(Debug)]
-struct Yacc(Segments<parse::State, Piece>);
+struct Yacc(Segments<parse::State, parse::Scanned>);
 
 impl Format for Yacc {
     fn edited(&self, text: &str, change: Change) -> Arc<dyn Format> {
@@ -56,7 +80,12 @@ impl Format for Yacc {
     }
 
     fn lower(&self, parse: &Parse, history: &History) -> Lowered {
-        lower::lower(parse, history)
+        // Few files have any, so the tree is walked only as far as the last.
+        let indices = self.0.iter().positions(|(_, scanned)| scanned.has_stray);
+        let (mut items, mut passed) = (parse.root().children(), 0);
+        let with_strays = indices
+            .filter_map(move |index| items.nth(index - std::mem::replace(&mut passed, index + 1)));
+        lower::lower(parse, with_strays, history)
     }
 
     fn conventions(&self) -> Conventions {
@@ -103,14 +132,18 @@ impl Format for Yacc {
     }
 
     fn is_built_in(&self, name: &str) -> bool {
-        matches!(name, "error" | "YYEOF" | "YYerror" | "YYUNDEF")
+        is_built_in(name)
     }
 
-    fn rename_in_code(&self, parse: &Parse, old: &str, new: &str) -> Result<Vec<Edit>, String> {
-        rename::named_references(parse, old, new)
+    fn refuses_byte_order_mark(&self) -> bool {
+        true
+    }
+
+    fn host_code(&self) -> Option<&dyn HostCode> {
+        Some(self)
     }
 
     fn value_references<'a>(&self, action: &'a str) -> Vec<ValueReference<'a>> {
-        references::references(action).collect()
+        references::value_references(action)
     }
 }

@@ -35,24 +35,48 @@ pub(super) fn check(
             }
             (Some(stated), _) => diagnostics.push(mismatch(stated, found, "the grammar")),
             (None, Some(other)) if found > 0 => {
-                let mut diagnostic =
-                    mismatch(&Expectation { code, count: 0, ..*other }, found, "the grammar");
-                diagnostic.fixes.clear();
-                diagnostics.push(diagnostic);
+                diagnostics.push(unstated(other, code, found, "the grammar"))
             }
             (None, _) => {}
         }
     }
-    for stated in &options.expectations {
-        let found = stated.production.map(|it| count_for(table, it, stated.code));
-        diagnostics.extend(
-            found
-                .filter(|&it| it != stated.count)
-                .map(|it| mismatch(stated, it, "this alternative")),
-        );
-    }
+    diagnostics.extend(of_alternatives(checker, table));
     checker.report(diagnostics.into_iter().filter(|_| is_certain));
     met
+}
+
+fn of_alternatives(checker: &Checker, table: &LrTable) -> Vec<Diagnostic> {
+    let (options, grammar) = (&checker.model.options, checker.grammar);
+    let usefulness = checker.model.analysis().usefulness();
+    let has_generator = options.generator_method.is_some();
+    let mut diagnostics = Vec::new();
+    for group in options.expectations.chunk_by(|a, b| a.production == b.production) {
+        let Some(production) = group[0].production else { continue };
+        let is_useful = usefulness.is_useful(grammar.head(production))
+            && grammar.body(production).iter().all(|&it| usefulness.is_productive(it));
+        if has_generator && !is_useful {
+            continue;
+        }
+        for code in [Code::ShiftReduce, Code::ReduceReduce] {
+            let found = count_for(table, production, code);
+            match group.iter().find(|it| it.code == code) {
+                Some(stated) if stated.count != found => {
+                    diagnostics.push(mismatch(stated, found, "this alternative"))
+                }
+                None if has_generator && found > 0 => {
+                    diagnostics.push(unstated(&group[0], code, found, "this alternative"))
+                }
+                _ => {}
+            }
+        }
+    }
+    diagnostics
+}
+
+/// There are conflicts of one kind, and only the `other` kind has a number.
+fn unstated(other: &Expectation, code: Code, found: usize, subject: &str) -> Diagnostic {
+    let diagnostic = mismatch(&Expectation { code, count: 0, ..*other }, found, subject);
+    Diagnostic { fixes: Vec::new(), ..diagnostic }
 }
 
 fn count_for(table: &LrTable, production: Production, code: Code) -> usize {

@@ -125,6 +125,7 @@ fn yacc_declarations_are_checked() {
 %frobnicate x
 ^^^^^^^^^^^ notation: is not a Bison directive
 %name-prefix=\"x\"
+^^^^^^^^^^^^ doubtful-declaration: is deprecated
 %%
 s: NUMBR;
    ^^^^^ undefined-symbol: did you mean `NUMBER`?

@@ -4,7 +4,7 @@
 use grammar_analysis::graph::{Graph, components};
 use grammar_analysis::{Nonterminal, Symbol};
 
-use super::{Checker, Code, Diagnostic, Subject};
+use super::{Checker, Code, Diagnostic, Severity, Subject};
 use crate::wording;
 
 pub(super) fn check(checker: &mut Checker) {
@@ -20,6 +20,7 @@ pub(super) fn check(checker: &mut Checker) {
             symbols.filter(|&&it| !usefulness.is_productive(head) && !usefulness.is_productive(it));
         needs.push(stuck.filter_map(|it| it.nonterminal()).map(|it| it.index() as u32));
     }
+    let is_fatal = fatal_rules(checker, &needs);
     let components = components(&needs);
     let diagnostics = components.iter().filter_map(|component| {
         let mut members: Vec<_> = component.iter().map(|&it| Nonterminal::new(it as usize)).collect();
@@ -50,9 +51,29 @@ pub(super) fn check(checker: &mut Checker) {
             (map.item(item), format!("so {victim} derives none either"))
         });
         let diagnostic = Diagnostic::new(Code::Unproductive, map.definition(first), message).with_all_related(victims);
-        Some(diagnostic.about(grammar.owner(first), Subject::Useless(members)))
+        let severity = if is_fatal[first.index()] { Severity::Error } else { Severity::Warning };
+        Some(diagnostic.with_severity(severity).about(grammar.owner(first), Subject::Useless(members)))
     });
     checker.report(diagnostics);
+}
+
+/// A generator drops such rules with a warning, unless a start symbol fails with them.
+fn fatal_rules(checker: &Checker, needs: &Graph) -> Vec<bool> {
+    let grammar = checker.grammar;
+    let has_generator = checker.model.options.generator_method.is_some();
+    let mut is_fatal = vec![!has_generator; grammar.nonterminal_bound()];
+    let mut pending = vec![grammar.start().index()];
+    // With several start symbols, a helper chooses between them.
+    if grammar.is_helper(grammar.start()) {
+        let symbols = grammar.alternatives(grammar.start()).iter().flat_map(|&it| grammar.body(it));
+        pending.extend(symbols.filter_map(|it| it.nonterminal()).map(|it| it.index()));
+    }
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut is_fatal[index], true) {
+            pending.extend(needs[index].iter().map(|&it| it as usize));
+        }
+    }
+    is_fatal
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use grammar_formats::MODIFIERS;
 use grammar_render::{Page, Text};
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
-use crate::{Document, Model, Settings, by_name, run};
+use crate::{Document, Model, Settings, action_values, by_name, run};
 pub use conflict::Glance;
 pub(crate) use symbols::rules_where;
 
@@ -73,6 +73,9 @@ fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
         return Ok(
             by_name::hover::describe(context, names, page)?.or_else(|| keyword(context, page))
         );
+    }
+    if let Some(reference) = action_values::hover(context.document, offset, page) {
+        return Ok(Some(reference));
     }
     let occurrence = model.map.occurrence_at(offset);
     if occurrence.is_none_or(|it| it.range.end() == offset) {

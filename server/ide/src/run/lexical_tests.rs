@@ -96,7 +96,7 @@ fn lexical_rules_are_found_listed_and_coloured() {
 fn a_new_name_keeps_the_split() {
     let renamed = |old: &str, new: &str| {
         let (file, offset) = with_cursor(&SUMS.replacen(old, &format!("$0{old}"), 1));
-        rename::rename(&file, offset, new).map(|edits| apply_edits(file.text(), &edits))
+        rename::rename(&file, offset, new).map(|it| apply_edits(file.text(), &it.edits))
     };
     assert_eq!(renamed("DIGIT", "FIGURE").unwrap(), SUMS.replace("DIGIT", "FIGURE"));
     assert_eq!(

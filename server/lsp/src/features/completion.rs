@@ -8,6 +8,8 @@ use tower_lsp::lsp_types::*;
 use crate::answer::Answer;
 use crate::snapshot::Snapshot;
 
+/// They start a directive or a reference in an action.
+pub const TRIGGERS: [&str; 3] = ["%", "$", "@"];
 /// One letter is far more often a terminal than the start of a word for `ε`.
 const SHORTEST_ABBREVIATION: usize = 2;
 
@@ -32,7 +34,7 @@ pub fn complete(
     let range = snapshot.converter().range(replaced);
     let mut items: Vec<_> = candidates.into_iter().map(|found| item(found, range, typed)).collect();
     // Neovim inserts the first entry as soon as a trigger character opens the list.
-    if is_unasked && typed == "%" && !items.is_empty() {
+    if is_unasked && TRIGGERS.contains(&typed) && !items.is_empty() {
         let (text, detail) = (typed.into(), "as typed".into());
         let unchanged = Candidate { text, kind: Kind::Keyword, detail, typed_as: None };
         items.insert(0, item(unchanged, range, typed));
@@ -51,6 +53,7 @@ fn item(candidate: Candidate, range: Range, typed: &str) -> CompletionItem {
         kind: Some(match candidate.kind {
             Kind::Nonterminal => CompletionItemKind::FUNCTION,
             Kind::Terminal => CompletionItemKind::VALUE,
+            Kind::Value => CompletionItemKind::VARIABLE,
             Kind::Keyword => CompletionItemKind::KEYWORD,
         }),
         sort_text: Some(format!("{rank}{}", candidate.text)),

@@ -52,13 +52,15 @@ pub fn prepare_rename(
     Ok(range.map(|it| PrepareRenameResponse::Range(snapshot.converter().range(it))))
 }
 
+/// The edit, and what the user should know of uses that it leaves.
 pub fn rename(
     snapshot: &Snapshot,
     offset: TextSize,
     new_name: &str,
-) -> Answer<Option<WorkspaceEdit>> {
-    let edits = rename::rename(snapshot.document(), offset, new_name).map_err(Failure::Refused)?;
-    Ok(Some(snapshot.converter().workspace_edit(snapshot.open.version, edits)))
+) -> Answer<(WorkspaceEdit, Option<String>)> {
+    let renamed =
+        rename::rename(snapshot.document(), offset, new_name).map_err(Failure::Refused)?;
+    Ok((snapshot.converter().workspace_edit(snapshot.open.version, renamed.edits), renamed.remains))
 }
 
 fn item(converter: &Converter, entry: Entry) -> CallHierarchyItem {

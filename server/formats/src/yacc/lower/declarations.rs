@@ -2,152 +2,167 @@
 
 use grammar_analysis::{LrMethod, Symbol, Terminal};
 use grammar_model::wording::quoted;
-use grammar_model::{Code, Role};
+use grammar_model::{Code, Diagnostic, Role};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
 
-use super::symbols::{Lowering, is_string};
+use super::symbols::Lowering;
 use crate::directives::{associativity, number, read_expectation};
-use crate::yacc::directives::DIRECTIVES;
+use crate::yacc::check::redeclarations::Property;
+use crate::yacc::check::token_numbers::Numbered;
+use crate::yacc::check::undefined::Need;
+use crate::yacc::check::{actions, operands, spellings};
+use crate::yacc::is_built_in;
+use crate::yacc::outline::{Declaration, Entry, Outline, is_string};
+use crate::yacc::setup::Setup;
 
-/// Old spellings that Bison still reads, and that say nothing about the grammar.
-const OLD_DIRECTIVES: [&str; 6] = [
-    "%defines",
-    "%name-prefix",
-    "%pure-parser",
-    "%error-verbose",
-    "%fixed-output-files",
-    "%nondeterministic-parser",
-];
-
-pub(super) fn keyword(directive: Element<'_>) -> &str {
-    directive.first(Keyword).map_or("", Element::text)
-}
-
-pub(super) fn declares_tokens(directive: Element) -> bool {
-    matches!(keyword(directive), "%token" | "%term") || associativity(keyword(directive)).is_some()
+/// A token numbered 0 frees the name `YYEOF`.
+fn is_reserved(name: &str) -> bool {
+    is_built_in(name) && name != "YYEOF"
 }
 
 impl<'a> Lowering<'a> {
-    /// `%token`, and the names in precedence declarations. These are read before all else, since
-    /// an alias may be used above its declaration.
-    pub fn declare_tokens(&mut self, directive: Element<'a>) {
-        let takes_aliases = associativity(keyword(directive)).is_none();
-        let mut parts = directive.parts().skip(1).peekable();
-        while let Some(part) = parts.next() {
-            match part.kind {
-                Name | Literal => {}
-                Tag | Terminator | Separator | Unknown => continue,
-                _ => {
-                    let message =
-                        format!("unexpected {} in `{}`", quoted(part.text()), keyword(directive));
-                    return self.model.error(part.range, message);
-                }
-            }
-            let is_end = parts
-                .next_if(|it| it.kind == Number)
-                .is_some_and(|it| number(it.text()) == Some(0));
-            if is_string(part) {
-                continue;
-            }
-            let terminal = self.declare_token(part, is_end.then_some(Terminal::END));
-            if let Some(alias) = parts.next_if(|&it| takes_aliases && is_string(it)) {
-                self.declare_alias(alias, terminal);
-            }
+    /// Tokens come before all else, since an alias may be used above its declaration.
+    pub fn declare_symbols(&mut self, outline: &Outline<'a>) {
+        for declaration in outline.declarations.iter().filter(|it| it.declares_tokens()) {
+            declaration.entries().filter(|it| !is_string(it.written)).for_each(|it| self.token(it));
+        }
+        let heads = outline.rules.iter().map(|&(_, name)| name);
+        let declared = outline.named("%nterm").flat_map(|it| it.node.all(Name));
+        for name in heads.chain(declared).filter(|it| !is_reserved(it.text())) {
+            self.declare_nonterminal(name);
         }
     }
 
-    pub fn declaration(&mut self, directive: Element<'a>) {
-        let name = keyword(directive).replace('_', "-");
-        let symbols = directive.parts().filter(|it| matches!(it.kind, Name | Literal));
-        if let Some(associativity) = associativity(&name) {
-            let precedence = self.model.next_precedence(associativity);
-            for part in symbols {
-                if let Some(Symbol::Terminal(terminal)) = self.mention(part, Role::Declaration) {
-                    self.model.set_precedence(terminal, part.range, precedence);
-                }
-            }
-            return;
+    fn token(&mut self, entry: Entry<'a>) {
+        let token = entry.written;
+        self.numbered.extend(entry.number.map(|number| Numbered { token, number }));
+        let is_end = entry.number.is_some_and(|it| number(it.text()) == Some(0));
+        let terminal = if is_end { self.declare_end(token) } else { self.declare_token(token) };
+        if let Some(alias) = entry.alias {
+            let has_own_alias = is_reserved(token.text());
+            self.declare_alias(alias, terminal, has_own_alias);
         }
-        self.model.options.declares_types |= matches!(&*name, "%type" | "%nterm");
-        match &*name {
-            "%token" | "%term" => symbols.for_each(|it| _ = self.mention(it, Role::Declaration)),
-            "%type" | "%nterm" | "%destructor" | "%printer" => {
-                symbols.for_each(|it| _ = self.mention(it, Role::Mention));
+    }
+
+    pub fn declaration(&mut self, declaration: Declaration<'a>) {
+        let (Declaration { node, name, .. }, parse) = (declaration, self.model.parse);
+        spellings::check(&mut self.findings, parse, declaration);
+        if !operands::check(&mut self.findings, parse, declaration) {
+            self.undefined.excused.extend(node.all(Name).map(Element::text));
+        }
+        self.model.options.declares_types |= matches!(name, "%type" | "%nterm");
+        match name {
+            "%type" | "%nterm" | "%start" => self.entries(declaration),
+            _ if declaration.declares_tokens() => self.entries(declaration),
+            "%expect-rr" if !self.modifiers.is_glr => {
+                let message = "Bison ignores `%expect-rr` without `%glr-parser`";
+                self.findings.add(Diagnostic::new(
+                    Code::Notation,
+                    declaration.keyword.range,
+                    message,
+                ));
             }
-            "%start" => symbols.for_each(|it| self.add_start(it)),
-            "%expect" | "%expect-rr" => read_expectation(&mut self.model, directive, None),
-            "%define" => self.define(directive),
-            "%glr-parser" => self.model.options.is_glr = true,
+            "%expect" | "%expect-rr" => self.expectation(node, None),
+            "%glr-parser" | "%nondeterministic-parser" => self.model.options.is_glr = true,
             "%skeleton" => {
-                self.model.options.is_glr |= symbols.clone().any(|it| it.text().contains("glr"))
+                let is_glr = declaration.string().is_some_and(|(_, file)| file.contains("glr"));
+                self.model.options.is_glr |= is_glr;
             }
             "%no-default-prec" => self.has_default_precedence = false,
             "%default-prec" => self.has_default_precedence = true,
-            "%prec" | "%dprec" | "%merge" => {
-                self.model
-                    .error(directive.range, format!("`{name}` belongs inside an alternative"));
+            "%prec" | "%dprec" | "%merge" | "%empty" => {
+                self.model.error(node.range, format!("`{name}` belongs inside an alternative"));
             }
-            known
-                if OLD_DIRECTIVES.contains(&known)
-                    || DIRECTIVES.iter().any(|it| it.keyword == known) => {}
+            "" => {}
             _ => {
-                let range = directive.first(Keyword).map_or(directive.range, |it| it.range);
-                self.model.note(
-                    range,
-                    format!(
-                        "{} is not a Bison directive, so it is skipped",
-                        quoted(keyword(directive))
-                    ),
-                );
+                actions::check_directive(&mut self.findings, name, node);
+                if matches!(name, "%destructor" | "%printer") {
+                    self.entries(declaration);
+                }
             }
         }
     }
 
-    fn add_start(&mut self, name: Element<'a>) {
-        match self.mention(name, Role::Mention) {
-            Some(Symbol::Nonterminal(start)) if !self.starts.contains(&start) => {
-                self.starts.push(start)
-            }
-            Some(Symbol::Terminal(_)) => {
-                self.model.error(
-                    name.range,
-                    format!("the start symbol {} is a token", quoted(name.text())),
-                );
-            }
-            _ => {}
+    /// What is wrong with the number is reported elsewhere.
+    pub fn expectation(&mut self, node: Element, production: Option<grammar_analysis::Production>) {
+        let count = node.parts().nth(1).and_then(|it| number(it.text()));
+        if count.is_some_and(|it| i32::try_from(it).is_ok()) {
+            read_expectation(&mut self.model, node, production);
         }
     }
 
-    fn define(&mut self, directive: Element) {
-        let mut parts = directive.parts().skip(1).filter(|it| it.kind != Terminator);
-        let mut next =
-            || parts.next().map_or("", |it| it.text().trim_matches(['"', '{', '}', ' ']));
-        match (&*next().replace('_', "-"), next()) {
-            ("lr.type", "lalr") => self.model.options.generator_method = Some(LrMethod::Lalr1),
-            ("lr.type", "ielr") => self.model.options.generator_method = Some(LrMethod::Ielr1),
-            ("lr.type", "canonical-lr") => {
-                self.model.options.generator_method = Some(LrMethod::Lr1)
+    fn entries(&mut self, declaration: Declaration<'a>) {
+        let name = declaration.name;
+        let role = if declaration.declares_tokens() { Role::Declaration } else { Role::Mention };
+        let need = if name == "%start" { Need::Start } else { Need::Mentioned };
+        let precedence = associativity(name).map(|it| self.model.next_precedence(it));
+        for entry in declaration.entries() {
+            let symbol = self.mention(entry.written, role, need);
+            if let Some(alias) = entry.alias {
+                self.mention(alias, role, need);
             }
-            ("lr.type", _) => self.model.error(
-                directive.range,
-                "expected `lalr`, `ielr` or `canonical-lr` after `lr.type`",
+            if let Some(type_name) = entry.value_type {
+                self.give_type(symbol, type_name);
+            }
+            let Some(symbol) = symbol else { continue };
+            self.redeclarations.entry(&mut self.findings, name, &entry, symbol);
+            match (name, symbol, precedence) {
+                (_, Symbol::Terminal(terminal), Some(precedence)) => {
+                    self.model.set_precedence(terminal, entry.written.range, precedence)
+                }
+                ("%start", ..) => self.add_start(entry.written, symbol),
+                ("%destructor", ..) => self.values.of_mut(symbol).has_destructor = true,
+                _ => {}
+            }
+        }
+    }
+
+    fn add_start(&mut self, name: Element, symbol: Symbol) {
+        match symbol {
+            Symbol::Nonterminal(start) if !self.starts.contains(&start) => self.starts.push(start),
+            Symbol::Nonterminal(_) => {}
+            Symbol::Terminal(_) => {
+                let message = format!("the start symbol {} is a token", quoted(name.text()));
+                self.model.error(name.range, message);
+            }
+        }
+    }
+
+    pub fn apply_setup(&mut self, setup: &Setup) {
+        let method = match setup.get("lr.type").map(|it| it.value) {
+            Some("ielr") => LrMethod::Ielr1,
+            Some("canonical-lr") => LrMethod::Lr1,
+            _ => LrMethod::Lalr1,
+        };
+        self.model.options.generator_method = Some(method);
+        if setup.is_on("lr.keep-unreachable-state") {
+            self.model.grammar.keep_unreachable_states();
+        }
+    }
+
+    /// The first string that a token is given, and that no other has, is another name for it.
+    fn declare_alias(&mut self, alias: Element<'a>, terminal: Terminal, has_own_alias: bool) {
+        let name = quoted(alias.text());
+        match self.known(alias) {
+            Some(owner) if owner == terminal.into() => {}
+            Some(_) => self
+                .findings
+                .warn(alias.range, format!("{name} stays the alias of an earlier token")),
+            None if has_own_alias => self.findings.warn(
+                alias.range,
+                format!("{name} is a token of its own, since a built-in one takes no alias"),
             ),
-            ("lr.keep-unreachable-state" | "lr.keep-unreachable-states", "" | "true") => {
-                self.model.grammar.keep_unreachable_states();
+            None => {
+                if self.redeclarations.give(
+                    &mut self.findings,
+                    alias,
+                    terminal.into(),
+                    Property::Alias,
+                ) {
+                    self.add_alias(alias, terminal);
+                }
             }
-            _ => {}
-        }
-    }
-
-    pub fn drop_rr_expectation_without_glr(&mut self) {
-        let expectations = &mut self.model.options.expectations;
-        let found = expectations
-            .iter()
-            .position(|it| it.code == Code::ReduceReduce && it.production.is_none());
-        if let Some(index) = found.filter(|_| !self.model.options.is_glr) {
-            let range = expectations.remove(index).range;
-            self.model.note(range, "Bison ignores `%expect-rr` without `%glr-parser`");
         }
     }
 }

@@ -1,129 +1,205 @@
-//! Finds the end of host code. Braces do not count inside the strings, characters and comments of
-//! C, C++, Java, D and Go.
+//! Host code as Bison reads it, whatever its language: with C's strings, characters and comments,
+//! inside which braces and `$` do not count.
 
 use std::ops::Range;
 
 use grammar_syntax::line_end;
 
-/// The parts of host code that are neither comments nor quoted, where `$1` is a reference.
-pub fn code_spans(code: &str) -> Vec<Range<usize>> {
-    let mut spans = Vec::new();
-    let (mut start, mut at) = (0, 0);
-    while at < code.len() {
-        match opaque_end(code, at) {
-            Some(end) => {
-                spans.push(start..at);
-                (start, at) = (end, end);
-            }
-            None => at += 1,
+/// A set of bytes, for skipping quickly over all others.
+pub(in crate::yacc) struct Stops([bool; 256]);
+
+impl Stops {
+    pub const fn at(mut bytes: &[u8]) -> Self {
+        let mut table = [false; 256];
+        while let [first, rest @ ..] = bytes {
+            table[*first as usize] = true;
+            bytes = rest;
         }
+        Self(table)
     }
-    spans.push(start..code.len());
-    spans.retain(|span| !span.is_empty());
-    spans
+
+    #[inline]
+    pub fn next(&self, bytes: &[u8], from: usize) -> Option<usize> {
+        let distance = bytes.get(from..)?.iter().position(|&byte| self.0[usize::from(byte)])?;
+        Some(from + distance)
+    }
 }
 
-/// The end of the block whose `{` is at `start`, if it ends within `text`.
-pub(super) fn braced_end(text: &str, start: usize) -> Option<usize> {
+/// A string, a character or a comment.
+#[derive(Clone, Copy)]
+pub(in crate::yacc) struct Opaque {
+    pub end: usize,
+    /// If not, it ends with its line, or with the text if it is a comment.
+    pub is_closed: bool,
+}
+
+/// The extent of a block of code.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Block {
+    pub end: usize,
+    pub has_open_quote: bool,
+    /// It has what may start a raw string or a nested comment in a language other than C.
+    pub has_other_quoting: bool,
+}
+
+/// What to do at a quote that does not close on its line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum AtOpenQuote {
+    /// End the block with that line.
+    Stop,
+    /// Go on in the next line, as Bison does.
+    GoOn,
+}
+
+/// The block whose `{` is at `start`, if it ends within `text`.
+pub(super) fn braced(text: &str, start: usize, at_open_quote: AtOpenQuote) -> Option<Block> {
+    static STOPS: Stops = Stops::at(b"{}<%\"'/`");
     let bytes = text.as_bytes();
-    let (mut depth, mut at) = (0usize, start);
+    let (mut block, mut depth, mut at) = (Block::default(), 1isize, start + 1);
     loop {
-        match (*bytes.get(at)?, bytes.get(at + 1)) {
-            (b'<', Some(b'<')) => at += 1,
-            (b'{', _) | (b'<', Some(b'%')) => depth += 1,
-            (b'}', _) if depth <= 1 => return Some(at + 1),
-            (b'}', _) | (b'%', Some(b'>')) => depth = depth.saturating_sub(1),
-            (b'"' | b'\'' | b'`' | b'/', _) => at = opaque_end(text, at).map_or(at, |end| end - 1),
-            _ => {}
+        at = STOPS.next(bytes, at)?;
+        let (change, length) = match bytes[at..] {
+            [b'}', ..] if depth <= 1 => return Some(Block { end: at + 1, ..block }),
+            [b'}', ..] => (-1, 1),
+            [b'{', ..] => (1, 1),
+            [b'%', b'>', ..] => (-1, 2),
+            [b'<', b'%', ..] => (1, 2),
+            [b'<', b'<', ..] => (0, 2),
+            [b'<' | b'%', ..] => (0, 1),
+            _ => (0, block.skip(text, at) - at),
+        };
+        depth += change;
+        at += length;
+        if block.has_open_quote && at_open_quote == AtOpenQuote::Stop {
+            return Some(Block { end: at, ..block });
         }
-        at += 1;
     }
 }
 
-/// The end of the prologue whose `%{` is at `start`.
-pub(super) fn prologue_end(text: &str, start: usize) -> Option<usize> {
-    let mut at = start + 2;
-    while !text.as_bytes().get(at..)?.starts_with(b"%}") {
-        at = opaque_end(text, at).unwrap_or(at + 1);
-    }
-    Some(at + 2)
+/// Whether the first `{` of an action is closed by its last byte.
+pub(in crate::yacc) fn is_balanced(action: &str) -> bool {
+    let block = action.find('{').and_then(|start| braced(action, start, AtOpenQuote::GoOn));
+    block.is_some_and(|block| block.end == action.len())
 }
 
-/// The end of the string, character or comment that starts at `at`. An unclosed one that may span
-/// lines runs to the end of the text.
-fn opaque_end(text: &str, at: usize) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let (before, rest) = bytes.split_at_checked(at)?;
-    let until = |skip: usize, closer: &str| {
-        Some(text[at + skip..].find(closer).map_or(text.len(), |it| at + skip + it + closer.len()))
-    };
-    let word = || {
-        let length = before
-            .iter()
-            .rev()
-            .take(40)
-            .take_while(|it| it.is_ascii_alphanumeric() || **it == b'_');
-        &before[at - length.count()..]
-    };
-    match rest {
-        [b'/', b'*', ..] => until(2, "*/"),
-        [b'/', b'/', ..] => Some(line_comment_end(text, at)),
-        [b'/', b'+', b' ' | b'+' | b'\t' | b'\n' | b'\r', ..] => {
-            Some(nested_comment_end(bytes, at))
+/// The prologue whose `%{` is at `start`, if it ends within `text`.
+pub(super) fn prologue(text: &str, start: usize, at_open_quote: AtOpenQuote) -> Option<Block> {
+    static STOPS: Stops = Stops::at(b"%\"'/`");
+    let (mut block, mut at) = (Block::default(), start + 2);
+    loop {
+        at = STOPS.next(text.as_bytes(), at)?;
+        if text[at..].starts_with("%}") {
+            return Some(Block { end: at + 2, ..block });
         }
-        [b'`', ..] => until(1, "`"),
-        [b'"', b'"', b'"', b'\n' | b'\r', ..] => until(3, "\"\"\""),
-        [b'"', tail @ ..] => match word() {
-            b"R" | b"LR" | b"uR" | b"UR" | b"u8R"
-                if let Some(length) = tail.iter().take(17).position(|&it| it == b'(') =>
-            {
-                until(length + 2, &format!("){}\"", &text[at + 1..at + 1 + length]))
+        at = block.skip(text, at);
+        if block.has_open_quote && at_open_quote == AtOpenQuote::Stop {
+            return Some(Block { end: at, ..block });
+        }
+    }
+}
+
+impl Block {
+    /// Passes one byte, or the string or comment that starts with it.
+    fn skip(&mut self, text: &str, at: usize) -> usize {
+        self.has_other_quoting |= matches!(
+            text.as_bytes()[at - 1..],
+            [_, b'`', ..] | [_, b'/', b'+', ..] | [b'r' | b'R', b'"', ..]
+        );
+        let Some(opaque) = opaque_at(text, at) else { return at + 1 };
+        self.has_open_quote |= !opaque.is_closed;
+        opaque.end
+    }
+}
+
+/// Where each string, character and comment of the code starts.
+pub(in crate::yacc) fn opaque_parts(code: &str) -> impl Iterator<Item = (usize, Opaque)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let start = at + memchr::memchr3(b'"', b'\'', b'/', &code.as_bytes()[at..])?;
+            let opaque = opaque_at(code, start);
+            at = opaque.map_or(start + 1, |it| it.end);
+            if let Some(opaque) = opaque {
+                return Some((start, opaque));
             }
-            b"r" => until(1, "\""),
-            _ => Some(quoted_end(bytes, at).unwrap_or_else(|end| end)),
-        },
-        // In `1'000` the quote separates digits.
-        [b'\'', ..] if word().first().is_some_and(u8::is_ascii_digit) => None,
-        [b'\'', ..] => quoted_end(&bytes[..bytes.len().min(at + 16)], at).ok(),
+        }
+    })
+}
+
+/// The parts of the code that are neither comments nor quoted.
+pub(in crate::yacc) fn code_spans(code: &str) -> impl Iterator<Item = Range<usize>> {
+    let gaps = opaque_parts(code).map(|(start, opaque)| start..opaque.end);
+    let mut start = 0;
+    let gaps = gaps.chain(std::iter::once(code.len()..code.len()));
+    gaps.map(move |gap| std::mem::replace(&mut start, gap.end)..gap.start)
+}
+
+/// The string, character or comment that starts at `at`.
+pub(in crate::yacc) fn opaque_at(text: &str, at: usize) -> Option<Opaque> {
+    let bytes = text.as_bytes();
+    match bytes[at] {
+        b'"' | b'\'' => Some(quoted(bytes, at)),
+        b'/' => {
+            let second = past_splices(bytes, at + 1);
+            match bytes.get(second)? {
+                b'*' => Some(block_comment(bytes, second + 1)),
+                b'/' => Some(Opaque { end: line_comment_end(text, second), is_closed: true }),
+                _ => None,
+            }
+        }
         _ => None,
     }
 }
 
-/// The end of the text in the quotes that open at `start`, or else the end of its line.
-pub(super) fn quoted_end(bytes: &[u8], start: usize) -> Result<usize, usize> {
-    let mut at = start + 1;
-    loop {
-        match bytes.get(at..).unwrap_or_default() {
-            [] | [b'\n' | b'\r', ..] => return Err(at.min(bytes.len())),
-            [b'\\', b'\r', b'\n', ..] => at += 3,
-            [b'\\', ..] => at += 2,
-            [quote, ..] if *quote == bytes[start] => return Ok(at + 1),
-            _ => at += 1,
+/// A backslash at the end of a line joins the next line to it, even with blanks after it.
+fn past_splices(bytes: &[u8], mut at: usize) -> usize {
+    while bytes.get(at) == Some(&b'\\') {
+        let blanks = bytes[at + 1..].iter().take_while(|it| b" \t\x0b\x0c".contains(it)).count();
+        match bytes[at + 1 + blanks..] {
+            [b'\n', ..] => at += blanks + 2,
+            [b'\r', b'\n', ..] => at += blanks + 3,
+            _ => break,
         }
     }
+    at
 }
 
-/// A backslash at the end of the line continues the comment.
-fn line_comment_end(text: &str, start: usize) -> usize {
-    let mut end = line_end(text, start);
-    while end < text.len() && text[..end].ends_with('\\') {
-        end = line_end(text, end + if text[end..].starts_with("\r\n") { 2 } else { 1 });
-    }
-    end
-}
-
-/// D's `/+ … +/`.
-fn nested_comment_end(bytes: &[u8], start: usize) -> usize {
-    let (mut depth, mut at) = (0, start);
-    while at < bytes.len() {
-        (depth, at) = match bytes[at..] {
-            [b'/', b'+', ..] => (depth + 1, at + 2),
-            [b'+', b'/', ..] if depth == 1 => return at + 2,
-            [b'+', b'/', ..] => (depth - 1, at + 2),
-            _ => (depth, at + 1),
+fn quoted(bytes: &[u8], start: usize) -> Opaque {
+    let is_line_end = |at: usize| matches!(bytes.get(at), None | Some(b'\n' | b'\r'));
+    let mut at = start + 1;
+    while !is_line_end(at) {
+        if bytes[at] == bytes[start] {
+            return Opaque { end: at + 1, is_closed: true };
+        }
+        at = match bytes[at] {
+            b'\\' => {
+                let escaped = [past_splices(bytes, at + 1), at + 1];
+                let escaped = escaped.into_iter().find(|&it| !is_line_end(it)).unwrap_or(at);
+                past_splices(bytes, at).max(escaped + 1)
+            }
+            _ => at + 1,
         };
     }
-    bytes.len()
+    Opaque { end: at, is_closed: false }
+}
+
+fn block_comment(bytes: &[u8], content: usize) -> Opaque {
+    let mut after_stars = memchr::memchr_iter(b'*', &bytes[content..])
+        .map(|at| past_splices(bytes, content + at + 1));
+    let slash = after_stars.find(|&at| bytes.get(at) == Some(&b'/'));
+    Opaque { end: slash.map_or(bytes.len(), |at| at + 1), is_closed: slash.is_some() }
+}
+
+fn line_comment_end(text: &str, mut from: usize) -> usize {
+    loop {
+        let end = line_end(text, from);
+        let line = text[from..end].trim_end_matches([' ', '\t']);
+        let Some(before_backslash) = line.strip_suffix('\\') else { return end };
+        from = past_splices(text.as_bytes(), from + before_backslash.len());
+        if from <= end {
+            return end;
+        }
+    }
 }
 
 #[cfg(test)]
@@ -131,24 +207,24 @@ mod tests {
     use super::*;
 
     #[test]
-    fn braces_in_strings_and_comments_do_not_count() {
+    fn braces_count_outside_the_strings_and_comments_of_c() {
         for action in [
-            r#"{ f("}", '}', '\'', "\"}"); }"#,
+            r#"{ f("}", '}', '\'', "\"}", 'a long } one'); }"#,
             "{ /* } */ if (x) { y(); } // }\n }",
-            r#"{ auto s = R"x(}")x"; int n = 1'000; g('}'); }"#,
-            "{ s := `}\n\"`; }",
-            "{ /+ } /+ } +/ } +/ r\"\\\"; }",
-            "{ var s = \"\"\"\n } \" \"\"\"; }",
-            "{ if (a) <% b(); %> // \\\n } \n }",
+            "{ if (a) <% b(); %> // \\ \n } \n }",
+            "{ mean = sum/++count; }",
+            "{ ` }",
+            "{ \"a\\\n}\" /\\\n* } */ }",
         ] {
-            assert_eq!(braced_end(&format!("{action} x }}"), 0), Some(action.len()), "{action}");
+            let end = braced(&format!("{action} x }}"), 0, AtOpenQuote::GoOn).map(|it| it.end);
+            assert_eq!(end, Some(action.len()), "{action}");
         }
     }
 
     #[test]
     fn spans_leave_out_quoted_text() {
         let code = r#"{ $$ = f("$1", $2); /* $3 */ }"#;
-        let spans: String = code_spans(code).into_iter().map(|span| &code[span]).collect();
+        let spans: String = code_spans(code).map(|span| &code[span]).collect();
         assert_eq!(spans, "{ $$ = f(, $2);  }");
     }
 }

@@ -1,30 +1,31 @@
 //! The Yacc front end: what Bison 3.8 reads.
 
-mod code;
-mod lexer;
+pub(super) mod code;
+pub(super) mod lexer;
+mod other_code;
 mod parser;
 
-pub use code::code_spans;
-pub(crate) use parser::{Parser, State};
+pub(super) use parser::is_type;
+pub(crate) use parser::{Parser, Scanned, State};
 
-use grammar_syntax::{Piece, Segments, Source, line_end};
+use grammar_syntax::{Segments, Source, line_end};
 
 /// From this many bytes on, a second thread pays. In unit tests, small texts take this path too.
 const TWO_THREADS: usize = if cfg!(test) { 200 } else { 48 << 10 };
 
-pub(crate) fn parse(text: &str) -> Segments<State, Piece> {
+pub(crate) fn parse(text: &str) -> Segments<State, Scanned> {
     if text.len() < TWO_THREADS {
         return Segments::new(text, Parser::default());
     }
     // The second thread starts late, so it gets the smaller share.
     let middle = lexer::next_rule_line(text, text.len() / 16 * 9);
-    Segments::in_halves::<Parser>(text, middle, State::AMONG_RULES)
+    Segments::in_halves::<Parser>(text, middle, State::among_rules())
 }
 
-/// Whether a line holds `%%` and at most a comment.
-pub(crate) fn has_section_mark(text: &str) -> bool {
+/// Where the first line is that holds `%%` and at most a comment.
+pub(crate) fn section_mark(text: &str) -> Option<usize> {
     let source = Source::new(text);
-    memchr::memmem::find_iter(text.as_bytes(), "%%").any(|at| {
+    memchr::memmem::find_iter(text.as_bytes(), "%%").find(|&at| {
         source.indent(at).is_some() && {
             let rest = text[at + 2..line_end(text, at)].trim();
             rest.is_empty() || rest.starts_with("/*") || rest.starts_with("//")

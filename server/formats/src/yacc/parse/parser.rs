@@ -1,20 +1,42 @@
+//! Cuts a Yacc file into rules, directives and what stands between them.
+
+use std::borrow::Borrow;
+
 use grammar_syntax::SyntaxKind::{self, *};
 use grammar_syntax::{
     Piece, PieceBuilder, Scanner, Source, Token, Workbench, unknown_token_message,
 };
 
-use super::lexer::Lexer;
+use super::lexer::{CodeState, Lexer};
+use crate::yacc::keywords::modifier;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct State {
     section_marks: u8,
     has_early_rule: bool,
-    has_unclosed_code: bool,
+    code: CodeState,
 }
 
 impl State {
-    pub const AMONG_RULES: Self =
-        Self { section_marks: 1, has_early_rule: false, has_unclosed_code: false };
+    pub fn among_rules() -> Self {
+        Self { section_marks: 1, ..Self::default() }
+    }
+}
+
+/// A piece, with what saves later passes a walk through all its tokens.
+#[derive(Debug, Clone)]
+pub(crate) struct Scanned {
+    piece: Piece,
+    /// It may hold a comma, an invisible character or an arrow.
+    pub has_stray: bool,
+    /// Bison misreads some code in it or above it.
+    pub is_beyond_bison: bool,
+}
+
+impl Borrow<Piece> for Scanned {
+    fn borrow(&self) -> &Piece {
+        &self.piece
+    }
 }
 
 #[derive(Default)]
@@ -25,14 +47,24 @@ pub(crate) struct Parser {
 
 impl Scanner for Parser {
     type State = State;
-    type Value = Piece;
+    type Value = Scanned;
 
-    fn scan(&mut self, source: &Source, start: usize, state: &mut State) -> (Piece, usize) {
+    fn scan(&mut self, source: &Source, start: usize, state: &mut State) -> (Scanned, usize) {
+        let mut lexer = Lexer::new(source, state.code);
+        let (piece, end) = self.piece(&mut lexer, start, state);
+        state.code = lexer.code;
+        let is_beyond_bison = lexer.code.is_beyond_bison;
+        (Scanned { piece, has_stray: lexer.saw_stray, is_beyond_bison }, end)
+    }
+}
+
+impl Parser {
+    fn piece(&mut self, lexer: &mut Lexer, start: usize, state: &mut State) -> (Piece, usize) {
+        let source = lexer.source;
         if state.section_marks == 2 {
             let epilogue = source.token(Code, start, source.text.len());
             return (self.bench.piece(source, epilogue), epilogue.end);
         }
-        let mut lexer = Lexer { source, has_unclosed_code: state.has_unclosed_code };
         let first = lexer.token(start);
         let kind = match first.kind {
             Whitespace | Comment | Code | Terminator | SectionMark => {
@@ -42,8 +74,7 @@ impl Scanner for Parser {
             Keyword => Directive,
             _ => Rule,
         };
-        self.collect(&mut lexer, kind, first);
-        state.has_unclosed_code = lexer.has_unclosed_code;
+        self.collect(lexer, kind, first);
         let mut builder = PieceBuilder::new(kind, source, &self.tokens, &mut self.bench);
         if let Some(&token) = self.tokens.iter().find(|it| it.kind == Unknown) {
             report_unknown(&mut builder, token);
@@ -60,14 +91,7 @@ impl Scanner for Parser {
         }
         (builder.finish(), self.tokens[self.tokens.len() - 1].end)
     }
-}
 
-/// Whether a keyword continues a rule. Only in a rule that is still open is `%expect` a modifier.
-fn is_modifier(keyword: &str) -> bool {
-    matches!(keyword, "%prec" | "%dprec" | "%merge" | "%expect" | "%expect-rr" | "%expect_rr")
-}
-
-impl Parser {
     /// Gathers the tokens of one rule or directive. Either ends where the next `name :` starts.
     fn collect(&mut self, lexer: &mut Lexer, kind: SyntaxKind, first: Token) {
         let source = lexer.source;
@@ -79,14 +103,15 @@ impl Parser {
         let mut is_closed = false;
         let mut at = first.end;
         while at < source.text.len() {
-            let had_unclosed_code = lexer.has_unclosed_code;
+            let code_before = lexer.code;
             let token = lexer.token(at);
             let belongs = match token.kind {
                 Whitespace | Comment => true,
                 Bar | Terminator if is_closed => kind == Rule,
                 _ if is_closed => false,
                 SectionMark | Code => false,
-                Keyword => kind == Rule && is_modifier(source.slice(token)),
+                // Only in a rule that is still open is `%expect` a modifier.
+                Keyword => kind == Rule && modifier(source.slice(token)).is_some(),
                 Sign if let Some(head) = last_name.filter(|&index| index > 0) => {
                     tokens.truncate(head);
                     false
@@ -94,7 +119,7 @@ impl Parser {
                 _ => true,
             };
             if !belongs {
-                lexer.has_unclosed_code = had_unclosed_code;
+                lexer.code = code_before;
                 break;
             }
             match token.kind {
@@ -121,6 +146,10 @@ fn report_unknown(builder: &mut PieceBuilder, token: Token) {
         [b'%', b'{', ..] => builder.error(opener(2), "this `%{` is never closed: `%}` is missing"),
         [b'<', ..] => builder.error(opener(1), "this `<` is never closed: `>` is missing"),
         [b'_', ..] => builder.error(token, "expected `_(\"text\")`"),
+        [b'#', ..] if text.len() > 1 => builder.error(
+            token,
+            "this line is not grammar: C goes between `%{` and `%}`, and a comment starts with `//`",
+        ),
         [b'[', ..] => builder.error(token, "expected a name and `]` after `[`"),
         [c @ (b'(' | b')' | b'*' | b'+' | b'?' | b'-' | b'/')] => {
             let c = char::from(*c);
@@ -160,21 +189,48 @@ fn rule(builder: &mut PieceBuilder, first: Token, in_declarations: bool) -> bool
     }
 }
 
+/// `<*>` and `<>` stand for sets of symbols.
+pub(in crate::yacc) fn is_type(tag: &str) -> bool {
+    !matches!(tag, "<*>" | "<>")
+}
+
+fn is_before_action(builder: &PieceBuilder) -> bool {
+    let next = builder.peek_nth(1);
+    next.is_some_and(|it| it.kind == Action && builder.source.slice(it).starts_with('{'))
+}
+
 /// Reads one part of an alternative, and returns the kind of its first token.
 fn part(builder: &mut PieceBuilder, previous: SyntaxKind) -> SyntaxKind {
     let Some(token) = builder.peek() else { return previous };
     let text = builder.source.slice(token);
     match token.kind {
+        Literal if text.starts_with('_') => {
+            builder.error(token, "`_(\"…\")` belongs in `%token`; a rule takes the plain string")
+        }
+        // A predicate, which takes no label.
+        Action if text.starts_with('%') => {
+            builder.bump();
+            return Modifier;
+        }
         Name | Literal | Action | Empty | Unknown => {}
         Reference if matches!(previous, Name | Literal | Action) => {}
-        Tag if builder.peek_nth(1).is_some_and(|it| it.kind == Action) => {}
-        Separator if text == "," => {}
+        Tag if is_type(text) && is_before_action(builder) => {}
+        // Old Yaccs write `= { … }`.
+        Separator if is_before_action(builder) => {}
+        Keyword if modifier(text) == Some("%empty") => {
+            builder.bump_as(Empty);
+            return Empty;
+        }
         Keyword => {
             let mark = builder.mark();
             builder.bump();
-            let (has_operand, expected) = match text {
-                "%prec" => (builder.eat(Name) || builder.eat(Literal), "a token"),
-                "%merge" => (builder.eat(Tag), "a `<function>`"),
+            let (has_operand, expected) = match modifier(text) {
+                Some("%prec") => (builder.eat(Name) || builder.eat(Literal), "a token"),
+                Some("%merge") => {
+                    let is_named =
+                        builder.peek().is_some_and(|it| is_type(builder.source.slice(it)));
+                    (builder.eat(Tag) && is_named, "a `<function>`")
+                }
                 _ => (builder.eat(Number), "a number"),
             };
             if !has_operand {
