@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{analyze, automata, check, explain, fix, fmt, generate, parse, report};
+use commands::{analyze, automata, check, convert, explain, fix, fmt, generate, parse, report};
 use output::{Output, Status};
 
 /// Finds, explains and fixes conflicts in grammars. With no command it is the language server.
@@ -40,6 +40,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Apply a refactoring throughout a file
     Fix(fix::Arguments),
+    /// Print the grammar as BNF, as EBNF, or as a Yacc file that Bison builds
+    Convert(convert::Arguments),
     /// Run the grammar on an input
     Parse(parse::Arguments),
     /// List sentences of the grammar
@@ -65,6 +67,7 @@ fn run(command: Command, out: &mut Output) -> anyhow::Result<Status> {
         Command::Analyze(arguments) => analyze::run(&arguments, out)?,
         Command::Explain(arguments) => explain::run(&arguments, out)?,
         Command::Fix(arguments) => fix::run(&arguments, out)?,
+        Command::Convert(arguments) => convert::run(&arguments, out)?,
         Command::Parse(arguments) => parse::run(&arguments, out)?,
         Command::Generate(arguments) => generate::run(&arguments, out)?,
         Command::Automata(arguments) => automata::run(&arguments, out)?,

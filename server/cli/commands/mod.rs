@@ -3,6 +3,7 @@
 pub mod analyze;
 pub mod automata;
 pub mod check;
+pub mod convert;
 pub mod explain;
 pub mod fix;
 pub mod fmt;
