@@ -13,23 +13,30 @@ const BEFORE_ENTER_MS = 200;
 /** On a busy machine the typist stalls. The server may take this much for a pause. */
 const STALL_MS = 600;
 
-/** Counts how often errors appear, and how often the keys stall. */
-function watchForFlashes(stallMs) {
-  const seen = (window.seen = { flashes: 0, stalls: 0 });
-  let [hadError, lastKey] = [false, undefined];
-  const noteStall = () => (seen.stalls += Number(performance.now() - lastKey > stallMs));
-  const onKey = () => {
-    noteStall();
-    lastKey = performance.now();
-  };
-  addEventListener("keydown", onKey, true);
-  addEventListener("input", onKey, true);
-  new MutationObserver(() => {
+/** How often the server waited so long for the next edit to the file that it opened last. */
+function stallsIn(log) {
+  const lines = log.slice(log.lastIndexOf("textDocument/didOpen")).split("\n");
+  const edits = lines.filter((it) => it.includes("textDocument/didChange"));
+  const times = edits.map((it) => Date.parse(it.split(" ")[0]));
+  assert.ok(times.length > 0 && !times.includes(NaN), log);
+  return times.slice(1).filter((time, index) => time - times[index] > STALL_MS).length;
+}
+
+/** Counts how often errors appear in the text or the lens. */
+function watchForFlashes() {
+  window.watcher?.disconnect();
+  window.flashes = 0;
+  let hadError = false;
+  window.watcher = new MutationObserver(() => {
     const lens = document.querySelector(".codelens-decoration")?.textContent ?? "";
     const hasError = document.querySelector(".squiggly-error") !== null || /error/.test(lens);
-    seen.flashes += Number(hasError && !hadError);
+    window.flashes += Number(hasError && !hadError);
     hadError = hasError;
-  }).observe(document.querySelector(".editor-instance"), { childList: true, subtree: true });
+  });
+  window.watcher.observe(document.querySelector(".editor-instance"), {
+    childList: true,
+    subtree: true,
+  });
 }
 
 describe("typing in VS Code", () => {
@@ -51,19 +58,25 @@ describe("typing in VS Code", () => {
     test(name, async (t) => {
       await code.run("View: Close All Editors");
       await code.openFile(name);
-      await code.page.evaluate(watchForFlashes, STALL_MS);
+      // A Yacc file is opened anew when it gets its language.
+      await code.status(/^(Grammar|Yacc \(grammar-ls\))$/);
+      await code.page.evaluate(watchForFlashes);
       for (const line of unindented(text).replace(/\n$/, "").split("\n")) {
         await code.page.keyboard.type(line, { delay: 10 });
         await sleep(BEFORE_ENTER_MS);
         await code.press("Enter");
       }
       await code.press("Control+S");
-      const { flashes, stalls } = await code.page.evaluate(() => window.seen);
-      t.diagnostic(`${text.length} keys, ${flashes} flashes, ${stalls} stalls`);
+      const flashes = await code.page.evaluate(() => window.flashes);
       const file = path.join(code.folder, name);
       const typed = () => unindented(fs.readFileSync(file, "utf8")).trimEnd();
       await eventually(() => assert.equal(typed(), unindented(text).trimEnd()));
-      assert.ok(flashes <= stalls, `${flashes} flashes`);
+      await eventually(() =>
+        assert.ok(flashes <= stallsIn(editor.serverLog()), `${flashes} flashes`),
+      );
+      t.diagnostic(
+        `${text.length} keys, ${flashes} flashes, ${stallsIn(editor.serverLog())} stalls`,
+      );
       const [errors, warnings] = problemCounts(file);
       await showsText(
         code.page.locator("#status\\.problems"),

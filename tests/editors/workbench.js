@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
+import * as fs from "node:fs";
 import * as path from "node:path";
 import { PATIENCE_MS, eventually, folderWith, launchChromium, released } from "./support.js";
 
@@ -20,7 +21,12 @@ export async function startEditor({ asksForTrust = false, extensions = {}, setti
     ...extensions,
   });
   const folders = ["CONFIG", "DATA", "CACHE"].map((it) => [`XDG_${it}_HOME`, path.join(home, it)]);
-  const env = { ...process.env, ...Object.fromEntries(folders), EXTENSIONS_GALLERY: "{}" };
+  const env = {
+    ...process.env,
+    ...Object.fromEntries(folders),
+    EXTENSIONS_GALLERY: "{}",
+    GRAMMAR_LS_LOG: "info",
+  };
   const common = [
     process.env.CODE_SERVER,
     "--user-data-dir",
@@ -63,6 +69,13 @@ export async function startEditor({ asksForTrust = false, extensions = {}, setti
       page.setDefaultTimeout(PATIENCE_MS);
       await page.goto(`${origin}/?folder=${folder}`);
       return new Workbench(page, folder);
+    },
+    /** The `grammar-ls` output channel. */
+    serverLog() {
+      const logs = path.join(home, "data", "logs");
+      const names = fs.readdirSync(logs, { recursive: true });
+      const ours = names.filter((it) => it.endsWith("grammar-ls.log"));
+      return ours.map((it) => fs.readFileSync(path.join(logs, it), "utf8")).join("");
     },
     async stop() {
       await browser.close();

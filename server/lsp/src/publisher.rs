@@ -15,6 +15,7 @@ use crate::progress::ProgressBar;
 use crate::queue::Queue;
 use crate::session::{Buffer, Session};
 use crate::snapshot::Snapshot;
+use crate::typing::Extent;
 
 /// Two, so that a slow document does not hold up the one being typed in.
 const CHECKERS: usize = 2;
@@ -52,7 +53,7 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
     let _span = tracing::info_span!("check", uri, version).entered();
     let document = snapshot.document();
     if let Some(early) = contained(|| document.early_errors()).flatten() {
-        publish(session, snapshot, &early);
+        publish(session, snapshot, &early, Extent::FirstErrors);
     }
     let diagnostics =
         match contained(|| document.diagnostics(snapshot.settings(), &snapshot.cancel)) {
@@ -65,10 +66,10 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
             }
         };
     if !snapshot.config.counterexamples {
-        publish(session, snapshot, &diagnostics);
+        publish(session, snapshot, &diagnostics, Extent::Whole);
         return session.to_cure.push(&snapshot.uri);
     }
-    publish(session, snapshot, &explain::with_examples(document, &diagnostics));
+    publish(session, snapshot, &explain::with_examples(document, &diagnostics), Extent::Whole);
     if diagnostics
         .iter()
         .any(|it| matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. }))
@@ -109,20 +110,25 @@ fn search(session: &Arc<Session>, snapshot: &Snapshot) {
     });
     let after = explain::with_examples(document, &diagnostics);
     if after != before {
-        publish(session, snapshot, &after);
+        publish(session, snapshot, &after, Extent::Whole);
     }
     session.to_cure.push(&snapshot.uri);
 }
 
 /// Sends what is due now, and the rest when the typing pauses.
-fn publish(session: &Arc<Session>, snapshot: &Snapshot, diagnostics: &[Diagnostic]) {
+fn publish(
+    session: &Arc<Session>,
+    snapshot: &Snapshot,
+    diagnostics: &[Diagnostic],
+    extent: Extent,
+) {
     let (uri, outdated) = (&snapshot.uri, &snapshot.open.outdated);
     let converter = snapshot.converter();
     let all: Vec<_> = diagnostics.iter().map(|found| converter.diagnostic(found)).collect();
     // Edits take this lock too, so no newer version can slip in between the test and the send.
     let mut state = session.state();
     let Some(buffer) = state.buffer_at(uri, outdated) else { return };
-    let Some(held) = buffer.typing.sort_out(diagnostics, Instant::now()) else {
+    let Some(held) = buffer.typing.sort_out(diagnostics, extent, Instant::now()) else {
         return send_all(session, &snapshot.support, uri, buffer, all);
     };
     let due = all.iter().zip(held.is_held).filter(|&(_, is_held)| !is_held);

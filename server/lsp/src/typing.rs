@@ -123,6 +123,13 @@ struct Key {
     has_completed: bool,
 }
 
+/// How much of a check is done. What the first errors leave out has not gone away.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    FirstErrors,
+    Whole,
+}
+
 /// Which diagnostics wait, in the order that they were given, and for how long.
 pub(crate) struct Held {
     pub is_held: Vec<bool>,
@@ -186,8 +193,13 @@ impl Typing {
         self.key_before(now).is_some_and(|key| diagnostics.iter().any(|one| self.holds(one, key)))
     }
 
-    /// Takes the diagnostics of the latest version. `None` if all of them are due.
-    pub fn sort_out(&mut self, diagnostics: &[Diagnostic], now: Instant) -> Option<Held> {
+    /// Takes diagnostics of the latest version. `None` if all of them are due.
+    pub fn sort_out(
+        &mut self,
+        diagnostics: &[Diagnostic],
+        extent: Extent,
+        now: Instant,
+    ) -> Option<Held> {
         let key = self.key_before(now);
         let is_held: Vec<_> =
             diagnostics.iter().map(|one| key.is_some_and(|key| self.holds(one, key))).collect();
@@ -196,7 +208,10 @@ impl Typing {
             let chosen = diagnostics.iter().zip(&is_held).filter(|&(_, &held)| held == wanted);
             chosen.map(|(diagnostic, _)| Mark::of(diagnostic)).collect()
         };
-        (self.shown, self.held) = (Some(marks(false)), marks(true));
+        self.held = marks(true);
+        if extent == Extent::Whole {
+            self.shown = Some(marks(false));
+        }
         Some(Held { until: until?, is_held })
     }
 
@@ -243,7 +258,7 @@ mod tests {
         fn shown(&mut self) -> Vec<Code> {
             let document = Document::new(self.rope.to_string(), FileKind::default());
             let all = document.diagnostics(&Settings::default(), &Cancel::default()).unwrap();
-            let held = self.typing.sort_out(&all, self.now);
+            let held = self.typing.sort_out(&all, Extent::Whole, self.now);
             let is_due = |index: usize| held.as_ref().is_none_or(|held| !held.is_held[index]);
             (0..all.len()).filter(|&index| is_due(index)).map(|index| all[index].code).collect()
         }
