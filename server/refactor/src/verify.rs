@@ -41,6 +41,15 @@ fn pinned_if_needed<T>(
     check: impl Fn(&Plan) -> Attempt<T>,
 ) -> Attempt<T> {
     let (format, parse) = (context.file.format(), context.file.parse());
+    let adds_lines = |edit: &Edit| edit.range.is_empty() && edit.text.ends_with(['\n', '\r']);
+    let meets_markup = |edit: &Edit| !adds_lines(edit) && parse.has_markup_on_lines(edit.range);
+    // One look at the whole stretch spares a large file the look at each edit.
+    let stretch = grammar_syntax::cover(plan.edits.iter().map(|edit| edit.range));
+    if stretch.is_some_and(|it| parse.has_markup_on_lines(it))
+        && plan.edits.iter().any(meets_markup)
+    {
+        return refuse("the rule is written with markup; write the rules in plain notation first");
+    }
     match check(plan) {
         Err(Refusal::Because(reason)) if let Some(pin) = format.pin_reading(parse) => {
             plan.edits.splice(0..0, pin);

@@ -1,6 +1,5 @@
 //! One file per diagnostic. Those about reading the text come from its format.
 
-mod bare_terminals;
 mod cycle;
 mod duplicate_alternative;
 mod expect_mismatch;
@@ -128,7 +127,6 @@ pub(crate) fn check(
                 found: Vec::new(),
             };
             checker.report(reading);
-            bare_terminals::offer_quotes(&mut checker);
             cancel.check()?;
             checker.check_grammar()?;
             other_parser::point_out(&mut checker, settings);

@@ -18,7 +18,14 @@ const HABIT: usize = 3;
 /// A larger text is not read a second time, on every keystroke, to see if a fix needs a directive.
 const LARGEST_REREAD: usize = 32 << 10;
 
-fn quote_each(text: &str, places: &[TextRange]) -> Vec<Edit> {
+/// With the kind of quote that the rules use first.
+fn quote_each(text: &str, rules: &[Element], places: &[TextRange]) -> Vec<Edit> {
+    let first = rules.iter().flat_map(|rule| rule.tokens()).find(|token| token.kind == Literal);
+    let has_single = first.is_some_and(|literal| literal.text().starts_with('\''));
+    let quoted = |mark: &str| match has_single && !mark.contains(['\'', '\\']) {
+        true => format!("'{mark}'"),
+        false => quoted(mark),
+    };
     each(places, |place| {
         // Right after a name or a quote, the opening quote could be misread.
         let touches = |c: char| is_word_char(c) || matches!(c, '"' | '\'');
@@ -62,7 +69,7 @@ pub(super) fn stray_punctuation(lowering: &Lowering, rules: &[Element]) -> Optio
     let bare_marks = bare.iter().map(|part| part.text()).unique().count();
     let places = bare.iter().map(|part| part.range).collect_vec();
     let (text, first) = (lowering.model.parse.text(), bare.first()?.text());
-    let keep = quote_each(text, &places);
+    let keep = quote_each(text, rules, &places);
 
     let is_comma = |part: &Element| part.kind == Punctuation && part.text() == ",";
     let mut neighbours = rules
@@ -104,16 +111,23 @@ struct Terminals<'a> {
     text: &'a str,
     /// The file repeats with `*`, so it has no use for braces.
     has_postfix: bool,
+    /// Brackets that are terminals have quotes or names already, so the bare ones are notation.
+    quotes_notation: bool,
     found: Vec<TextRange>,
 }
 
 impl Terminals<'_> {
-    /// `a + b` and `a+b`, but not `a+ b`.
-    fn is_infix(&self, repeat: Element, next: Option<Element>) -> bool {
-        let Some((operand, operator)) = repeat.parts().collect_tuple() else { return false };
+    /// `a + b` and `a+b`, but not `a+ b` or `[0-9]+.`.
+    fn is_infix(&self, repeat: Element, next: Option<&Element>) -> bool {
+        let Some(((operand, operator), next)) = repeat.parts().collect_tuple().zip(next) else {
+            return false;
+        };
         let is_spaced = operand.range.end() < operator.range.start();
-        operator.text() != "?"
-            && next.is_some_and(|next| is_spaced == (operator.range.end() < next.range.start()))
+        !self.quotes_notation
+            && operand.kind == Name
+            && next.kind != Punctuation
+            && matches!(operator.text(), "*" | "+")
+            && is_spaced == (operator.range.end() < next.range.start())
     }
 
     /// The parser limits how deep this goes.
@@ -121,7 +135,7 @@ impl Terminals<'_> {
         let parts = alternative.parts().filter(|part| part.kind != Modifier).collect_vec();
         for (index, &part) in parts.iter().enumerate() {
             match part.kind {
-                Repeat if self.is_infix(part, parts.get(index + 1).copied()) => {
+                Repeat if self.is_infix(part, parts.get(index + 1)) => {
                     part.parts().take(1).for_each(|operand| self.part(operand, false));
                     self.found.extend(part.first(Operator).map(|operator| operator.range));
                 }
@@ -144,11 +158,13 @@ impl Terminals<'_> {
                 let holds_construct =
                     only.is_some_and(|it| it.parts().map(|inner| inner.kind).eq([Repeat]));
                 let is_pointless = match part.first(Open).map(Element::text) {
+                    _ if self.quotes_notation => false,
                     Some("(") => only.is_some() && !holds_construct,
                     Some("[") => only.is_some_and(|it| it.range.is_empty()) || is_alone_in_loop,
                     _ => only.is_some_and(|it| {
                         it.range.is_empty()
-                            || self.has_postfix && !self.text[it.range].starts_with([',', ';', '+'])
+                            || self.has_postfix
+                                && self.text[it.range].starts_with(|c| is_word_char(c) || c == '<')
                     }),
                 };
                 self.found.extend(part.first(Open).filter(|_| is_pointless).map(|open| open.range));
@@ -166,9 +182,15 @@ pub(super) fn settling_fix(lowering: &Lowering, rules: &[Element]) -> Option<Fix
     let parse = lowering.model.parse;
     let tokens = rules.iter().flat_map(|rule| rule.tokens());
     let has_postfix = tokens.tuple_windows().any(|(operand, operator)| {
-        operator.kind == Operator && !operand.kind.is_trivia() && operand.text() != "}"
+        operator.kind == Operator && (operand.kind == Name || operand.text() == ")")
     });
-    let mut terminals = Terminals { text: parse.text(), has_postfix, found: Vec::new() };
+    let is_bracket = |token: Element| match token.kind {
+        Literal => matches!(&*literal_value(token.text()), "(" | ")"),
+        kind => kind == Name && token.text().to_uppercase().ends_with("LPAREN"),
+    };
+    let quotes_notation = rules.iter().flat_map(|rule| rule.tokens()).any(is_bracket);
+    let mut terminals =
+        Terminals { text: parse.text(), has_postfix, quotes_notation, found: Vec::new() };
     rules
         .iter()
         .flat_map(|rule| rule.all(Alternative))
@@ -180,8 +202,8 @@ pub(super) fn settling_fix(lowering: &Lowering, rules: &[Element]) -> Option<Fix
         .map(|mark| format!("`{mark}`"))
         .chain((marks.len() > 8).then(|| "…".to_owned()));
     let title = format!("Quote the terminals {}", shown.format(" "));
-    let mut edits =
-        Some(quote_each(parse.text(), &terminals.found)).filter(|edits| !edits.is_empty())?;
+    let mut edits = Some(quote_each(parse.text(), rules, &terminals.found))
+        .filter(|edits| !edits.is_empty())?;
     let is_settled = parse.text().len() <= LARGEST_REREAD && {
         let after = Parsed::new(&apply_edits(parse.text(), &edits));
         after.doubt.is_none() && after.dialect.reading == Reading::Ebnf
@@ -207,6 +229,20 @@ mod tests {
             "e -> t ((+ | -) t)*\nt -> id ( [ e ] )* | (e) | { e ; } | t * t\n",
             "Quote the terminals",
             "e -> t ((\"+\" | \"-\") t)*\nt -> id ( \"[\" e \"]\" )* | \"(\" e \")\" | \"{\" e \";\" \"}\" | t \"*\" t\n",
+        );
+    }
+
+    #[test]
+    fn groups_and_operators_that_are_meant_stay() {
+        check_fix(
+            "E -> T { ( + | - ) T }\nT -> [0-9]+.[0-9]+\n",
+            "Quote the terminals",
+            "E -> T { ( \"+\" | \"-\" ) T }\nT -> [0-9]+\".\"[0-9]+\n",
+        );
+        check_fix(
+            "s -> ('(' s * ')') | (x : s)? y\n",
+            "Quote the terminals `:`",
+            "s -> ('(' s * ')') | (x ':' s)? y\n",
         );
     }
 

@@ -93,7 +93,8 @@ impl Parsed {
             || inference::has_stray_sign(text, &self.survey)
     }
 
-    fn plain(text: &str, reading: Option<Reading>) -> Self {
+    /// Reads the text as it is written. `reading` holds unless the text names its own.
+    pub(super) fn plain(text: &str, reading: Option<Reading>) -> Self {
         let survey = Segments::new(text, Surveyor::default());
         let (dialect, doubt) = inference::infer(text, &survey, reading);
         let pieces = Segments::new(text, Parser::new(&dialect));

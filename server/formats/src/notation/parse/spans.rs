@@ -111,7 +111,12 @@ pub(crate) fn class_length(text: &str, any: bool) -> Option<usize> {
         && !inner.starts_with("..")
         && inner != "::";
     let is_class = match () {
-        () if is_tight && !is_quoted && (is_all_signs || inner.contains('\\')) => true,
+        () if is_tight
+            && !is_quoted
+            && (is_all_signs || inner.contains('\\') || inner.contains("#x")) =>
+        {
+            true
+        }
         () if is_quoted => false,
         () if is_spaced_class(inner) => true,
         // As an option, `[-]?` would need no `?`.

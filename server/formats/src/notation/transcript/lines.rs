@@ -11,6 +11,8 @@ use crate::notation::parse::{
 
 /// A layout shows this early, and the look is taken after every keystroke.
 const SAMPLE_LINES: usize = 600;
+/// After this many plain rules, the look ends sooner.
+const SAMPLE_RULES: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -49,7 +51,12 @@ pub(super) struct Page<'a> {
 
 impl<'a> Page<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, sample: lines(text).take(SAMPLE_LINES).collect() }
+        let mut rules = 0;
+        let sample = lines(text).take(SAMPLE_LINES).take_while(|line| {
+            rules += usize::from(line.opening.is_some());
+            rules <= SAMPLE_RULES
+        });
+        Self { text, sample: sample.collect() }
     }
 
     /// The text of the sample.

@@ -43,7 +43,7 @@ pub(super) fn weights<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let is_weighted =
         written.clone().all(|it| final_weight(it.body.trim_end_matches(['|', '\\'])).is_some())
             && written.any(|it| final_weight(it.body).is_some_and(|weight| weight.contains('.')));
-    if !is_weighted {
+    if !is_weighted || page.openings().count() < 2 {
         return None;
     }
     let mut writer = Writer::new(page.text);

@@ -128,7 +128,7 @@ fn is_marked_rule(line: &Line) -> bool {
         return line.text.ends_with('>') && unquoted(line.text).any(is_break)
             || line.text.ends_with(" \\");
     }
-    line.text.contains(['*', '_', '`', '&', '<', '>', '\\']) && {
+    !line.text.starts_with('|') && line.text.contains(['*', '_', '`', '&', '<', '>', '\\']) && {
         let mut writer = Writer::new(line.text);
         write_line(&mut writer, line.text, 0);
         opening(writer.finish().plain.trim_start())

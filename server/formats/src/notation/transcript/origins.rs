@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::lines::lines;
 use super::writer::{Cure, Note, Origin, Span, Writer};
-use crate::notation::parse::Reading;
+use crate::notation::parse::{Parsed, Reading, is_pinned};
 
 #[derive(Debug)]
 pub(in crate::notation) struct Transcript {
@@ -123,9 +123,13 @@ impl Transcript {
     /// The transcript as a file of its own, with what was set aside as comments.
     fn written_plainly(&self, text: &str) -> String {
         let mut written = Vec::new();
-        if !crate::notation::parse::is_pinned(&self.plain) {
-            written.extend(self.reading.map(|reading| format!("%notation {}", reading.key())));
-        }
+        // `%notation` would also silence the doubts that remain, so it is written only if needed.
+        let is_missed = |&reading: &Reading| {
+            let inferred = Parsed::plain(&self.plain, None);
+            !is_pinned(&self.plain)
+                && (inferred.dialect.reading != reading || inferred.doubt.is_some())
+        };
+        written.extend(self.reading.filter(is_missed).map(|it| format!("%notation {}", it.key())));
         let mut asides = self.asides.iter().map(|(span, _)| span).peekable();
         let mut comments_before = |offset: usize, written: &mut Vec<String>| {
             for span in asides.peeking_take_while(|span| span.start < offset) {

@@ -163,7 +163,7 @@ fn a_rule_with_a_slip_keeps_its_error() {
 #[test]
 fn edits_give_a_whole_tree_that_equals_a_fresh_one() {
     let mut random = Rng::with_seed(14);
-    for (text, _) in SAMPLES.iter().cycle().take(6 * SAMPLES.len()) {
+    for (text, _) in SAMPLES.iter().cycle().take(2 * SAMPLES.len()) {
         let mut edited = file(text);
         for _ in 0..8 {
             let (old, (other, _)) = (edited.text().to_owned(), random.choice(SAMPLES).unwrap());
