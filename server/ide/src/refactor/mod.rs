@@ -21,7 +21,23 @@ pub(crate) fn context<'a>(
     settings: &'a Settings,
     cancel: &'a Cancel,
 ) -> Option<Context<'a>> {
-    Some(Context { file, model: file.model()?, settings, cancel, diagnose: diagnostics::check })
+    Some(Context {
+        file,
+        model: file.model().filter(|_| file.format().generator().is_none())?,
+        settings,
+        cancel,
+        diagnose: diagnostics::check,
+    })
+}
+
+/// Why a file has no context.
+fn refusal(file: &SourceFile) -> Refusal {
+    Refusal::Because(match file.format().generator() {
+        Some(_) => {
+            format!("a {} file has quick fixes, but no refactorings", file.format().reading())
+        }
+        None => NO_GRAMMAR.into(),
+    })
 }
 
 /// The checked edits of one refactoring. There are none if it has nothing to do.
@@ -32,7 +48,7 @@ pub fn refactor(
     settings: &Settings,
     cancel: &Cancel,
 ) -> Result<Vec<Edit>, Refusal> {
-    let context = context(file, settings, cancel).ok_or(Refusal::Because(NO_GRAMMAR.into()))?;
+    let context = context(file, settings, cancel).ok_or_else(|| refusal(file))?;
     grammar_refactor::refactor(context, kind, scope)
 }
 
@@ -43,7 +59,7 @@ pub fn cure_all(
     settings: &Settings,
     cancel: &Cancel,
 ) -> Result<Chain, Refusal> {
-    let context = context(file, settings, cancel).ok_or(Refusal::Because(NO_GRAMMAR.into()))?;
+    let context = context(file, settings, cancel).ok_or_else(|| refusal(file))?;
     grammar_refactor::cure_all(context, scope)
 }
 

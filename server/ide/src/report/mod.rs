@@ -107,7 +107,7 @@ impl<'a> Source<'a> {
         let mut report = Report {
             title: self.title,
             reading: self.document.format().reading(),
-            model: self.model,
+            model: self.document.written_model().unwrap_or(self.model),
             analysis: self.model.analysis(),
             methods: match self.is_huge() {
                 false => overview::methods(self.model, self.settings),
@@ -213,6 +213,7 @@ impl<'a> Source<'a> {
     }
 
     fn add_tokens(&self, report: &mut Report) -> Outcome<()> {
+        let listed = self.document.format().generator().map(|it| it.token_patterns(self.document));
         let mut patterns = indexmap::IndexMap::<_, Vec<_>>::new();
         for pattern in &self.model.options.patterns {
             let name = match pattern.role {
@@ -226,6 +227,11 @@ impl<'a> Source<'a> {
             let name = if rule.token().is_some() { &rule.name } else { "%skip" };
             let written = rule.places.iter().map(|&place| &self.document.text()[place]);
             patterns.entry(name).or_default().extend(written);
+        }
+        // A string's automaton is a plain chain.
+        for token in listed.iter().flatten().filter(|it| it.is_token && it.written != it.definition)
+        {
+            patterns.entry(&token.name).or_default().push(&self.document.text()[token.written]);
         }
         let mut states = 0;
         for (name, texts) in patterns.iter().take(MOST_TOKENS) {

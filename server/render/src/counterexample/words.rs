@@ -83,7 +83,7 @@ pub fn verdict_in_brief(example: &Counterexample) -> String {
 
 /// The sentence that an LR conflict loses. The search is bounded, so it is never called harmless.
 pub fn cost(grammar: &Grammar, example: &Counterexample) -> Option<Text> {
-    example.verdict()?;
+    example.verdict().filter(|_| !grammar.refuses_conflicts())?;
     let Some(loss) = &example.lost else { return Some("Lost sentence: none found.".into()) };
     let mut tokens = loss.sentence.iter().map(|&it| grammar.label(it));
     let mut sentence = tokens.by_ref().take(MOST_LOST_TOKENS).join(" ");

@@ -282,6 +282,7 @@ impl<'f> Expander<'f> {
         candidates: impl Iterator<Item = &'c str>,
     ) {
         let file = self.file;
+        self.work += file.unread_names.len() / 16;
         if file.has_broken_directive || file.unread_names.iter().any(|it| it.text == name.text) {
             return;
         }
