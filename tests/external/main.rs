@@ -2,11 +2,13 @@
 
 mod bison_errors;
 mod bison_tables;
+mod convert;
 mod corpus;
 mod counterexamples;
 mod lezer;
 mod losses;
 mod refactorings;
+mod specifications;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -50,6 +50,11 @@ pub trait Format: Debug + Send + Sync {
         None
     }
 
+    /// Edits after which these rules are the start symbols.
+    fn name_entry_points(&self, _parse: &Parse, _names: &[&str]) -> Option<Vec<Edit>> {
+        None
+    }
+
     /// Edits after which these rules are lexical, with those that only they use, and no others.
     fn pin_lexical(&self, _parse: &Parse, _names: &[&str]) -> Option<Vec<Edit>> {
         None

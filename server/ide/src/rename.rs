@@ -113,7 +113,14 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<R
                     && lexical.has_same_rules(&it.options.lexical)
             })
     };
-    let pins = [Some(Vec::new()), format.pin_reading(document.parse())];
+    // The case of a name may be what says whether its rule is lexical.
+    let alone = lexical.rules.iter().enumerate().filter(|(_, rule)| rule.stands_alone());
+    let alone =
+        alone.map(|(at, rule)| if Some(at) == lexical_rule { new_name } else { &rule.name });
+    let is_open = lexical.is_inferred || lexical.rules.is_empty();
+    let split =
+        format.pin_lexical(document.parse(), &alone.collect::<Vec<_>>()).filter(|_| is_open);
+    let pins = [Some(Vec::new()), split, format.pin_reading(document.parse())];
     let mut attempts = pins.into_iter().flatten().map(|pin| [pin, edits.clone()].concat());
     attempts.find(keeps_grammar).map(|edits| Renamed { edits, remains }).ok_or_else(|| {
         format!("with the name {}, the file would be read as another grammar", quoted(new_name))

@@ -4,13 +4,23 @@
 use grammar_analysis::{Nonterminal, Terminal};
 use smol_str::format_smolstr;
 
-use crate::{Body, ModelBuilder};
+use crate::{Body, Model, ModelBuilder};
 
 #[derive(Debug, Clone, Copy)]
 pub struct EntryPoint {
     pub rule: Nonterminal,
     /// The token that chooses it.
     pub marker: Terminal,
+}
+
+impl Model {
+    /// The user's start symbol, or all the entry points.
+    pub fn starts(&self) -> Vec<Nonterminal> {
+        match &self.options.entries[..] {
+            [] => vec![self.grammar().start()],
+            entries => entries.iter().map(|entry| entry.rule).collect(),
+        }
+    }
 }
 
 impl ModelBuilder<'_> {

@@ -89,7 +89,7 @@ impl<'a> Listing<'a> {
         Self {
             grammar,
             options,
-            starts: starts(model),
+            starts: model.starts(),
             tokens: tokens::of(file, model),
             rules,
             patterns: (options.patterns.iter())
@@ -131,7 +131,7 @@ impl<'a> Listing<'a> {
     /// Whether the model has these very rules, but for the names of the symbols.
     pub(super) fn is_read_as(&self, model: &Model) -> bool {
         let mut pairs = Pairs::default();
-        let (rules, starts) = (written_rules(model), starts(model));
+        let (rules, starts) = (written_rules(model), model.starts());
         // The notation writes a rule with no alternatives as `a ::= a`.
         let is_listed = |rule: &&Rule| {
             let rows = &rule.rows[..];
@@ -145,13 +145,6 @@ impl<'a> Listing<'a> {
             && all_match(&own, &read, |own, read| {
                 pairs.add(own.head.into(), read.head.into()) && pairs.rows(&own.rows, &read.rows)
             })
-    }
-}
-
-fn starts(model: &Model) -> Vec<Nonterminal> {
-    match &model.options.entries[..] {
-        [] => vec![model.grammar().start()],
-        entries => entries.iter().map(|entry| entry.rule).collect(),
     }
 }
 

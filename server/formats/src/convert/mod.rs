@@ -109,7 +109,8 @@ pub fn convert(
     }
     let methods = file.methods(settings);
     let method = lr_method(model, &methods, target, cancel)?;
-    let has_operators = !model.grammar().right_linear().rules.is_empty();
+    let is_plain = |production| model.written(production).iter().all(|it| it.symbol().is_some());
+    let has_operators = !model.grammar().productions().all(is_plain);
     let is_top_down = target == Target::Bnf && methods.iter().any(|method| method.is_ll());
     let recursion = if is_top_down { Recursion::Right } else { Recursion::Left };
     let plain = (has_operators && target != Target::Ebnf)
@@ -177,6 +178,8 @@ fn lr_method(
     cancel: &Cancel,
 ) -> Outcome<LrMethod> {
     Ok(match methods.iter().filter_map(|method| method.lr()).max() {
+        // It parses alike, and Bison builds it far sooner.
+        Some(LrMethod::Lr1) if target == Target::Yacc => LrMethod::Ielr1,
         Some(method) if target == Target::Yacc => method.max(LrMethod::Lalr1),
         Some(method) => method,
         // Every LL(1) grammar is LR(1), but a few are not LALR(1).

@@ -273,9 +273,9 @@ fn a_list_stays_recursive_where_a_loop_would_conflict() {
 #[test]
 fn a_grammar_that_needs_more_than_lalr_says_so_to_bison() {
     let rules = "S -> a A | b B\nA -> E c | F d\nB -> F c | E d\nE -> G\nF -> G\nG -> ε\n";
-    for (parser, kind) in [("ll1", "ielr"), ("lr1", "canonical-lr")] {
+    for parser in ["ll1", "lr1"] {
         let text = converted(&format!("%parser {parser}\n{rules}"), Target::Yacc).text;
-        assert!(text.contains(&format!("%define lr.type {kind}\n")), "{text}");
+        assert!(text.contains("%define lr.type ielr\n"), "{text}");
     }
 }
 
@@ -296,6 +296,15 @@ fn a_second_round_trip_changes_nothing() {
             let once = trip(&trip(text));
             assert_eq!(trip(&once), once, "{there:?} and {back:?}");
         }
+    }
+}
+
+#[test]
+fn the_rules_of_a_lezer_file_are_converted() {
+    let text = "@top List { \"[\" Name* \"]\" }\n@tokens { Name { @asciiLetter+ } }\n";
+    for target in Target::ALL {
+        let Converted { text, notes } = converted(text, target);
+        assert!(text.contains("%token Name") && !notes.is_empty(), "{text}");
     }
 }
 

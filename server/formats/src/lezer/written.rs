@@ -68,6 +68,7 @@ pub fn model(parse: &Parse, file: &File, plain: &Plain) -> Option<Model> {
             all
         }
     };
+    builder.add_right_linear_form();
     builder.finish(Some(start), &History::default()).model
 }
 

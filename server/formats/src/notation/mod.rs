@@ -118,6 +118,11 @@ impl Format for Parsed {
         Some(edits::set_directive(parse, "%notation", self.reading()))
     }
 
+    fn name_entry_points(&self, parse: &Parse, names: &[&str]) -> Option<Vec<Edit>> {
+        let operands = itertools::join(names.iter().map(|name| edits::operand(name)), " ");
+        Some(edits::set_directive(parse, "%start", &operands))
+    }
+
     fn pin_lexical(&self, parse: &Parse, names: &[&str]) -> Option<Vec<Edit>> {
         Some(edits::set_lexical(parse, names))
     }

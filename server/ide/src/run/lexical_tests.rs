@@ -69,6 +69,14 @@ fn each_entry_point_is_a_parser_of_its_own() {
     );
 }
 
+#[test]
+fn an_unreachable_family_can_become_an_entry_point() {
+    let rules =
+        "query -> ask where\nwhere -> if test\ntest -> x\nupdate -> drop graph\ngraph -> g\n";
+    let fixed = format!("%start query update\n{rules}");
+    crate::testing::check_fix(rules, "Make `update` another entry", &fixed);
+}
+
 const SUMS: &str = "sum ::= NUM ('+' NUM)*\nNUM ::= DIGIT+ ('.' DIGIT+)?\nDIGIT ::= [0-9]\n";
 
 #[test]

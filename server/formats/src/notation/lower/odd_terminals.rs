@@ -53,7 +53,9 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Vec<Diagnostic> {
         sign => mark == sign,
     });
     let dots = those(&|place, mark| {
-        matches!(mark, "..." | "…" | "..") && place.token.range == place.alternative.range
+        matches!(mark, "..." | "…" | "..")
+            && place.token.range == place.alternative.range
+            && !lowering.lexical.is_lexical(place.rule)
     });
     let stops = those(&|place, mark| {
         terminator.is_some_and(|it| mark.chars().eq([it]))

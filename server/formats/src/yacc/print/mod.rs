@@ -48,11 +48,8 @@ impl Printer<'_> {
 
     fn options(&self) -> String {
         let (listing, mut lines) = (self.listing, Vec::new());
-        lines.extend(match listing.method {
-            LrMethod::Lr1 => Some("%define lr.type canonical-lr".to_owned()),
-            LrMethod::Ielr1 => Some("%define lr.type ielr".to_owned()),
-            _ => None,
-        });
+        let needs_ielr = listing.method > LrMethod::Lalr1;
+        lines.extend(needs_ielr.then(|| "%define lr.type ielr".to_owned()));
         // Outside GLR, `%expect` makes any reduce/reduce conflict an error.
         let expected = listing.expected.filter(|conflicts| conflicts.reduce_reduce == 0);
         lines.extend(expected.map(|conflicts| format!("%expect {}", conflicts.shift_reduce)));

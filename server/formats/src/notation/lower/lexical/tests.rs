@@ -97,12 +97,13 @@ NUM ::= [0-9]+
 
 #[test]
 fn a_marker_or_a_directive_says_which_rules_are_lexical() {
-    for marker in ["@terminals", "  @terminals"] {
+    for marker in ["@terminals", "<?TOKENS?>"] {
         let text = format!("top ::= 'x' word\n{marker}\nword ::= letter+\nletter ::= [a-z]\n");
         assert_eq!(split(&text), "[word] letter");
         assert_eq!(file(&text).reading_diagnostics(), []);
         assert_eq!(split(&format!("%lexical none\n{text}")), "");
     }
+    assert_eq!(file("s ::= L+\n@terminals\nL ::= 'a' | … | 'z'").reading_diagnostics(), []);
     let text = "%lexical num\nsum -> num + digit\nnum -> digit | num digit\ndigit -> 0 | 1";
     assert_eq!((&*split(text), pattern(text).unwrap()), ("[num]", "{digit}{digit}*".into()));
     assert_eq!(split("%lexical <a b>\n<a b> ::= 'x' 'y'\n<top> ::= <a b> <a b>"), "[a b]");
