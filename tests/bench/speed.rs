@@ -93,6 +93,17 @@ impl Editor {
     }
 }
 
+/// The corpus has no code, so every action gets some, with references to check.
+fn keystrokes_in_code(postgres: &str, bison: f64) {
+    const CODE: &str = "{\n Node *node = make(\"name\", 'x'); /* a comment */\n \
+        if (node) { node->at = @$; }\n $<node>$ = link(node, $<node>0);\n }";
+    let (declarations, rules) = postgres.split_once("\n%%").unwrap();
+    let text = format!("{declarations}\n%%{}", rules.replace("{ }", CODE));
+    let (mut editor, action) = (Editor::open(&text), place(&text, "opt_concurrently", "{"));
+    let time = editor.typing(action, "$<node>1", false);
+    print_ratio("a reference typed into an action, with code in all", time, bison);
+}
+
 fn keystrokes(postgres: &str, bison: f64) {
     let text = postgres.replacen("\nopt_concurrently:", "\nopt_concurrently: /* */", 1);
     let mut editor = Editor::open(&text);
@@ -221,6 +232,7 @@ fn main() {
         baseline = bison;
     }
     let postgres = std::fs::read_to_string(corpus.join("postgres-gram.y")).unwrap();
+    keystrokes_in_code(&postgres, baseline);
     keystrokes(&postgres, baseline);
     scaling(&postgres);
 }

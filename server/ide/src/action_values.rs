@@ -107,6 +107,7 @@ mod tests {
         assert!(by_number.contains("| Symbol | `\"number\"` | | Type | `<n>` |"), "{by_number}");
         assert!(hovered("sum: NUM { ‸$sum.left = 0; };").contains("`$sum` | value of the rule"));
         assert!(hovered("sum: <s>{ }[m] NUM { f($m‸); };").contains("`<s>`"));
+        assert!(hovered("sum: ‸NUM { };").contains("| Type | `<n>` |"));
         assert!(!hovered("sum: NUM { f(@‸1); };").contains("Type"));
         assert_eq!(hovered("sum: NUM { f(\"$‸1\"); };"), "");
     }

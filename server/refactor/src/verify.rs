@@ -68,6 +68,15 @@ fn read_alike(context: Context, plan: &Plan) -> Attempt<SourceFile> {
         file.reading_diagnostics().iter().filter(is_fault).count()
     };
     let is_doubted = |file: &SourceFile| file.format().doubt().is_some_and(|it| it.is_serious);
+    let is_new = |fault: &&Diagnostic| {
+        fault.code == Code::InvalidDeclaration
+            && before.reading_diagnostics().iter().all(|old| old.message != fault.message)
+    };
+    if faults(&after) > faults(before)
+        && let Some(fault) = after.reading_diagnostics().iter().find(is_new)
+    {
+        return refuse(format!("the generator would refuse the result: {}", fault.message));
+    }
     if faults(&after) > faults(before) || is_doubted(&after) && !is_doubted(before) {
         return refuse("the result cannot be written in this file's notation");
     }

@@ -8,6 +8,7 @@ mod first_follow;
 mod left_recursion;
 mod lookahead;
 mod lr_conflict;
+mod never_reduced;
 mod other_parser;
 #[cfg(test)]
 mod reading_tests;
@@ -66,7 +67,11 @@ impl Checker<'_> {
                 let rule = too_large.map_or(self.grammar.start(), |(rule, _)| rule);
                 let range = self.model.map.definition(rule);
                 let message = format!("{what} is not checked: it would take {limit}");
-                self.found.insert(0, Diagnostic::new(Code::Limit, range, message));
+                let severity = limit_severity(Some(self.model));
+                self.found.insert(
+                    0,
+                    Diagnostic::new(Code::Limit, range, message).with_severity(severity),
+                );
                 Ok(())
             }
             outcome => outcome,
@@ -101,9 +106,16 @@ impl Checker<'_> {
         }
         let expected = expect_mismatch::check(self, &tables);
         lr_conflict::check(self, &tables, &expected)?;
+        never_reduced::check(self, &tables);
         useless_precedence::check(self, &tables);
         self.within_limits("the text of the tokens", run::check)
     }
+}
+
+/// In a generator's file, only what the generator refuses is an error.
+fn limit_severity(model: Option<&Model>) -> Severity {
+    let has_generator = model.is_some_and(|it| it.options.generator_method.is_some());
+    if has_generator { Severity::Warning } else { Severity::Error }
 }
 
 pub(crate) fn check(
@@ -138,7 +150,8 @@ pub(crate) fn check(
         found.truncate(MOST_DIAGNOSTICS - 1);
         let message =
             format!("there are more than {MOST_DIAGNOSTICS} diagnostics; the rest are not shown");
-        found.push(Diagnostic::new(Code::Limit, range, message));
+        let severity = limit_severity(document.model());
+        found.push(Diagnostic::new(Code::Limit, range, message).with_severity(severity));
     }
     found.iter_mut().for_each(|it| it.message = crate::wording::with_short_headline(&it.message));
     found.sort_by_key(|it| (it.range.start(), it.code));

@@ -17,7 +17,8 @@ struct Known(Mutex<FxHashMap<(LrMethod, bool), Vec<Production>>>);
 pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
     let (model, grammar) = (checker.model, checker.grammar);
     let own = tables.iter().find(|&&(method, _)| Some(method) == model.options.generator_method);
-    let Some(&(method, table)) = own.filter(|_| checker.document.parse().errors().is_empty()) else {
+    let Some(&(method, table)) = own.filter(|_| checker.document.parse().errors().is_empty())
+    else {
         return;
     };
     let (known, is_glr) = (model.cache().get::<Known>(), model.options.is_glr);
@@ -55,9 +56,13 @@ fn reduced(table: &LrTable, productions: usize, is_glr: bool) -> Vec<bool> {
     for &state in table.states() {
         for (production, tokens) in table.reductions(state) {
             let wins = |token| {
-                table.actions(state, token).take(followed).any(|it| it == Action::Reduce(production))
+                table
+                    .actions(state, token)
+                    .take(followed)
+                    .any(|it| it == Action::Reduce(production))
             };
-            let is_unopposed = || table.resolutions(state).is_empty() && !conflicted.contains(&state);
+            let is_unopposed =
+                || table.resolutions(state).is_empty() && !conflicted.contains(&state);
             let known = &mut is_reduced[production.index()];
             *known = *known || is_unopposed() || tokens.iter().any(wins);
         }

@@ -1,4 +1,6 @@
-use grammar_analysis::{Associativity, Grammar, Method, Nonterminal, Outcome, Terminal, TokenSet};
+use grammar_analysis::{
+    Associativity, Grammar, Method, Nonterminal, Outcome, Symbol, Terminal, TokenSet,
+};
 use grammar_render::{Cell, Page, Table, Text, grammar_tables};
 use grammar_syntax::TextRange;
 
@@ -14,6 +16,12 @@ fn checks_ll(context: &Context) -> bool {
     context.document.methods(context.settings).contains(&Method::Ll1)
 }
 
+fn add_type(context: &Context, symbol: Symbol, table: &mut Table) {
+    if let Some(type_name) = context.model.options.values.type_of(symbol) {
+        table.push(["Type".into(), Cell::code(format!("<{type_name}>"))]);
+    }
+}
+
 pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page) -> Outcome<()> {
     let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
     let (sets, usefulness) = (analysis.sets(context.cancel)?, analysis.usefulness());
@@ -25,6 +33,7 @@ pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page)
         () => "nonterminal",
     };
     let mut table = Table::new([Cell::code(grammar.label(head)), role.into()]);
+    add_type(context, head.into(), &mut table);
     table.push(["Nullable".into(), if usefulness.is_nullable(head) { "yes" } else { "no" }.into()]);
     table.push(["FIRST".into(), set(context, sets.first(head))]);
     table.push(["FOLLOW".into(), set(context, sets.follow(head))]);
@@ -65,6 +74,7 @@ pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> O
             levels.unwrap_or(precedence.level)
         )
     });
+    add_type(context, token.into(), &mut table);
     table.push(["Precedence".into(), precedence.into()]);
     table.push(["Can start".into(), rules_where(grammar, &|&it| sets.first(it).contains(token))]);
     table.push(["Can follow".into(), rules_where(grammar, &|&it| sets.follow(it).contains(token))]);

@@ -295,12 +295,12 @@ fn yacc_actions_are_kept_right_or_the_fix_is_refused() {
         Kind::Inline,
         Some("t"),
         &[
-            "%type <n> t s\n%%\ns: t 'c' { f($1, $2, @2, \"$2\"); };\nt: 'a' 'b' | 'd';\n",
+            "%type <n> t s 'a' 'c' 'd'\n%%\ns: t 'c' { f($1, $2, @2, \"$2\"); };\nt: 'a' 'b' | 'd';\n",
             "%%\ns: t 'c' { f($t); };\nt: 'a' 'b';\n",
             "%%\ns: t 'c' { f($1); };\nt: 'a' { $$ = 1; };\n",
         ],
         expect![[r#"
-        %type <n> s
+        %type <n> s 'a' 'c' 'd'
         %%
         s: 'a' 'b' 'c' { f($1, $3, @3, "$2"); } | 'd' 'c' { f($1, $2, @2, "$2"); };
         ────
