@@ -1,5 +1,7 @@
 //! `parse`, `generate`, `automata` and `grammar-ls.parse`.
 
+mod parsers;
+
 use itertools::Itertools;
 use serde_json::{Value, json};
 

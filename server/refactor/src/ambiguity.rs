@@ -3,7 +3,7 @@
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{self, Draft, Fixity, Parser};
 use grammar_analysis::{
-    Associativity, Grammar, Method, Nonterminal, Precedence, Production, Symbol, Terminal,
+    Associativity, Grammar, Nonterminal, Precedence, Production, Symbol, Terminal,
 };
 use grammar_model::wording;
 use indexmap::IndexSet;

@@ -130,12 +130,9 @@ impl<'t> Tracer<'t> {
     /// The edge between these nodes has gained a derivation.
     pub fn packing(&mut self, glr: &Glr, ends: [u32; 2], production: Production) {
         if self.is_open() {
-            self.record(
-                glr,
-                ends.to_vec(),
-                Action::Pack(glr.grammar.head(glr.grammar.written_as(production))),
-                Vec::new(),
-            );
+            let head = glr.grammar.head(production);
+            let rule = if glr.grammar.is_rest(head) { glr.grammar.owner(head) } else { head };
+            self.record(glr, ends.to_vec(), Action::Pack(rule), Vec::new());
         }
     }
 
