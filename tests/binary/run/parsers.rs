@@ -51,7 +51,8 @@ fn a_conflict_is_reported_and_explained_with_its_tokens() {
     assert_eq!(support::diagnostics(grammar.replace("ll2", "ll3")), [] as [Value; 0]);
     let conflict = &support::json("explain", &[], grammar)["llk_conflicts"][0];
     assert_eq!((&conflict["parser"], &conflict["tokens"]), (&json!("ll2"), &json!(["a", "b"])));
-    let inputs = list(&conflict["ways"]).iter().map(|way| list(&way["input"]).iter().map(text).join(" "));
+    let inputs =
+        list(&conflict["ways"]).iter().map(|way| list(&way["input"]).iter().map(text).join(" "));
     assert_eq!(inputs.collect_vec(), ["x a b c", "x a b d"]);
 }
 
@@ -79,12 +80,16 @@ fn glr_and_cyk_give_the_json_of_earley() {
 #[test]
 fn glr_follows_precedence_and_is_the_default_where_the_file_asks() {
     let rules = "%left '+'\n%%\ne: e '+' e | e '*' e | 'n';\n";
-    let run = |directive: &str, input| support::json("parse", &["--input", input], directive.to_owned() + rules);
+    let run = |directive: &str, input| {
+        support::json("parse", &["--input", input], directive.to_owned() + rules)
+    };
     let sum = run("%glr-parser\n", "n+n+n");
     assert_eq!((&sum["parser"], &sum["trees"]), (&json!("glr"), &json!(1)));
     assert!(!kinds(&sum).contains(&"split"));
     let product = run("%glr-parser\n", "n*n*n");
-    assert!(product["trees"] == 2 && ["split", "merge"].iter().all(|it| kinds(&product).contains(it)));
+    assert!(
+        product["trees"] == 2 && ["split", "merge"].iter().all(|it| kinds(&product).contains(it))
+    );
     assert_eq!(run("", "n+n+n")["parser"], "earley");
 }
 
