@@ -11,7 +11,7 @@ use grammar_analysis::Method;
 use grammar_ide::{Code, Document, FILE_SIZE_LIMIT, FileKind, Model, Settings, Severity};
 
 use crate::encoding::{self, Saved};
-use crate::{output, snippets};
+use crate::{output, screen, snippets};
 
 #[derive(Args)]
 pub struct ReadOptions {
@@ -68,10 +68,10 @@ pub fn read_text(path: &Path, options: &ReadOptions, most: usize) -> Result<(Str
         }
         encoding::decode(bytes, options.encoding)
     };
-    let (text, saved) = read().with_context(|| format!("cannot read {}", path.display()))?;
+    let (text, saved) = read().with_context(|| format!("cannot read {}", screen::name_of(path)))?;
     if saved.is_guess {
         let (name, encoding) =
-            (path.display(), saved.encoding.name().replace("windows", "Windows"));
+            (screen::name_of(path), saved.encoding.name().replace("windows", "Windows"));
         output::remark(format_args!(
             "{name} is not UTF-8, so it is read as {encoding}; --encoding chooses another"
         ));
@@ -98,7 +98,7 @@ impl Input {
     }
 
     pub fn name(&self) -> String {
-        if is_stdin(&self.path) { "<stdin>".to_owned() } else { self.path.display().to_string() }
+        if is_stdin(&self.path) { "<stdin>".to_owned() } else { screen::name_of(&self.path) }
     }
 
     /// The grammar, if the file could be read whole; the caller's status is `Findings` if not.
@@ -132,7 +132,7 @@ impl Input {
         }
         let replaced =
             encoding::encode(text, self.saved).and_then(|bytes| replace_file(&self.path, &bytes));
-        replaced.with_context(|| format!("cannot write {}", self.path.display()))
+        replaced.with_context(|| format!("cannot write {}", screen::name_of(&self.path)))
     }
 }
 

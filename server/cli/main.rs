@@ -6,6 +6,7 @@ mod encoding;
 mod input;
 mod output;
 mod sarif;
+mod screen;
 mod snippets;
 
 use std::io::{ErrorKind, Write};
@@ -61,6 +62,12 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+impl Command {
+    fn prints_file(&self) -> bool {
+        matches!(self, Self::Fix(_) | Self::Fmt(_) | Self::Convert(_))
+    }
+}
+
 fn run(command: Command, out: &mut Output) -> anyhow::Result<Status> {
     let status = match command {
         Command::Check(arguments) => check::run(&arguments, out)?,
@@ -91,9 +98,20 @@ fn run(command: Command, out: &mut Output) -> anyhow::Result<Status> {
     Ok(status)
 }
 
+/// A complaint about the arguments quotes them, so it is made of ones that are safe to show.
+fn arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let shown = std::env::args_os().map(|it| screen::name_of(it.as_ref()));
+        Cli::try_parse_from(shown).err().unwrap_or(error).exit()
+    })
+}
+
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
-        Some(command) => run(command, &mut output::stdout()).map(|status| status as u8),
+    let outcome = match arguments().command {
+        Some(command) => {
+            let mut out = output::stdout(command.prints_file());
+            run(command, &mut out).map(|status| status as u8)
+        }
         None => grammar_lsp::serve_stdio().map_err(Into::into),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {

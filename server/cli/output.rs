@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
 
 use clap::ValueEnum;
 
+use crate::screen::Screen;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Fine = 0,
@@ -21,10 +23,13 @@ pub enum Format {
     Json,
 }
 
-pub type Output = BufWriter<StdoutLock<'static>>;
+pub type Output = Screen<BufWriter<StdoutLock<'static>>>;
 
-pub fn stdout() -> Output {
-    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+/// If a command `prints_file`, its output is left as it is unless that goes to a terminal.
+pub fn stdout(prints_file: bool) -> Output {
+    let buffered = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let is_exact = prints_file && !io::stdout().is_terminal();
+    if is_exact { Screen::exact(buffered) } else { Screen::new(buffered) }
 }
 
 /// Whether a stream takes colours, by `NO_COLOR`, `CLICOLOR_FORCE` and its being a terminal.
@@ -43,9 +48,9 @@ pub fn unless_closed(result: io::Result<()>) -> io::Result<()> {
 }
 
 pub fn complain(message: impl Display) {
-    _ = writeln!(io::stderr(), "error: {message}");
+    _ = writeln!(Screen::new(io::stderr()), "error: {message}");
 }
 
 pub fn remark(message: impl Display) {
-    _ = writeln!(io::stderr(), "note: {message}");
+    _ = writeln!(Screen::new(io::stderr()), "note: {message}");
 }

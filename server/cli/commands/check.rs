@@ -110,7 +110,7 @@ impl Results {
                     .map(|it| with_way_there(input, it))
                     .collect_vec();
                 let in_colour = output::takes_colour(&io::stdout());
-                out.write_all(snippets::render(&input.name(), text, &shown, in_colour).as_bytes())?;
+                out.write_styled(&snippets::render(&input.name(), text, &shown, in_colour))?;
             }
             Format::Json => {
                 let uri =

@@ -99,9 +99,8 @@ fn write(
         file.flush()
     };
     match target {
-        Some(path) => {
-            write_file(path).with_context(|| format!("cannot write {}", path.display()))?
-        }
+        Some(path) => write_file(path)
+            .with_context(|| format!("cannot write {}", crate::screen::name_of(path)))?,
         None => content(out)?,
     }
     Ok(Status::Fine)

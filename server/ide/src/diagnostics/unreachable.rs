@@ -15,7 +15,7 @@ use crate::{Role, wording};
 use likely_start::LikelyStart;
 
 pub(super) fn check(checker: &mut Checker) {
-    let (grammar, map) = (checker.grammar, &checker.model.map);
+    let grammar = checker.grammar;
     let usefulness = checker.model.analysis().usefulness();
     let mut is_seen: Vec<_> = (0..grammar.nonterminal_bound())
         .map(|it| usefulness.is_reachable(Nonterminal::new(it)))

@@ -1,0 +1,65 @@
+//! Keeps the control characters of a grammar, an input or a file's name away from the terminal.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::Path;
+
+use grammar_analysis::{is_control, visible};
+
+/// A writer that spells out control characters as `\u001b`, which JSON reads as the character
+/// itself. Line ends and tabs pass.
+pub struct Screen<W> {
+    inner: W,
+    is_exact: bool,
+}
+
+impl<W: Write> Screen<W> {
+    pub fn new(inner: W) -> Self {
+        Self { inner, is_exact: false }
+    }
+
+    /// Lets everything pass, for a file's text on its way to another file.
+    pub fn exact(inner: W) -> Self {
+        Self { inner, is_exact: true }
+    }
+
+    /// For text that has colours of its own, and is safe otherwise.
+    pub fn write_styled(&mut self, text: &str) -> io::Result<()> {
+        self.inner.write_all(text.as_bytes())
+    }
+}
+
+impl<W: Write> Write for Screen<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n');
+        if self.is_exact || bytes.iter().all(is_plain) {
+            return self.inner.write_all(bytes).map(|()| bytes.len());
+        }
+        for chunk in bytes.utf8_chunks() {
+            self.inner.write_all(spelled_out(chunk.valid()).as_bytes())?;
+            self.inner.write_all(chunk.invalid())?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+fn spelled_out(text: &str) -> Cow<'_, str> {
+    let acts = |&(at, c): &(usize, char)| {
+        is_control(c) && !matches!(c, '\n' | '\t') && !text[at..].starts_with("\r\n")
+    };
+    let (mut shown, mut copied) = (String::new(), 0);
+    for (at, c) in text.char_indices().filter(acts) {
+        shown += &format!("{}\\u{:04x}", &text[copied..at], u32::from(c));
+        copied = at + c.len_utf8();
+    }
+    if copied == 0 { Cow::Borrowed(text) } else { Cow::Owned(shown + &text[copied..]) }
+}
+
+/// A file's name on one line.
+pub fn name_of(path: &Path) -> String {
+    visible(&path.to_string_lossy()).into_owned()
+}
