@@ -38,7 +38,7 @@ pub fn takes_colour(stream: &(impl anstream::stream::RawStream + IsTerminal)) ->
 }
 
 pub fn write_json(out: &mut Output, value: &impl serde::Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
+    serde_json::to_writer(Screen::new(&mut *out), value)?;
     writeln!(out)
 }
 

@@ -94,6 +94,8 @@ fn control_characters_never_reach_the_terminal() {
     const TOKEN: &str = "\u{1b}[2J\u{7}\u{9b}\u{7f}\u{202e}";
     let folder = tempfile::tempdir().unwrap();
     let grammar = format!("%token t /\u{1b}+/\nE  -> E \"{TOKEN}\" E | n | t\nU -> \"{TOKEN}\"\n");
+    // Without enough plain text, the file would be refused as binary.
+    let grammar = grammar + &"// a remark\n".repeat(30);
     std::fs::write(folder.path().join(NAME), &grammar).unwrap();
     let input = format!("n {TOKEN} n \u{8}");
     let commands: [&[&str]; 14] = [

@@ -56,6 +56,10 @@ fn lines(cell: &Cell, width: usize) -> Vec<Cell> {
             || is_code(&&span) && line.text.0.iter().filter(is_code).count() == MOST_CODE_SPANS;
         if is_full && !line.text.0.is_empty() && !span.as_str().trim().is_empty() {
             line.text.0.pop_if(|last| *last == Span::Plain(" ".into()));
+            let span = match span {
+                Span::Plain(words) => Span::Plain(words.trim_start().to_owned()),
+                other => other,
+            };
             lines.push(Text(vec![span]).into());
         } else {
             line.text.0.push(span);
@@ -98,7 +102,7 @@ mod tests {
             ───────────────────────────────────────
             list -> list •     TOKEN0 TOKEN1 TOKEN2
             separator element  TOKEN3 TOKEN4 TOKEN5
-                                … and 4 more
+                               … and 4 more
         "#]]
         .assert_eq(&page.to_plain());
     }

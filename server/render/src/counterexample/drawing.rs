@@ -5,6 +5,7 @@ use grammar_analysis::{Grammar, NodeId, Symbol, Tree};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use super::words::excerpt;
 use super::{Room, caption};
 use crate::tree::outline;
 
@@ -35,7 +36,12 @@ pub fn marked_leaves(grammar: &Grammar, derivation: &Derivation) -> String {
 pub fn drawing(grammar: &Grammar, example: &Counterexample, room: Room) -> String {
     let [left, right] = example.derivations.each_ref().map(|derivation| {
         let mut lines = vec![caption(grammar, example, derivation)];
-        lines.extend([marked_leaves(grammar, derivation), String::new()]);
+        let leaves =
+            Some(marked_leaves(grammar, derivation)).filter(|it| it.width() <= room.columns);
+        lines.extend([
+            leaves.unwrap_or_else(|| excerpt(grammar, derivation, room.columns)),
+            String::new(),
+        ]);
         lines.extend(tree_lines(grammar, derivation, room.lines));
         lines
     });

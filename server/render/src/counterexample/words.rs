@@ -130,7 +130,7 @@ pub fn summary(grammar: &Grammar, example: &Counterexample) -> String {
 }
 
 /// As many leaves on both sides of the point as fit, and at least one on each.
-fn excerpt(grammar: &Grammar, derivation: &Derivation, columns: usize) -> String {
+pub(super) fn excerpt(grammar: &Grammar, derivation: &Derivation, columns: usize) -> String {
     let leaves = derivation.leaves();
     let lines =
         (1..=columns / 2).rev().map(|reach| within(grammar, &leaves, derivation.point, reach));

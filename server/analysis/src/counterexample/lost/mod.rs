@@ -22,8 +22,8 @@ use crate::{Cancel, Outcome, Production, Terminal};
 use blame::Trial;
 
 /// The steps to find a loss are shared evenly among a table's conflicts, within these bounds.
-const TABLE_STEPS: usize = 30_000_000;
-const MOST_STEPS: usize = 400_000;
+const TABLE_STEPS: usize = 15_000_000;
+const MOST_STEPS: usize = 125_000;
 const FEWEST_STEPS: usize = 4_000;
 
 /// A sentence of the grammar that the parser rejects because of its choice in one conflict.

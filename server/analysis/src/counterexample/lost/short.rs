@@ -1,5 +1,5 @@
 //! Every short sentence that the table rejects by its default choices. On a grammar of a
-//! textbook's size the list is complete; on a large one it ends with the budget.
+//! textbook's size the list is complete; a larger one is left to the other search.
 
 use std::collections::VecDeque;
 
@@ -14,7 +14,9 @@ use crate::{Cancel, Item, Outcome, Symbol, Terminal};
 
 const LONGEST: usize = 5;
 /// The list serves all of a table's conflicts, so it may cost as much as this many of them.
-const SHARES: usize = 5;
+const SHARES: usize = 16;
+/// A grammar with more items has far too many short phrases to list, so it is not tried.
+const MOST_ITEMS: usize = 300;
 /// What it costs to join two words and look the result up, and again to store it.
 const JOIN_STEPS: usize = 4;
 
@@ -31,6 +33,9 @@ impl Rejected {
         let (table, budget) = (facts.table, facts.short_steps * SHARES);
         let mut runner = Runner::new(facts.grammar, table);
         let mut rejected = Self::default();
+        if facts.grammar.item_bound() > MOST_ITEMS {
+            return Ok(rejected);
+        }
         for sentence in sentences(facts, budget, cancel)? {
             cancel.check()?;
             if runner.work > budget {
