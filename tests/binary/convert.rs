@@ -48,12 +48,18 @@ fn what_is_lost_is_named_on_standard_error() {
 fn the_code_action_has_the_result_opened() {
     let mut capabilities = full_capabilities();
     capabilities["window"]["showDocument"] = json!({"support": true});
-    let (mut client, uri) = (Client::with(json!({"capabilities": capabilities})), "file:///a.grammar");
+    let (mut client, uri) =
+        (Client::with(json!({"capabilities": capabilities})), "file:///a.grammar");
     client.open(uri, "list ::= 'x'+\n");
     let mut offered = |context: Value| {
-        let params = json!({"textDocument": {"uri": uri}, "range": range([0; 4]), "context": context});
+        let params =
+            json!({"textDocument": {"uri": uri}, "range": range([0; 4]), "context": context});
         let actions = client.request("textDocument/codeAction", params);
-        list(&actions).iter().filter(|it| it["kind"] == "source.convert").cloned().collect::<Vec<_>>()
+        list(&actions)
+            .iter()
+            .filter(|it| it["kind"] == "source.convert")
+            .cloned()
+            .collect::<Vec<_>>()
     };
     assert_eq!(offered(json!({"diagnostics": [], "triggerKind": 2})), [Value::Null; 0]);
     let actions = offered(json!({"diagnostics": [], "only": ["source"]}));

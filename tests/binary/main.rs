@@ -3,6 +3,7 @@
 mod bison;
 mod cache;
 mod cases;
+mod convert;
 mod ebnf;
 mod editing;
 mod explain;

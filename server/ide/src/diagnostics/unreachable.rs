@@ -11,7 +11,7 @@ use grammar_syntax::{SyntaxKind, name_value};
 use itertools::Itertools;
 
 use super::{Checker, Code, Diagnostic, Subject};
-use crate::{Role, wording};
+use crate::{Fix, Role, wording};
 use likely_start::LikelyStart;
 
 pub(super) fn check(checker: &mut Checker) {
@@ -90,6 +90,9 @@ fn describe(checker: &Checker, rules: Vec<Nonterminal>, start: Option<&LikelySta
     let diagnostic =
         Diagnostic::new(Code::Unreachable, map.definition(top), message).with_all_related(related);
     let Some(start) = start.filter(|it| it.is_evident || rules.contains(&it.rule)) else {
+        // A rule with a family of its own may be where another kind of input starts.
+        let fixes = (!others.is_empty()).then(|| add_entry_point(checker, top)).flatten();
+        let diagnostic = Diagnostic { fixes: Vec::from_iter(fixes), ..diagnostic };
         return diagnostic.about(top, Subject::Useless(rules));
     };
     let name = wording::symbol(grammar, start.rule);
@@ -102,6 +105,16 @@ fn describe(checker: &Checker, rules: Vec<Nonterminal>, start: Option<&LikelySta
             .about(top, Subject::Text),
         false => diagnostic.about(top, Subject::Useless(rules)),
     }
+}
+
+fn add_entry_point(checker: &Checker, rule: Nonterminal) -> Option<Fix> {
+    let (grammar, document) = (checker.grammar, checker.document);
+    let starts = checker.model.starts().into_iter().chain([rule]);
+    let names = starts.map(|start| grammar.name(start)).collect_vec();
+    let edits = document.format().name_entry_points(document.parse(), &names)?;
+    let title =
+        format!("Make {} another entry point with `%start`", wording::symbol(grammar, rule));
+    Some(Fix { title, edits })
 }
 
 /// Rules that are half typed, or that text which could not be read or was set aside refers to.
