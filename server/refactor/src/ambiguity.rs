@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::cures::written;
 use crate::{Attempt, Context, Scope, refuse};
 
 /// Operators by convention, loosest first, as signs and as token names.
@@ -84,9 +85,9 @@ pub(crate) struct Clash {
 }
 
 pub(crate) fn clashes(context: Context, scope: &Scope) -> Attempt<IndexSet<Clash>> {
-    let parser = context.parser(context.lr_method())?;
-    let grammar = parser.grammar();
-    let mut clashes = clashes_in(parser, parser.table.conflicts());
+    let all = |parser: Parser| clashes_in(parser, parser.table.conflicts());
+    let mut clashes = written::with_parser(context, context.lr_method(), all)?;
+    let grammar = context.model.grammar();
     clashes.retain(|clash| scope.covers(grammar.owner(grammar.head(clash.reduced))));
     Ok(clashes)
 }

@@ -2,9 +2,12 @@
 
 use grammar_analysis::{Method, Production};
 use grammar_model::Edit;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::cures::chain::{self, Chain};
 use crate::cures::unless_refused;
+use crate::cures::written::alternative_of;
 use crate::plan::{Plan, plan};
 use crate::problems::{Goal, Marker, Problems, Rivalry, Tally};
 use crate::revision::Revision;
@@ -99,11 +102,13 @@ pub(crate) fn checked_cure(context: Context, plan: Plan) -> Attempt<Vec<Edit>> {
 
 fn goal(context: Context, settles: &[Production]) -> Attempt<Goal> {
     let parser = context.parser(context.lr_method())?;
-    let mut marker = Marker::new(parser.analysis);
-    let mut marks = rustc_hash::FxHashSet::default();
+    let mut marker = Marker::new(context.model.analysis());
+    let settles = settles.iter().map(|&it| alternative_of(context, it)).collect_vec();
+    let mut marks = FxHashSet::default();
     for cell in parser.table.conflicts() {
         let rivalry = if cell.shifts { Rivalry::WithShift } else { Rivalry::WithReduction };
-        let own = cell.reductions.iter().filter(|production| settles.contains(production));
+        let own =
+            cell.reductions.iter().filter(|&&it| settles.contains(&alternative_of(context, it)));
         marks.extend(own.map(|&production| marker.mark(rivalry, production, cell.token)));
     }
     Ok(Goal::new(context, Method::Lr(context.lr_method()), marks)?)

@@ -7,7 +7,7 @@ use grammar_model::{Diagnostic, Model, Settings};
 
 use crate::{Attempt, refuse};
 
-/// Up to this many productions, every action is worked out while it is listed.
+/// Up to this many productions, a list of actions waits for the cures that are not found yet.
 const SMALL_GRAMMAR: usize = 80;
 
 /// Finds all of a file's diagnostics. It lives above this crate, so it is handed in.

@@ -6,6 +6,7 @@ use grammar_model::Edit;
 use itertools::Itertools;
 
 use crate::apply::checked_cure;
+use crate::cures::written;
 use crate::plan::{Plan, plan};
 use crate::safety::{self, Grouping};
 use crate::{Attempt, Context, Kind, Refusal, Scope, refuse};
@@ -48,12 +49,14 @@ fn if_it_helps(context: Context, rules: &[Nonterminal]) -> Attempt<Vec<Edit>> {
 
 /// Inlines the first candidate that removes its conflicts.
 pub(crate) fn for_any_conflict(context: Context) -> Attempt<Vec<Edit>> {
-    let table = context.parser(context.lr_method())?.table;
-    if table.conflicts().is_empty() {
+    if context.parser(context.lr_method())?.table.conflicts().is_empty() {
         return Ok(Vec::new());
     }
-    let reductions = table.conflicts().iter().map(|it| &it.reductions[..]).unique();
-    for rules in reductions.flat_map(|it| candidates(context, it)).unique().take(MOST_TRIED) {
+    let tried = written::with_parser(context, context.lr_method(), |parser| {
+        let reductions = parser.table.conflicts().iter().map(|it| &it.reductions[..]).unique();
+        reductions.flat_map(|it| candidates(context, it)).unique().take(MOST_TRIED).collect_vec()
+    })?;
+    for rules in tried {
         match if_it_helps(context, &rules) {
             Err(Refusal::Because(_)) => {}
             outcome => return outcome,

@@ -234,6 +234,25 @@ impl<'a> Family<'a> {
         Ok(edits)
     }
 
+    /// A bare `;` or `.` at the end of a rule would need quotes that it has nowhere else. So a new
+    /// rule ends with another alternative if it can.
+    fn in_writable_order(&self, head: Nonterminal) -> Vec<&'a Alternative> {
+        let (draft, grammar) = (self.printer.draft, self.printer.context.model.grammar());
+        let ends_in_stop = |alternative: &&Alternative| {
+            let last = alternative.parts.last().map(|part| part.word);
+            matches!(last, Some(Word::Token(token)) if matches!(grammar.label(token), ";" | "."))
+        };
+        let mut alternatives = draft.alternatives(head).iter().collect_vec();
+        let is_open = self.shape.closing.is_empty() && self.printer.style.has_bare_terminals;
+        if let Some(at) = alternatives.iter().rposition(|it| !ends_in_stop(it))
+            && is_open
+            && head != self.parent
+        {
+            alternatives[at..].rotate_left(1);
+        }
+        alternatives
+    }
+
     fn rule(&mut self, head: Nonterminal) -> Attempt<String> {
         let (printer, shape) = (self.printer, &self.shape);
         let (name, newline) = (printer.name(head), printer.style.newline);
@@ -245,7 +264,7 @@ impl<'a> Family<'a> {
         let bar_line = &line_bar[..line_bar.len() - line_bar.trim_start().len()];
         let repeats_head =
             self.nodes.len() > 1 && self.nodes.iter().all(|it| it.first(SyntaxKind::Bar).is_none());
-        let alternatives = printer.draft.alternatives(head);
+        let alternatives = self.in_writable_order(head);
         let mut written = format!("{name}{opening}");
         let mut ends_in_comment = false;
         for (index, alternative) in alternatives.iter().enumerate() {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::fixes::{self, QuickFix};
 use crate::inlining::can_inline;
-use crate::problems::{Tally, Target};
+use crate::problems::Tally;
 use crate::safety::{self, Grouping};
 use crate::{
     Action, ActionKind, Attempt, Change, Context, Cures, Kind, Refusal, Scope, plan, refactor,
@@ -40,11 +40,17 @@ pub fn actions(
         context.model.map.rule_at(range.start()).filter(|it| !it.is_broken).map(|it| it.head);
     let (mut answered, elsewhere): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|it| it.range.intersect(range).is_some());
-    // With the cursor on no conflict, the fixes for the rest of its rule are offered.
-    if answered.iter().all(|it| Target::of(it).is_none()) {
-        answered.extend(elsewhere.into_iter().filter(|it| rule.is_some() && it.rule == rule));
+    let mut fixes = fixes::for_conflicts(context, cures, &answered)?;
+    // With no cure at the cursor, those for the rest of its rule are offered.
+    let is_disabled = |fix: &QuickFix| matches!(fix.action.change, Change::Disabled(_));
+    if fixes.iter().all(is_disabled) {
+        let others =
+            elsewhere.into_iter().filter(|it| rule.is_some() && it.rule == rule).collect_vec();
+        let mut more = fixes::for_conflicts(context, cures, &others)?;
+        more.retain(|fix| fixes.iter().all(|it| it.action.title != fix.action.title));
+        fixes.extend(more);
+        answered.extend(others);
     }
-    let fixes = fixes::for_conflicts(context, cures, &answered)?;
     let mut offers = Offers { context, list: Vec::new() };
     answered.iter().take(MOST_DIAGNOSTICS).for_each(|diagnostic| offers.for_diagnostic(diagnostic));
     if let Some(rule) = rule {
@@ -189,7 +195,7 @@ impl Offers<'_> {
 fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
     let Offer { kind, scope, mut title, is_preferred, diagnostics } = offer;
     let is_fix = !diagnostics.is_empty();
-    let change = if context.is_small() {
+    let change = if context.is_small() && is_fix {
         checked_edits(context, kind, &scope).and_then(|edits| {
             if let (Kind::Cycles, Some(start)) = (kind, title.strip_suffix(')')) {
                 let left = Tally::new(context.on(&context.file.tried(&edits))?)?;
@@ -235,7 +241,8 @@ fn deferred(context: Context, kind: Kind, scope: &Scope) -> Attempt<Option<Chang
         _ => (0, 0),
     };
     // Planning is cheap for one rule, and is what finds an action that cannot be kept right.
-    let has_work = *scope == Scope::File || !plan::plan(context, kind, scope)?.edits.is_empty();
+    let is_costly = *scope == Scope::File && !context.is_small();
+    let has_work = is_costly || !plan::plan(context, kind, scope)?.edits.is_empty();
     Ok(has_work.then(|| Change::Deferred(format!("{} {start} {end}", kind.key()))))
 }
 

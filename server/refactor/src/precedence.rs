@@ -7,6 +7,7 @@ use grammar_analysis::{Associativity, Production, Terminal};
 use itertools::Itertools;
 
 use crate::ambiguity::{Clash, UNARY, UNKNOWN, clashes, conventional, is_assignment, is_sign};
+use crate::cures::written::alternative_of;
 use crate::declarations::Declarations;
 use crate::plan::Plan;
 use crate::{Attempt, Context, Scope};
@@ -100,7 +101,8 @@ impl NewLevels<'_> {
 
     /// Through its last token if that has no other job, and otherwise through `%prec`.
     fn production(&mut self, production: Production, rank: i64, stand_in: &str) -> Attempt<()> {
-        let grammar = self.context.model.grammar();
+        let (grammar, production) =
+            (self.context.model.grammar(), alternative_of(self.context, production));
         if grammar.production_precedence(production).is_some() {
             return Ok(());
         }

@@ -78,8 +78,8 @@ impl Target {
     pub fn marks(&self, context: Context) -> Outcome<FxHashSet<Mark>> {
         let analysis = context.model.analysis();
         Ok(match self {
-            Self::Lr { method, .. } => {
-                let mut marker = Marker::new(context.parser(*method)?.analysis);
+            Self::Lr { .. } => {
+                let mut marker = Marker::new(analysis);
                 self.cells(context)?.iter().flat_map(|cell| marker.of_cell(cell)).collect()
             }
             Self::Ll1 { productions, tokens, .. } => {
@@ -141,6 +141,7 @@ impl<'a> Marker<'a> {
         let grammar = self.analysis.grammar();
         let name = *self.names.entry(production).or_insert_with(|| {
             // Helpers are numbered anew by an edit, so one goes by the place where it is written.
+            let production = grammar.written_as(production);
             let head = grammar.head(production);
             let uses = self.analysis.usefulness().uses(head);
             let place = uses.first().filter(|_| grammar.is_helper(head));
@@ -169,15 +170,15 @@ pub(crate) struct Problems {
 impl Problems {
     pub fn new(context: Context, method: Method) -> Outcome<Self> {
         match method.lr() {
-            Some(method) => Self::bottom_up(context.parser(method)?),
+            Some(method) => Self::bottom_up(context, context.parser(method)?),
             None => Self::top_down(context),
         }
     }
 
-    fn bottom_up(parser: Parser) -> Outcome<Self> {
+    fn bottom_up(context: Context, parser: Parser) -> Outcome<Self> {
         let count = parser.table.counts().total();
         CONFLICTS.check(count)?;
-        let mut marker = Marker::new(parser.analysis);
+        let mut marker = Marker::new(context.model.analysis());
         let marks = parser.table.conflicts().iter().flat_map(|cell| marker.of_cell(cell)).collect();
         Ok(Self { marks, count })
     }

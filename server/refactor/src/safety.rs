@@ -1,25 +1,47 @@
 //! What must hold of the parser after a fix: it accepts what the old one did, it groups input that
 //! met no conflict as before, and the file still builds.
 
+use std::hash::BuildHasher;
+use std::sync::{Mutex, PoisonError};
+
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{Parser, compare_parsers};
 use grammar_analysis::{Grammar, LrMethod, Symbol, Terminal};
 use grammar_model::{Code, Edit, Expectation, wording};
 use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Attempt, Context, refuse};
 
 /// A long example is cut at its start, since it is the end that matters.
 const MOST_SHOWN_TOKENS: usize = 12;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Grouping {
     MustStay,
     /// The fix's title says that it changes.
     MayChange,
 }
 
+/// The verdicts on texts that the grammar was edited into, by hash. One fix often answers many
+/// warnings.
+#[derive(Default)]
+struct Verdicts(Mutex<FxHashMap<u64, Attempt<()>>>);
+
 pub(crate) fn check_parser(old: Context, new: Context, grouping: Grouping) -> Attempt<()> {
+    let key = FxBuildHasher.hash_one((new.file.text(), old.lr_method(), new.lr_method(), grouping));
+    let verdicts = old.model.cache().get::<Verdicts>();
+    let lock = || verdicts.0.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = lock().get(&key) {
+        return known.clone();
+    }
+    let verdict = compare(old, new, grouping);
+    old.cancel.check()?;
+    lock().insert(key, verdict.clone());
+    verdict
+}
+
+fn compare(old: Context, new: Context, grouping: Grouping) -> Attempt<()> {
     let (old, new, cancel) =
         (old.parser(old.lr_method())?, new.parser(new.lr_method())?, old.cancel);
     // A table without a contested cell accepts the whole language, and that is known to be the same.

@@ -21,7 +21,9 @@ mod variables;
 
 use std::sync::Arc;
 
-use grammar_model::{History, Lowered, Model, line_ending};
+use grammar_analysis::{LrMethod, Method};
+use grammar_model::{Edit, History, Lowered, Model, line_ending};
+use grammar_syntax::ast::Element;
 use grammar_syntax::{Change, Parse, Segments, SyntaxKind, TextSize, Tree};
 use itertools::Itertools;
 
@@ -117,6 +119,22 @@ impl Format for Yacc {
     fn end_of_declarations(&self, parse: &Parse) -> TextSize {
         let mark = parse.root().first(SyntaxKind::SectionMark);
         mark.map_or(TextSize::new(0), |mark| mark.range.start())
+    }
+
+    /// Bison builds LALR(1) unless it is told otherwise, so only IELR(1) is a choice to make.
+    fn choose_parser(&self, parse: &Parse, method: Method) -> Option<Vec<Edit>> {
+        const LINE: &str = "%define lr.type ielr";
+        let sets_type = |directive: &Element| {
+            directive.parts().map(Element::text).take(2).eq(["%define", "lr.type"])
+        };
+        let edit = match parse.root().all(SyntaxKind::Directive).find(sets_type) {
+            Some(directive) => Edit::replace(directive.range, LINE),
+            None => Edit::insert(
+                self.end_of_declarations(parse),
+                [LINE, line_ending(parse.text())].concat(),
+            ),
+        };
+        (method == Method::Lr(LrMethod::Ielr1)).then(|| vec![edit])
     }
 
     fn directives(&self) -> &'static [DirectiveInfo] {

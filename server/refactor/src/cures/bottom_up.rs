@@ -4,12 +4,13 @@
 use grammar_analysis::counterexample::LrExplainer;
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{Fixity, Parser};
-use grammar_analysis::{Grammar, Item, LrMethod, Nonterminal, Outcome, Production};
+use grammar_analysis::{Grammar, Item, LrMethod, Nonterminal, Outcome, Production, Stopped};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::shapes::Shapes;
 use super::step::Step;
+use super::written;
 use crate::Context;
 use crate::ambiguity::clashes_in;
 
@@ -77,26 +78,44 @@ fn few<T: Copy + Eq + std::hash::Hash>(all: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 /// The productions in the two derivations that show a conflict.
-pub(super) fn example_productions(
+fn example_productions(
     context: Context,
-    method: LrMethod,
+    parser: Parser,
     cell: &Conflict,
 ) -> Outcome<Vec<Production>> {
-    let explainer = LrExplainer::new(context.parser(method)?.analysis, method, context.cancel)?;
+    let explainer = LrExplainer::new(parser.analysis, parser.table.method(), context.cancel)?;
     let example = explainer.with_proof_steps(EXAMPLE_STEPS).explain(cell, context.cancel)?;
     let trees = example.derivations.iter().map(|derivation| &derivation.tree);
     let used = trees.flat_map(|tree| tree.preorder().filter_map(|(node, _)| tree.production(node)));
     Ok(used.unique().take(2 * MOST_SUSPECTS).collect())
 }
 
-/// Likeliest first.
+/// Likeliest first. A counterexample is worth its search only for the first step of a cure.
 pub(super) fn proposals(
     context: Context,
     method: LrMethod,
     cells: &[Conflict],
-    example: &[Production],
+    is_first: bool,
 ) -> Outcome<Vec<Step>> {
-    let (parser, grammar) = (context.parser(method)?, context.model.grammar());
+    let cells = &cells[..cells.len().min(MOST_CELLS)];
+    written::with_parser(context, method, |parser| {
+        let cells = written::cells_in(context, parser, cells);
+        let shown = cells.first().filter(|_| is_first);
+        let example = match shown.map(|cell| example_productions(context, parser, cell)) {
+            None | Some(Err(Stopped::Limit(_))) => Vec::new(),
+            Some(example) => example?,
+        };
+        Ok(steps_for(context, parser, &cells, &example))
+    })?
+}
+
+fn steps_for(
+    context: Context,
+    parser: Parser,
+    cells: &[Conflict],
+    example: &[Production],
+) -> Vec<Step> {
+    let grammar = context.model.grammar();
     let cells = &cells[..cells.len().min(MOST_CELLS)];
     let suspects = Suspects::new(parser, cells, example);
     let (shapes, heads) = (Shapes::new(context), suspects.heads(grammar));
@@ -143,7 +162,7 @@ pub(super) fn proposals(
         steps.extend(shapes.non_empty(rule));
         steps.extend(shapes.inline(&[rule]));
     }
-    Ok(steps.into_iter().collect())
+    steps.into_iter().collect()
 }
 
 /// The place of a mid-rule action, if that is what the production stands for.
@@ -153,7 +172,7 @@ pub(super) fn action_place(context: Context, production: Production) -> Option<I
     let is_action = context.file.format().conventions().runs_actions
         && grammar.is_helper(head)
         && grammar.body(production).is_empty();
-    analysis.usefulness().uses(head).first().copied().filter(|_| is_action)
+    is_action.then(|| analysis.usefulness().uses(head).first().copied())?
 }
 
 fn equal_actions(context: Context, reduced: &[Production]) -> Vec<Step> {

@@ -12,6 +12,7 @@ use super::cure::{Cure, Means};
 use super::loss::{Effort, Loss};
 use super::search::cells_of;
 use super::step::{Effect, Step};
+use super::written::{alternative_of, has_links};
 use crate::declarations::Declarations;
 use crate::plan::Plan;
 use crate::problems::{Goal, Problems, Tally, Target};
@@ -20,13 +21,11 @@ use crate::safety::{self, Grouping};
 use crate::{Attempt, Context, refuse, verify};
 
 const STAND_IN: &str = "PREFER_SHIFT";
-/// An EBNF construct can become a few plain productions, each with its share of the conflict.
-const MOST_PRODUCTIONS: usize = 4;
 
 /// Whether [`last_resort`] needs no new table for this production.
 pub(super) fn is_cheap(context: Context, production: Production) -> bool {
     let grammar = context.model.grammar();
-    !grammar.is_helper(grammar.head(production))
+    !has_links(context) && !grammar.is_helper(grammar.head(production))
 }
 
 /// `loss` is that of the target's own conflicts.
@@ -47,7 +46,7 @@ pub(super) fn last_resort(
     };
     let declared = match is_cheap(context, production) {
         true => declare(context, *method, production, effort)?,
-        false => name_and_declare(context, target, *method, production)?,
+        false => declare_and_rebuild(context, target, *method, production)?,
     };
     Ok(Cure {
         edits: declared.edits,
@@ -135,12 +134,13 @@ fn written(context: Context, production: Production, choice: &TodaysChoice) -> A
             (0, name)
         });
         tokens_above = tokens_above.max(level);
-        choice.yielding.iter().try_for_each(|&it| declarations.set_prec(it, &name))?;
+        let mut yielding = choice.yielding.iter().map(|&it| alternative_of(context, it)).unique();
+        yielding.try_for_each(|alternative| declarations.set_prec(alternative, &name))?;
     }
     if let Some(above) = choice.untied_above {
         let name = declarations.free_name("LOSES_TIES");
         declarations.add_level(above, "%precedence", std::slice::from_ref(&name));
-        declarations.set_prec(production, &name)?;
+        declarations.set_prec(alternative_of(context, production), &name)?;
     }
     let names: Vec<_> = choice.tokens.iter().map(|&it| declarations.spelling(it)).try_collect()?;
     if !names.is_empty() {
@@ -153,37 +153,45 @@ fn is_used(context: Context, symbol: Symbol) -> bool {
     context.model.map.occurrences_of(symbol).any(|it| it.role == grammar_model::Role::Use)
 }
 
-/// A mid-rule action or an EBNF construct cannot carry a `%prec`, so it first gets a rule.
-fn name_and_declare(
+/// Where the automaton changes too: a mid-rule action needs a rule to carry its `%prec`, and the
+/// states of an EBNF rule are split by precedence.
+fn declare_and_rebuild(
     context: Context,
     target: &Target,
     method: LrMethod,
     production: Production,
 ) -> Attempt<Declared> {
-    let grammar = context.model.grammar();
-    let step = match action_place(context, production) {
-        Some(place) => Step::ShareAction(vec![place]),
-        None => Step::ExpandEbnf(grammar.owner(grammar.head(production))),
-    };
     let goal = Goal::new(context, Method::Lr(method), target.marks(context)?)?;
     let mut revision = Revision::new(context);
-    revision.apply(&verify::checked(context, step.plan(context)?)?);
-    let mut other_loss = None;
-    for _ in 0..=MOST_PRODUCTIONS {
-        let now = revision.context()?;
-        let problems = Problems::new(now, Method::Lr(method))?;
-        if goal.is_met(&problems) {
-            safety::check_parser(context, now, Grouping::MustStay)?;
-            let (left, expectations) =
-                (Tally::new(now)?, safety::updated_expectations(context, now)?);
-            revision.apply(&expectations);
-            return Ok(Declared { edits: revision.edits, left, other_loss });
+    let other_loss = match action_place(context, production) {
+        Some(place) => {
+            let naming = Step::ShareAction(vec![place]).plan(context)?;
+            revision.apply(&verify::checked(context, naming)?);
+            let named = revision.context()?;
+            let residue = goal.residue(&Problems::new(named, Method::Lr(method))?);
+            let Some(cell) = cells_of(named, method, &residue)?.into_iter().find(|it| it.shifts)
+            else {
+                return refuse("the conflict would remain");
+            };
+            let declared = declare(named, method, cell.reductions[0], Effort::Full)?;
+            revision.apply(&declared.edits);
+            declared.other_loss
         }
-        let cells = cells_of(now, method, &goal.residue(&problems))?;
-        let Some(cell) = cells.iter().find(|cell| cell.shifts) else { break };
-        let declared = declare(now, method, cell.reductions[0], Effort::Full)?;
-        other_loss = other_loss.or(declared.other_loss);
-        revision.apply(&declared.edits);
+        None => {
+            let choice = rewrite::todays_choice(context.parser(method)?, production);
+            let plan = Plan { edits: written(context, production, &choice)?, ..Plan::default() };
+            revision.apply(&verify::checked(context, plan)?);
+            None
+        }
+    };
+    let after = revision.context()?;
+    if !goal.is_met(&Problems::new(after, Method::Lr(method))?) {
+        return refuse("the conflict would remain");
     }
-    refuse("the conflict would remain")
+    // Each parser accepts what the other does.
+    safety::check_parser(context, after, Grouping::MustStay)?;
+    safety::check_parser(after, context, Grouping::MayChange)?;
+    let (left, expectations) = (Tally::new(after)?, safety::updated_expectations(context, after)?);
+    revision.apply(&expectations);
+    Ok(Declared { edits: revision.edits, left, other_loss })
 }

@@ -8,8 +8,10 @@ use grammar_analysis::{LrMethod, Outcome, Stopped, Terminal};
 use crate::Context;
 use crate::safety::quoted_input;
 
-const MOST_CELLS: usize = 4;
-const QUICK_STEPS: usize = 2_000;
+/// As many as a hover tries, so that a title agrees with it.
+const MOST_CELLS: usize = 256;
+/// About a third of an analysis, in steps for each item of the grammar.
+const QUICK_STEPS_PER_ITEM: usize = 1;
 
 #[derive(Clone, Copy)]
 pub(super) enum Effort {
@@ -33,9 +35,10 @@ impl Loss {
             return Ok(Self(None));
         }
         let explainer = LrExplainer::new(context.model.analysis(), method, context.cancel)?;
+        let quick_steps = QUICK_STEPS_PER_ITEM * context.model.grammar().item_bound();
         let (explainer, most) = match effort {
             Effort::Full => (explainer, MOST_CELLS),
-            Effort::Quick => (explainer.with_loss_steps(QUICK_STEPS), 1),
+            Effort::Quick => (explainer.with_loss_steps(quick_steps), 1),
         };
         for cell in cells.iter().take(most) {
             match explainer.lost(cell, context.cancel) {

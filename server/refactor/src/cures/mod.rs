@@ -5,13 +5,16 @@
 //! | --- | --- |
 //! | `step` | the edits, and their words in a title |
 //! | `bottom_up`, `top_down`, `shapes` | propose steps for an LR and for an LL(1) conflict |
+//! | `written` | an EBNF file's conflicts, in the rules that steps work on |
 //! | `search` | tries paths of up to three steps, on a budget |
 //! | `last_resort` | declares today's choice |
 //! | `loss` | whether a sentence stays rejected |
 //! | `cure` | the result, its title and its rank |
 //! | `store` | keeps the results for one version of a file |
 //! | `chain` | applies one cure after another |
+//! | `advice` | the cause and the cure in words, for a warning's message |
 
+mod advice;
 mod bottom_up;
 pub(crate) mod chain;
 mod cure;
@@ -22,6 +25,7 @@ mod shapes;
 mod step;
 mod store;
 mod top_down;
+pub(crate) mod written;
 
 use grammar_analysis::{Outcome, Stopped};
 

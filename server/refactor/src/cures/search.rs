@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
             let length = parent.as_ref().map_or(0, |parent| parent.path().len()) + 1;
             if self.trials_left == 0 || self.found.cures.len() >= MOST_CURES {
                 break;
-            } else if length > self.enough_steps {
+            } else if !self.is_worth_trying(&step, length) {
                 continue;
             }
             self.root.cancel.check()?;
@@ -113,19 +113,24 @@ impl<'a> Search<'a> {
         Ok(self.found)
     }
 
+    /// Once there is a cure, other paths of several steps are mostly detours to the same grammar.
+    /// But precedence and levels are two real answers to one conflict.
+    fn is_worth_trying(&self, step: &Step, length: usize) -> bool {
+        let has_cure =
+            self.found.cures.iter().any(|cure| !cure.is_lossy() && cure.phrases.len() > 1);
+        let is_answer =
+            matches!(step, Step::Precedence(_) | Step::Levels(_) | Step::MatchedOpen(_));
+        length <= self.enough_steps && (length == 1 || is_answer || !has_cure)
+    }
+
     fn first_steps(&self) -> Outcome<Vec<Step>> {
         let Method::Lr(method) = self.target.method() else {
             return top_down::proposals(self.root, &self.target.marks(self.root)?);
         };
         let cells = self.target.cells(self.root)?;
-        let example =
-            match cells.first().map(|it| bottom_up::example_productions(self.root, method, it)) {
-                None | Some(Err(Stopped::Limit(_))) => Vec::new(),
-                Some(example) => example?,
-            };
         // Merging states can make a reduce/reduce conflict, but never one with a shift.
         let may_be_merged = method == LrMethod::Lalr1 && cells.iter().all(|cell| !cell.shifts);
-        let steps = bottom_up::proposals(self.root, method, &cells, &example)?;
+        let steps = bottom_up::proposals(self.root, method, &cells, true)?;
         Ok(may_be_merged.then_some(Step::Ielr).into_iter().chain(steps).collect())
     }
 
@@ -265,7 +270,7 @@ fn has_precedence(context: Context, plan: &Plan) -> bool {
 fn next_steps(context: Context, method: Method, residue: &FxHashSet<Mark>) -> Outcome<Vec<Step>> {
     match method.lr() {
         Some(method) => {
-            bottom_up::proposals(context, method, &cells_of(context, method, residue)?, &[])
+            bottom_up::proposals(context, method, &cells_of(context, method, residue)?, false)
         }
         None => top_down::proposals(context, residue),
     }
@@ -278,7 +283,7 @@ pub(super) fn cells_of(
     marks: &FxHashSet<Mark>,
 ) -> Outcome<Vec<Conflict>> {
     let parser = context.parser(method)?;
-    let mut marker = Marker::new(parser.analysis);
+    let mut marker = Marker::new(context.model.analysis());
     let is_marked = |cell: &&Conflict| marker.of_cell(cell).iter().any(|mark| marks.contains(mark));
     Ok(parser.table.conflicts().iter().filter(is_marked).cloned().collect())
 }

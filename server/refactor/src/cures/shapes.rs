@@ -36,13 +36,26 @@ impl<'a> Shapes<'a> {
         rule != self.grammar.start() && !(self.has_action_helpers && self.grammar.is_helper(rule))
     }
 
+    /// As many at once as the rest still derive, and each alone.
     pub fn derived(&self, candidates: impl Iterator<Item = Production>) -> Vec<Step> {
         let candidates =
             candidates.filter(|&it| self.grammar.alternatives(self.grammar.head(it)).len() > 1);
         let tested = candidates.unique().take(MOST_TESTED_FOR_DERIVATION);
         let derived =
             tested.filter(|&it| rewrite::is_derived_by_others(self.analysis, it, |_| true));
-        derived.map(Step::RemoveDerived).collect()
+        let derived = derived.collect_vec();
+        let mut together = Vec::new();
+        for &production in &derived {
+            let is_kept = |other| !together.contains(&other);
+            if together.is_empty()
+                || rewrite::is_derived_by_others(self.analysis, production, is_kept)
+            {
+                together.push(production);
+            }
+        }
+        let alone = derived.into_iter().map(|production| vec![production]);
+        let together = (together.len() > 1).then_some(together);
+        together.into_iter().chain(alone).map(Step::RemoveDerived).collect()
     }
 
     pub fn list_cures(&self, rule: Nonterminal) -> Vec<Step> {

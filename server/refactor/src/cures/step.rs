@@ -24,7 +24,7 @@ pub(crate) enum Step {
         kept: Nonterminal,
         twin: Nonterminal,
     },
-    RemoveDerived(Production),
+    RemoveDerived(Vec<Production>),
     NonEmpty(Nonterminal),
     Unjoin(Nonterminal),
     Flatten {
@@ -111,7 +111,7 @@ impl Step {
             }
             Self::InlineAt(ref places) => rewritten(&|draft| rewrite::inline_at(draft, places)),
             Self::MergeTwins { kept, twin } => mended(&|it| rewrite::merge_twins(it, kept, twin)),
-            Self::RemoveDerived(production) => remove_derived(context, production),
+            Self::RemoveDerived(ref productions) => remove_derived(context, productions),
             Self::NonEmpty(rule) => mended(&|draft| rewrite::make_non_empty(draft, rule)),
             Self::Unjoin(rule) => mended(&|draft| rewrite::unjoin_list(draft, rule)),
             Self::Flatten { outer, inner } => mended(&|it| rewrite::flatten_list(it, outer, inner)),
@@ -156,10 +156,16 @@ impl Step {
             Self::MergeTwins { kept, twin } => {
                 format!("use {} in place of {}, which is the same", name(kept), name(twin))
             }
-            Self::RemoveDerived(production) => format!(
-                "remove {}, which other alternatives derive",
-                wording::production(grammar, production)
-            ),
+            Self::RemoveDerived(ref productions) => {
+                let removed = match productions[..] {
+                    [only] => wording::production(grammar, only),
+                    _ => {
+                        let rules = productions.iter().map(|&it| grammar.owner(grammar.head(it)));
+                        format!("{} alternatives of {}", productions.len(), names(rules.collect()))
+                    }
+                };
+                format!("remove {removed}, which others derive")
+            }
             Self::NonEmpty(rule) => format!("make {} optional instead of empty", name(rule)),
             Self::Unjoin(rule) => {
                 format!("let the list {} grow by one element at a time", name(rule))
@@ -225,11 +231,13 @@ fn ielr(context: Context) -> Plan {
     Plan { edits: edits.unwrap_or_default(), ..Plan::default() }
 }
 
-fn remove_derived(context: Context, production: Production) -> Attempt<Plan> {
-    let actions = Actions::new(context);
-    let is_quiet = |other| !actions.does_something(other);
-    let plan = drafted(context, |draft| Ok(rewrite::remove_alternative(draft, production)?))?;
-    if !rewrite::is_derived_by_others(context.model.analysis(), production, is_quiet) {
+fn remove_derived(context: Context, productions: &[Production]) -> Attempt<Plan> {
+    let (analysis, actions) = (context.model.analysis(), Actions::new(context));
+    let plan = drafted(context, |draft| {
+        Ok(productions.iter().try_for_each(|&it| rewrite::remove_alternative(draft, it))?)
+    })?;
+    let is_usable = |other| !productions.contains(&other) && !actions.does_something(other);
+    if !productions.iter().all(|&it| rewrite::is_derived_by_others(analysis, it, is_usable)) {
         return refuse("the actions of the alternatives that derive it would run in its place");
     }
     Ok(plan)
