@@ -63,11 +63,13 @@ fn sentences(source: &str) -> (BTreeSet<String>, bool) {
     let document = Document::new(source, FileKind::default());
     let (analysis, cancel) = (document.model().unwrap().analysis(), Cancel::default());
     let all = language(analysis.grammar(), 7);
-    let accepts_all = document.methods(&Settings::default()).iter().filter_map(|it| it.lr()).all(|method| {
-        let table = analysis.lr(method, &cancel).unwrap();
-        all.iter().all(|sentence| table_accepts(analysis.for_lr().grammar(), table, sentence))
-    });
-    let shown = all.iter().map(|it| it.iter().map(|&token| analysis.grammar().name(token)).join(" "));
+    let accepts_all =
+        document.methods(&Settings::default()).iter().filter_map(|it| it.lr()).all(|method| {
+            let table = analysis.lr(method, &cancel).unwrap();
+            all.iter().all(|sentence| table_accepts(analysis.for_lr().grammar(), table, sentence))
+        });
+    let shown =
+        all.iter().map(|it| it.iter().map(|&token| analysis.grammar().name(token)).join(" "));
     (shown.collect(), accepts_all)
 }
 
@@ -99,10 +101,25 @@ fn the_first_fix_cures_every_case_and_so_does_the_chain() {
 #[test]
 fn the_fix_that_leaves_the_fewest_conflicts_is_first() {
     let operators = "E -> E + E | E * E | ( E ) | id\n";
-    expect![""].assert_eq(&stories(&[operators]));
+    expect![[r#"
+
+        + Rewrite `E` into precedence levels, then eliminate left recursion in `E`, then eliminate left recursion in `E1` (changes tree shape and associativity; 0 conflicts left)
+        + Make LL(1) (changes tree shape; 0 conflicts left)
+        + Declare precedence and associativity for the operators of `E` (2 LL(1) conflicts left)
+        + Rewrite `E` into precedence levels (changes tree shape, fixes associativity; 4 LL(1) conflicts left)
+        + Eliminate left recursion in `E` (changes tree shape and associativity; 10 conflicts left)
+        + Check as LALR(1) only
+        + Check as LL(1) only
+        E -> E1 E'
+        E' -> + E1 E' | ε
+        E1 -> E2 E1'
+        E1' -> * E2 E1' | ε
+        E2 -> ( E ) | id
+    "#]].assert_eq(&stories(&[operators]));
 
     let mut opened = Opened::new(operators);
-    let (range, context) = (&opened.conflict.unwrap()["range"], json!({"diagnostics": [], "only": ["refactor"]}));
+    let (range, context) =
+        (&opened.conflict.unwrap()["range"], json!({"diagnostics": [], "only": ["refactor"]}));
     let request = json!({"textDocument": {"uri": opened.uri}, "range": range, "context": context});
     let rewrites = opened.client.request("textDocument/codeAction", request);
     assert!(list(&rewrites).iter().all(|it| text(&it["kind"]).starts_with("refactor.")));
@@ -113,7 +130,34 @@ fn the_fix_that_leaves_the_fewest_conflicts_is_first() {
 
 #[test]
 fn fixes_that_once_broke_a_file() {
-    expect![""].assert_eq(&stories(&[
+    expect![[r#"
+        help: the same text completes each; leave one way to derive it, or inline them
+        + Remove `e -> ELSE i`, which others derive (changes tree shape; 1 conflict left)
+        %token IF ELSE X
+        %%
+        s: i | X;
+        i: IF s e;
+        e:  | ELSE s;
+        ────
+        help: it holds no token, so `%left` cannot apply; inline `op`
+        + Inline `op` (changes tree shape; 0 conflicts left)
+        + Keep today's choice: declare precedence to shift `'+'` and `'*'` (0 conflicts left)
+        - Rewrite `e` into precedence levels: `op` stands for operators of several levels
+        %token N
+        %left '+'
+        %left '*'
+        %%
+        e: e '+' e | e '*' e | N;
+        ────
+        help: nothing says how the operators group; declare `%left` or `%right`
+        + Declare precedence and associativity for the operators of `e` (0 conflicts left)
+        + Rewrite `e` into precedence levels (changes tree shape, fixes associativity; 0 conflicts left)
+        %token <n> N
+        %left '/' <op> '*'
+        %expect 0
+        %%
+        e: e '*' e | e[a] '/' e[b] | N;
+    "#]].assert_eq(&stories(&[
         "%token IF ELSE X\n%%\ns: i | X;\ni: IF s e;\ne: | ELSE i | ELSE s;\n",
         "%token N\n%left '+'\n%left '*'\n%%\ne: e op e | N;\nop: '+' | '*';\n",
         "%token <n> N\n%left <op> '*'\n%expect 3\n%%\ne: e '*' e | e[a] '/' e[b] | N;\n",
@@ -134,7 +178,34 @@ fn lists_lookahead_and_merged_states() {
 
 #[test]
 fn actions_stay_right() {
-    expect![""].assert_eq(&stories(&[
+    expect![[r#"
+        help: each copy of an action is a rule of its own; let them share one rule
+        + Merge the equal mid-rule actions in `s` (0 conflicts left)
+        %%
+        s: 'a' s_action 'b' 'c' { f($3); } | 'a' s_action 'b' 'd';
+        s_action: %empty { open(); };
+        ────
+        help: each copy of an action is a rule of its own; let them share one rule
+        - Merge the equal mid-rule actions in `s`: `s` would get its value from another symbol
+        ────
+        help: the action would run before the parser can choose; move it past `'c'`
+        ────
+        help: the action would run before the parser can choose; move it past `'c'`
+        + Keep today's choice: declare precedence to shift `'b'` (the parser still rejects `'a' 'b' 'c'`; 0 conflicts left)
+        %precedence PREFER_SHIFT
+        %precedence 'b'
+        %%
+        s: 'a' s_action 'b' 'c' | 'a' 'b' 'd';
+        s_action: %empty %prec PREFER_SHIFT { f(); };
+        ────
+        help: `'x'` can also follow an empty `l`; write its users with and without it
+        + Keep today's choice: declare precedence to shift `'x'` (0 conflicts left)
+        - Remove `l -> 'x'`, which others derive: the action of `l -> 'x'` would be lost
+        %precedence PREFER_SHIFT
+        %precedence 'x'
+        %%
+        l: %empty %prec PREFER_SHIFT { $$ = 0; } | 'x' { $$ = 1; } | l 'x' { $$ = $1 + 1; };
+    "#]].assert_eq(&stories(&[
         "%%\ns: 'a' { open(); } 'b' 'c' { f($3); } | 'a' { open(); } 'b' 'd';\n",
         "%%\ns: 'a' { open($1); } 'b' 'c' { f($4); } | 'a' { open($1); } 'b' 'd';\n",
         "%%\ns: 'a' { f(); } 'b' 'c' | 'a' { g(); } 'b' 'd';\n",
@@ -145,7 +216,52 @@ fn actions_stay_right() {
 
 #[test]
 fn conflicts_in_ebnf_rules() {
-    expect![""].assert_eq(&stories(&[
+    expect![[r#"
+        help: `else` can join either statement; declare precedence for the nearest
+        + Declare precedence, so that `else` joins the nearest statement (0 conflicts left)
+        + Check as LL(1) only
+        - Rewrite `stmt` into matched and open statements: the statement must be written out with and without its last part; inline or expand that part first
+        %parser lalr1
+        %precedence "if"
+        %precedence "else"
+        stmt ::= "x" | "if" stmt ("else" stmt)? | "{" stmt* "}"
+        ────
+        help: `+` can also follow `e`; move what follows into it, or add an end mark
+        + Declare precedence and associativity for the operators of `e` (0 conflicts left)
+        + Rewrite `e` into precedence levels (changes tree shape, fixes associativity; 0 conflicts left)
+        + Check as LL(1) only
+        %parser lalr1
+        %left "+"
+        %left "*"
+        e ::= e "+" e | e "*" e | "(" e ("," e)* ")" | "n"
+        ────
+        help: `+` can also follow `e`; move what follows into it, or add an end mark
+        + Inline `("+" | "*")`, then declare precedence and associativity for the operators of `e` (changes tree shape; 0 conflicts left)
+        + Inline `("+" | "*")`, then rewrite `e` into precedence levels (changes tree shape, fixes associativity; 0 conflicts left)
+        + Keep today's choice: declare precedence to shift `+` and `*` (0 conflicts left)
+        + Check as LL(1) only
+        - Rewrite `e` into precedence levels: `("+" | "*")` stands for operators of several levels
+        %parser lalr1
+        %left "+"
+        %left "*"
+        e ::= e "+" e | e "*" e | "n"
+        ────
+        help: `,` can join either statement; declare precedence for the nearest
+        + Inline `items` (changes tree shape; 0 conflicts left)
+        + Move `,` into `items`, which it follows (changes tree shape; 0 conflicts left)
+        + Keep today's choice: declare precedence to shift `,` (the parser still rejects `[ x , ]`; 0 conflicts left)
+        + Check as LL(1) only
+        %parser lalr1
+        s ::= "[" "x" ("," "x")* "," "]"
+        ────
+        help: `(` can join either statement; declare precedence for the nearest
+        + Inline `("(" s ")")?`, then inline `call`, then move `)` into `s`, which it follows (changes tree shape; 0 conflicts left)
+        + Keep today's choice: declare precedence to shift `(` (the parser still rejects `f ( ) !`; 0 conflicts left)
+        + Check as LL(1) only
+        %parser lalr1
+        s ::= ("f" "(" s1 | "f" | "(" ")" "!")*
+        s1 ::= ("f" "(" s1 | "f" | "(" ")" "!")* ")"
+    "#]].assert_eq(&stories(&[
         "%parser lalr1\nstmt ::= \"x\" | \"if\" stmt (\"else\" stmt)? | \"{\" stmt* \"}\"\n",
         "%parser lalr1\ne ::= e \"+\" e | e \"*\" e | \"(\" e (\",\" e)* \")\" | \"n\"\n",
         "%parser lalr1\ne ::= e (\"+\" | \"*\") e | \"n\"\n",
@@ -165,7 +281,8 @@ fn a_large_grammar_has_its_last_resort_at_once_and_its_cure_later() {
     let filler = (0..100).map(|it| format!("'f' \"t{it}\"")).join(" | ");
     let mut opened = Opened::new(&format!("%%\ns: l '.' | {filler};\nl: %empty | 'x' | l 'x';\n"));
     loop {
-        let titles = opened.quick_fixes().iter().map(|it| text(&it["title"]).to_owned()).collect_vec();
+        let titles =
+            opened.quick_fixes().iter().map(|it| text(&it["title"]).to_owned()).collect_vec();
         assert!(titles.last().unwrap().starts_with("Keep today's choice"), "{titles:?}");
         if titles[0].starts_with("Remove `l -> 'x'`") {
             break;

@@ -4,6 +4,7 @@ mod bison;
 mod cache;
 mod cases;
 mod convert;
+mod cures;
 mod ebnf;
 mod editing;
 mod explain;

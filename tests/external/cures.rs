@@ -10,7 +10,9 @@ use grammar_analysis::Cancel;
 use grammar_analysis::testing::{random_grammar_text, with_random_precedence};
 use grammar_ide::FileKind;
 use grammar_ide::refactor::cures_for;
-use grammar_ide::{ActionKind, Change, Code, Diagnostic, Document, Settings, Subject, apply_edits, code_actions};
+use grammar_ide::{
+    ActionKind, Change, Code, Diagnostic, Document, Settings, Subject, apply_edits, code_actions,
+};
 use itertools::Itertools;
 
 use self::table::{Parse, Rule, Table};
@@ -32,7 +34,15 @@ struct Offered {
 fn offered(source: &str, most_warnings: usize) -> Vec<Offered> {
     let (settings, cancel) = (Settings::default(), Cancel::default());
     let document = Document::new(source, FileKind::of("g.y"));
-    let useful = document.model().unwrap().analysis().usefulness().productions().iter().sorted().collect_vec();
+    let useful = document
+        .model()
+        .unwrap()
+        .analysis()
+        .usefulness()
+        .productions()
+        .iter()
+        .sorted()
+        .collect_vec();
     let diagnostics = document.diagnostics(&settings, &cancel).unwrap();
     let mut fixes = Vec::new();
     let is_conflict = |it: &&Diagnostic| matches!(it.subject, Subject::LrConflict { .. });
@@ -49,7 +59,10 @@ fn offered(source: &str, most_warnings: usize) -> Vec<Offered> {
                 fixes.push(Offered {
                     text: apply_edits(source, edits),
                     title: action.title,
-                    reductions: reductions.iter().map(|it| useful.binary_search(&it).unwrap()).collect(),
+                    reductions: reductions
+                        .iter()
+                        .map(|it| useful.binary_search(&it).unwrap())
+                        .collect(),
                     is_about_shift: warning.code == Code::ShiftReduce,
                 });
             }
@@ -78,7 +91,11 @@ fn check_fixes(
         let story = format!("{name}: {title}\n{}", if text.len() < 2000 { text } else { "" });
         let new = Table::new(text).unwrap_or_else(|error| panic!("{story}\n{error}"));
         assert!(new.conflicts < old.conflicts, "{story}");
-        assert!(title.contains(&format!("{} conflict", new.conflicts)), "{story}\n{}", new.conflicts);
+        assert!(
+            title.contains(&format!("{} conflict", new.conflicts)),
+            "{story}\n{}",
+            new.conflicts
+        );
         fixes.iter().for_each(|fix| check_is_gone(fix, &old, &new, &story));
         if title.starts_with("Keep today's choice") && old.rules == new.rules {
             assert!(old.acts_like(&new), "{story}");
@@ -97,14 +114,21 @@ fn check_fixes(
 fn check_is_gone(fix: &Offered, old: &Table, new: &Table, story: &str) {
     let (before, after) = (old.contests(), new.contests());
     let own_rules = fix.reductions.iter().map(|&index| &old.rules[index]).collect_vec();
-    let is_everywhere = |token| own_rules.iter().all(|&rule| before.contains(&(rule, token, fix.is_about_shift)));
+    let is_everywhere =
+        |token| own_rules.iter().all(|&rule| before.contains(&(rule, token, fix.is_about_shift)));
     let tokens: BTreeSet<_> = before.iter().map(|&(_, token, _)| token).collect();
     // Mid-rule actions are numbered anew, so their names say nothing.
     let is_named = |rule: &Rule| !rule.head.contains('@');
     let remains = |&token: &&str| {
-        own_rules.iter().all(|&rule| is_named(rule) && after.contains(&(rule, token, fix.is_about_shift)))
+        own_rules
+            .iter()
+            .all(|&rule| is_named(rule) && after.contains(&(rule, token, fix.is_about_shift)))
     };
-    assert_eq!(tokens.into_iter().filter(|token| is_everywhere(token)).find(remains), None, "{story}");
+    assert_eq!(
+        tokens.into_iter().filter(|token| is_everywhere(token)).find(remains),
+        None,
+        "{story}"
+    );
 }
 
 /// Sentences of both grammars, most of them through the rules that differ or are contested.
@@ -112,7 +136,9 @@ fn corpus_inputs<'t>(old: &'t Table, new: &'t Table) -> Vec<Vec<&'t str>> {
     let around = |own: &'t Table, other: &Table| {
         let theirs: BTreeSet<_> = other.rules.iter().collect();
         let contested: BTreeSet<_> = own.contests().into_iter().map(|(rule, ..)| rule).collect();
-        let is_new = |rule: &Rule| !theirs.contains(rule) && !rule.head.contains('@') && !rule.body.concat().contains('@');
+        let is_new = |rule: &Rule| {
+            !theirs.contains(rule) && !rule.head.contains('@') && !rule.body.concat().contains('@')
+        };
         [own.sentences(is_new, 150), own.sentences(|rule| contested.contains(rule), 30)].concat()
     };
     [around(old, new), around(new, old), old.sentences(|_| true, 1)].concat()
@@ -125,7 +151,11 @@ fn every_fix_on_the_corpus_is_safe() {
     let mut checked = 0;
     for path in yacc_files().into_iter().chain(students) {
         let source = std::fs::read_to_string(&path).unwrap();
-        let most = if takes_all || source.len() < LARGE_FILE { usize::MAX } else { WARNINGS_OF_A_LARGE_FILE };
+        let most = if takes_all || source.len() < LARGE_FILE {
+            usize::MAX
+        } else {
+            WARNINGS_OF_A_LARGE_FILE
+        };
         checked += check_fixes(&path.display().to_string(), &source, most, corpus_inputs);
     }
     println!("{checked} fixes");
@@ -135,7 +165,8 @@ fn every_fix_on_the_corpus_is_safe() {
 /// Rules that are rich in what the cures are for: operators, optional parts and lists.
 fn random_idioms(random: &mut Rng) -> String {
     let shapes = [
-        "H t H", "H t H", "H H", "t H", "H t", "t H t", "H N H", "t H N", "t H t H", "H N", "N t H", "N", "N t", "t", "ε",
+        "H t H", "H t H", "H H", "t H", "H t", "t H t", "H N H", "t H N", "t H t H", "H N",
+        "N t H", "N", "N t", "t", "ε",
     ];
     let heads = &["S", "A", "B"][..random.usize(1..=3)];
     let rule = |&head: &&str| {
@@ -164,7 +195,11 @@ fn every_fix_on_random_grammars_with_precedence_is_safe() {
     let count = std::env::var("GRAMMAR_RANDOM_COUNT").map_or(150, |it| it.parse().unwrap());
     let (mut random, mut seen, mut checked) = (Rng::with_seed(12), HashSet::new(), 0);
     for round in 0..count {
-        let text = if round % 3 == 0 { random_grammar_text(&mut random) } else { random_idioms(&mut random) };
+        let text = if round % 3 == 0 {
+            random_grammar_text(&mut random)
+        } else {
+            random_idioms(&mut random)
+        };
         let text = if round % 4 == 0 { text } else { with_random_precedence(&text, &mut random) };
         let source = as_yacc(&text);
         if seen.insert(text) {

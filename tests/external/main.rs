@@ -5,6 +5,7 @@ mod bison_tables;
 mod convert;
 mod corpus;
 mod counterexamples;
+mod cures;
 mod lezer;
 mod losses;
 mod refactorings;

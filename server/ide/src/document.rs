@@ -9,7 +9,7 @@ use grammar_model::{Diagnostic, Settings};
 use grammar_refactor::Cures;
 use grammar_syntax::TextRange;
 
-use crate::diagnostics;
+use crate::{diagnostics, refactor};
 
 #[derive(Debug)]
 struct Check {
@@ -63,7 +63,9 @@ impl Document {
         if let Some(known) = self.diagnostics_if_ready(settings) {
             return Ok(known);
         }
-        let diagnostics = Arc::new(diagnostics::check(self, settings, cancel)?);
+        let mut diagnostics = diagnostics::check(self, settings, cancel)?;
+        refactor::add_advice(self, &mut diagnostics, settings, cancel);
+        let diagnostics = Arc::new(diagnostics);
         let check = Check { methods: self.methods(settings), diagnostics: diagnostics.clone() };
         *self.latest_check.lock().unwrap_or_else(PoisonError::into_inner) = Some(check);
         Ok(diagnostics)

@@ -50,9 +50,12 @@ impl Table {
             return Err(report.warnings);
         }
         let xml = roxmltree::Document::parse(&report.xml).unwrap();
-        let texts = |node, tag| all(node, tag).map(|it| it.text().unwrap().to_owned()).collect_vec();
-        let useful = all(xml.root(), "rule").filter(|it| it.attribute("usefulness") != Some("useless-in-grammar"));
-        let rules = useful.map(|it| Rule { head: texts(it, "lhs").remove(0), body: texts(it, "symbol") });
+        let texts =
+            |node, tag| all(node, tag).map(|it| it.text().unwrap().to_owned()).collect_vec();
+        let useful = all(xml.root(), "rule")
+            .filter(|it| it.attribute("usefulness") != Some("useless-in-grammar"));
+        let rules =
+            useful.map(|it| Rule { head: texts(it, "lhs").remove(0), body: texts(it, "symbol") });
         let mut table = Self { rules: rules.collect(), states: Vec::new(), conflicts: 0 };
         for node in all(xml.root(), "state") {
             let mut state = State::default();
@@ -60,8 +63,11 @@ impl Table {
             for transition in all(node, "transition") {
                 state.chosen.insert(symbol(transition), Action::Go(number(transition, "state")));
             }
-            let reductions = all(node, "reduction").filter(|it| it.attribute("rule") != Some("accept"));
-            for (token, rules) in reductions.map(|it| (symbol(it), number(it, "rule"))).into_group_map() {
+            let reductions =
+                all(node, "reduction").filter(|it| it.attribute("rule") != Some("accept"));
+            for (token, rules) in
+                reductions.map(|it| (symbol(it), number(it, "rule"))).into_group_map()
+            {
                 let rivals = rules.len() + usize::from(state.chosen.contains_key(&token));
                 table.conflicts += rivals - 1;
                 state.chosen.entry(token.clone()).or_insert(Action::Reduce(rules[0]));
@@ -84,7 +90,8 @@ impl Table {
         for state in &self.states {
             for (token, rules) in &state.contested {
                 let shifts = matches!(state.chosen.get(token), Some(Action::Go(_)));
-                let kinds = shifts.then_some(true).into_iter().chain((rules.len() > 1).then_some(false));
+                let kinds =
+                    shifts.then_some(true).into_iter().chain((rules.len() > 1).then_some(false));
                 let pairs = rules.iter().cartesian_product(kinds);
                 contests.extend(pairs.map(|(&rule, shifts)| (&self.rules[rule], &**token, shifts)));
             }
@@ -97,7 +104,8 @@ impl Table {
         let (mut stack, mut read) = (vec![(0, 0)], 0);
         // A cyclic grammar can reduce for ever.
         for _ in 0..100 * (sentence.len() + 2) {
-            let (token, &(top, _)) = (sentence.get(read).copied().unwrap_or(self.end()), stack.last()?);
+            let (token, &(top, _)) =
+                (sentence.get(read).copied().unwrap_or(self.end()), stack.last()?);
             parse.met_conflict |= self.states[top].contested.contains_key(token);
             match *self.states[top].chosen.get(token)? {
                 Action::Go(_) if read == sentence.len() => return Some(parse),
@@ -107,8 +115,11 @@ impl Table {
                 }
                 Action::Reduce(rule) => {
                     let Rule { head, body } = &self.rules[rule];
-                    let start = stack.drain(stack.len() - body.len()..).next().map_or(read, |(_, at)| at);
-                    let Action::Go(state) = self.states[stack.last()?.0].chosen[head] else { return None };
+                    let start =
+                        stack.drain(stack.len() - body.len()..).next().map_or(read, |(_, at)| at);
+                    let Action::Go(state) = self.states[stack.last()?.0].chosen[head] else {
+                        return None;
+                    };
                     parse.phrases.insert((start, read));
                     stack.push((state, start));
                 }
@@ -125,7 +136,8 @@ impl Table {
             if !seen.insert(pair) {
                 continue;
             }
-            let is_same = |(symbol, action): (&String, &Action)| match (action, theirs.get(symbol)) {
+            let is_same = |(symbol, action): (&String, &Action)| match (action, theirs.get(symbol))
+            {
                 (&Action::Go(a), Some(&Action::Go(b))) => {
                     pending.push((a, b));
                     true
@@ -144,7 +156,8 @@ impl Table {
         let is_token = |name: &&String| self.rules.iter().all(|rule| rule.head != **name);
         let tokens = self.rules[1..].iter().flat_map(|rule| &rule.body).filter(is_token);
         let tokens = tokens.map(String::as_str).unique().collect_vec();
-        let of_length = |length| vec![tokens.iter().copied(); length].into_iter().multi_cartesian_product();
+        let of_length =
+            |length| vec![tokens.iter().copied(); length].into_iter().multi_cartesian_product();
         (0..=longest).flat_map(of_length).collect()
     }
 
@@ -171,7 +184,9 @@ impl<'a> Generator<'a> {
         let alternatives = rules.iter().map(|rule| (&*rule.head, rule)).into_group_map();
         let mut plainest = HashMap::new();
         while plainest.len() < alternatives.len() {
-            let is_known = |name: &String| plainest.contains_key(&**name) || !alternatives.contains_key(&**name);
+            let is_known = |name: &String| {
+                plainest.contains_key(&**name) || !alternatives.contains_key(&**name)
+            };
             for rule in rules.iter().filter(|rule| rule.body.iter().all(is_known)).collect_vec() {
                 plainest.entry(&*rule.head).or_insert(rule);
             }
@@ -204,11 +219,21 @@ impl<'a> Generator<'a> {
         tokens
     }
 
-    fn expand(&self, rule: &'a Rule, part: Range<usize>, depth: usize, random: &mut Rng) -> Vec<&'a str> {
+    fn expand(
+        &self,
+        rule: &'a Rule,
+        part: Range<usize>,
+        depth: usize,
+        random: &mut Rng,
+    ) -> Vec<&'a str> {
         let expand = |name: &'a String| {
             let Some(choices) = self.alternatives.get(&**name) else { return vec![&**name] };
             let is_free = random.usize(..=depth) > 0;
-            let rule = if is_free { choices[random.usize(..choices.len())] } else { self.plainest[&**name] };
+            let rule = if is_free {
+                choices[random.usize(..choices.len())]
+            } else {
+                self.plainest[&**name]
+            };
             self.expand(rule, 0..rule.body.len(), depth.saturating_sub(1), random)
         };
         rule.body[part].iter().flat_map(expand).collect()

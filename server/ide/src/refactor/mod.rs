@@ -91,3 +91,20 @@ pub fn find_cures(document: &Document, settings: &Settings, cancel: &Cancel) -> 
 pub fn are_cures_wanted(document: &Document) -> bool {
     document.cures.are_wanted()
 }
+
+/// Gives each conflict a line with its cause and its cure.
+pub(crate) fn add_advice(
+    file: &SourceFile,
+    diagnostics: &mut Vec<Diagnostic>,
+    settings: &Settings,
+    cancel: &Cancel,
+) {
+    // A format with a generator of its own words its own conflicts.
+    let context = context(file, settings, cancel).filter(|_| file.format().generator().is_none());
+    let Some(context) = context else { return };
+    let advised = |diagnostic: Diagnostic| match context.advice(&diagnostic) {
+        Some(advice) => diagnostic.with_help(&advice),
+        None => diagnostic,
+    };
+    *diagnostics = std::mem::take(diagnostics).into_iter().map(advised).collect();
+}

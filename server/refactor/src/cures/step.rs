@@ -35,7 +35,6 @@ pub(crate) enum Step {
     MoveFollower(Nonterminal, Symbol),
     /// The mid-rule actions after these dots.
     ShareAction(Vec<Item>),
-    ExpandEbnf(Nonterminal),
     LeftRecursion(Nonterminal),
     Loop(Nonterminal),
     LeftFactor(Nonterminal),
@@ -70,7 +69,6 @@ impl Step {
             Self::Precedence(rule) => (Kind::Precedence, rule),
             Self::Levels(rule) => (Kind::Levels, rule),
             Self::MatchedOpen(rule) => (Kind::MatchedOpen, rule),
-            Self::ExpandEbnf(rule) => (Kind::ExpandEbnf, rule),
             Self::LeftRecursion(rule) => (Kind::LeftRecursion, rule),
             Self::Loop(rule) => (Kind::Loop, rule),
             Self::LeftFactor(rule) => (Kind::LeftFactor, rule),
@@ -81,9 +79,7 @@ impl Step {
 
     pub fn effect(&self) -> Effect {
         match self {
-            Self::Precedence(_) | Self::Ielr | Self::ShareAction(_) | Self::ExpandEbnf(_) => {
-                Effect::None
-            }
+            Self::Precedence(_) | Self::Ielr | Self::ShareAction(_) => Effect::None,
             Self::Levels(_) => Effect::Levels,
             Self::RecurseOnTheLeft(_) | Self::LeftRecursion(_) | Self::Loop(_) => {
                 Effect::Associativity
@@ -124,7 +120,6 @@ impl Step {
             Self::Precedence(rule) => plan(context, Kind::Precedence, &Scope::Rule(rule)),
             Self::Levels(rule) => plan(context, Kind::Levels, &Scope::Rule(rule)),
             Self::MatchedOpen(rule) => plan(context, Kind::MatchedOpen, &Scope::Rule(rule)),
-            Self::ExpandEbnf(rule) => plan(context, Kind::ExpandEbnf, &Scope::Rule(rule)),
             Self::LeftRecursion(rule) => plan(context, Kind::LeftRecursion, &Scope::Rule(rule)),
             Self::Loop(rule) => plan(context, Kind::Loop, &Scope::Rule(rule)),
             Self::LeftFactor(rule) => plan(context, Kind::LeftFactor, &Scope::Rule(rule)),
@@ -189,7 +184,6 @@ impl Step {
             Self::ShareAction(ref places) => {
                 format!("merge the equal mid-rule actions in {}", holders(places))
             }
-            Self::ExpandEbnf(rule) => format!("expand the EBNF in {} into plain rules", name(rule)),
             Self::LeftRecursion(rule) => format!("eliminate left recursion in {}", name(rule)),
             Self::Loop(rule) => format!("write the left recursion in {} as a loop", name(rule)),
             Self::LeftFactor(rule) => format!("left-factor {}", name(rule)),

@@ -6,9 +6,7 @@ use std::sync::OnceLock;
 
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::Parser;
-use grammar_analysis::{
-    Analysis, Grammar, GrammarBuilder, LrMethod, Outcome, Production, Terminal,
-};
+use grammar_analysis::{Analysis, Grammar, GrammarBuilder, LrMethod, Outcome, Production};
 use itertools::Itertools;
 
 use crate::Context;
@@ -65,24 +63,7 @@ pub(crate) fn alternative_of(context: Context, production: Production) -> Produc
 }
 
 fn without_links(grammar: &Grammar) -> Grammar {
-    let mut builder = GrammarBuilder::default();
-    for token in (1..grammar.terminal_bound()).map(Terminal::new) {
-        builder.terminal(grammar.name(token));
-        builder.set_label(token.into(), grammar.label(token).into());
-        if let Some(precedence) = grammar.precedence(token) {
-            builder.set_precedence(token, precedence);
-        }
-    }
-    for rule in grammar.nonterminals() {
-        match grammar.is_helper(rule) {
-            true => builder.helper(
-                grammar.name(rule).into(),
-                grammar.label(rule).into(),
-                grammar.owner(rule),
-            ),
-            false => builder.nonterminal(grammar.name(rule)),
-        };
-    }
+    let mut builder = GrammarBuilder::with_symbols_of(grammar);
     for production in grammar.productions() {
         let (head, body) = (grammar.head(production), grammar.body(production));
         builder.production_with(head, body, grammar.precedence_token(production));
