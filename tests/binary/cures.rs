@@ -171,7 +171,7 @@ fn fixes_that_once_broke_a_file() {
 fn lists_lookahead_and_merged_states() {
     expect![""].assert_eq(&stories(&[
         "%%\nfile: file block | block;\nblock: block 'x' | 'x';\n",
-        "%%\nblock: decls ';' 'x' 'y';\ndecls: 'x' 'z' | decls ';' 'x' 'z';\n",
+        "%%\ns: key ':' 'n' | path ':' 'm';\nkey: 'i' { $$ = 1; };\npath: 'i' { $$ = 2; };\n",
         "%%\ns: 'a' p 'd' | 'b' q 'd' | 'a' q 'f' | 'b' p 'f';\np: 'c' { $$ = 1; };\nq: 'c' { $$ = 2; };\n",
     ]));
 }
@@ -207,7 +207,7 @@ fn actions_stay_right() {
         l: %empty %prec PREFER_SHIFT { $$ = 0; } | 'x' { $$ = 1; } | l 'x' { $$ = $1 + 1; };
     "#]].assert_eq(&stories(&[
         "%%\ns: 'a' { open(); } 'b' 'c' { f($3); } | 'a' { open(); } 'b' 'd';\n",
-        "%%\ns: 'a' { open($1); } 'b' 'c' { f($4); } | 'a' { open($1); } 'b' 'd';\n",
+        "%%\ns: 'a' { open($1); } 'b' 'c' { f($4); } | 'a' { open($1); } 'b' 'd' { g(); };\n",
         "%%\ns: 'a' { f(); } 'b' 'c' | 'a' { g(); } 'b' 'd';\n",
         "%%\ns: 'a' { f(); } 'b' 'c' | 'a' 'b' 'd';\n",
         "%%\nl: %empty { $$ = 0; } | 'x' { $$ = 1; } | l 'x' { $$ = $1 + 1; };\n",

@@ -1,7 +1,7 @@
 //! One kind of refactoring, from its plan to checked edits.
 
 use grammar_analysis::{Method, Production};
-use grammar_model::Edit;
+use grammar_model::{Edit, Settings};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -71,15 +71,8 @@ fn with_expectations(context: Context, edits: Vec<Edit>) -> Attempt<Vec<Edit>> {
 /// A refactoring that is there to remove conflicts must do so, and leave the parser safe.
 fn settle(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
     let mut revision = Revision::new(context);
-    let mut scope = scope.clone();
-    let operator_rules = ambiguity::operator_rules(context, &scope);
-    if kind == Kind::Levels && !operator_rules.is_empty() {
-        let inlined = plan(context, Kind::Inline, &Scope::Rules(operator_rules))?;
-        revision.apply(&verify::checked(context, inlined)?);
-        scope = scope.in_grammar(context.model.grammar(), revision.context()?.model.grammar());
-    }
+    let plan = plan_or_inline(context, kind, scope, &mut revision)?;
     let before = revision.context()?;
-    let plan = plan(before, kind, &scope)?;
     if plan.edits.is_empty() {
         return Ok(Vec::new());
     }
@@ -87,6 +80,33 @@ fn settle(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
     revision.apply(&edits);
     safety::check_parser(context, revision.context()?, Grouping::MustStay)?;
     Ok(revision.edits)
+}
+
+/// Levels need their operators as tokens. So a rule that stands for operators of several levels is
+/// inlined into `revision` first, and the plan is for that text.
+fn plan_or_inline(
+    context: Context,
+    kind: Kind,
+    scope: &Scope,
+    revision: &mut Revision,
+) -> Attempt<Plan> {
+    let operator_rules = ambiguity::operator_rules(context, scope);
+    let as_it_is = plan(context, kind, scope);
+    if kind != Kind::Levels || operator_rules.is_empty() || as_it_is.is_ok() {
+        return as_it_is;
+    }
+    let inlined = plan(context, Kind::Inline, &Scope::Rules(operator_rules))?;
+    revision.apply(&verify::checked(context, inlined)?);
+    let now = revision.context()?;
+    let scope = scope.clone().in_grammar(context.model.grammar(), now.model.grammar());
+    let levels = plan(now, kind, &scope)?;
+    if !levels.edits.is_empty() {
+        return Ok(levels);
+    }
+    // The declarations settle the conflicts now, but levels were asked for, as for a top-down parser.
+    let forced_parsers = vec![Method::Ll1, Method::Lr(context.lr_method())];
+    let settings = Settings { forced_parsers, ..Settings::default() };
+    plan(Context { settings: &settings, ..now }, kind, &scope)
 }
 
 /// The plan's checked edits, if the conflicts that it means to settle are gone after them.

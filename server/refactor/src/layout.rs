@@ -289,6 +289,9 @@ impl<'a> Family<'a> {
                 };
             }
             let body = printer.alternative(head, alternative)?;
+            if body.is_empty() {
+                written.truncate(written.trim_end_matches(' ').len());
+            }
             let is_last = index + 1 == alternatives.len() || repeats_head;
             // At the end of a rule, a bare `;` or `.` could be taken for a terminator.
             let is_bare_stop = is_last

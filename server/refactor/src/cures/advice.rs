@@ -34,8 +34,12 @@ impl Context<'_> {
 }
 
 fn bottom_up(context: Context, parser: Parser, cell: &Conflict) -> String {
-    let (grammar, reduced) = (parser.grammar(), cell.reductions[0]);
-    let clashes = clashes_in(parser, std::slice::from_ref(cell)).into_iter().collect_vec();
+    let (grammar, reduced) = (context.model.grammar(), cell.reductions[0]);
+    // The links of an EBNF rule's automaton have no shape that would tell anything.
+    let clashes = clashes_in(parser, std::slice::from_ref(cell)).into_iter();
+    let is_written =
+        |clash: &Clash| !grammar.is_link(clash.reduced) && !grammar.is_link(clash.shifted);
+    let clashes = clashes.filter(is_written).collect_vec();
     let token = wording::symbol(grammar, cell.token);
     let rule = wording::symbol(grammar, grammar.owner(grammar.head(reduced)));
     if let Some(advice) = for_actions(context, cell, &clashes) {

@@ -1,12 +1,13 @@
 //! Applies the best cure of one warning after another. Each lowers the number of conflicts and is
 //! checked against the text before it, so the chain ends, and its result is as safe as each link.
 
-use grammar_analysis::{Method, Nonterminal};
+use grammar_analysis::{Method, Nonterminal, Outcome};
 use grammar_model::{Diagnostic, Edit, Settings};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Cure, Means};
+use super::loss::Effort;
+use super::{Cure, Found, Means};
 use crate::problems::{Mark, Target};
 use crate::revision::Revision;
 use crate::{Attempt, Context, Kind, Scope};
@@ -40,7 +41,7 @@ pub(crate) fn bottom_up(context: Context, scope: &Scope) -> Attempt<Chain> {
     // A grammar that is LALR(1) serves every generator, so another kind of table comes second.
     let is_rewrite = |cure: &Cure| matches!(cure.means(), Means::Precedence | Means::Rewrite);
     chaining.apply_all(super::find, |cure| is_rewrite(cure) && !cure.is_lossy())?;
-    chaining.apply_all(quickly, |_| true)?;
+    chaining.apply_all(only_last_resort, |_| true)?;
     chaining.apply_all(super::find, |_| true)?;
     chaining.finish()
 }
@@ -71,9 +72,9 @@ pub(crate) fn top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
     Ok(None)
 }
 
-fn quickly(context: Context, target: &Target) -> grammar_analysis::Outcome<super::Found> {
-    let cures = super::find_quickly(context, target)?.into_iter().collect();
-    Ok(super::Found { cures, obstacles: Vec::new() })
+fn only_last_resort(context: Context, target: &Target) -> Outcome<Found> {
+    let cures = super::find_last_resort(context, target, Effort::Full)?.into_iter().collect();
+    Ok(Found { cures, obstacles: Vec::new() })
 }
 
 /// A file that is checked for no LR parser is taken as LALR(1).
@@ -112,7 +113,7 @@ impl<'a> Chaining<'a> {
     /// once, since a cure seldom clears the way for a second and a search is costly.
     fn apply_all(
         &mut self,
-        find: fn(Context, &Target) -> grammar_analysis::Outcome<super::Found>,
+        find: fn(Context, &Target) -> Outcome<Found>,
         is_wanted: impl Fn(&Cure) -> bool,
     ) -> Attempt<()> {
         for _ in 0..2 {
@@ -131,7 +132,7 @@ impl<'a> Chaining<'a> {
 
     fn next_cure(
         &mut self,
-        find: fn(Context, &Target) -> grammar_analysis::Outcome<super::Found>,
+        find: fn(Context, &Target) -> Outcome<Found>,
         is_wanted: impl Fn(&Cure) -> bool,
         failed: &mut FxHashSet<Mark>,
     ) -> Attempt<Option<Cure>> {

@@ -18,6 +18,8 @@ pub struct Cure {
     pub(crate) drops_precedence: bool,
     /// A sentence of the grammar that the parser rejects, before and after; quoted.
     pub(crate) still_rejects: Option<String>,
+    /// There was no time yet to search for such a sentence in full.
+    pub(crate) is_hurried: bool,
     pub(crate) left: Tally,
     pub(crate) means: Means,
     /// The refactoring that its last step is.
@@ -49,6 +51,8 @@ impl Cure {
         let precedence = self.drops_precedence.then_some("declared precedence may no longer apply");
         let notes = self.effect.in_words().into_iter().chain(precedence).map(str::to_owned);
         let loss = self.still_rejects.as_ref().map(|it| format!("the parser still rejects {it}"));
+        let loss =
+            loss.or(self.is_hurried.then(|| "not yet checked for rejected sentences".into()));
         let notes = notes.chain(loss).chain([format!("{} left", self.left.in_words())]).join("; ");
         format!("{} ({notes})", capitalised(&self.phrases.join(", then ")))
     }
@@ -57,7 +61,7 @@ impl Cure {
     pub(crate) fn rank(&self) -> impl Ord + use<> {
         let size: usize = self.edits.iter().map(|edit| edit.text.len()).sum();
         let is_whole_file = self.kind.is_some_and(|(kind, _)| kind == Kind::Ll1);
-        (self.is_lossy(), self.left.total(), self.means, is_whole_file, self.phrases.len(), size)
+        (self.is_lossy(), self.left.total(), self.means, self.phrases.len(), is_whole_file, size)
     }
 }
 

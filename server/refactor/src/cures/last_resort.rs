@@ -54,6 +54,7 @@ pub(super) fn last_resort(
         effect: Effect::None,
         drops_precedence: false,
         still_rejects: loss.quoted(context).or(declared.other_loss),
+        is_hurried: matches!(effort, Effort::Quick),
         left: declared.left,
         means: Means::LastResort,
         kind: None,

@@ -61,15 +61,19 @@ pub(crate) fn find(context: Context, target: &Target) -> Outcome<Found> {
 
 /// The last resort, if it takes no new table.
 pub(crate) fn find_quickly(context: Context, target: &Target) -> Outcome<Option<Cure>> {
-    match target {
-        Target::Lr { shifts: true, reductions, .. }
-            if last_resort::is_cheap(context, reductions[0]) =>
-        {
-            let loss = loss(context, target, Effort::Quick)?;
-            unless_refused(last_resort::last_resort(context, target, &loss, Effort::Quick))
-        }
-        _ => Ok(None),
+    match has_quick_answer(context, target) {
+        true => find_last_resort(context, target, Effort::Quick),
+        false => Ok(None),
     }
+}
+
+fn has_quick_answer(context: Context, target: &Target) -> bool {
+    matches!(target, Target::Lr { shifts: true, reductions, .. } if last_resort::is_cheap(context, reductions[0]))
+}
+
+fn find_last_resort(context: Context, target: &Target, effort: Effort) -> Outcome<Option<Cure>> {
+    let loss = loss(context, target, effort)?;
+    unless_refused(last_resort::last_resort(context, target, &loss, effort))
 }
 
 fn loss(context: Context, target: &Target, effort: Effort) -> Outcome<Loss> {

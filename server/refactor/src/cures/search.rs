@@ -236,6 +236,7 @@ impl<'a> Search<'a> {
             effect,
             drops_precedence: is_textbook && has_precedence(self.root, &first.plan),
             still_rejects: self.loss.remaining(self.root, after)?,
+            is_hurried: false,
             left,
             means: match first.step {
                 Step::Ielr => Means::Table,

@@ -52,7 +52,7 @@ impl Cures {
         let room = ITEMS_SEARCHED_UNASKED / context.model.grammar().item_bound();
         let targets = diagnostics.iter().filter_map(Target::of);
         // Those with a last resort already have something to offer.
-        let targets = targets.sorted_by_key(|it| matches!(it, Target::Lr { shifts: true, .. }));
+        let targets = targets.sorted_by_key(|target| super::has_quick_answer(context, target));
         let mut unasked = targets.take(room.min(MOST_SEARCHED_UNASKED));
         loop {
             let wanted = self.known(context).wanted.pop();
@@ -126,6 +126,7 @@ fn make_ll1(context: Context) -> Attempt<Cure> {
         effect: Effect::Shape,
         drops_precedence: false,
         still_rejects: None,
+        is_hurried: false,
         left: Tally::new(context.on(&file)?)?,
         means: Means::Rewrite,
         kind: WHOLE_FILE,
