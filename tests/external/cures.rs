@@ -117,8 +117,10 @@ fn check_is_gone(fix: &Offered, old: &Table, new: &Table, story: &str) {
     let is_everywhere =
         |token| own_rules.iter().all(|&rule| before.contains(&(rule, token, fix.is_about_shift)));
     let tokens: BTreeSet<_> = before.iter().map(|&(_, token, _)| token).collect();
-    // Mid-rule actions are numbered anew, so their names say nothing.
-    let is_named = |rule: &Rule| !rule.head.contains('@');
+    // Mid-rule actions are numbered anew, and two copies of an alternative have one name.
+    let is_named = |rule: &Rule| {
+        !rule.head.contains('@') && old.rules.iter().filter(|&other| other == rule).count() == 1
+    };
     let remains = |&token: &&str| {
         own_rules
             .iter()
