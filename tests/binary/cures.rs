@@ -103,8 +103,8 @@ fn the_fix_that_leaves_the_fewest_conflicts_is_first() {
     let operators = "E -> E + E | E * E | ( E ) | id\n";
     expect![[r#"
 
-        + Rewrite `E` into precedence levels, then eliminate left recursion in `E`, then eliminate left recursion in `E1` (changes tree shape and associativity; 0 conflicts left)
         + Make LL(1) (changes tree shape; 0 conflicts left)
+        + Rewrite `E` into precedence levels, then eliminate left recursion in `E`, then eliminate left recursion in `E1` (changes tree shape and associativity; 0 conflicts left)
         + Declare precedence and associativity for the operators of `E` (2 LL(1) conflicts left)
         + Rewrite `E` into precedence levels (changes tree shape, fixes associativity; 4 LL(1) conflicts left)
         + Eliminate left recursion in `E` (changes tree shape and associativity; 10 conflicts left)
@@ -137,7 +137,7 @@ fn fixes_that_once_broke_a_file() {
         %%
         s: i | X;
         i: IF s e;
-        e:  | ELSE s;
+        e: | ELSE s;
         ────
         help: it holds no token, so `%left` cannot apply; inline `op`
         + Inline `op` (changes tree shape; 0 conflicts left)
@@ -169,7 +169,30 @@ fn fixes_that_once_broke_a_file() {
 
 #[test]
 fn lists_lookahead_and_merged_states() {
-    expect![""].assert_eq(&stories(&[
+    expect![[r#"
+        help: `'x'` can also follow `file`; move what follows into it, or add an end mark
+        + Let the list `file` take one element of `block` at a time (changes tree shape; 0 conflicts left)
+        + Keep today's choice: declare precedence to shift `'x'` (1 conflict left)
+        %%
+        file: file 'x' | 'x';
+        ────
+        help: the rules match the same text; make them one, or inline them
+        + Move `':'` into `key`, which it follows, then move `':'` into `path`, which it follows (changes tree shape; 0 conflicts left)
+        %%
+        s: key 'n' | path 'm';
+        key: 'i' ':' { $$ = 1; };
+        path: 'i' ':' { $$ = 2; };
+        ────
+        help: the rules match the same text; make them one, or inline them
+        + Build an IELR(1) table, which keeps the merged states apart (0 conflicts left)
+        + Move `'d'` into `p`, which it follows (changes tree shape; 0 conflicts left)
+        + Move `'f'` into `p`, which it follows (changes tree shape; 0 conflicts left)
+        %define lr.type ielr
+        %%
+        s: 'a' p 'd' | 'b' q 'd' | 'a' q 'f' | 'b' p 'f';
+        p: 'c' { $$ = 1; };
+        q: 'c' { $$ = 2; };
+    "#]].assert_eq(&stories(&[
         "%%\nfile: file block | block;\nblock: block 'x' | 'x';\n",
         "%%\ns: key ':' 'n' | path ':' 'm';\nkey: 'i' { $$ = 1; };\npath: 'i' { $$ = 2; };\n",
         "%%\ns: 'a' p 'd' | 'b' q 'd' | 'a' q 'f' | 'b' p 'f';\np: 'c' { $$ = 1; };\nq: 'c' { $$ = 2; };\n",
@@ -186,7 +209,10 @@ fn actions_stay_right() {
         s_action: %empty { open(); };
         ────
         help: each copy of an action is a rule of its own; let them share one rule
-        - Merge the equal mid-rule actions in `s`: `s` would get its value from another symbol
+        + Merge the equal mid-rule actions in `s` (0 conflicts left)
+        %%
+        s: s_action 'b' 'c' { f($3); } | s_action 'b' 'd' { g(); };
+        s_action: 'a' { open($1); };
         ────
         help: the action would run before the parser can choose; move it past `'c'`
         ────
@@ -217,7 +243,7 @@ fn actions_stay_right() {
 #[test]
 fn conflicts_in_ebnf_rules() {
     expect![[r#"
-        help: `else` can join either statement; declare precedence for the nearest
+        help: `else` can also follow `stmt`; move what follows into it, or add an end mark
         + Declare precedence, so that `else` joins the nearest statement (0 conflicts left)
         + Check as LL(1) only
         - Rewrite `stmt` into matched and open statements: the statement must be written out with and without its last part; inline or expand that part first
@@ -226,7 +252,7 @@ fn conflicts_in_ebnf_rules() {
         %precedence "else"
         stmt ::= "x" | "if" stmt ("else" stmt)? | "{" stmt* "}"
         ────
-        help: `+` can also follow `e`; move what follows into it, or add an end mark
+        help: nothing says how the operators group; declare `%left` or `%right`
         + Declare precedence and associativity for the operators of `e` (0 conflicts left)
         + Rewrite `e` into precedence levels (changes tree shape, fixes associativity; 0 conflicts left)
         + Check as LL(1) only
@@ -235,7 +261,7 @@ fn conflicts_in_ebnf_rules() {
         %left "*"
         e ::= e "+" e | e "*" e | "(" e ("," e)* ")" | "n"
         ────
-        help: `+` can also follow `e`; move what follows into it, or add an end mark
+        help: it holds no token, so `%left` cannot apply; inline `("+" | "*")`
         + Inline `("+" | "*")`, then declare precedence and associativity for the operators of `e` (changes tree shape; 0 conflicts left)
         + Inline `("+" | "*")`, then rewrite `e` into precedence levels (changes tree shape, fixes associativity; 0 conflicts left)
         + Keep today's choice: declare precedence to shift `+` and `*` (0 conflicts left)
@@ -246,7 +272,7 @@ fn conflicts_in_ebnf_rules() {
         %left "*"
         e ::= e "+" e | e "*" e | "n"
         ────
-        help: `,` can join either statement; declare precedence for the nearest
+        help: `,` can also follow `items`; move what follows into it, or add an end mark
         + Inline `items` (changes tree shape; 0 conflicts left)
         + Move `,` into `items`, which it follows (changes tree shape; 0 conflicts left)
         + Keep today's choice: declare precedence to shift `,` (the parser still rejects `[ x , ]`; 0 conflicts left)
@@ -254,7 +280,7 @@ fn conflicts_in_ebnf_rules() {
         %parser lalr1
         s ::= "[" "x" ("," "x")* "," "]"
         ────
-        help: `(` can join either statement; declare precedence for the nearest
+        help: `(` can also follow `call`; move what follows into it, or add an end mark
         + Inline `("(" s ")")?`, then inline `call`, then move `)` into `s`, which it follows (changes tree shape; 0 conflicts left)
         + Keep today's choice: declare precedence to shift `(` (the parser still rejects `f ( ) !`; 0 conflicts left)
         + Check as LL(1) only
