@@ -11,7 +11,7 @@ use grammar_analysis::testing::{random_grammar_text, with_random_precedence};
 use grammar_ide::FileKind;
 use grammar_ide::refactor::cures_for;
 use grammar_ide::{
-    ActionKind, Change, Code, Diagnostic, Document, Settings, Subject, apply_edits, code_actions,
+    ActionKind, Change, Diagnostic, Document, Settings, Subject, apply_edits, code_actions,
 };
 use itertools::Itertools;
 
@@ -28,7 +28,6 @@ struct Offered {
     text: String,
     /// The reductions of the warning, as numbered among the useful productions.
     reductions: Vec<usize>,
-    is_about_shift: bool,
 }
 
 fn offered(source: &str, most_warnings: usize) -> Vec<Offered> {
@@ -63,7 +62,6 @@ fn offered(source: &str, most_warnings: usize) -> Vec<Offered> {
                         .iter()
                         .map(|it| useful.binary_search(&it).unwrap())
                         .collect(),
-                    is_about_shift: warning.code == Code::ShiftReduce,
                 });
             }
         }
@@ -112,32 +110,21 @@ fn check_fixes(
 }
 
 fn check_is_gone(fix: &Offered, old: &Table, new: &Table, story: &str) {
-    let (before, after) = (old.contests(), new.contests());
-    let own_rules = fix.reductions.iter().map(|&index| &old.rules[index]).collect_vec();
-    let is_everywhere =
-        |token| own_rules.iter().all(|&rule| before.contains(&(rule, token, fix.is_about_shift)));
-    let tokens: BTreeSet<_> = before.iter().map(|&(_, token, _)| token).collect();
+    let own = fix.reductions.iter().map(|&index| &old.rules[index]).sorted().collect_vec();
     // Mid-rule actions are numbered anew, and two copies of an alternative have one name.
-    let is_named = |rule: &Rule| {
-        !rule.head.contains('@') && old.rules.iter().filter(|&other| other == rule).count() == 1
+    let is_named = |rule: &&Rule| {
+        !rule.head.contains('@') && old.rules.iter().filter(|other| other == rule).count() == 1
     };
-    let remains = |&token: &&str| {
-        own_rules
-            .iter()
-            .all(|&rule| is_named(rule) && after.contains(&(rule, token, fix.is_about_shift)))
-    };
-    assert_eq!(
-        tokens.into_iter().filter(|token| is_everywhere(token)).find(remains),
-        None,
-        "{story}"
-    );
+    let remaining = new.contests().into_iter().find(|(rules, _)| *rules == own);
+    assert_eq!(remaining.filter(|_| own.iter().all(is_named)), None, "{story}");
 }
 
 /// Sentences of both grammars, most of them through the rules that differ or are contested.
 fn corpus_inputs<'t>(old: &'t Table, new: &'t Table) -> Vec<Vec<&'t str>> {
     let around = |own: &'t Table, other: &Table| {
         let theirs: BTreeSet<_> = other.rules.iter().collect();
-        let contested: BTreeSet<_> = own.contests().into_iter().map(|(rule, ..)| rule).collect();
+        let contested: BTreeSet<_> =
+            own.contests().into_iter().flat_map(|(rules, _)| rules).collect();
         let is_new = |rule: &Rule| {
             !theirs.contains(rule) && !rule.head.contains('@') && !rule.body.concat().contains('@')
         };

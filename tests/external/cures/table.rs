@@ -84,16 +84,16 @@ impl Table {
         self.rules[0].body.last().map_or(END, String::as_str)
     }
 
-    /// Each rule in a conflict, the token, and whether the rival is a shift.
-    pub fn contests(&self) -> BTreeSet<(&Rule, &str, bool)> {
+    /// Each rule that contests a token with a shift, and each set of rules that contest one.
+    pub fn contests(&self) -> BTreeSet<(Vec<&Rule>, &str)> {
         let mut contests = BTreeSet::new();
         for state in &self.states {
             for (token, rules) in &state.contested {
-                let shifts = matches!(state.chosen.get(token), Some(Action::Go(_)));
-                let kinds =
-                    shifts.then_some(true).into_iter().chain((rules.len() > 1).then_some(false));
-                let pairs = rules.iter().cartesian_product(kinds);
-                contests.extend(pairs.map(|(&rule, shifts)| (&self.rules[rule], &**token, shifts)));
+                let rules = rules.iter().map(|&rule| &self.rules[rule]).sorted().collect_vec();
+                if matches!(state.chosen.get(token), Some(Action::Go(_))) {
+                    contests.extend(rules.iter().map(|&rule| (vec![rule], &**token)));
+                }
+                contests.extend((rules.len() > 1).then_some((rules, &**token)));
             }
         }
         contests

@@ -99,9 +99,7 @@ pub(crate) fn add_advice(
     settings: &Settings,
     cancel: &Cancel,
 ) {
-    // A format with a generator of its own words its own conflicts.
-    let context = context(file, settings, cancel).filter(|_| file.format().generator().is_none());
-    let Some(context) = context else { return };
+    let Some(context) = context(file, settings, cancel) else { return };
     let advised = |diagnostic: Diagnostic| match context.advice(&diagnostic) {
         Some(advice) => diagnostic.with_help(&advice),
         None => diagnostic,
