@@ -1,7 +1,7 @@
 //! `notation` for a word or sign of the author's own for the empty string. It shows in where it
 //! stands: only ever alone, as the way out of rules that otherwise go on.
 
-use grammar_model::{Diagnostic, Edit, Severity};
+use grammar_model::{Diagnostic, Edit, Severity, wording};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{TextRange, is_word_char, literal_value, name_value};
@@ -140,19 +140,20 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic>
     let (severity, word, places) = suspects.min_by_key(|(severity, _, places)| {
         (*severity, std::cmp::Reverse(places.len()), places[0].start())
     })?;
+    let shown = wording::quoted(word);
     let message = format!(
-        "`{word}` only ever stands alone, and is read as a terminal; if it means the empty string, write `ε`"
+        "{shown} only ever stands alone, and is read as a terminal; if it means the empty string, write `ε`"
     );
     let replaced = |by: &str| each(&places, |place| Edit::replace(place, by));
     let diagnostic = doubt(severity, &places, message)?
-        .with_fix(format!("Read `{word}` as empty: write `ε`"), replaced("ε"));
+        .with_fix(format!("Read {shown} as empty: write `ε`"), replaced("ε"));
     let declaration =
         crate::notation::edits::add_directive(lowering.model.parse, &format!("%token {word}"));
     Some(match word.starts_with(is_word_char) || word.starts_with(['<', '"', '\'']) {
         true => diagnostic
-            .with_fix(format!("Keep `{word}` as a terminal: declare it"), vec![declaration]),
+            .with_fix(format!("Keep {shown} as a terminal: declare it"), vec![declaration]),
         false => diagnostic
-            .with_fix(format!("Keep `{word}` as a terminal: quote it"), replaced(&quoted(word))),
+            .with_fix(format!("Keep {shown} as a terminal: quote it"), replaced(&quoted(word))),
     })
 }
 
@@ -173,6 +174,7 @@ fn severity(word: &str, holders: &[&Choices]) -> Option<Severity> {
     }
     let is_likely = is_known(word) && (!is_sign || lists > 0 || holders.len() > 1)
         || !is_small_letter && lists >= MANY_LISTS
+        || is_sign && lists > 0 && holders.len() >= MANY_LISTS
         || !is_small_letter && lists > 1 && (is_sign || holders.iter().all(is_primed));
     let is_plain_list = |it: &&Choices| {
         it.rows.len() == 2 && it.rows.iter().any(|row| row.len() == 2 && it.is_head(row.last()))

@@ -86,6 +86,12 @@ fn rules(survey: &Segments<Place, Survey>) -> impl Iterator<Item = RuleFacts> + 
     })
 }
 
+/// Whether a head such as `Terminals` introduces a description of the grammar.
+pub(crate) fn is_header_word(head: &str) -> bool {
+    let head = head.to_lowercase();
+    HEADER_WORDS.iter().any(|word| head.starts_with(word))
+}
+
 /// Whether some rule has a sign that prose has too, and that the others lack.
 pub(super) fn has_stray_sign(text: &str, survey: &Segments<Place, Survey>) -> bool {
     let sign = |rule: RuleFacts| &text[rule.sign.start..rule.sign.end];
@@ -97,11 +103,10 @@ pub(super) fn has_stray_sign(text: &str, survey: &Segments<Place, Survey>) -> bo
 fn header_length(text: &str, survey: &Segments<Place, Survey>) -> usize {
     let Some(first_strong) = rules(survey).find(|it| it.is_strong) else { return 0 };
     let describes = |rule: RuleFacts| {
-        let head = text[rule.head.start..rule.head.end].to_lowercase();
         rule.is_set
             || rule.has_spaced_head
             || &text[rule.sign.start..rule.sign.end] == ":"
-            || HEADER_WORDS.iter().any(|word| head.starts_with(word))
+            || is_header_word(&text[rule.head.start..rule.head.end])
     };
     let leading = rules(survey).take_while(|it| !it.is_strong);
     // A name that comes up again in the rules is a nonterminal, unless it only lists symbols.

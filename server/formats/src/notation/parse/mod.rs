@@ -15,6 +15,7 @@ mod spans;
 
 pub(super) use counts::Counts;
 pub use dialect::{Dialect, Reading};
+pub(super) use inference::is_header_word;
 pub(super) use rule_start::{is_fence, label_length, sign_length, strong_sign_length};
 pub(super) use spans::{angle_name_length, class_length, literal_length};
 

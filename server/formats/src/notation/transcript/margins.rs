@@ -1,11 +1,10 @@
-//! What stands beside the rules: colour codes, probabilities, remarks at the ends of lines, and tables.
+//! What stands beside the rules: colour codes, probabilities, and remarks at the ends of lines.
 
-use grammar_model::Severity;
 use grammar_syntax::{SyntaxKind, is_blank, is_word_char};
 use itertools::Itertools;
 
-use super::lines::{Line, Page, Role, is_literal, lines, unquoted, words};
-use super::writer::{Cure, Span, Writer};
+use super::lines::{Line, Page, is_literal, unquoted, words};
+use super::writer::Writer;
 
 /// The escape sequences that come with text copied from a terminal's log.
 pub(super) fn colours<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
@@ -110,39 +109,5 @@ pub(super) fn remarks<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     for found in page.all_content().filter_map(|line| remark(&line)).filter(is_remark) {
         writer.set_aside(page.span(found), SyntaxKind::Comment);
     }
-    (!writer.asides.is_empty()).then(|| writer.finish())
-}
-
-/// `|---|:--|`, under the first row of a Markdown table.
-fn is_table_rule(line: &Line) -> bool {
-    line.text.starts_with('|')
-        && line.text.contains("---")
-        && line.text.chars().all(|c| matches!(c, '|' | '-' | ':' | ' '))
-}
-
-/// The rows of a Markdown table start with bars, and would be alternatives of the rule above.
-pub(super) fn tables<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
-    // Outside fences, only what has an arrow is read as a rule anyway.
-    if !page.sample.iter().any(is_table_rule) || page.text.contains("```") {
-        return None;
-    }
-    let (mut writer, mut places) = (Writer::new(page.text), Vec::<Span>::new());
-    let is_row = |line: &Line| line.role == Role::Content && line.text.starts_with('|');
-    for (_, rows) in &lines(page.text).chunk_by(is_row) {
-        let rows = rows.collect_vec();
-        if let [first, .., last] = rows[..]
-            && is_row(&first)
-            && is_table_rule(&rows[1])
-        {
-            writer.set_aside(first.start..last.end(), SyntaxKind::Prose);
-            places.push(first.start..last.end());
-        }
-    }
-    writer.note(
-        places,
-        Severity::Information,
-        "this table is not a rule, so it is skipped",
-        Cure::CommentOut,
-    );
     (!writer.asides.is_empty()).then(|| writer.finish())
 }

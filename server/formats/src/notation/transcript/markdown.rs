@@ -46,7 +46,8 @@ fn emphasis(text: &str, mark: char) -> Option<(usize, usize)> {
     let closes = |&at: &usize| {
         at > 0
             && !rest[..at].ends_with(|c| is_blank(c) || c == '\\')
-            && !rest[at + width..].starts_with(|c| c == mark || mark == '_' && is_word_char(c))
+            && !rest[at + width..]
+                .starts_with(|c| c == mark && mark != '`' || mark == '_' && is_word_char(c))
     };
     let ends = (0..window.len())
         .filter(|&at| window.as_bytes()[at..].starts_with(&text.as_bytes()[..width]));
@@ -86,23 +87,20 @@ fn markup(line: &str) -> Vec<(Span, &str)> {
             '\\' if rest[1..].starts_with(|c: char| c.is_ascii_punctuation()) => {
                 Some((2, &rest[1..2]))
             }
-            '*' | '_' | '`' if c == '`' || !line[..at].ends_with(is_word_char) => {
-                // Back quotes mark terminals, unless the head has them too.
-                let stressed = emphasis(rest, c).filter(|&(width, length)| {
-                    c != '`'
-                        || ticked.is_some() && rest[width..width + length].contains(is_word_char)
-                });
-                match stressed {
-                    Some((width, length)) => {
-                        closers.push(at + width + length..at + 2 * width + length);
-                        Some((width, ""))
-                    }
-                    None if c == '`' => {
-                        at += emphasis(rest, c).map_or(1, |(width, length)| 2 * width + length);
-                        continue;
-                    }
-                    None => None,
+            '`' if let Some((width, length)) = emphasis(rest, c) => {
+                // Back quotes mark terminals, unless the head has them too. Nothing in them is markup.
+                let (code, end) = (&rest[width..width + length], at + 2 * width + length);
+                if code.contains(is_word_char) && (ticked.is_some() || code.starts_with('<')) {
+                    found.extend([(at..at + width, ""), (end - width..end, "")]);
                 }
+                at = end;
+                continue;
+            }
+            '*' | '_' if !line[..at].ends_with(is_word_char) => {
+                emphasis(rest, c).map(|(width, length)| {
+                    closers.push(at + width + length..at + 2 * width + length);
+                    (width, "")
+                })
             }
             _ => None,
         };

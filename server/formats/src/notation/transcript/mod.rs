@@ -5,6 +5,7 @@
 //! noting where every byte came from. The transcript is parsed and lowered like any other text,
 //! and then its tree and its model are moved back onto the file. A plain file has no transcript.
 
+mod document;
 mod latex;
 mod lines;
 mod listing;
@@ -32,12 +33,13 @@ use writer::Writer;
 type Pass = for<'a> fn(&Page<'a>) -> Option<Writer<'a>>;
 
 /// Each works on what those before it left.
-const PASSES: [Pass; 13] = [
+const PASSES: [Pass; 15] = [
     margins::colours,
     listing::transcribe,
     latex::transcribe,
     markdown::transcribe,
-    margins::tables,
+    document::tables,
+    document::examples,
     signs::odd_sign,
     names::bracketed_heads,
     names::qualified_tokens,
@@ -46,6 +48,7 @@ const PASSES: [Pass; 13] = [
     margins::remarks,
     standard::transcribe,
     signs::no_sign,
+    document::closing_paragraph,
 ];
 
 pub(super) fn transcribe(text: &str) -> Option<Transcript> {

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lines::{Role, has_arrow, lines, words};
 use super::writer::{Cure, Span, Writer};
-use crate::notation::parse::strong_sign_length;
+use crate::notation::parse::{is_header_word, strong_sign_length};
 
 /// This many lines in a row without a sign are a table or a list, and no slip.
 const TABLE_LINES: usize = 3;
@@ -134,6 +134,9 @@ impl Judge<'_> {
     fn verdict(&self, item: Element, is_first: bool) -> Verdict {
         let Some(sign) = sign(item) else { return self.stray_verdict(item) };
         let is_own = sign == self.own_sign;
+        if !is_own && self.describes(item) {
+            return Verdict::Chance;
+        }
         if strong_sign_length(sign).is_some()
             || self.vocabulary.used.contains(head(item))
             || is_own && (is_first || sign != ":")
@@ -147,6 +150,18 @@ impl Judge<'_> {
         } else {
             Verdict::Chance
         }
+    }
+
+    /// `Terminals: a, b`, or the derivation `S => a S => a b`.
+    fn describes(&self, item: Element) -> bool {
+        let sign = sign(item).unwrap_or_default();
+        let is_derivation =
+            matches!(sign, "=>" | "⇒" | "⟹") && self.text[item.range].matches(sign).count() > 1;
+        let is_header = is_header_word(head(item))
+            && head(item).starts_with(char::is_uppercase)
+            && !self.vocabulary.used.contains(head(item));
+        strong_sign_length(self.own_sign).is_some()
+            && (is_derivation || is_header && matches!(sign, ":" | "="))
     }
 
     fn stray_verdict(&self, item: Element) -> Verdict {
@@ -170,7 +185,8 @@ impl Judge<'_> {
             run.iter().map(|&(item, _)| self.vocabulary.tally(self.text, item)).collect_vec();
         let has_sentence = tallies.iter().any(Tally::is_sentence);
         if run.iter().all(|&(_, verdict)| verdict == Verdict::Chance) {
-            return has_sentence && sign(first) != Some(self.own_sign);
+            let describes = run.iter().any(|&(item, _)| self.describes(item));
+            return (has_sentence || describes) && sign(first) != Some(self.own_sign);
         }
         let written = &self.text[first.range.cover(run[run.len() - 1].0.range)];
         let line_count = lines(written).filter(|line| line.role == Role::Content).count();
@@ -183,9 +199,20 @@ impl Judge<'_> {
             || first_word.starts_with(char::is_uppercase)
                 && first_word.chars().count() > 3
                 && tallies[0].heads + tallies[0].known == 0;
+        // `NUM [0-9]+`, `FIRST(E) = { id }` or `Start symbol: S`.
+        let is_constant = first_word.len() > 1 && !first_word.contains(char::is_lowercase);
+        let is_token = is_constant
+            && !self.vocabulary.heads.contains(first_word)
+            && tallies[0].heads == 0
+            && words(written).nth(1).is_some_and(|second| !self.vocabulary.has(second));
+        let is_statement =
+            first_word.starts_with(char::is_uppercase) && written.contains(['=', ':']);
         match is_known {
-            true => is_set_apart && line_count >= TABLE_LINES,
-            false => has_sentence || is_set_apart && (line_count >= TABLE_LINES || is_heading),
+            true => is_set_apart && (line_count >= TABLE_LINES || is_token),
+            false => {
+                has_sentence
+                    || is_set_apart && (line_count >= TABLE_LINES || is_heading || is_statement)
+            }
         }
     }
 }

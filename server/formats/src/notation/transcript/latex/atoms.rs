@@ -83,6 +83,9 @@ pub(super) fn scan(text: &str, start: usize) -> Scanned {
     while let Some(c) = scanner.rest().chars().next() {
         scanner.step(c);
     }
+    let is_formula = text[at..].starts_with('$') && text.ends_with('$');
+    scanner.found.is_latex |=
+        is_formula && scanner.found.atoms.iter().any(|atom| atom.kind == Kind::Sign);
     scanner.found
 }
 

@@ -24,10 +24,13 @@ fn is_latex(rows: &[Row]) -> bool {
 
 pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let has_command = |line: &Line| {
-        line.text.contains('\\') && atoms::scan(line.text, 0).is_latex
+        (line.text.contains('\\') || line.text.starts_with('$'))
+            && atoms::scan(line.text, 0).is_latex
             || line.text.contains("\\begin{")
     };
-    if !page.sampled().contains('\\') || !page.content().any(has_command) {
+    if memchr::memchr2(b'\\', b'$', page.sampled().as_bytes()).is_none()
+        || !page.content().any(has_command)
+    {
         return None;
     }
     let rows = rows::find(page.text);

@@ -62,11 +62,12 @@ impl Spelling {
                         && row.atoms.iter().any(|other| other.kind == Kind::Word && other.is_styled)
                         && self.marks_brackets
                 }
-                Kind::Sign => !is_own_sign,
+                Kind::Sign => !is_own_sign && atom.text != ":=",
                 _ => false,
             };
             let text = match atom.kind {
                 _ if is_terminal && atom.text != "$" => quoted(&atom.text),
+                Kind::Sign if !is_own_sign => atom.text.clone(),
                 Kind::Sign if index == 0 => "|".to_owned(),
                 Kind::Sign => "->".to_owned(),
                 _ => atom.text.clone(),
