@@ -14,6 +14,7 @@ mod fix;
 mod lezer;
 mod limits;
 mod manual;
+mod pasted;
 mod protocol;
 mod report;
 mod run;
