@@ -17,6 +17,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use commands::{analyze, automata, check, convert, explain, fix, fmt, generate, parse, report};
 use output::{Output, Status};
 
+/// It gives freed memory back. With glibc's, each thread keeps what its largest search needed.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Finds, explains and fixes conflicts in grammars. With no command it is the language server.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]

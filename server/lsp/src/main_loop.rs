@@ -17,7 +17,7 @@ use crate::background::STACK_SIZE;
 use crate::server::Server;
 use crate::transport::{self, Outbox};
 
-/// The allocator keeps what each thread once needed, so with more threads memory creeps up.
+/// Enough that a hover finds a free one while slow requests run.
 const REQUEST_THREADS: usize = 6;
 /// How long requests may go on after `exit` or the end of input.
 const LAST_ANSWERS: Duration = Duration::from_millis(500);
