@@ -6,7 +6,7 @@ end
 
 local function wait_for_code(code)
   wait_for('the diagnostic ' .. tostring(code), function()
-    local found = vim.diagnostic.get(0)
+    local found = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })
     return #found <= 1 and (found[1] or {}).code == code
   end)
 end
