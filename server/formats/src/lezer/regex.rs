@@ -1,6 +1,8 @@
 //! Token rules as regular expressions, from which their textbook automata are drawn. A rule that
 //! calls itself last is solved by Arden's lemma: `X = a X | b` is `a* b`.
 
+use std::iter::once;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -102,14 +104,14 @@ impl<'a> Translator<'a> {
         let depth = Some(depth + 1).filter(|&depth| depth < MOST_DEPTH && self.work < MOST_WORK)?;
         let plain = |text: Option<String>| text.map(|text| vec![(text, None)]);
         let ways = match &expr.kind {
-            Kind::Literal(text) => {
-                plain(text.plain().chars().map(|c| set([u32::from(c)..u32::from(c) + 1])).collect())
-            }
+            Kind::Literal(text) => plain(
+                text.plain().chars().map(|c| set(once(u32::from(c)..u32::from(c) + 1))).collect(),
+            ),
             Kind::Set { ranges, is_negated: true } => plain(set(complement(ranges))),
             Kind::Set { ranges, .. } => plain(set(ranges.iter().cloned())),
-            Kind::Any => plain(set([0..CHARACTER_BOUND])),
+            Kind::Any => plain(set(once(0..CHARACTER_BOUND))),
             Kind::BuiltIn(class) if class.ranges.is_empty() => {
-                plain(set([END_OF_INPUT..END_OF_INPUT + 1]))
+                plain(set(once(END_OF_INPUT..END_OF_INPUT + 1)))
             }
             Kind::BuiltIn(class) => plain(set(class
                 .ranges

@@ -116,8 +116,8 @@ impl<'a> Inspector<'a> {
         }
         // An empty token is a start of every other, which says nothing new.
         let is_open = |&[first, second]: &[Terminal; 2]| {
-            !(wins.contains(&(first, second)) || wins.contains(&(second, first)))
-                && !(empty.contains(&first) || empty.contains(&second))
+            let is_ranked = wins.contains(&(first, second)) || wins.contains(&(second, first));
+            !(is_ranked || empty.contains(&first) || empty.contains(&second))
         };
         let open = tokenizer.overlaps.keys().copied().filter(is_open).collect_vec();
         if block == 0 {
