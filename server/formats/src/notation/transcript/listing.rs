@@ -39,8 +39,8 @@ fn ply_entry(line: &str) -> Option<Entry<'_>> {
 
 fn bison_entry(line: &str) -> Option<Entry<'_>> {
     let (number, rest) = numbered(line)?;
-    if rest.starts_with('|') {
-        return Some(Entry { number, head: None, sign: &rest[..1], body: &rest[1..] });
+    if let Some(body) = rest.strip_prefix('|') {
+        return Some(Entry { number, head: None, sign: &rest[..1], body });
     }
     let (head, rest) = rest.split_at(rest.find(':')?);
     let head = Some(head.trim_end_matches(is_blank)).filter(|it| words(it).count() == 1)?;
