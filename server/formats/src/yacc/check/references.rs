@@ -110,7 +110,12 @@ impl Place<'_> {
         let slots = self.scope.slots.iter().enumerate();
         let visible = slots.filter(|&(index, _)| self.scope.is_visible(index, self.action));
         let mut diagnostic = self.refusal("names no symbol or label of this alternative");
-        let Some(meant) = nearest(name, visible.filter_map(|(_, slot)| slot.name())) else {
+        let names = visible.filter_map(|(_, slot)| slot.name());
+        // Among so few names, one that is merely longer or shorter is a fair guess too.
+        let mut similar = names.clone().filter(|it| it.starts_with(name) || name.starts_with(it));
+        let Some(meant) =
+            nearest(name, names).or_else(|| similar.next().filter(|_| !name.is_empty()))
+        else {
             return diagnostic;
         };
         let target = spelt_in_action(meant);
@@ -216,6 +221,7 @@ term: 'n';
     fn a_fix_keeps_the_tag_and_the_field() {
         let rule = |reference| format!("%%\ns: term a.b {{ {reference}; }}; term: 'n'; a.b: 'm';");
         check_fix(&rule("$<i>trem.x"), "Change to `$<i>term`", &rule("$<i>term.x"));
+        check_fix(&rule("$ter"), "Change to", &rule("$term"));
         check_fix(&rule("@a.b.first"), "Change to", &rule("@[a.b].first"));
     }
 }
