@@ -5,7 +5,7 @@ use grammar_syntax::ast::Element;
 
 use super::actions::within;
 use super::{Findings, not_bisons};
-use crate::yacc::parse::code::{is_balanced, opaque_parts};
+use crate::yacc::parse::code::{is_well_formed, opaque_parts};
 
 /// Returns whether Bison can read the code.
 pub(in crate::yacc) fn check(findings: &mut Findings, code: Element) -> bool {
@@ -22,19 +22,16 @@ pub(in crate::yacc) fn check(findings: &mut Findings, code: Element) -> bool {
 }
 
 pub(super) fn check_action(findings: &mut Findings, action: Element) -> bool {
-    if !check(findings, action) {
-        return false;
+    if is_well_formed(action.text()) {
+        return true;
     }
-    // Only these let the lexer end an action elsewhere than Bison does.
-    let may_differ = memchr::memchr3(b'`', b'"', b'/', action.text().as_bytes()).is_some();
-    let is_read_alike = !may_differ || is_balanced(action.text());
-    if !is_read_alike {
+    if check(findings, action) {
         findings.add(not_bisons(
             within(action, 0..1),
             "Bison ends this code elsewhere: it counts the braces in raw strings and nested comments",
         ));
     }
-    is_read_alike
+    false
 }
 
 #[cfg(test)]

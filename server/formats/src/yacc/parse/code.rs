@@ -76,10 +76,10 @@ pub(super) fn braced(text: &str, start: usize, at_open_quote: AtOpenQuote) -> Op
     }
 }
 
-/// Whether the first `{` of an action is closed by its last byte.
-pub(in crate::yacc) fn is_balanced(action: &str) -> bool {
-    let block = action.find('{').and_then(|start| braced(action, start, AtOpenQuote::GoOn));
-    block.is_some_and(|block| block.end == action.len())
+/// Whether the action's quotes all close, and its first `{` is closed by its last byte.
+pub(in crate::yacc) fn is_well_formed(action: &str) -> bool {
+    let block = action.find('{').and_then(|start| braced(action, start, AtOpenQuote::Stop));
+    block.is_some_and(|block| !block.has_open_quote && block.end == action.len())
 }
 
 /// The prologue whose `%{` is at `start`, if it ends within `text`.
