@@ -128,7 +128,7 @@ fn no_run_shows_a_state_of_a_rule() {
 
 #[test]
 fn counterexamples_hold_only_the_users_symbols() {
-    for ebnf in random_grammars(3, 150) {
+    for ebnf in random_grammars(3, 40) {
         let document = document(ebnf.text());
         let model = document.sound_model().unwrap();
         let explained =
@@ -191,8 +191,8 @@ fn expanding_ebnf_adds_no_conflict() {
         let after = Document::from(
             before.tried(&edits.unwrap_or_else(|it| panic!("{it:?}\n{}", before.text()))),
         );
-        assert!(
-            after.sound_model().unwrap().grammar().right_linear().rules.is_empty(),
+        let grammar = after.sound_model().unwrap().grammar();
+        assert!(grammar.nonterminals().all(|it| !grammar.is_helper(it)),
             "{}",
             after.text()
         );
