@@ -52,14 +52,14 @@ impl Model {
         let original = self.analysis().lr(method, cancel)?;
         let first = |rule| match only.is_none_or(|only| only == rule) {
             true => Shape::Named(recursion),
-            false => Shape::RightLinear,
+            false => Shape::Exact,
         };
         let rules = &self.grammar().right_linear().rules;
         let mut shapes: FxHashMap<_, _> = rules.iter().map(|&rule| (rule, first(rule))).collect();
         let mut round = 0;
         loop {
             let plain = Writer::new(self).write(&shapes);
-            if shapes.values().all(|&shape| shape == Shape::RightLinear) {
+            if shapes.values().all(|&shape| shape == Shape::Exact) {
                 return Ok(plain);
             }
             let table = plain.analysis.lr(method, cancel)?;
@@ -67,7 +67,7 @@ impl Model {
                 return Ok(plain);
             };
             round += 1;
-            blamed.retain(|rule| shapes.get(rule).is_some_and(|&it| it != Shape::RightLinear));
+            blamed.retain(|rule| shapes.get(rule).is_some_and(|&it| it != Shape::Exact));
             let is_everyone = blamed.is_empty() || round > MOST_ROUNDS;
             for (_, shape) in
                 shapes.iter_mut().filter(|(rule, _)| is_everyone || blamed.contains(rule))

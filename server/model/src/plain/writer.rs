@@ -20,12 +20,19 @@ pub(super) enum Shape {
     Named(Recursion),
     /// Options and groups are multiplied out and no list is empty, which puts every choice off.
     Multiplied,
+    /// The right-linear form, with its chains of states written out.
     RightLinear,
+    /// The same with every state, since a copy of one would copy its conflicts.
+    Exact,
 }
 
 impl Shape {
     pub fn next(self) -> Self {
-        if self == Self::Named(Recursion::Left) { Self::Multiplied } else { Self::RightLinear }
+        match self {
+            Self::Named(Recursion::Left) => Self::Multiplied,
+            Self::Named(Recursion::Right) | Self::Multiplied => Self::RightLinear,
+            Self::RightLinear | Self::Exact => Self::Exact,
+        }
     }
 }
 
@@ -103,7 +110,7 @@ impl<'a> Writer<'a> {
                 }
                 Some(&shape) if grammar.alternatives(head)[0] == production => {
                     (self.rule, self.shape) = (head, shape);
-                    if shape == Shape::RightLinear {
+                    if matches!(shape, Shape::RightLinear | Shape::Exact) {
                         self.right_linear()
                     } else {
                         self.by_its_trees()
@@ -143,7 +150,9 @@ impl<'a> Writer<'a> {
         let form = self.model.analysis().for_lr();
         let grammar = form.grammar();
         let next = |link| grammar.body(link).get(1).and_then(|it| it.nonterminal());
+        let is_exact = self.shape == Shape::Exact;
         let is_written_out = |rest| match grammar.alternatives(rest) {
+            &[only] if is_exact => next(only).is_none(),
             &[only] => {
                 let ends = |rest| matches!(grammar.alternatives(rest), &[it] if next(it).is_none());
                 form.usefulness().uses(rest).len() == 1 || next(only).is_none_or(ends)
