@@ -91,16 +91,7 @@ fn bison_finds_no_new_conflict_in_random_ebnf_with_precedence() {
     let mut random = Rng::with_seed(11);
     for _ in 0..count {
         let source = Ebnf::random(&mut random).with_precedence(&mut random);
-        let run = support::run(&["convert", "-", "--to", "yacc"], &source);
-        if !run.stderr.contains("conflicts, where it had") {
-            check_no_new_conflict(&source, source.as_bytes(), &run.stdout);
-            continue;
-        }
-        // A conflict that the original has may be met in more states, and a note then says so.
-        let table = &support::json("analyze", &["--parser", "lalr1"], &source)["parsers"]["lalr1"];
-        let had = ["shift_reduce", "reduce_reduce"].map(|kind| table[kind] != 0);
-        let found = bison_conflicts(&run.stdout).unwrap();
-        assert!(found.into_iter().zip(had).all(|(count, had)| had || count == 0), "{source}");
+        check_no_new_conflict(&source, source.as_bytes(), &convert(&source, "yacc").unwrap());
     }
 }
 
