@@ -192,10 +192,7 @@ fn expanding_ebnf_adds_no_conflict() {
             before.tried(&edits.unwrap_or_else(|it| panic!("{it:?}\n{}", before.text()))),
         );
         let grammar = after.sound_model().unwrap().grammar();
-        assert!(grammar.nonterminals().all(|it| !grammar.is_helper(it)),
-            "{}",
-            after.text()
-        );
+        assert!(grammar.nonterminals().all(|it| !grammar.is_helper(it)), "{}", after.text());
         for method in [Method::Ll1, Method::LALR1].into_iter().filter(|&it| is_in(&before, it)) {
             assert!(is_in(&after, method), "{}\n{}", before.text(), after.text());
         }
@@ -208,4 +205,5 @@ fn an_automaton_past_its_limit_is_named() {
         format!("%parser lalr1\ns ::= t\nt ::= ('a' | 'b')* 'a'{}\n", " ('a' | 'b')".repeat(20));
     let found = diagnostics(rules);
     assert_eq!(codes(&found), ["limit"]);
+    assert_eq!(found[0]["range"]["start"]["line"], 2);
 }

@@ -16,7 +16,8 @@ fn an_ebnf_grammar_has_a_conflict_exactly_when_bison_finds_one() {
         let Some(report) = run_bison(&ebnf.right_linear()) else { continue };
         let document = Document::new(ebnf.text(), FileKind::default());
         let found = document.diagnostics(&Settings::default(), &Cancel::default()).unwrap();
-        let warns = found.iter().any(|it| matches!(it.code, Code::ShiftReduce | Code::ReduceReduce));
+        let warns =
+            found.iter().any(|it| matches!(it.code, Code::ShiftReduce | Code::ReduceReduce));
         assert_eq!(warns, report.warnings.contains("reduce conflict"), "{}", ebnf.text());
         verdicts[usize::from(warns)] += 1;
     }

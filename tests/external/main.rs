@@ -6,6 +6,7 @@ mod convert;
 mod corpus;
 mod counterexamples;
 mod cures;
+mod ebnf;
 mod lezer;
 mod losses;
 mod refactorings;

@@ -34,7 +34,8 @@ fn verdict(document: &Document) -> Option<Verdict> {
         conflicts: table.counts().total(),
     };
     for sentence in language(grammar, LONGEST) {
-        let names = sentence.iter().map(|&it| grammar.name(it).trim_matches(['\'', '"']).to_owned());
+        let names =
+            sentence.iter().map(|&it| grammar.name(it).trim_matches(['\'', '"']).to_owned());
         if table_accepts(analysis.for_lr().grammar(), table, &sentence) {
             verdict.accepted.insert(names.clone().collect());
         }
