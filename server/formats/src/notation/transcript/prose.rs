@@ -208,6 +208,7 @@ impl Judge<'_> {
         let is_statement =
             first_word.starts_with(char::is_uppercase) && written.contains(['=', ':']);
         match is_known {
+            _ if self.describes(first) => true,
             true => is_set_apart && (line_count >= TABLE_LINES || is_token),
             false => {
                 has_sentence
