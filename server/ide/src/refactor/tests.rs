@@ -453,6 +453,11 @@ fn with_ebnf(text: &str, random: &mut Rng) -> String {
     format!("%notation ebnf\n{}", words.join(" "))
 }
 
+fn has_few_conflicts(document: &Document) -> bool {
+    let analysis = document.model().unwrap().analysis();
+    analysis.conflict_count(Method::LALR1, &Cancel::default()).is_ok_and(|count| count <= 2)
+}
+
 /// The built-in check must never be what saves a rewrite: it would refuse, and this counts those.
 #[test]
 fn every_kind_keeps_the_language_of_random_texts() {
@@ -461,9 +466,13 @@ fn every_kind_keeps_the_language_of_random_texts() {
         let text = random_grammar_text(&mut random);
         let text = if round % 2 == 0 { text } else { with_ebnf(&text, &mut random) };
         let expected = sentences(&document(&text));
-        for &kind in
-            Kind::ALL.iter().filter(|&&it| !matches!(it, Kind::Ll1 | Kind::Lalr1) || round < 4)
-        {
+        let is_quick = |kind: &&Kind| match kind {
+            Kind::Ll1 => round < 4,
+            // Each conflict costs a search, which is slow without optimisation.
+            Kind::Lalr1 => has_few_conflicts(&document(&text)),
+            _ => true,
+        };
+        for &kind in Kind::ALL.iter().filter(is_quick) {
             match fixed(&text, kind, None) {
                 Ok(after) => {
                     let after = document(&after);
