@@ -22,6 +22,9 @@ const MOST_STEPS: usize = 120_000;
 /// How many states of each stack tell two configurations apart. Two cover every transition near
 /// the change; four see a choice whose fault shows only some reductions later.
 const DEPTHS: [usize; 2] = [2, 4];
+/// The same, for the search from the start. Whole stacks would make it quadratic where a
+/// right-recursive list is all that can follow.
+const DEPTH_FROM_THE_START: usize = 24;
 
 /// Inputs are in the old grammar's terminals, and end with the token on which the parsers differ.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -67,7 +70,7 @@ pub fn compare_parsers<'a>(
         exploration.spread(&seeds, depth)?;
     }
     exploration.lockstep.clear();
-    exploration.spread(&[Configuration::START], usize::MAX)?;
+    exploration.spread(&[Configuration::START], DEPTH_FROM_THE_START)?;
     Ok(exploration.found)
 }
 
