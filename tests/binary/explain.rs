@@ -109,7 +109,7 @@ fn cycles_duplicates_ebnf_and_expected_conflicts_are_explained() {
         "S -> S | a\n",
         "S -> S S | ε\n",
         "S -> a | a\n",
-        "S -> \"a\"* \"a\"?\n",
+        "S -> A \"a\"?\nA -> \"a\"*\n",
         "%expect 1\n%%\ne: e '+' e | 'n';\n",
     ] {
         let verdicts = verdicts(grammar, &[]);

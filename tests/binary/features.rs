@@ -144,7 +144,7 @@ fn folds_selections_and_formatting() {
 fn the_lens_and_the_hints() {
     let (mut client, mut params) = opened();
     let lens = &client.request("textDocument/codeLens", params.clone())[0]["command"];
-    assert_eq!(lens["title"], "ebnf · LL(1): ok · LALR(1): ok, 11 states");
+    assert_eq!(lens["title"], "ebnf · LL(1): ok · LALR(1): ok, 12 states");
     assert_eq!(lens["command"], "grammar-ls.openReport");
     params["range"] = range([3, 0, 4, 0]);
     assert_eq!(

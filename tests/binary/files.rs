@@ -3,6 +3,8 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
+use serde_json::json;
+
 use crate::support::{self, BINARY, codes, diagnostics, list, productions, run, run_in, text};
 
 const CLEAN: &str = "expresión -> expresión + término | término\ntérmino -> ( expresión ) | n\n";
@@ -51,11 +53,10 @@ fn every_way_of_saving_gives_the_same_grammar() {
 #[test]
 fn a_guessed_encoding_is_named_and_can_be_overridden() {
     let greek = encoding_rs::WINDOWS_1253.encode("S -> a S | ε\n").0;
-    assert!(run(&["check", "-"], &greek).stderr.contains("read as Windows-1252; --encoding"));
-    assert_eq!(
-        support::json("analyze", &["--encoding", "windows-1253"], &greek)["nullable"][0],
-        "S"
-    );
+    assert!(run(&["check", "-"], &greek).stderr.contains("read as Windows-1253; --encoding"));
+    assert_eq!(support::json("analyze", &[], &greek)["nullable"], json!(["S"]));
+    let latin = support::json("analyze", &["--encoding", "windows-1252"], &greek);
+    assert_eq!(latin["nullable"], json!([]));
     assert_eq!(run(&["check", "-", "--encoding", "klingon"], "").status, 2);
 }
 
@@ -66,7 +67,7 @@ fn exit_statuses() {
     assert_eq!(status(&["check", "--deny-warnings"], CLEAN), 1);
     assert_eq!(status(&["check", "--deny-warnings", "--parser", "lalr1,lr1"], CLEAN), 0);
     assert_eq!(status(&["check"], "s -> s\n"), 1);
-    assert_eq!(status(&["check", "--parser", "ll9"], CLEAN), 2);
+    assert_eq!(status(&["check", "--parser", "ll99"], CLEAN), 2);
     assert_eq!(status(&["analyze"], "s -> 'a\n"), 1);
     assert_eq!(status(&["fmt", "--check"], "s->a\n"), 1);
 }

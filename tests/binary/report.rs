@@ -57,7 +57,7 @@ fn mistakes_are_named() {
     for (options, message) in [
         (&["--export", "rule:X"][..], "there is no rule `X`"),
         (&["--export", "lr0-state:12"], "LR(0) has no state 12"),
-        (&["--export", "tree:0"], "there is no `%accept` example 0"),
+        (&["--export", "tree:0"], "or `--input` example 0"),
         (&["--export", "nfa:X"], "there is no token"),
         (&["--export", "ll1-items"], "`--list` names them"),
         (&["--export", "sets", "--format", "svg"], "markdown or csv or latex"),
@@ -99,7 +99,7 @@ S -> S "=A1" S | "</svg>&" | "\\end{x}" | '"' | "->" | N
 %accept "</svg>& =A1 ->"
 "#;
     let parts = support::json("report", &["--list", "--parser", "ll1,lr1"], grammar);
-    assert_eq!(list(&parts["parts"]).len(), 17);
+    assert_eq!(list(&parts["parts"]).len(), 21);
     for part in list(&parts["parts"]) {
         for format in list(&part["formats"]).iter().map(text) {
             let file = export(grammar, text(&part["name"]), format);

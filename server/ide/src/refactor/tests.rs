@@ -354,8 +354,10 @@ fn actions_at_a_cursor() {
           Keep today's choice: declare precedence to shift `x` (the parser still rejects `a x y`; 0 conflicts left)
           Check as LL(1) only
         ────
+        * Declare precedence, so that `else` joins the nearest statement (1 LL(1) conflict left)
           Check as LALR(1) only
         - Make LL(1)
+        - Rewrite `T` into matched and open statements
           Remove all ε-productions (changes tree shape)
     "#]]
     .assert_eq(&texts.map(|(text, length)| titles(text, length)).join("────\n"));
