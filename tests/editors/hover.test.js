@@ -41,7 +41,10 @@ function roomBelowLink(code, { line, character }) {
     await code.goTo(line + 1, character + 1);
     const hover = await code.hover();
     await hover.getByText("Both trees").first().waitFor({ timeout: 3000 });
-    assert.match(await hover.textContent({ timeout: 3000 }), /(ambiguous|undecided|lalr-merge|example): /);
+    assert.match(
+      await hover.textContent({ timeout: 3000 }),
+      /(ambiguous|undecided|lalr-merge|example): /,
+    );
     await hover.locator(".monaco-tokenized-source").first().waitFor({ timeout: 3000 });
     const frame = await hover.boundingBox({ timeout: 3000 });
     const link = await hover.getByText("Both trees").first().boundingBox({ timeout: 3000 });
