@@ -32,8 +32,8 @@ pub fn share_action(draft: &mut Draft, places: &[Item], takes_prefix: bool) -> O
         let mut alternatives = draft.alternatives(head).to_vec();
         for alternative in alternatives.iter_mut().filter(|it| it.origin == Some(place.production))
         {
-            let replaced = alternative.parts.splice(moved(place), [Part::from(marker)]);
-            if let Some(Part { word: Word::Action(action), .. }) = replaced.last() {
+            let mut replaced = alternative.parts.splice(moved(place), [Part::from(marker)]);
+            if let Some(Part { word: Word::Action(action), .. }) = replaced.next_back() {
                 draft.shared_actions.insert(action);
             }
         }

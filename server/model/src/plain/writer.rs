@@ -151,9 +151,9 @@ impl<'a> Writer<'a> {
         let grammar = form.grammar();
         let next = |link| grammar.body(link).get(1).and_then(|it| it.nonterminal());
         let is_exact = self.shape == Shape::Exact;
-        let is_written_out = |rest| match grammar.alternatives(rest) {
-            &[only] if is_exact => next(only).is_none(),
-            &[only] => {
+        let is_written_out = |rest| match *grammar.alternatives(rest) {
+            [only] if is_exact => next(only).is_none(),
+            [only] => {
                 let ends = |rest| matches!(grammar.alternatives(rest), &[it] if next(it).is_none());
                 form.usefulness().uses(rest).len() == 1 || next(only).is_none_or(ends)
             }

@@ -53,13 +53,16 @@ impl Node {
     }
 }
 
+/// A step, and the node that it is to follow.
+type Proposal = (Option<Rc<Node>>, Step);
+
 pub(super) struct Search<'a> {
     root: Context<'a>,
     target: &'a Target,
     goal: Goal,
     loss: &'a Loss,
     /// By cost, and then in the order proposed.
-    pending: BTreeMap<(usize, usize), (Option<Rc<Node>>, Step)>,
+    pending: BTreeMap<(usize, usize), Proposal>,
     proposed: usize,
     seen: FxHashSet<u64>,
     trials_left: usize,

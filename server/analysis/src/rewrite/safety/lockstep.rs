@@ -137,8 +137,8 @@ impl<'a> Lockstep<'a> {
         };
         // A phrase that begins inside one that the other parser has closed overlaps that one.
         let regroups = !met_conflict
-            && !(old.phrase_starts.iter().all(|&start| self.has_boundary(from.new, start))
-                && new.phrase_starts.iter().all(|&start| self.has_boundary(from.old, start)));
+            && (old.phrase_starts.iter().any(|&start| !self.has_boundary(from.new, start))
+                || new.phrase_starts.iter().any(|&start| !self.has_boundary(from.old, start)));
         Step { progress, regroups }
     }
 
