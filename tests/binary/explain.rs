@@ -105,16 +105,16 @@ fn a_parse_that_precedence_rules_out_proves_nothing() {
 
 #[test]
 fn cycles_duplicates_ebnf_and_expected_conflicts_are_explained() {
-    for grammar in [
-        "S -> S | a\n",
-        "S -> S S | ε\n",
-        "S -> a | a\n",
-        "S -> A \"a\"?\nA -> \"a\"*\n",
-        "%expect 1\n%%\ne: e '+' e | 'n';\n",
-    ] {
+    for grammar in
+        ["S -> S | a\n", "S -> S S | ε\n", "S -> a | a\n", "%expect 1\n%%\ne: e '+' e | 'n';\n"]
+    {
         let verdicts = verdicts(grammar, &[]);
         assert_eq!(verdicts.split(' ').dedup().collect_vec(), ["ambiguous"], "{grammar}");
     }
+    // These trees have only the user's rules, so they are not checked against plain productions.
+    let ebnf = support::json("explain", &[], "S -> A \"a\"?\nA -> \"a\"*\n");
+    let verdicts = list(&ebnf["conflicts"]).iter().map(|it| text(&it["verdict"]));
+    assert_eq!(verdicts.collect_vec(), ["ambiguous"; 3]);
 }
 
 #[test]

@@ -60,8 +60,10 @@ describe("typing in VS Code", () => {
       await code.openFile(name);
       // A Yacc file is opened anew when it gets its language.
       await code.status(/^(Grammar|Yacc \(grammar-ls\))$/);
-      await code.page.evaluate(watchForFlashes);
-      for (const line of unindented(text).replace(/\n$/, "").split("\n")) {
+      // An empty Yacc file has an error, as in Bison. It is no flash, and goes with the first line.
+      const firstWatched = name.endsWith(".y") ? 1 : 0;
+      for (const [index, line] of unindented(text).replace(/\n$/, "").split("\n").entries()) {
+        if (index === firstWatched) await code.page.evaluate(watchForFlashes);
         await code.page.keyboard.type(line, { delay: 10 });
         await sleep(BEFORE_ENTER_MS);
         await code.press("Enter");
