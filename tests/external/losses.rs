@@ -14,6 +14,7 @@ use crate::bison_tables::{all, as_yacc, number, run_bison};
 /// Stacks may grow without end on a cyclic grammar. These bounds are far past what a parse needs.
 const MOST_STEPS_A_TOKEN: usize = 200;
 const MOST_CONFIGURATIONS: usize = 20_000;
+const MOST_STATES_A_TOKEN: usize = 12;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Action {
@@ -115,6 +116,9 @@ impl<'a> Table<'a> {
             }
             for &action in self.cells.get(&self.cell(&now, sentence)).into_iter().flatten() {
                 let next = self.take(now.clone(), action);
+                if next.0.len() > MOST_STATES_A_TOKEN * (sentence.len() + 1) {
+                    return None;
+                }
                 if seen.insert(next.clone()) {
                     pending.insert((next.0.len(), next));
                 }

@@ -22,6 +22,12 @@ fn is_known_fault(source: &str, verdict: &str) -> bool {
     verdict.contains("reduce conflict") && source.contains('~')
 }
 
+/// The generator crashes on nearly every reduction that never ends, and builds the others.
+fn is_only_endless(found: &[Diagnostic]) -> bool {
+    let errors = with_severity(found, Severity::Error);
+    !errors.is_empty() && errors.iter().all(|it| it.code == Code::Cycle)
+}
+
 fn disagreement(source: &str, judgement: &Judgement, found: &[Diagnostic]) -> Option<String> {
     let verdict = judgement.error.as_deref().map_or("ok", |it| it.lines().next().unwrap_or(it));
     let warnings = with_severity(found, Severity::Warning);
@@ -47,14 +53,17 @@ fn compare(sources: &[String]) {
             source,
             grammar_ide::FileKind::default().or_language("lezer"),
         );
-        match disagreement(source, &judgement, &check(&document)) {
-            Some(_) if judgement.error.is_some_and(|it| is_known_fault(source, &it)) => {
-                excused += 1
-            }
+        let found = check(&document);
+        let is_excused = match &judgement.error {
+            Some(verdict) => is_known_fault(source, verdict),
+            None => is_only_endless(&found),
+        };
+        match disagreement(source, &judgement, &found) {
+            Some(_) if is_excused => excused += 1,
             found => wrong.extend(found),
         }
     }
-    println!("{} grammars, {built} build, {excused} show the known fault", sources.len());
+    println!("{} grammars, {built} build, {excused} differ in a documented way", sources.len());
     wrong.sort_by_key(String::len);
     assert!(wrong.is_empty(), "{} differ:\n{}", wrong.len(), wrong.iter().take(8).join("\n"));
     assert!(built * 20 > sources.len() && excused * 500 <= sources.len());
