@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::*;
 use crate::answer::Answer;
 use crate::snapshot::Snapshot;
 
-/// They start a directive or a reference in an action.
-pub const TRIGGERS: [&str; 3] = ["%", "$", "@"];
+/// It starts a directive. With `$` too, Neovim's list would overwrite the keys that follow `$1`.
+pub const TRIGGERS: [&str; 1] = ["%"];
 /// One letter is far more often a terminal than the start of a word for `ε`.
 const SHORTEST_ABBREVIATION: usize = 2;
 
