@@ -73,6 +73,61 @@ impl std::error::Error for Stopped {}
 
 pub type Outcome<T> = Result<T, Stopped>;
 
+/// Counts steps against a limit, and polls for cancellation. Every bounded computation has one.
+#[derive(Debug, Clone)]
+pub struct Work {
+    limit: Limit,
+    cancel: Cancel,
+    used: usize,
+}
+
+impl Work {
+    pub fn new(limit: Limit, cancel: &Cancel) -> Self {
+        Self { limit, cancel: cancel.clone(), used: 0 }
+    }
+
+    /// Counts the steps, and stops the computation if it is cancelled or past the limit.
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Outcome<()> {
+        self.add(steps);
+        self.check()
+    }
+
+    /// Only counts, for an inner loop. The loop around it must call [`Self::check`].
+    #[inline]
+    pub fn add(&mut self, steps: usize) {
+        self.used = self.used.saturating_add(steps);
+    }
+
+    #[inline]
+    pub fn check(&self) -> Outcome<()> {
+        self.cancel.check()?;
+        self.limit.check(self.used)
+    }
+
+    /// For a search that keeps what it has found when it reaches the limit.
+    #[inline]
+    pub fn is_spent(&self) -> bool {
+        self.used > self.limit.most
+    }
+
+    pub fn used(&self) -> usize {
+        self.used
+    }
+
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+}
+
+/// For a search that may give up: a limit is no result, while cancellation stays an error.
+pub fn unless_limited<T>(outcome: Outcome<T>) -> Outcome<Option<T>> {
+    match outcome {
+        Err(Stopped::Limit(_)) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
 /// A value computed once. A limit is remembered like a value; a cancelled run is not.
 #[derive(Debug)]
 pub struct Memo<T> {
@@ -117,6 +172,17 @@ impl<T> Memo<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn work_stops_just_past_its_limit_and_when_cancelled() {
+        let limit = Limit { unit: "steps", most: 3 };
+        let cancel = Cancel::default();
+        let mut work = Work::new(limit, &cancel);
+        assert_eq!(work.spend(3), Ok(()));
+        assert_eq!(work.spend(1), Err(Stopped::Limit(limit)));
+        cancel.cancel();
+        assert_eq!(work.check(), Err(Stopped::Cancelled));
+    }
 
     #[test]
     fn a_cancelled_run_is_tried_again_and_a_limit_is_not() {

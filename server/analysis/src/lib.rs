@@ -25,7 +25,7 @@ mod usefulness;
 mod visible;
 
 pub use analysis::Analysis;
-pub use budget::{Cancel, Limit, Memo, Outcome, Stopped};
+pub use budget::{Cancel, Limit, Memo, Outcome, Stopped, Work, unless_limited};
 pub use builder::GrammarBuilder;
 pub use grammar::{
     Associativity, Grammar, Item, Nonterminal, Precedence, Production, Symbol, Terminal,

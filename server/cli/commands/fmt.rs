@@ -49,7 +49,7 @@ fn format_file(
     let mut status = Status::Fine;
     let edits = format::format(&input.document).unwrap_or_else(|reason| {
         output::remark(format_args!("{} is left as it is: {reason}", input.name()));
-        if !input.document.is_foreign() && input.document.format().generator().is_none() {
+        if !input.document.is_foreign() && !format::has_no_layout(&input.document) {
             status = Status::Findings;
         }
         Vec::new()

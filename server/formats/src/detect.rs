@@ -1,104 +1,125 @@
-//! Which format a file has, by its name and its content. This is the one list of formats.
+//! Which format a file has, by its name and its content.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::unread::Unread;
-use crate::{Format, foreign, lezer, notation, yacc};
+use grammar_seam::{Claim, Detect, Registration};
 
-/// In bytes. Larger files are not read.
-pub const FILE_SIZE_LIMIT: usize = 8 << 20;
-/// A line may be a rule, which costs far more than its bytes.
-const LINE_LIMIT: usize = 400_000;
-
-/// In the order in which they are asked about a text. The last takes what the others leave.
+/// In the order in which they are asked about a text.
 static FORMATS: [&Registration; 3] =
-    [&yacc::REGISTRATION, &lezer::REGISTRATION, &notation::REGISTRATION];
+    [&grammar_yacc::REGISTRATION, &grammar_lezer::REGISTRATION, FALLBACK];
+
+/// It takes what the others leave.
+const FALLBACK: &Registration = &grammar_notation::REGISTRATION;
 
 /// Files that a search through a folder picks up, and whose content decides their format.
 const OPEN_EXTENSIONS: [&str; 3] = ["grammar", "bnf", "ebnf"];
 
-/// How a format is recognised and first parsed.
-pub(crate) struct Registration {
-    /// The file extensions and the editors' language ids that mean this format.
-    pub extensions: &'static [&'static str],
-    pub language_ids: &'static [&'static str],
-    /// Gets the text, and whether the file's name says that it has this format.
-    pub detect: fn(&str, bool) -> Option<Claim>,
-    pub parse: fn(&str) -> Arc<dyn Format>,
-}
-
-pub(crate) enum Claim {
-    Own,
-    /// It only looks like this format, and is the named tool's.
-    Foreign(&'static str),
-}
-
 /// What a file's name says about its format. By default it says nothing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct FileKind(Option<Detected>);
+pub struct FileKind(Option<Claim>);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Detected {
-    /// An index into [`FORMATS`].
-    Format(usize),
-    Unread(Unread),
+impl FileKind {
+    pub fn of(path: impl AsRef<Path>) -> Self {
+        let extension = extension(path.as_ref());
+        let own = FORMATS.into_iter().find(|format| format.extensions.contains(&&*extension));
+        Self(own.map(Claim::Format).or(foreign_tool(&extension).map(Claim::Foreign)))
+    }
+
+    /// Where the name says nothing, the editor's language id may.
+    pub fn or_language(self, id: &str) -> Self {
+        let named = FORMATS.into_iter().find(|format| format.language_ids.contains(&id));
+        Self(self.0.or(named.map(Claim::Format)))
+    }
+
+    /// Whether a search through a folder should pick this file up.
+    pub fn is_grammar_file(path: &Path) -> bool {
+        matches!(Self::of(path), Self(Some(Claim::Format(_))))
+            || OPEN_EXTENSIONS.contains(&&*extension(path))
+    }
+}
+
+impl Detect for FileKind {
+    fn detect(&self, text: &str) -> Claim {
+        let claim = match self.0 {
+            Some(Claim::Format(named)) => (named.detect)(text, true),
+            Some(foreign) => Some(foreign),
+            None => FORMATS.iter().find_map(|format| (format.detect)(text, false)),
+        };
+        claim.unwrap_or(Claim::Format(FALLBACK))
+    }
 }
 
 fn extension(path: &Path) -> String {
     path.extension().and_then(|it| it.to_str()).unwrap_or_default().to_ascii_lowercase()
 }
 
-impl FileKind {
-    pub fn of(path: impl AsRef<Path>) -> Self {
-        let extension = extension(path.as_ref());
-        let own = FORMATS.iter().position(|it| it.extensions.contains(&&*extension));
-        let foreign = foreign::of_extension(&extension).map(Unread::Foreign);
-        Self(own.map(Detected::Format).or(foreign.map(Detected::Unread)))
-    }
-
-    /// Where the name says nothing, the editor's language id may.
-    pub fn or_language(self, id: &str) -> Self {
-        let named = FORMATS.iter().position(|it| it.language_ids.contains(&id));
-        Self(self.0.or(named.map(Detected::Format)))
-    }
-
-    /// Whether a search through a folder should pick this file up.
-    pub fn is_grammar_file(path: &Path) -> bool {
-        matches!(Self::of(path), Self(Some(Detected::Format(_))))
-            || OPEN_EXTENSIONS.contains(&&*extension(path))
-    }
-
-    pub(crate) fn detect(self, text: &str) -> Detected {
-        let ask = |index: usize, is_named| {
-            (FORMATS[index].detect)(text, is_named).map(|claim| match claim {
-                Claim::Own => Detected::Format(index),
-                Claim::Foreign(tool) => Detected::Unread(Unread::Foreign(tool)),
-            })
-        };
-        let detected = excess(text).map(Detected::Unread).or_else(|| match self.0 {
-            Some(Detected::Format(index)) => ask(index, true),
-            Some(unread) => Some(unread),
-            None => (0..FORMATS.len()).find_map(|index| ask(index, false)),
-        });
-        detected.unwrap_or(Detected::Format(FORMATS.len() - 1))
+fn foreign_tool(extension: &str) -> Option<&'static str> {
+    match extension {
+        "g4" => Some("ANTLR"),
+        "abnf" => Some("ABNF"),
+        "ly" => Some("Happy"),
+        "mly" => Some("Menhir"),
+        "lalrpop" => Some("LALRPOP"),
+        _ => None,
     }
 }
 
-impl Detected {
-    pub fn parse(self, text: &str) -> Arc<dyn Format> {
-        match self {
-            Self::Format(index) => (FORMATS[index].parse)(text),
-            Self::Unread(unread) => Arc::new(unread),
+#[cfg(test)]
+mod tests {
+    use grammar_seam::SourceFile;
+
+    use super::FileKind;
+
+    fn tool(name: &str, text: &str) -> Option<String> {
+        let file = SourceFile::new(text, FileKind::of(name));
+        let message = &file.reading_diagnostics().first().filter(|_| file.is_foreign())?.message;
+        Some(message.split(' ').nth(4)?.to_owned())
+    }
+
+    #[test]
+    fn a_relative_of_yacc_is_named_by_its_content() {
+        for (expected, text) in [
+            (
+                "Happy",
+                "{\nmodule Sum where\nf x' = x'\n}\n%name sum\n%tokentype { Token }\n%%\nS : n { $1 }\n",
+            ),
+            ("Happy", "%name sum\n%%\nSum :: { Int }\n  : n { $1 }\n"),
+            ("Happy", "Sums.\n\n> %name sum\n> %tokentype { Token }\n> %%\n> S : n { $1 }\n"),
+            ("grmtools", "%start Sum\n%%\nSum -> Result<u8, ()>:\n  Sum '+' 'N' { $1 } ;\n"),
+            ("grmtools", "%%\n// sums\nSum -> ast::Sum: 'N' { todo!() } ;\n"),
+            ("grmtools", "%actiontype u8\n%%\nSum: 'N' { 1 } ;\n"),
+            ("Menhir", "(* don't *)\n%token N\n%start <int> sum\n%%\nsum: N { 1 }\n"),
+            ("Menhir", "%token <int> N\n%%\nsum:\n| a = sum PLUS b = N { a + b }\n"),
+            ("Menhir", "%%\nlet sum := N; { 1 }\n"),
+            ("Jison", "%lex\n%%\n\"+\" return '+'\n/lex\n%%\nsum: '+';\n"),
+            ("LALRPOP", "use std::str;\n\ngrammar;\n\npub Sum: u8 = { <a:Sum> \"+\" => a };\n"),
+        ] {
+            for name in ["sum.y", "sum.txt"] {
+                assert_eq!(tool(name, text).as_deref(), Some(expected), "{name}: {text}");
+            }
         }
     }
-}
 
-fn excess(text: &str) -> Option<Unread> {
-    if text.len() > FILE_SIZE_LIMIT {
-        return Some(Unread::TooLarge { most_bytes: FILE_SIZE_LIMIT });
+    #[test]
+    fn a_relative_of_yacc_is_named_by_its_extension() {
+        for (name, expected) in [("a.ly", "Happy"), ("a.mly", "Menhir"), ("a.lalrpop", "LALRPOP")] {
+            assert_eq!(tool(name, "%%\nsum: N;").as_deref(), Some(expected));
+        }
     }
-    let has_too_many = |end| memchr::memchr_iter(end, text.as_bytes()).count() > LINE_LIMIT;
-    (text.len() > LINE_LIMIT && (has_too_many(b'\n') || has_too_many(b'\r')))
-        .then_some(Unread::TooLong { most_lines: LINE_LIMIT })
+
+    #[test]
+    fn bison_files_and_their_slips_are_not_foreign() {
+        for text in [
+            "/*\n%tokentype { Token }\n*/\n%%\ns: 'a';",
+            "%{\n#if 0\n%actiontype u8\n#endif\n%}\n%%\ns: 'a';",
+            "%%\ns: 'a' {\nout -> next: x = y; if (x) { x; }\n};\n/*\n| a = b { a }\n*/",
+            "%%\ns: 'a';\n%%\nlet x := 1;",
+            "/*\ngrammar;\npub\n%tokentype { T }\n*/ %% s: 'a';",
+            "%%\nE -> E + T | T\nT -> id : type\n",
+            "%%\nassign: id = expr { $$ = f(id); };",
+            "%name calc\n%error verbose\n%%\ns:: 'a';",
+        ] {
+            assert_eq!(tool("grammar.y", text), None, "{text}");
+        }
+    }
 }

@@ -3,7 +3,9 @@ use fastrand::Rng;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{SyntaxKind, text_range};
 
-use crate::{FileKind, SourceFile};
+use grammar_seam::SourceFile;
+
+use crate::FileKind;
 
 fn outline(element: Element) -> String {
     if element.is_token() {

@@ -1,7 +1,7 @@
 //! Hover, definition and completion for the `$2`, `$name` and `@2` in an action.
 
-use grammar_formats::{ActionValue, ReferenceSite};
 use grammar_render::{Cell, Page, Table};
+use grammar_seam::{ActionValue, ReferenceSite};
 use grammar_syntax::{TextRange, TextSize};
 
 use crate::Document;

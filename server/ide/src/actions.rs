@@ -32,10 +32,9 @@ pub fn code_actions(
             quick_fixes.push(Action { is_preferred: is_sure && index == 0, ..action });
         }
     }
-    if let Some(generator) = document.format().generator() {
+    if let Some(verdict) = document.format().own_verdict() {
         for &diagnostic in here.iter().filter(|it| it.subject != Subject::Text).take(MOST_CURED) {
-            for (index, fix) in
-                generator.fixes(document, diagnostic, cancel)?.into_iter().enumerate()
+            for (index, fix) in verdict.fixes(document, diagnostic, cancel)?.into_iter().enumerate()
             {
                 let action = quick_fix(fix.title, fix.edits, vec![diagnostic.clone()]);
                 if !quick_fixes.iter().any(|known| known.change == action.change) {
@@ -84,7 +83,7 @@ fn parser_choices(document: &Document, here: &[&Diagnostic], settings: &Settings
         if answered.is_empty() || document.methods(settings) == [method] {
             return None;
         }
-        let edits = document.format().choose_parser(document.parse(), method)?;
+        let edits = document.format().printing()?.choose_parser(document.parse(), method)?;
         Some(quick_fix(format!("Check as {} only", method.title()), edits, answered))
     };
     choices.into_iter().filter_map(offer).collect()

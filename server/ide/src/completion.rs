@@ -1,8 +1,8 @@
 //! Completion of symbols, directives and their operands.
 
 use grammar_analysis::Symbol;
-use grammar_formats::{DirectiveInfo, MODIFIERS, Operands};
 use grammar_render::counted;
+use grammar_seam::{DirectiveInfo, MODIFIERS, Operands};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::{SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashSet;
@@ -44,8 +44,8 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
         return values;
     }
     let (text, format) = (document.text(), document.format());
-    if let Some(generator) = format.generator() {
-        let (typed, suggestions) = generator.suggestions(document, offset);
+    if let Some(names) = format.own_names() {
+        let (typed, suggestions) = names.suggestions(document, offset);
         let candidates = suggestions.into_iter().map(by_name::words::candidate);
         let is_wanted = |it: &Candidate| !is_cut(document) || matches_query(&it.text, &text[typed]);
         return (typed, candidates.filter(is_wanted).take(MOST_CANDIDATES).collect());

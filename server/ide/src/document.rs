@@ -4,9 +4,10 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use grammar_analysis::{Cancel, Method, Outcome};
-use grammar_formats::{FileKind, SourceFile};
+use grammar_formats::FileKind;
 use grammar_model::{Diagnostic, Settings};
 use grammar_refactor::Cures;
+use grammar_seam::SourceFile;
 use grammar_syntax::TextRange;
 
 use crate::{diagnostics, refactor};

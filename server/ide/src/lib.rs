@@ -24,7 +24,7 @@ mod testing;
 
 pub use actions::{code_actions, resolve_action};
 pub use document::Document;
-pub use grammar_formats::{Converted, FILE_SIZE_LIMIT, FileKind, SourceFile, Target, convert};
+pub use grammar_formats::{FileKind, Target, convert};
 pub use grammar_model::{
     Code, Diagnostic, Edit, Example, Expectation, Fix, Model, Occurrence, Options, Pattern,
     PatternRole, Related, Role, RuleSource, Settings, Severity, Spelling, Subject, apply_edits,
@@ -32,5 +32,7 @@ pub use grammar_model::{
 };
 use grammar_model::{MOST_DIAGNOSTICS, wording};
 pub use grammar_refactor::{Action, ActionKind, Change};
+pub use grammar_seam::listing::Converted;
+pub use grammar_seam::{FILE_SIZE_LIMIT, SourceFile};
 pub use hover::{Glance, Hover, hover};
 pub use lines::{ColumnUnit, Lines};

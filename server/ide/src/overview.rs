@@ -142,11 +142,11 @@ pub fn verdict_line(
         parts.push(grammar_render::counted(document.parse().errors().len(), "syntax error"));
         return Ok(Some(parts.join(" · ")));
     }
-    if let Some(generator) = document.format().generator() {
+    if let Some(verdict) = document.format().own_verdict() {
         let found = document.diagnostics(settings, cancel)?;
         parts.push(match found.iter().filter(|it| it.severity == Severity::Error).count() {
             0 => {
-                let states = generator.state_count(document, cancel)?.unwrap_or(0);
+                let states = verdict.state_count(document, cancel)?.unwrap_or(0);
                 format!("LR(1): ok, {}", grammar_render::counted(states, "state"))
             }
             errors => format!("does not build: {}", grammar_render::counted(errors, "error")),

@@ -2,8 +2,8 @@
 //! give the same grammar but for the name.
 
 use grammar_analysis::{Grammar, Symbol, Terminal};
-pub use grammar_formats::Renamed;
-use grammar_formats::Renaming;
+pub use grammar_seam::Renamed;
+use grammar_seam::Renaming;
 use grammar_syntax::SyntaxKind::{self, *};
 use grammar_syntax::{TextRange, TextSize, is_name, name_value, text_range};
 
@@ -118,9 +118,12 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<R
     let alone =
         alone.map(|(at, rule)| if Some(at) == lexical_rule { new_name } else { &rule.name });
     let is_open = lexical.is_inferred || lexical.rules.is_empty();
+    let alone: Vec<_> = alone.collect();
+    let printing = format.printing();
     let split =
-        format.pin_lexical(document.parse(), &alone.collect::<Vec<_>>()).filter(|_| is_open);
-    let pins = [Some(Vec::new()), split, format.pin_reading(document.parse())];
+        printing.filter(|_| is_open).and_then(|it| it.pin_lexical(document.parse(), &alone));
+    let reading = printing.and_then(|it| it.pin_reading(document.parse()));
+    let pins = [Some(Vec::new()), split, reading];
     let mut attempts = pins.into_iter().flatten().map(|pin| [pin, edits.clone()].concat());
     attempts.find(keeps_grammar).map(|edits| Renamed { edits, remains }).ok_or_else(|| {
         format!("with the name {}, the file would be read as another grammar", quoted(new_name))

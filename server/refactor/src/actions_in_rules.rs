@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use grammar_analysis::Production;
 use grammar_analysis::rewrite::{Draft, Part, Word};
-use grammar_formats::ValueReference;
 use grammar_model::{Edit, apply_edits, wording};
+use grammar_seam::ValueReference;
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::TextRange;
 use grammar_syntax::ast::Element;
@@ -60,7 +60,7 @@ impl<'a> Actions<'a> {
     }
 
     fn references(&self, index: u32) -> Vec<ValueReference<'a>> {
-        self.context.file.format().value_references(self.text(index))
+        self.context.file.value_references(self.text(index))
     }
 
     pub fn is_blank(&self, index: u32) -> bool {

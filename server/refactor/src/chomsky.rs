@@ -2,7 +2,7 @@
 
 use grammar_analysis::rewrite::{self, Draft};
 use grammar_analysis::{Grammar, Outcome};
-use grammar_formats::NameStyle;
+use grammar_seam::NameStyle;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 

@@ -2,8 +2,8 @@
 
 use grammar_analysis::rewrite::Parser;
 use grammar_analysis::{Analysis, Cancel, LrMethod, Method, Outcome};
-use grammar_formats::SourceFile;
 use grammar_model::{Diagnostic, Model, Settings};
+use grammar_seam::{Printing, SourceFile};
 
 use crate::{Attempt, refuse};
 
@@ -17,6 +17,7 @@ pub type Diagnose = fn(&SourceFile, &Settings, &Cancel) -> Outcome<Vec<Diagnosti
 pub struct Context<'a> {
     pub file: &'a SourceFile,
     pub model: &'a Model,
+    pub printing: &'a dyn Printing,
     pub settings: &'a Settings,
     pub cancel: &'a Cancel,
     pub diagnose: Diagnose,
@@ -28,8 +29,8 @@ impl<'a> Context<'a> {
     where
         'a: 'b,
     {
-        match file.model() {
-            Some(model) => Ok(Context { file, model, ..self }),
+        match file.model().zip(file.format().printing()) {
+            Some((model, printing)) => Ok(Context { file, model, printing, ..self }),
             None => refuse("the result cannot be written in this file's notation"),
         }
     }

@@ -83,9 +83,10 @@ impl<'a> Declarations<'a> {
                 crate::layout::end_of_line(file.text(), last.range),
                 format!("{newline}{line}"),
             ),
-            (None, None) => {
-                Edit::insert(file.format().end_of_declarations(file.parse()), line + newline)
-            }
+            (None, None) => Edit::insert(
+                self.context.printing.end_of_declarations(file.parse()),
+                line + newline,
+            ),
         });
     }
 

@@ -34,8 +34,8 @@ pub(crate) fn plan(context: Context, scope: &Scope) -> Attempt<Plan> {
 }
 
 fn adds_conflicts(context: Context, plan: &Plan, methods: &[Method]) -> Attempt<bool> {
-    let (format, parse) = (context.file.format(), context.file.parse());
-    let edits = [format.pin_reading(parse).unwrap_or_default(), plan.edits.clone()].concat();
+    let pin = context.printing.pin_reading(context.file.parse()).unwrap_or_default();
+    let edits = [pin, plan.edits.clone()].concat();
     let after = context.file.tried(&edits);
     let after = context.on(&after)?.model;
     for &method in methods.iter().filter(|method| method.lr().is_some()) {

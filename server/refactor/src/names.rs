@@ -2,8 +2,8 @@
 
 use grammar_analysis::rewrite::{Draft, Naming};
 use grammar_analysis::{Nonterminal, Symbol};
-use grammar_formats::NameStyle;
 use grammar_model::Role;
+use grammar_seam::NameStyle;
 use grammar_syntax::fold;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -2,8 +2,8 @@
 
 use grammar_analysis::rewrite::{Alternative, Draft, Naming, Part, Word};
 use grammar_analysis::{Nonterminal, Symbol};
-use grammar_formats::Style;
 use grammar_model::{Role, wording};
+use grammar_seam::Style;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{SyntaxKind, is_name};
 use itertools::Itertools;
@@ -48,10 +48,8 @@ impl<'a> Printer<'a> {
         actions: &'a Actions<'a>,
         changed: FxHashSet<Nonterminal>,
     ) -> Self {
-        let (style, uses_values) = (
-            context.file.format().style(context.file.parse(), context.model),
-            actions.use_values(),
-        );
+        let (style, uses_values) =
+            (context.printing.style(context.file.parse(), context.model), actions.use_values());
         let names = new_names(context, draft, style.names);
         Self { context, draft, actions, style, changed, names, uses_values }
     }

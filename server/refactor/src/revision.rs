@@ -1,7 +1,7 @@
 //! Several edits in a row, each made to the text that the last one wrote, as one edit.
 
-use grammar_formats::SourceFile;
 use grammar_model::{Edit, apply_edits};
+use grammar_seam::SourceFile;
 use grammar_syntax::text_range;
 use itertools::Itertools;
 

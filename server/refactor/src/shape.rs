@@ -1,6 +1,6 @@
 //! How one rule is laid out, so that the rules that come from it look the same.
 
-use grammar_formats::Style;
+use grammar_seam::Style;
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::TextRange;
 use grammar_syntax::ast::Element;

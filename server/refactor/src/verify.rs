@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use grammar_analysis::rewrite::{Samples, has_same_rules};
 use grammar_analysis::{Cancel, Grammar, Nonterminal, Outcome};
-use grammar_formats::SourceFile;
 use grammar_model::{Code, Diagnostic, Edit, Model, Severity};
+use grammar_seam::SourceFile;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -40,7 +40,7 @@ fn pinned_if_needed<T>(
     plan: &mut Plan,
     check: impl Fn(&Plan) -> Attempt<T>,
 ) -> Attempt<T> {
-    let (format, parse) = (context.file.format(), context.file.parse());
+    let parse = context.file.parse();
     let adds_lines = |edit: &Edit| edit.range.is_empty() && edit.text.ends_with(['\n', '\r']);
     let meets_markup = |edit: &Edit| !adds_lines(edit) && parse.has_markup_on_lines(edit.range);
     // One look at the whole stretch spares a large file the look at each edit.
@@ -51,7 +51,7 @@ fn pinned_if_needed<T>(
         return refuse("the rule is written with markup; write the rules in plain notation first");
     }
     match check(plan) {
-        Err(Refusal::Because(reason)) if let Some(pin) = format.pin_reading(parse) => {
+        Err(Refusal::Because(reason)) if let Some(pin) = context.printing.pin_reading(parse) => {
             plan.edits.splice(0..0, pin);
             check(plan)
                 .map_err(|it| if it == Refusal::Cancelled { it } else { Refusal::Because(reason) })

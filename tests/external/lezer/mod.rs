@@ -109,7 +109,7 @@ fn corpus_grammars_build_with_the_generators_number_of_states() {
         let errors = with_severity(&found, Severity::Error);
         assert_eq!(errors.is_empty(), builds, "{file}: {errors:?}");
         if let Some(states) = states {
-            let generator = document.format().generator().unwrap();
+            let generator = document.format().own_verdict().unwrap();
             let ours = generator.state_count(&document, &Cancel::default()).unwrap().unwrap();
             // Where the generator loses a `~name`, it tells a few more states apart.
             let slack = if document.text().contains('~') { states / 50 } else { 0 };

@@ -6,7 +6,7 @@ use grammar_model::Model;
 use grammar_model::ebnf::Repetition;
 use rustc_hash::FxHashSet;
 
-use super::{Item, Listing, Row, Rule};
+use grammar_seam::listing::{Item, Listing, Row, Rule};
 
 /// A group of more alternatives than this is harder to read than the rule was.
 const MOST_CHOICES: usize = 4;

@@ -6,8 +6,8 @@ use grammar_syntax::SyntaxKind::{self, Action, Code, Except, Keyword, Rule, Tag}
 use grammar_syntax::name_value;
 use itertools::Itertools;
 
-use super::Listing;
-use crate::SourceFile;
+use grammar_seam::SourceFile;
+use grammar_seam::listing::Listing;
 
 /// The directives whose meaning is in the listing.
 const CARRIED: [&str; 20] = [

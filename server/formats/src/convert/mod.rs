@@ -1,24 +1,21 @@
 //! Writes a file's grammar in another format. The model becomes a [`Listing`], which knows no
 //! format; the target's printer writes that; and the result is read again and compared.
 
-mod comments;
-mod listing;
 mod loops;
 mod losses;
 #[cfg(test)]
 mod tests;
-mod tokens;
 mod wrappers;
 
 use std::str::FromStr;
 
 use grammar_analysis::{Cancel, LrMethod, Method, Outcome, Stopped};
-use grammar_model::{Code, Model, Recursion, Settings};
+use grammar_model::{Model, Recursion, Settings};
+use grammar_notation::Reading;
+use grammar_seam::SourceFile;
+use grammar_seam::listing::{Conflicts, Converted, Listing};
 
-use crate::{FileKind, SourceFile, notation, yacc};
-pub(crate) use comments::Subject;
-pub(crate) use listing::{Item, Listing, Row, Rule};
-pub(crate) use tokens::Token;
+use crate::FileKind;
 
 /// Loops that bring a conflict are undone a few at a time. After so many tries, all are.
 const MOST_TRIES: usize = 4;
@@ -67,9 +64,9 @@ impl Target {
 
     fn print(self, listing: &Listing) -> Converted {
         match self {
-            Self::Bnf => notation::print(listing, notation::Reading::Bnf),
-            Self::Ebnf => notation::print(listing, notation::Reading::Ebnf),
-            Self::Yacc => yacc::print(listing),
+            Self::Bnf => grammar_notation::print(listing, Reading::Bnf),
+            Self::Ebnf => grammar_notation::print(listing, Reading::Ebnf),
+            Self::Yacc => grammar_yacc::print(listing),
         }
     }
 }
@@ -81,13 +78,6 @@ impl FromStr for Target {
         let known = Self::ALL.into_iter().find(|target| key.eq_ignore_ascii_case(target.key()));
         known.ok_or_else(|| format!("`{key}` is not `bnf`, `ebnf` or `yacc`"))
     }
-}
-
-#[derive(Debug)]
-pub struct Converted {
-    pub text: String,
-    /// What could not be carried over, a sentence each.
-    pub notes: Vec<String>,
 }
 
 /// The inner error says why the grammar cannot be written in that form.
@@ -149,7 +139,7 @@ pub fn convert(
         }
         let mut notes = losses::of(file, model, &listing);
         let left = "the token rules, skip sets, markers and props are not carried over";
-        notes.extend(file.format().generator().map(|_| left.to_owned()));
+        notes.extend(file.format().own_scanner().map(|_| left.to_owned()));
         notes.append(&mut converted.notes);
         notes.extend(before.zip(now).filter(|_| has_more).map(|(before, now)| {
             let (before, now) = (before.total(), now.total());
@@ -192,12 +182,6 @@ fn lr_method(
     })
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Conflicts {
-    pub shift_reduce: usize,
-    pub reduce_reduce: usize,
-}
-
 /// `None` if the table is past a limit.
 fn conflicts(model: &Model, method: LrMethod, cancel: &Cancel) -> Outcome<Option<Conflicts>> {
     match model.analysis().lr(method, cancel).map(|table| table.counts()) {
@@ -207,24 +191,5 @@ fn conflicts(model: &Model, method: LrMethod, cancel: &Cancel) -> Outcome<Option
         })),
         Err(Stopped::Limit(_)) => Ok(None),
         Err(Stopped::Cancelled) => Err(Stopped::Cancelled),
-    }
-}
-
-impl Conflicts {
-    fn total(self) -> usize {
-        self.shift_reduce + self.reduce_reduce
-    }
-
-    fn exceeds(self, other: Self) -> bool {
-        self.shift_reduce > other.shift_reduce || self.reduce_reduce > other.reduce_reduce
-    }
-
-    /// Whether the file has `%expect` or `%expect-rr`, and they account for just these.
-    fn are_expected(self, model: &Model) -> bool {
-        let whole = model.options.expectations.iter().filter(|it| it.production.is_none());
-        let expected = |code| whole.clone().find(|it| it.code == code).map_or(0, |it| it.count);
-        whole.clone().next().is_some()
-            && expected(Code::ShiftReduce) == self.shift_reduce
-            && expected(Code::ReduceReduce) == self.reduce_reduce
     }
 }

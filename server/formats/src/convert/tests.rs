@@ -5,7 +5,9 @@ use grammar_analysis::Cancel;
 use grammar_model::Settings;
 
 use super::{Converted, Target, convert};
-use crate::{FileKind, SourceFile};
+use grammar_seam::SourceFile;
+
+use crate::FileKind;
 
 fn file(text: &str) -> SourceFile {
     SourceFile::new(text, FileKind::default())

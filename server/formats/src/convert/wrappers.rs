@@ -5,7 +5,7 @@ use grammar_analysis::Symbol;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Item, Listing, Row, Rule};
+use grammar_seam::listing::{Item, Listing, Row, Rule};
 
 /// Returns the rules as they were, if any changed. They must be plain.
 pub(super) fn remove(listing: &mut Listing) -> Option<Vec<Rule>> {

@@ -1,8 +1,8 @@
 //! What a name is, with the sets of the symbols that it stands for at this place.
 
 use grammar_analysis::{Nonterminal, Outcome, Symbol};
-use grammar_formats::{NameKind, Names};
 use grammar_render::{Cell, Page, Table, Text, counted};
+use grammar_seam::{NameKind, Names};
 use grammar_syntax::TextRange;
 use itertools::Itertools;
 

@@ -6,8 +6,8 @@ pub mod navigation;
 pub mod rename;
 pub mod words;
 
-use grammar_formats::{Names, SourceFile};
+use grammar_seam::{Names, SourceFile};
 
 pub fn names(file: &SourceFile) -> Option<&Names> {
-    file.format().generator()?.names(file)
+    file.format().own_names()?.names(file)
 }

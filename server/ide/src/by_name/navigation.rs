@@ -1,6 +1,6 @@
 //! References, the outline, and which rules use which.
 
-use grammar_formats::{Entity, NameKind, Names};
+use grammar_seam::{Entity, NameKind, Names};
 use grammar_syntax::TextSize;
 use indexmap::IndexMap;
 use itertools::Itertools;

@@ -2,7 +2,7 @@
 //! and the generator must find no more errors.
 
 use grammar_analysis::Cancel;
-use grammar_formats::{NameKind, Names, SourceFile};
+use grammar_seam::{NameKind, Names, SourceFile};
 use grammar_syntax::{TextRange, TextSize};
 
 use crate::wording::quoted;
@@ -34,7 +34,7 @@ pub fn rename(
     let after = file.tried(&edits);
     let meanings =
         |names: &Names| names.mentions.iter().map(|mention| mention.entity).collect::<Vec<_>>();
-    let is_rival = |(index, other): (usize, &grammar_formats::Entity)| {
+    let is_rival = |(index, other): (usize, &grammar_seam::Entity)| {
         index != own.entity
             && other.name == spelling
             && other.extent.is_some()

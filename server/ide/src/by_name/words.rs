@@ -1,6 +1,6 @@
 //! How single names are coloured and completed.
 
-use grammar_formats::{NameKind, Names, Suggestion};
+use grammar_seam::{NameKind, Names, Suggestion};
 use grammar_syntax::SyntaxKind;
 use grammar_syntax::ast::Element;
 

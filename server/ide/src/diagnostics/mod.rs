@@ -79,8 +79,8 @@ impl Checker<'_> {
     }
 
     fn check_grammar(&mut self) -> Outcome<()> {
-        if let Some(generator) = self.document.format().generator() {
-            return generator.check(self.document, self.cancel).map(|found| self.report(found));
+        if let Some(verdict) = self.document.format().own_verdict() {
+            return verdict.check(self.document, self.cancel).map(|found| self.report(found));
         }
         unreachable::check(self);
         if self.document.format().doubt().is_some_and(|doubt| doubt.is_contradictory) {

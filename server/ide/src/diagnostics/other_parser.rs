@@ -20,7 +20,7 @@ pub(super) fn point_out(checker: &mut Checker, settings: &Settings) {
     if checker.found.iter().any(|it| is_for_ll(it.code))
         && analysis.usefulness().is_productive(model.grammar().start())
         && analysis.lr(LrMethod::Lalr1, checker.cancel).is_ok_and(|it| it.conflicts().is_empty())
-        && format.choose_parser(parse, Method::LALR1).is_some()
+        && format.printing().is_some_and(|it| it.choose_parser(parse, Method::LALR1).is_some())
     {
         checker.found.iter_mut().filter(|it| is_for_ll(it.code)).for_each(|it| it.message += NOTE);
     }

@@ -111,7 +111,7 @@ fn add_entry_point(checker: &Checker, rule: Nonterminal) -> Option<Fix> {
     let (grammar, document) = (checker.grammar, checker.document);
     let starts = checker.model.starts().into_iter().chain([rule]);
     let names = starts.map(|start| grammar.name(start)).collect_vec();
-    let edits = document.format().name_entry_points(document.parse(), &names)?;
+    let edits = document.format().printing()?.name_entry_points(document.parse(), &names)?;
     let title =
         format!("Make {} another entry point with `%start`", wording::symbol(grammar, rule));
     Some(Fix { title, edits })

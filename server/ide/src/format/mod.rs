@@ -4,17 +4,22 @@
 #[cfg(test)]
 mod tests;
 
-use grammar_formats::SourceFile;
-use grammar_formats::spacing::{Gap, Item, Slot};
+use grammar_seam::SourceFile;
+use grammar_seam::spacing::{Gap, Item, Slot};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{TextRange, TextSize};
 
 use crate::{Edit, line_ending};
 
+/// Whether the file is in a format that is known, but that the formatter leaves alone.
+pub fn has_no_layout(document: &SourceFile) -> bool {
+    document.is_read() && document.format().printing().is_none()
+}
+
 /// The edits, or why the file is left alone.
 pub fn format(document: &SourceFile) -> Result<Vec<Edit>, String> {
-    if document.format().generator().is_some() {
+    if has_no_layout(document) {
         return Err(format!("a {} file has no set layout", document.format().reading()));
     }
     let mut diagnostics = document.reading_diagnostics().iter();
@@ -23,7 +28,7 @@ pub fn format(document: &SourceFile) -> Result<Vec<Edit>, String> {
     }
     let text = document.text();
     let items = items(document);
-    let gaps = document.format().spacing(&items);
+    let gaps = document.format().printing().map_or(Vec::new(), |it| it.spacing(&items));
     let newline = line_ending(text);
     let mut edits = Vec::new();
     for ((_, slots), gaps) in items.iter().zip(gaps) {

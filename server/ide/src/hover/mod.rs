@@ -7,8 +7,8 @@ mod symbols;
 mod tests;
 
 use grammar_analysis::{Cancel, Outcome, Stopped, Symbol};
-use grammar_formats::MODIFIERS;
 use grammar_render::{Page, Text};
+use grammar_seam::MODIFIERS;
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 
 use crate::{Document, Model, Settings, action_values, by_name, run};

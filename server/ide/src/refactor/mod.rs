@@ -6,9 +6,9 @@ mod tests;
 use std::sync::Arc;
 
 use grammar_analysis::{Cancel, Outcome};
-use grammar_formats::SourceFile;
 use grammar_model::{Diagnostic, Edit, Settings};
 use grammar_refactor::Context;
+use grammar_seam::SourceFile;
 
 pub use grammar_refactor::{Chain, Cure, Found, Kind, Means, Refusal, Scope};
 
@@ -23,7 +23,8 @@ pub(crate) fn context<'a>(
 ) -> Option<Context<'a>> {
     Some(Context {
         file,
-        model: file.model().filter(|_| file.format().generator().is_none())?,
+        model: file.model()?,
+        printing: file.format().printing()?,
         settings,
         cancel,
         diagnose: diagnostics::check,
@@ -32,12 +33,11 @@ pub(crate) fn context<'a>(
 
 /// Why a file has no context.
 fn refusal(file: &SourceFile) -> Refusal {
-    Refusal::Because(match file.format().generator() {
-        Some(_) => {
-            format!("a {} file has quick fixes, but no refactorings", file.format().reading())
-        }
-        None => NO_GRAMMAR.into(),
-    })
+    if !file.is_read() || file.format().printing().is_some() {
+        return Refusal::Because(NO_GRAMMAR.into());
+    }
+    let reading = file.format().reading();
+    Refusal::Because(format!("a {reading} file has quick fixes, but no refactorings"))
 }
 
 /// The checked edits of one refactoring. There are none if it has nothing to do.

@@ -213,7 +213,8 @@ impl<'a> Source<'a> {
     }
 
     fn add_tokens(&self, report: &mut Report) -> Outcome<()> {
-        let listed = self.document.format().generator().map(|it| it.token_patterns(self.document));
+        let listed =
+            self.document.format().own_scanner().map(|it| it.token_patterns(self.document));
         let mut patterns = indexmap::IndexMap::<_, Vec<_>>::new();
         for pattern in &self.model.options.patterns {
             let name = match pattern.role {

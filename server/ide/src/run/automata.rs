@@ -1,9 +1,9 @@
 //! Automata to look at: those of one pattern, of one token, or of all a file's tokens.
 
 use grammar_analysis::{Cancel, Terminal};
-use grammar_formats::TokenPattern;
 use grammar_render::run::automata::Named;
 use grammar_runtime::lexical::{Automata, Expressions, Source};
+use grammar_seam::TokenPattern;
 use grammar_syntax::text_range;
 
 use super::Failure;
@@ -36,8 +36,8 @@ pub fn automata(
     name: Option<&str>,
     cancel: &Cancel,
 ) -> Result<Named, Failure> {
-    if let Some(generator) = document.format().generator() {
-        return listed_automata(generator.token_patterns(document), name, cancel);
+    if let Some(scanner) = document.format().own_scanner() {
+        return listed_automata(scanner.token_patterns(document), name, cancel);
     }
     let (grammar, sources) = (model.grammar(), Sources::new(document, model));
     let mut expressions = sources.sound(model, cancel)?.clone();

@@ -85,8 +85,8 @@ impl<'a> Lexicon<'a> {
         model: &'a Model,
         cancel: &Cancel,
     ) -> Result<Self, Failure> {
-        if let Some(generator) = document.format().generator() {
-            return Err(Failure::Refused(generator.why_not_run(document)));
+        if let Some(scanner) = document.format().own_scanner() {
+            return Err(Failure::Refused(scanner.why_not_run(document)));
         }
         let sources = Sources::new(document, model);
         sources.sound(model, cancel)?;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::{LrMethod, Method, Outcome, Stopped};
-use grammar_formats::SourceFile;
+use grammar_seam::SourceFile;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 

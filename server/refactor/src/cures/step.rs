@@ -218,11 +218,10 @@ fn blame_actions(context: Context, mend: &dyn Fn(&mut Draft) -> Outcome<bool>) -
 }
 
 fn ielr(context: Context) -> Plan {
-    let (format, parse) = (context.file.format(), context.file.parse());
     // Choosing one parser would silence the warnings for the others.
     let is_alone = context.methods() == [Method::LALR1];
-    let edits = format.choose_parser(parse, Method::Lr(LrMethod::Ielr1)).filter(|_| is_alone);
-    Plan { edits: edits.unwrap_or_default(), ..Plan::default() }
+    let edits = context.printing.choose_parser(context.file.parse(), Method::Lr(LrMethod::Ielr1));
+    Plan { edits: edits.filter(|_| is_alone).unwrap_or_default(), ..Plan::default() }
 }
 
 fn remove_derived(context: Context, productions: &[Production]) -> Attempt<Plan> {
@@ -238,9 +237,9 @@ fn remove_derived(context: Context, productions: &[Production]) -> Attempt<Plan>
 }
 
 fn share_action(context: Context, places: &[Item]) -> Attempt<Plan> {
-    let (format, map) = (context.file.format(), &context.model.map);
+    let map = &context.model.map;
     let code = |place: &Item| &context.file.text()[map.item(*place)];
-    let uses_values = places.iter().any(|it| !format.value_references(code(it)).is_empty());
+    let uses_values = places.iter().any(|it| !context.file.value_references(code(it)).is_empty());
     drafted(context, |draft| match rewrite::share_action(draft, places, uses_values)? {
         true => Ok(()),
         false => refuse("the actions use values, and different symbols come before them"),

@@ -60,7 +60,7 @@ pub(super) fn find(
 
     let written = &parse.text()[checker.model.map.definition(rule)];
     let line = format!("%start {written}{}", line_ending(parse.text()));
-    let edit = Edit::insert(format.end_of_declarations(parse), line);
+    let edit = Edit::insert(format.printing()?.end_of_declarations(parse), line);
     let tried = checker.document.tried(std::slice::from_ref(&edit));
     let after = tried.model()?.grammar();
     let is_evident = gain >= FEWEST_STRANDED && gain > reached_now;

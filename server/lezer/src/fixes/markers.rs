@@ -1,0 +1,290 @@
+//! Cures for an LR conflict: a `!` marker with its `@precedence` entry, or a pair of `~` markers.
+
+use std::collections::VecDeque;
+
+use grammar_analysis::counterexample::{LrExplainer, Verdict};
+use grammar_analysis::{Item, LrMethod, Outcome, Production, Stopped, Symbol};
+use grammar_model::{Edit, Fix, line_ending};
+use grammar_syntax::{Parse, SyntaxKind, TextRange, TextSize};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::indent_before;
+use super::operators::{Custom, custom};
+use crate::ast::Binding;
+use crate::check::{Checker, ConflictGroup};
+use crate::lr::{Clash, Rival};
+use crate::marks::Marks;
+use crate::syntax::is_name_character;
+
+/// How many of a diagnostic's conflicts are looked at for places to mark.
+const MOST_CLASHES: usize = 2000;
+/// For the search whether the conflict is an ambiguity.
+const PROOF_STEPS: usize = 200_000;
+
+struct Proposer<'a> {
+    parse: &'a Parse,
+    checker: Checker<'a>,
+    /// The index in `@precedence` just above the level at which the actions tie.
+    above_tie: usize,
+}
+
+pub fn proposals(parse: &Parse, group: &ConflictGroup) -> Outcome<Vec<Fix>> {
+    let (checker, nearest) = (group.checker, group.nearest());
+    let (marked, levels) = (checker.plain.rules.marked(), &checker.file.levels);
+    let shifts = group
+        .clashes()
+        .take(MOST_CLASHES)
+        .filter_map(|clash| shifting_item(group, clash))
+        .unique()
+        .collect_vec();
+    let rank = shifts
+        .iter()
+        .copied()
+        .chain([marked.end(nearest.reduction)])
+        .map(|it| marked.marks(it).rank)
+        .max();
+    let height = (rank.unwrap_or(0) + 1) / Marks::LEVEL;
+    let proposer = Proposer { parse, checker, above_tie: levels.len() - height as usize };
+
+    let reductions = group.reductions();
+    let ends = reductions.iter().map(|&it| checker.model.map.production(it).focus).collect_vec();
+    let (verdict, is_against_shift) = (verdict(group)?, nearest.rival == Rival::Shift);
+    let mut ranked = proposer.associativity(nearest.reduction, &shifts);
+    // If more input is known to tell the two apart, a fixed choice would reject sentences.
+    if ranked.is_empty() && !matches!(verdict, Some(Verdict::Undecided { lookahead: Some(_) })) {
+        ranked.extend(proposer.prefer_shift(nearest, &shifts));
+        // Always ending an alternative leaves no way into a longer one that starts with it.
+        let end = marked.end(nearest.reduction);
+        let head = |item: &Item| checker.grammar().head(item.production);
+        if !shifts.iter().any(|item| item.dot == end.dot && head(item) == head(&end)) {
+            ranked.extend(reductions.iter().map(|&it| proposer.prefer_end(it, !is_against_shift)));
+        }
+    }
+
+    let name = proposer.fresh_name(&proposer.rule_word(reductions[0]), '~');
+    let mut edits =
+        ends.iter().flat_map(|&end| proposer.after(end, &format!("~{name}"))).collect_vec();
+    edits.extend(
+        shifts.iter().map(|&item| before(checker.model.map.item(item), &format!("~{name}"))),
+    );
+    let split =
+        Fix { title: format!("Mark both with `~{name}`, so that the parser tries each"), edits };
+    // Trying both rejects nothing, so it is the likelier cure unless there really are two trees.
+    ranked.insert(if verdict == Some(Verdict::Ambiguous) { ranked.len() } else { 0 }, split);
+    Ok(ranked)
+}
+
+fn verdict(group: &ConflictGroup) -> Outcome<Option<Verdict>> {
+    let (analysis, cancel) = (group.checker.model.analysis(), group.checker.cancel);
+    let verdict = LrExplainer::new(analysis, LrMethod::Lr1, cancel).and_then(|explainer| {
+        let conflict = &analysis.lr(LrMethod::Lr1, cancel)?.conflicts()[group.members[0]];
+        Ok(explainer.with_proof_steps(PROOF_STEPS).explain(conflict, cancel)?.verdict())
+    });
+    match verdict {
+        Err(Stopped::Limit(_)) => Ok(None),
+        verdict => verdict,
+    }
+}
+
+/// The kernel item that leads to a conflict's shift. A marker there ranks the shift in this place
+/// alone, unlike one in the rule that the token starts.
+fn shifting_item(group: &ConflictGroup, clash: &Clash) -> Option<Item> {
+    let (checker, automaton) = (group.checker, &group.states.automaton);
+    let (marked, focus) =
+        (checker.plain.rules.marked(), |it| checker.model.map.production(it).focus);
+    let mut pending = VecDeque::from(group.shift_items(clash));
+    let (mut seen, mut outermost) = (FxHashSet::default(), Vec::new());
+    while let Some(item) = pending.pop_front() {
+        let head = checker.grammar().head(item.production);
+        if item.dot > 0 || marked.notes.starts.contains(&head) {
+            outermost.push(item);
+        } else if seen.insert(head) {
+            pending.extend(automaton.items_before(marked, clash.state, head.into()));
+        }
+    }
+    outermost.retain(|item| !marked.joins_repeat(item.production));
+    let is_beside = |item: &&Item| focus(item.production) == focus(clash.reduction);
+    let own =
+        outermost.iter().filter(is_beside).min_by_key(|item| item.production != clash.reduction);
+    own.or(outermost.first()).copied().or_else(|| group.shift_items(clash).first().copied())
+}
+
+fn before(range: TextRange, marker: &str) -> Edit {
+    Edit::insert(range.start(), format!("{marker} "))
+}
+
+impl Proposer<'_> {
+    /// For an alternative that conflicts with itself, as `e "+" e` does.
+    fn associativity(&self, reduction: Production, shifts: &[Item]) -> Vec<Fix> {
+        let (grammar, map) = (self.checker.grammar(), &self.checker.model.map);
+        let focus = map.production(reduction).focus;
+        let is_own = |item: &&Item| item.production == reduction;
+        let Some(&item) = shifts.iter().find(is_own) else { return Vec::new() };
+        let Some((operator, place)) =
+            grammar.next_symbol(item).zip(self.part_of(focus, map.item(item)))
+        else {
+            return Vec::new();
+        };
+        let custom = self.text_of(operator).and_then(custom);
+        let mut sides = [("@left", "left"), ("@right", "right")];
+        sides.rotate_left(usize::from(custom.is_some_and(|(_, it)| it.binds_right)));
+        let shown =
+            grammar_model::wording::quoted(&self.checker.text[place].split_whitespace().join(" "));
+        let tied = self
+            .checker
+            .file
+            .levels
+            .get(self.above_tie)
+            .filter(|level| level.binding == Binding::Plain);
+        let fix = |(keyword, side): (&str, &str)| {
+            if let Some(level) = tied {
+                let edits = vec![Edit::insert(level.range.end(), format!(" {keyword}"))];
+                return Fix {
+                    title: format!("Make `!{}` {side}-associative", level.name.text),
+                    edits,
+                };
+            }
+            let word =
+                custom.map_or_else(|| self.rule_word(reduction), |(_, it)| it.name.to_owned());
+            let name = self.fresh_name(&word, '!');
+            let (position, neighbour) = self.position_for(custom);
+            let mut edits = vec![before(place, &format!("!{name}"))];
+            edits.push(self.new_level(position, &format!("{name} {keyword}")));
+            Fix {
+                title: format!("Mark {shown} with `!{name}`, {side}-associative{neighbour}"),
+                edits,
+            }
+        };
+        sides.map(fix).into()
+    }
+
+    fn prefer_shift(&self, nearest: &Clash, shifts: &[Item]) -> Option<Fix> {
+        let (first, map) = (shifts.first()?, &self.checker.model.map);
+        let word =
+            self.text_of(nearest.token.into()).filter(|text| text.chars().all(char::is_alphabetic));
+        let name = self
+            .fresh_name(&word.map_or_else(|| self.rule_word(first.production), str::to_owned), '!');
+        let mut edits =
+            shifts.iter().map(|&item| before(map.item(item), &format!("!{name}"))).collect_vec();
+        edits.push(self.new_level(self.above_tie, &name));
+        let rule = self.checker.rule(self.checker.grammar().head(first.production));
+        Some(Fix { title: format!("Always go on with {rule} here: mark it with `!{name}`"), edits })
+    }
+
+    fn prefer_end(&self, production: Production, has_rival: bool) -> Fix {
+        let name = self.fresh_name(&self.rule_word(production), '!');
+        let mut edits =
+            self.after(self.checker.model.map.production(production).focus, &format!("!{name}"));
+        edits.push(self.new_level(self.above_tie, &name));
+        let rule = self.checker.rule(self.checker.grammar().head(production));
+        let verb = if has_rival { "choose" } else { "end" };
+        Fix { title: format!("Always {verb} {rule} here: mark it with `!{name}`"), edits }
+    }
+
+    /// The text of a token, or of the first token that a rule of single tokens stands for.
+    fn text_of(&self, mut symbol: Symbol) -> Option<&str> {
+        let grammar = self.checker.grammar();
+        if let Symbol::Nonterminal(head) = symbol {
+            symbol =
+                *grammar.body(*grammar.alternatives(head).first()?).iter().exactly_one().ok()?;
+        }
+        self.checker.plain.expanded.tokens.get(symbol.terminal()?.index())?.text.as_deref()
+    }
+
+    /// A new level goes last, where it changes no contest that a marker decides now. An operator
+    /// that custom ranks goes above the first one that custom ranks lower.
+    fn position_for(&self, own: Option<(usize, &Custom)>) -> (usize, String) {
+        let (marked, levels) = (self.checker.plain.rules.marked(), &self.checker.file.levels);
+        let operators = marked.grammar.productions().map(|production| Item { production, dot: 1 });
+        let looser = operators
+            .filter(|it| marked.grammar.body(it.production).len() > 2)
+            .filter_map(|item| {
+                let height = marked.marks(item).rank / Marks::LEVEL;
+                let (looseness, _) = custom(self.text_of(marked.grammar.next_symbol(item)?)?)?;
+                (height > 0 && looseness > own?.0).then(|| levels.len() - height as usize)
+            });
+        let position = looser.fold(self.above_tie, usize::min);
+        let neighbour = match (levels.get(position), levels.last()) {
+            (Some(below), _) => format!(" and above `!{}`", below.name.text),
+            (None, Some(above)) => format!(" and below `!{}`", above.name.text),
+            (None, None) => String::new(),
+        };
+        (position, neighbour)
+    }
+
+    fn rule_word(&self, production: Production) -> String {
+        let grammar = self.checker.grammar();
+        let label = grammar.label(grammar.owner(grammar.head(production)));
+        let mut word =
+            label.chars().skip_while(|c| !c.is_alphabetic()).take_while(|&c| is_name_character(c));
+        word.next().map_or("prefer".to_owned(), |first| first.to_lowercase().chain(word).collect())
+    }
+
+    fn fresh_name(&self, word: &str, sign: char) -> String {
+        let is_taken = |name: &str| match sign {
+            '!' => self.checker.file.levels.iter().any(|level| level.name.text == name),
+            _ => self.checker.text.contains(&format!("{sign}{name}")),
+        };
+        let mut names =
+            [word.to_owned()].into_iter().chain((2..).map(|number| format!("{word}{number}")));
+        names.find(|name| !is_taken(name)).unwrap_or_default()
+    }
+
+    /// The operand of the alternative at `focus` that holds `inner`.
+    fn part_of(&self, focus: TextRange, inner: TextRange) -> Option<TextRange> {
+        let root = self.parse.syntax();
+        let mut around = root.token_at_offset(focus.start()).right_biased()?.parent_ancestors();
+        let alternative = around
+            .find(|node| node.kind() == SyntaxKind::Alternative && node.text_range() == focus)?;
+        let mut parts = alternative.children_with_tokens().map(|part| part.text_range());
+        // A symbol that was inlined from another rule is marked where it stands.
+        Some(parts.find(|part| part.contains_range(inner)).unwrap_or(inner))
+    }
+
+    /// An operand with a `?`, `*` or `+` after it needs parentheses to hold a marker.
+    fn is_repeated(&self, range: TextRange) -> bool {
+        self.checker.text[range.end().into()..].trim_start().starts_with(['?', '*', '+'])
+    }
+
+    fn after(&self, range: TextRange, marker: &str) -> Vec<Edit> {
+        let written = &self.checker.text[range];
+        match written.strip_suffix('}').filter(|rest| rest.trim_end().ends_with('{')) {
+            Some(rest) => {
+                vec![Edit::insert(range.start() + TextSize::of(rest), format!("{marker} "))]
+            }
+            None if self.is_repeated(range) => vec![
+                Edit::insert(range.start(), "("),
+                Edit::insert(range.end(), format!(" {marker})")),
+            ],
+            None => vec![Edit::insert(range.end(), format!(" {marker}"))],
+        }
+    }
+
+    fn new_level(&self, position: usize, entry: &str) -> Edit {
+        let Checker { text, file, .. } = self.checker;
+        let newline = line_ending(text);
+        let separator = |neighbour: TextRange| match indent_before(text, neighbour.start()) {
+            Some(indent) => format!(",{newline}{indent}"),
+            None => ", ".to_owned(),
+        };
+        match (file.levels.get(position), file.levels.last(), file.precedence) {
+            (Some(below), ..) => {
+                Edit::insert(below.range.start(), format!("{entry}{}", separator(below.range)))
+            }
+            (None, Some(last), _) => {
+                Edit::insert(last.range.end(), format!("{}{entry}", separator(last.range)))
+            }
+            (None, None, Some(empty)) => Edit::replace(empty, format!("@precedence {{ {entry} }}")),
+            (None, None, None) => {
+                let first = self
+                    .parse
+                    .root()
+                    .parts()
+                    .next()
+                    .map_or(TextSize::new(0), |item| item.range.start());
+                Edit::insert(first, format!("@precedence {{ {entry} }}{newline}{newline}"))
+            }
+        }
+    }
+}

@@ -1,0 +1,329 @@
+//! The layout of the C, C++, C# and Java standards: a rule's name alone on its line, then one
+//! alternative a line. `x_opt` is optional, and after `one of` every word is an alternative.
+
+use grammar_syntax::{is_blank, is_name, is_word_char, length_while, word_length};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::lines::{Line, Page, Role, is_literal, lines, unquoted, words};
+use super::writer::Writer;
+use crate::parse::{Reading, angle_name_length, literal_length};
+
+/// What a subscript "opt" turns into when it is copied. Longer ones come before their endings.
+const OPT_SPELLINGS: [&str; 10] =
+    ["<sub>opt</sub>", "_{opt}", "(opt)", "[opt]", "~opt~", "_opt_", "_opt", "-opt", "ₒₚₜ", "opt"];
+const ONE_OF: [&str; 4] = ["one of the following", "(one of)", "one of:", "one of"];
+
+struct Rule<'a> {
+    head: &'a str,
+    sign: &'a str,
+    one_of: Option<&'a str>,
+    /// The text of each line after the sign, without any comment.
+    rows: Vec<&'a str>,
+    /// Nothing but `one of` follows the sign on its line.
+    is_in_layout: bool,
+}
+
+fn uncommented(text: &str) -> &str {
+    let end = [" //", "\t//", " /* "].iter().filter_map(|opener| text.find(opener)).min();
+    let end = end.filter(|&end| text[end + 3..].contains(is_word_char));
+    if text.starts_with("//") {
+        ""
+    } else {
+        text[..end.unwrap_or(text.len())].trim_end_matches(is_blank)
+    }
+}
+
+impl<'a> Rule<'a> {
+    fn add_row(&mut self, text: &'a str) {
+        let mut row = uncommented(text);
+        let phrase = ONE_OF.iter().find(|phrase| {
+            row.strip_prefix(*phrase)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
+        });
+        if let Some(phrase) = phrase.filter(|_| self.rows.is_empty() && self.one_of.is_none()) {
+            self.one_of = Some(&row[..phrase.len()]);
+            row = row[phrase.len()..].trim_start_matches(is_blank);
+        }
+        self.rows.extend((!row.is_empty()).then_some(row));
+    }
+
+    /// Rows that are alternatives, and no list of words.
+    fn alternatives(&self) -> &[&'a str] {
+        if self.one_of.is_some() { &[] } else { &self.rows }
+    }
+
+    /// `a | b` in the rule for `a` is the operator, as `a` alone would be no alternative.
+    fn separates_by_bars(&self, row: &str) -> bool {
+        let is_operator = words(row)
+            .collect_tuple()
+            .is_some_and(|(left, _, right)| [left, right].contains(&self.head));
+        !is_operator && row.len() > 2 && words(row).contains("|")
+    }
+
+    /// Read as one alternative, the rule could never end.
+    fn needs_alternatives(&self) -> bool {
+        let is_recursive = |row: &&str| {
+            let is_balanced =
+                row.matches(['(', '[', '{']).count() == row.matches([')', ']', '}']).count();
+            is_balanced && [words(row).next(), words(row).next_back()].contains(&Some(self.head))
+        };
+        let rows = self.alternatives();
+        rows.iter().any(is_recursive)
+            && rows.iter().any(|row| !words(row).contains(self.head))
+            && !rows.iter().any(|row| self.separates_by_bars(row) || row.ends_with(['(', '[', '{']))
+    }
+
+    fn has_terminator(&self) -> bool {
+        let ends = self.alternatives().iter().positions(|row| row.ends_with([';', '.']));
+        ends.eq([self.rows.len().saturating_sub(1)])
+    }
+}
+
+fn rules<'a>(lines: impl Iterator<Item = Line<'a>>) -> Vec<Rule<'a>> {
+    let mut rules: Vec<Rule> = Vec::new();
+    // The indentation of the open rule's name, and whether its rows are indented further.
+    let (mut open, mut has_indented_rows, mut after_blank) = (None, false, false);
+    for line in lines {
+        let is_indented = open.is_some_and(|indent| line.indent > indent);
+        // A preprocessor's rules start with `#`.
+        let is_row = line.role == Role::Content
+            || is_indented && line.text.starts_with('#') && line.text.contains("new-line");
+        if !is_row {
+            after_blank |= line.role == Role::Blank;
+            open = open.filter(|_| matches!(line.role, Role::Blank | Role::Comment));
+            continue;
+        }
+        let opened = line.opening.filter(|_| !is_indented).map(|opening| {
+            let (head, sign) = (opening.head, opening.sign);
+            let mut rule = Rule { head, sign, one_of: None, rows: Vec::new(), is_in_layout: false };
+            rule.add_row(opening.body);
+            Rule { is_in_layout: rule.rows.is_empty() || rule.one_of.is_some(), ..rule }
+        });
+        let last = rules.last_mut().filter(|_| open.is_some());
+        let may_be_flush = last.as_ref().is_some_and(|rule| {
+            rule.is_in_layout && !has_indented_rows && (!after_blank || rule.rows.is_empty())
+        });
+        match (opened, last) {
+            (Some(rule), _) if rule.is_in_layout || !may_be_flush => {
+                rules.push(rule);
+                (open, has_indented_rows) = (Some(line.indent), false);
+            }
+            (_, Some(rule)) if is_indented || may_be_flush => {
+                rule.add_row(line.text);
+                has_indented_rows |= is_indented;
+            }
+            _ => open = None,
+        }
+        after_blank = false;
+    }
+    rules
+}
+
+/// What the rows of a file hold.
+struct Vocabulary<'a> {
+    heads: FxHashSet<&'a str>,
+    words: FxHashSet<&'a str>,
+}
+
+impl<'a> Vocabulary<'a> {
+    fn new(rules: &[Rule<'a>]) -> Self {
+        let rows = rules.iter().flat_map(|rule| &rule.rows);
+        Self {
+            heads: rules.iter().map(|rule| rule.head).collect(),
+            words: rows.flat_map(|row| words(row)).collect(),
+        }
+    }
+
+    /// The word without its "opt". A name that merely ends so has a rule, or an unknown stem.
+    fn stem<'w>(&self, word: &'w str) -> Option<&'w str> {
+        let (stem, spelling) =
+            OPT_SPELLINGS.iter().find_map(|it| Some((word.strip_suffix(it)?, *it)))?;
+        let is_known =
+            self.heads.contains(stem) || self.words.contains(stem) || !stem.ends_with(is_word_char);
+        (!self.heads.contains(word) && (is_known || spelling != "opt")).then_some(stem)
+    }
+}
+
+/// How the rows of a file are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rows {
+    /// All punctuation is terminals.
+    Literal,
+    /// As Java's are: brackets that touch their content make it optional or repeat it.
+    TightBrackets,
+    /// They quote terminals or use operators, so they are in the plain notation already.
+    Plain,
+}
+
+fn has_operators(row: &str) -> bool {
+    unquoted(row).any(|(at, c)| {
+        matches!(c, '*' | '+' | '?')
+            && row[..at].ends_with(|c| is_word_char(c) || matches!(c, ')' | '"' | '\'' | ']'))
+            && !row[at + 1..].starts_with(|next| next == c || next == '=' || is_word_char(next))
+    })
+}
+
+fn is_layout(rules: &[Rule]) -> bool {
+    let laid_out = || rules.iter().filter(|rule| rule.is_in_layout);
+    let rows = || laid_out().flat_map(Rule::alternatives);
+    let has_leading_bars =
+        rows().any(|row| row.starts_with("| ") || row.ends_with(" |") || *row == "|");
+    if has_leading_bars || 3 * laid_out().count() < 2 * rules.len() {
+        return false;
+    }
+    if laid_out().any(|rule| rule.one_of.is_some() && !rule.rows.is_empty()) {
+        return true;
+    }
+    let long = || laid_out().filter(|rule| rule.alternatives().len() > 1);
+    let with_bars = laid_out().flat_map(|rule| {
+        rule.rows.iter().filter(|row| {
+            rule.separates_by_bars(row)
+                || row.contains('|') && !words(row).any(|it| it.starts_with('|'))
+        })
+    });
+    let with_bars = with_bars.count();
+    if 3 * with_bars > long().count()
+        || 2 * rules.iter().filter(|rule| rule.has_terminator()).count() > rules.len()
+    {
+        return false;
+    }
+    let vocabulary = Vocabulary::new(rules);
+    let counts = rules.iter().counts_by(|rule| rule.head);
+    let has_no_choice = with_bars == 0
+        && counts.len() == rules.len()
+        && !rows().any(|row| has_operators(row) || words(row).any(is_literal));
+    rows()
+        .flat_map(|row| words(row))
+        .any(|word| vocabulary.stem(word).is_some_and(|stem| vocabulary.heads.contains(stem)))
+        || long().any(|rule| rule.needs_alternatives() && counts[rule.head] == 1)
+        || has_no_choice && long().filter(|rule| rule.sign == ":").count() >= 2
+}
+
+pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
+    let is_alone = |body: &str| uncommented(body).is_empty() || body.contains("one of");
+    if !page.openings().any(|opening| is_alone(opening.body))
+        || !is_layout(&rules(page.sample.iter().copied()))
+    {
+        return None;
+    }
+    let rules = rules(lines(page.text));
+    let vocabulary = Vocabulary::new(&rules);
+    let rows = || rules.iter().filter(|rule| rule.is_in_layout).flat_map(Rule::alternatives);
+    let all_words = || rows().flat_map(|row| words(row));
+    let has_options = all_words().any(|word| vocabulary.stem(word).is_some());
+    let is_tight = |word: &str| {
+        word.starts_with(['{', '[']) && word[1..].starts_with(|c| is_word_char(c) || c == ',')
+    };
+    let reading = match () {
+        () if has_options => Rows::Literal,
+        () if all_words().any(is_literal) || rows().any(|row| has_operators(row)) => Rows::Plain,
+        () if all_words().any(|word| is_tight(word) && word.starts_with('{')) => {
+            Rows::TightBrackets
+        }
+        () => Rows::Literal,
+    };
+
+    let mut writer = Writer::new(page.text);
+    for rule in &rules {
+        let mut bars = std::iter::once("  ").chain(std::iter::repeat("| "));
+        if let Some(phrase) = rule.one_of {
+            writer.remove(page.span(phrase));
+            for (word, bar) in rule.rows.iter().flat_map(|row| words(row)).zip(&mut bars) {
+                writer.insert(page.span(word).start, bar);
+                match word {
+                    "e" => writer.replace(page.span(word), "\"e\""),
+                    _ => writer.symbol(page.span(word)),
+                }
+            }
+        }
+        for (row, bar) in rule.alternatives().iter().zip(bars) {
+            writer.insert(page.span(row).start, bar);
+            if reading != Rows::Plain {
+                RowWriter { page, writer: &mut writer, vocabulary: &vocabulary, reading }
+                    .row(rule, row);
+            }
+        }
+    }
+    writer.reading = match reading {
+        Rows::Plain => None,
+        Rows::Literal if !has_options => Some(Reading::Bnf),
+        Rows::Literal | Rows::TightBrackets => Some(Reading::Ebnf),
+    };
+    Some(writer.finish())
+}
+
+struct RowWriter<'w, 'a> {
+    page: &'w Page<'a>,
+    writer: &'w mut Writer<'a>,
+    vocabulary: &'w Vocabulary<'a>,
+    reading: Rows,
+}
+
+impl RowWriter<'_, '_> {
+    fn row(&mut self, rule: &Rule, row: &str) {
+        let has_bars = rule.separates_by_bars(row);
+        let mut open_brackets = 0usize;
+        let mut rest = row;
+        while !rest.is_empty() {
+            let (symbol, after) = rest.split_at(self.symbol_length(rest));
+            let follows_blank = self.page.text[..self.page.span(symbol).start].ends_with(is_blank);
+            let is_tight = self.reading == Rows::TightBrackets;
+            let stem = self
+                .vocabulary
+                .stem(symbol)
+                .filter(|_| rest.len() < row.len() || !OPT_SPELLINGS.contains(&symbol));
+            match symbol {
+                "|" if has_bars => {}
+                "{" | "["
+                    if is_tight
+                        && !after.is_empty()
+                        && !after.starts_with(|c| is_blank(c) || c == ']') =>
+                {
+                    open_brackets += 1
+                }
+                "}" | "]" if open_brackets > 0 && !follows_blank => open_brackets -= 1,
+                _ if let Some(stem) = stem => {
+                    if !stem.is_empty() {
+                        self.symbol(stem);
+                    }
+                    self.writer.replace(self.page.span(&symbol[stem.len()..]), "?");
+                }
+                _ => self.symbol(symbol),
+            }
+            rest = after.trim_start_matches(is_blank);
+        }
+    }
+
+    fn symbol(&mut self, symbol: &str) {
+        let span = self.page.span(symbol);
+        // A quote right after a name would be its prime, and one after a quote its content.
+        if !is_name(symbol) && !self.page.text[..span.start].ends_with(is_blank) {
+            self.writer.insert(span.start, " ");
+        }
+        self.writer.symbol(span);
+    }
+
+    fn symbol_length(&self, text: &str) -> usize {
+        let stands_alone = |c| "()[]{},;'\"".contains(c);
+        let opt =
+            OPT_SPELLINGS.iter().find(|it| !it.starts_with(is_word_char) && text.starts_with(*it));
+        let word = &text[..length_while(&text[..text.floor_char_boundary(200)], |c| !is_blank(c))];
+        let literal = literal_length(word).filter(|&length| length > 2);
+        let length = opt
+            .map(|it| it.len())
+            .or(literal)
+            .or(angle_name_length(text, false).filter(|_| word.contains('>')));
+        length.unwrap_or_else(|| match (text.chars().next(), word_length(text)) {
+            (Some(first), 0) if stands_alone(first) => 1,
+            (Some(first), 0) => {
+                length_while(word, |c| !is_word_char(c) && !stands_alone(c)).max(first.len_utf8())
+            }
+            // `expression_{opt}`
+            (_, length) if text[..length].ends_with('_') && text[length..].starts_with("{opt}") => {
+                length + "{opt}".len()
+            }
+            (_, length) => length,
+        })
+    }
+}
