@@ -3,4 +3,3 @@
 pub mod lexical;
 pub mod parsing;
 pub mod sentences;
-mod work;

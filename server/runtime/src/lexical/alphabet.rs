@@ -1,12 +1,11 @@
 //! Classes of characters that no pattern tells apart. They are a DFA's columns, so `\p{L}` costs
 //! one column and not a hundred thousand.
 
-use grammar_analysis::{Outcome, Rows};
+use grammar_analysis::{Outcome, Rows, Work};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::chars::{CharSet, after, before};
-use crate::work::Work;
 
 #[derive(Debug)]
 pub struct Alphabet {

@@ -1,11 +1,10 @@
 //! `{a - b}`: the texts that one pattern matches and another does not. No shape of Thompson's
 //! says that, so the two run in one DFA, and what is left of it is built into the NFA as it is.
 
-use grammar_analysis::{Outcome, Rows};
+use grammar_analysis::{Outcome, Rows, Work};
 
 use super::expressions::Node;
 use super::{Automata, Dfa, Expression, Expressions};
-use crate::work::Work;
 
 /// An automaton without ε, in which every state leads to an accepting one. State 0 is the start.
 #[derive(Debug, Clone)]
@@ -24,7 +23,7 @@ pub(super) fn subtract(
     [kept, removed]: [Expression; 2],
     work: &mut Work,
 ) -> Outcome<Option<Node>> {
-    let automata = Automata::new(expressions, &[removed, kept], work.cancel)?;
+    let automata = Automata::new(expressions, &[removed, kept], work.cancel())?;
     let (dfa, columns) = (&automata.minimal, automata.minimal.alphabet.classes().len());
     let states = 0..automata.dfa().state_count() as u32;
     let members: usize = states.map(|state| automata.subsets.closure(state).len()).sum();

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use grammar_analysis::{Cancel, Limit, Outcome, Rows, graph, index_type};
+use grammar_analysis::{Cancel, Limit, Outcome, Rows, Work, graph, index_type};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::difference::{Remainder, subtract};
 use super::{CharSet, pattern};
-use crate::work::Work;
 
 const READING: Limit = Limit { unit: "steps to read the patterns", most: 10_000_000 };
 

@@ -3,14 +3,13 @@
 
 use std::ops::Range;
 
-use grammar_analysis::Stopped;
+use grammar_analysis::{Stopped, Work};
 use regex_syntax::ast::{self, Ast, Flag, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::{Class, HirKind, translate::TranslatorBuilder};
 use rustc_hash::FxHashMap;
 
 use super::expressions::Node;
 use super::{CharSet, Expression, Expressions, Source};
-use crate::work::Work;
 
 /// The parser enforces it, which bounds the recursion here.
 const DEEPEST_NESTING: u32 = 250;

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use grammar_analysis::{Cancel, Limit, Outcome, Terminal};
+use grammar_analysis::{Cancel, Limit, Outcome, Terminal, Work};
 use rustc_hash::FxHashSet;
 
 use super::Dfa;
-use crate::work::Work;
 
 const OVERSHOOT: Limit = Limit { unit: "characters scanned in vain", most: 100_000_000 };
 /// A dead end is remembered once in this many bytes.

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use grammar_analysis::{Cancel, Limit, Outcome};
+use grammar_analysis::{Cancel, Limit, Outcome, Work};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::dfa::DEAD;
 use super::{Alphabet, Dfa, Nfa};
-use crate::work::Work;
 
 const STATES: Limit = Limit { unit: "DFA states", most: 200_000 };
 const STEPS: Limit = Limit { unit: "steps to build the DFA", most: 30_000_000 };

@@ -1,14 +1,13 @@
 //! Thompson's construction (1968), as Aho, Lam, Sethi and Ullman give it: concatenation fuses two
 //! states, and states are numbered from left to right.
 
-use grammar_analysis::{Cancel, Limit, Outcome, Rows};
+use grammar_analysis::{Cancel, Limit, Outcome, Rows, Work};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::difference::Remainder;
 use super::expressions::Node;
 use super::{CharSet, Expression, Expressions};
-use crate::work::Work;
 
 const STATES: Limit = Limit { unit: "NFA states", most: 1_000_000 };
 const STEPS: Limit = Limit { unit: "steps to build the NFA", most: 10_000_000 };

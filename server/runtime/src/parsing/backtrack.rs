@@ -2,7 +2,8 @@
 //! tried in order, and a failure undoes the latest expansion that has another.
 
 use grammar_analysis::{
-    Analysis, Cancel, Grammar, Limit, Outcome, Production, Symbol, Terminal, Tree,
+    Analysis, Cancel, Grammar, Limit, Outcome, Production, Symbol, Terminal, Tree, Work,
+    unless_limited,
 };
 
 use super::derivation::TreeBuilder;
@@ -10,7 +11,6 @@ use super::{
     Action, Options, Piece, Refusal, Repair, Run, Step, Trace, TreeCount, chart_driver, terminal_at,
 };
 use crate::lexical::Token;
-use crate::work::Work;
 
 const STEPS: Limit = Limit { unit: "backtracking steps", most: 20_000_000 };
 
@@ -42,14 +42,14 @@ pub(super) fn run(
             };
             let repaired: Vec<_> = run.pieces.iter().filter_map(token).collect();
             let again = search(analysis, &repaired, &mut Trace::new(false), &mut work);
-            found = crate::work::unless_limited(again)?.flatten();
+            found = unless_limited(again)?.flatten();
         }
     }
     run.productions = found.unwrap_or(run.productions);
     if run.is_finished && options.trees > 0 {
         run.trees.push(tree(analysis.grammar(), &run.productions));
     }
-    run.work += work.used;
+    run.work += work.used();
     Ok(run)
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use grammar_analysis::{Analysis, Cancel, Limit, Outcome, Symbol, Terminal, TokenSet};
+use grammar_analysis::{Analysis, Cancel, Limit, Outcome, Symbol, Terminal, TokenSet, Work};
 
 use super::cpct::{self, Recognizer};
 use super::earley::Chart;
@@ -12,7 +12,6 @@ use super::{
     TreeCount, moves, terminal_at,
 };
 use crate::lexical::Token;
-use crate::work::Work;
 
 /// The token to read next.
 #[derive(Clone, Copy)]
@@ -96,7 +95,7 @@ pub(super) fn run<P: General>(
                 run.productions =
                     first.preorder().filter_map(|(node, _)| first.production(node)).collect();
                 run.trees.truncate(options.trees);
-                run.work = tree_work.used;
+                run.work = tree_work.used();
                 break;
             }
             Moved::Taken(next) if cursor.is_inserted => {
@@ -109,7 +108,7 @@ pub(super) fn run<P: General>(
             }
         }
     }
-    run.work += work.used;
+    run.work += work.used();
     run.close(position, tokens.len(), count);
     Ok(run)
 }

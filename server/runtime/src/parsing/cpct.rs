@@ -3,12 +3,11 @@
 
 use std::hash::Hash;
 
-use grammar_analysis::{Cancel, Limit, Outcome, Terminal, TokenSet};
+use grammar_analysis::{Cancel, Limit, Outcome, Terminal, TokenSet, Work, unless_limited};
 use rustc_hash::FxHashSet;
 
 use super::{Edit, Repair, terminal_at};
 use crate::lexical::Token;
-use crate::work::{Work, unless_limited};
 
 /// A repair works once this many tokens after it are taken.
 const SHIFTS: u8 = 3;
@@ -17,7 +16,7 @@ const HORIZON: usize = 250;
 /// For all the errors of a run.
 const STEPS: Limit = Limit { unit: "steps of recovery", most: 5_000_000 };
 
-pub(super) fn budget(cancel: &Cancel) -> Work<'_> {
+pub(super) fn budget(cancel: &Cancel) -> Work {
     Work::new(STEPS, cancel)
 }
 

@@ -9,11 +9,11 @@
 use grammar_analysis::rewrite::{chomsky_draft, chomsky_grammar};
 use grammar_analysis::{
     Analysis, Cancel, Grammar, Limit, Nonterminal, Outcome, Production, Rows, Symbol, Terminal,
+    Work,
 };
 
 use super::{Action, Options, Repair, Run, Step, Trace, chart_driver};
 use crate::lexical::Token;
-use crate::work::Work;
 
 const STEPS: Limit = Limit { unit: "CYK steps", most: 300_000_000 };
 const WORDS: Limit = Limit { unit: "words in the CYK table", most: 40_000_000 };
@@ -60,7 +60,7 @@ pub(super) fn run(
     }
     let mut run = chart_driver::behind(trace, analysis.for_lr(), tokens, options, script, cancel)?;
     debug_assert!(!script.is_empty() || run.is_accepted() == is_accepted);
-    run.work += work.used;
+    run.work += work.used();
     Ok(run)
 }
 

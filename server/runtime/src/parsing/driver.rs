@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use grammar_analysis::llk::{Lookahead, is_whole};
-use grammar_analysis::{Analysis, Cancel, Method, Outcome, Symbol, Terminal};
+use grammar_analysis::{Analysis, Cancel, Method, Outcome, Symbol, Terminal, Work, unless_limited};
 
 use super::derivation::TreeBuilder;
 use super::lookahead::{Chooser, Delayed, DelayedStacks, repaired};
@@ -13,7 +13,6 @@ use super::{
     SyntaxError, TreeCount, cpct, moves, terminal_at,
 };
 use crate::lexical::Token;
-use crate::work::{Work, unless_limited};
 
 pub(super) struct Driver<'a> {
     pub analysis: &'a Analysis,
@@ -32,8 +31,8 @@ pub(super) struct Driver<'a> {
     pub taken: usize,
     builder: Option<TreeBuilder>,
     run: Run,
-    work: Work<'a>,
-    pub recovery_work: Work<'a>,
+    work: Work,
+    pub recovery_work: Work,
 }
 
 /// `script` holds repairs to make whether or not the parser meets an error there.
@@ -78,7 +77,7 @@ pub(super) fn run(
     if let Some(k) = method.llk().filter(|_| options.keeps_trace) {
         run.trace.llk_table = unless_limited(analysis.llk_table(k, cancel))?.cloned();
     }
-    run.work = work.used;
+    run.work = work.used();
     run.close(position, tokens.len(), TreeCount::Exactly(1));
     Ok(run)
 }
@@ -206,14 +205,14 @@ impl Driver<'_> {
 
     /// The error after the first `sound` tokens of the window.
     fn error(&mut self, at: usize, sound: usize) -> Outcome<SyntaxError> {
-        let mut work = Work::new(moves(self.tokens), self.work.cancel);
+        let mut work = Work::new(moves(self.tokens), self.work.cancel());
         let expected = match &self.machine.chooser {
             Some(it) => {
                 it.expected(&Overlay::new(&self.stack), &self.window[..sound], &mut work)?
             }
             None => self.machine.expected(&self.stack, &mut work)?,
         };
-        self.work.used += work.used / 2;
+        self.work.add(work.used() / 2);
         Ok(SyntaxError { at, expected })
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use grammar_analysis::ll1::Ll1Table;
 use grammar_analysis::{
     Analysis, Cancel, Item, Limit, Nonterminal, Outcome, Production, Sets, Symbol, Terminal,
-    TokenSet,
+    TokenSet, Work, unless_limited,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -16,7 +16,6 @@ use super::chart_driver::{Cursor, General, Moved};
 use super::cpct::Recognizer;
 use super::forest::{Entry, Forest, Growth, Link, NONE};
 use super::{Action, Step, Trace};
-use crate::work::{Work, unless_limited};
 
 pub(super) struct Set {
     pub entries: Range<u32>,

@@ -1,10 +1,9 @@
 //! The shared forest that Earley and GLR build: how many trees it holds, and the first few.
 
-use grammar_analysis::{Grammar, Item, Outcome, Production, Symbol, Tree};
+use grammar_analysis::{Grammar, Item, Outcome, Production, Symbol, Tree, Work, unless_limited};
 
 use super::TreeCount;
 use super::derivation::TreeBuilder;
-use crate::work::{Work, unless_limited};
 
 pub(super) const NONE: u32 = u32::MAX;
 

@@ -7,14 +7,13 @@ use std::collections::VecDeque;
 
 use grammar_analysis::llk::{self, Lookahead, Prefixes, is_whole};
 use grammar_analysis::{
-    Analysis, Cancel, Grammar, Outcome, Production, Symbol, Terminal, TokenSet,
+    Analysis, Cancel, Grammar, Outcome, Production, Symbol, Terminal, TokenSet, Work,
 };
 
 use super::cpct::Recognizer;
 use super::machine::{Overlay, Stacks};
 use super::{Edit, Repair, terminal_at};
 use crate::lexical::Token;
-use crate::work::Work;
 
 pub(super) struct Chooser<'a> {
     grammar: &'a Grammar,

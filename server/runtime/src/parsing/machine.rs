@@ -5,14 +5,15 @@ use std::cell::OnceCell;
 
 use grammar_analysis::ll1::{self, Ll1Table};
 use grammar_analysis::lr::{self, LrTable, State};
-use grammar_analysis::{Grammar, Nonterminal, Outcome, Production, Symbol, Terminal, TokenSet};
+use grammar_analysis::{
+    Grammar, Nonterminal, Outcome, Production, Symbol, Terminal, TokenSet, Work,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Action;
 use super::cpct::Recognizer;
 use super::lookahead::Chooser;
 use crate::lexical::Token;
-use crate::work::Work;
 
 /// Looking for a loop starts after this many moves on one token.
 const PATIENCE: usize = 32;

@@ -32,7 +32,9 @@ mod tests;
 mod trace;
 mod written;
 
-use grammar_analysis::{Analysis, Cancel, Limit, Method, Nonterminal, Outcome, Stopped, Terminal};
+use grammar_analysis::{
+    Analysis, Cancel, Limit, Method, Nonterminal, Outcome, Stopped, Terminal, unless_limited,
+};
 
 pub use cyk::{Fill, Triangle};
 pub use derivation::{Derivation, Side, derivation};
@@ -43,7 +45,6 @@ pub use trace::{Action, Row, Step, Trace};
 
 use crate::lexical::Token;
 use crate::sentences;
-use crate::work::unless_limited;
 
 /// Recovery stops at this many errors.
 pub const MOST_ERRORS: usize = 100;

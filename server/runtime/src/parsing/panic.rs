@@ -25,7 +25,7 @@ impl Driver<'_> {
             Symbol::Terminal(wanted) => wanted != Terminal::END && token != Token::UNKNOWN,
             // To pop the last symbol would throw away the rest of the input.
             Symbol::Nonterminal(head) => {
-                let sets = self.analysis.sets(self.recovery_work.cancel)?;
+                let sets = self.analysis.sets(self.recovery_work.cancel())?;
                 self.stack.len() > 2 && token != Token::UNKNOWN && sets.follow(head).contains(token)
             }
         };

@@ -4,12 +4,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use grammar_analysis::{Cancel, Grammar, Limit, Outcome, Terminal};
+use grammar_analysis::{Cancel, Grammar, Limit, Outcome, Terminal, Work};
 
 use super::binary::{Binary, EMPTY, NEVER, Rule};
 use crate::lexical::Token;
 use crate::parsing::{Edit, Repair};
-use crate::work::Work;
 
 const STEPS: Limit = Limit { unit: "steps of global correction", most: 300_000_000 };
 /// What one node or rule costs in one span, against one split of a rule.

@@ -1,11 +1,10 @@
 //! Random sentences. A rule is chosen only if its shortest text still fits, so every one ends.
 
 use fastrand::Rng;
-use grammar_analysis::{Cancel, Grammar, Outcome, Terminal};
+use grammar_analysis::{Cancel, Grammar, Outcome, Terminal, Work};
 
 use super::binary::{Binary, EMPTY, NEVER};
 use super::{Sentences, Wanted};
-use crate::work::Work;
 
 /// How much longer than the shortest a sentence may be, unless a length is wanted.
 const SLACK: u64 = 30;

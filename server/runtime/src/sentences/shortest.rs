@@ -4,12 +4,11 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use grammar_analysis::{Cancel, Grammar, Limit, Nonterminal, Outcome};
+use grammar_analysis::{Cancel, Grammar, Limit, Nonterminal, Outcome, Work};
 
 use super::binary::{Binary, NEVER, Rule};
 use super::ropes::Ropes;
 use super::{Sentences, Wanted};
-use crate::work::Work;
 
 const LENGTH: Limit = Limit { unit: "tokens in a sentence", most: 1_000_000 };
 

@@ -14,7 +14,7 @@ mod trace;
 use std::collections::VecDeque;
 
 use grammar_analysis::lr::{self, LrTable, State};
-use grammar_analysis::{Grammar, Item, Limit, Outcome, Production, Terminal, TokenSet};
+use grammar_analysis::{Grammar, Item, Limit, Outcome, Production, Terminal, TokenSet, Work};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -27,7 +27,6 @@ use super::forest::{Entry, Forest, Growth, Link, NONE};
 
 use super::{Action, Trace};
 use crate::lexical::Token;
-use crate::work::Work;
 
 /// After this many reductions that get no lower in the stack, the parser may be going round in a
 /// circle, and starts to join equal stacks. Joining is always right, but slower.
