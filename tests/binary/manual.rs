@@ -104,19 +104,58 @@ fn each_diagnostics_page_shows_it_and_its_cure() {
     }
 }
 
+/// The stretches of a page between its fenced blocks.
+fn prose(page: &str) -> impl Iterator<Item = &str> {
+    page.split("```").step_by(2)
+}
+
+fn link_targets(page: &str) -> impl Iterator<Item = &str> {
+    prose(page)
+        .flat_map(|text| text.split('`').step_by(2))
+        .flat_map(|text| text.split("](").skip(1))
+        .filter_map(|rest| rest.split(')').next())
+}
+
+/// The anchor of each heading, as GitHub and VS Code spell it.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = prose(page).flat_map(str::lines).filter(|line| line.starts_with('#'));
+    headings
+        .map(|heading| {
+            let title = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+            title.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect()
+        })
+        .collect()
+}
+
+fn is_live(page: &Path, target: &str) -> bool {
+    let (name, anchor) = target.split_once('#').unwrap_or((target, ""));
+    let file = if name.is_empty() { page.to_owned() } else { page.with_file_name(name) };
+    if anchor.is_empty() {
+        return file.exists();
+    }
+    fs::read_to_string(file).is_ok_and(|content| anchors(&content).iter().any(|it| it == anchor))
+}
+
 #[test]
-fn links_lead_to_files() {
+fn links_lead_to_files_and_headings() {
+    let mut dead = Vec::new();
     for page in pages() {
         let content = fs::read_to_string(&page).unwrap();
-        let prose = content.split("```").step_by(2).flat_map(|it| it.split('`').step_by(2));
-        for target in
-            prose.flat_map(|it| it.split("](").skip(1)).filter_map(|it| it.split([')', '#']).next())
-        {
-            assert!(
-                target.starts_with("http") || page.parent().unwrap().join(target).exists(),
-                "{page:?}: {target}"
-            );
+        for target in link_targets(&content) {
+            if !target.starts_with("http") && !is_live(&page, target) {
+                dead.push(format!("{}: {target}", page.display()));
+            }
         }
+    }
+    assert!(dead.is_empty(), "{dead:#?}");
+}
+
+#[test]
+fn the_table_of_diagnostics_has_every_code() {
+    let page = fs::read_to_string(project_path("docs/diagnostics.md")).unwrap();
+    for &code in Code::ALL {
+        let target = format!("diagnostics/{}.md", code.key());
+        assert!(link_targets(&page).any(|it| it == target), "{code:?}");
     }
 }
 
