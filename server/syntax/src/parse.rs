@@ -43,6 +43,7 @@ pub struct Parse {
 impl Parse {
     /// The tree must be that of this text.
     pub fn new(text: String, tree: Tree) -> Self {
+        debug_assert_eq!(usize::from(tree.green.text_len()), text.len(), "the tree loses text");
         Self { text, tree }
     }
 
@@ -65,6 +66,7 @@ impl Parse {
         &self.tree.errors
     }
 
+    /// Whether one starts in the range.
     pub fn has_error_in(&self, range: TextRange) -> bool {
         let errors = self.errors();
         let first = errors.partition_point(|error| error.range.start() < range.start());

@@ -1,8 +1,7 @@
 //! One child of the root, with the first syntax error in it.
 
-use std::sync::Arc;
-
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange};
 use rustc_hash::FxBuildHasher;
@@ -18,6 +17,7 @@ pub struct SyntaxError {
     pub is_limit: bool,
 }
 
+/// It holds no offset in the file, so it stays valid when an edit moves it.
 #[derive(Debug, Clone)]
 pub struct Piece {
     pub green: NodeOrToken<GreenNode, GreenToken>,
@@ -26,6 +26,7 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// With an error on its first `length` bytes.
     pub fn with_error(self, length: usize, message: String) -> Self {
         let error = SyntaxError { range: text_range(0, length), message, is_limit: false };
         Self { error: Some(Arc::new(error)), ..self }
@@ -36,6 +37,7 @@ impl Piece {
 /// its cache it took a third of the time to parse.
 #[derive(Default)]
 pub struct Workbench {
+    /// Those of all nodes that are still open, outermost first. Empty between pieces.
     children: Vec<NodeOrToken<GreenNode, GreenToken>>,
     /// Recent tokens by hash, so that equal ones mostly share their memory.
     recent: Vec<Option<GreenToken>>,
@@ -46,14 +48,17 @@ impl Workbench {
 
     #[inline]
     pub fn token(&mut self, source: &Source, token: Token) -> GreenToken {
-        let (kind, text) = (token.kind.into(), source.slice(token));
+        let kind = token.kind.into();
+        let text = source.slice(token);
         self.recent.resize(Self::SLOTS, None);
-        match &mut self.recent[FxBuildHasher.hash_one(text.as_bytes()) as usize % Self::SLOTS] {
+        let index = FxBuildHasher.hash_one(text.as_bytes()) as usize % Self::SLOTS;
+        match &mut self.recent[index] {
             Some(known) if known.kind() == kind && known.text() == text => known.clone(),
             slot => slot.insert(GreenToken::new(kind, text)).clone(),
         }
     }
 
+    /// A piece that is a single token.
     pub fn piece(&mut self, source: &Source, token: Token) -> Piece {
         Piece { green: self.token(source, token).into(), error: None }
     }
@@ -65,11 +70,19 @@ impl Workbench {
     }
 }
 
-/// Where a node will start.
+/// Where a node will start: an index into the workbench's children.
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
 
 /// Builds a node from tokens. Trivia is added only before another token, so none ends a node.
+///
+/// ```text
+/// tokens   a  ·  :  ·  b  ·  /* */  ·  c  ·  ;
+///          in the tree    ^ added      ^ next
+/// ```
+///
+/// All between `added` and `next` is trivia. It waits there, so that a node that is wrapped leaves
+/// it outside.
 pub struct PieceBuilder<'a> {
     pub source: &'a Source<'a>,
     tokens: &'a [Token],
@@ -88,6 +101,7 @@ impl<'a> PieceBuilder<'a> {
         tokens: &'a [Token],
         bench: &'a mut Workbench,
     ) -> Self {
+        debug_assert!(bench.children.is_empty(), "the last piece was not finished");
         let mut builder = Self { source, tokens, added: 0, next: 0, kind, bench, error: None };
         builder.skip_trivia();
         builder
@@ -156,6 +170,7 @@ impl<'a> PieceBuilder<'a> {
     /// An `Alternative` of whatever `part` reads until `is_end` holds.
     pub fn alternative(&mut self, is_end: impl Fn(&Self) -> bool, mut part: impl FnMut(&mut Self)) {
         let is_over = |this: &Self| this.peek().is_none() || is_end(this);
+        // An empty one stands right after its sign or bar, before any trivia.
         let mark = if is_over(self) { Mark(self.bench.children.len()) } else { self.mark() };
         while !is_over(self) {
             part(self);
@@ -176,16 +191,20 @@ impl<'a> PieceBuilder<'a> {
     pub fn stop_at_limit(&mut self, at: Token, message: String) {
         self.error = None;
         self.error(at, message);
-        self.error.iter_mut().for_each(|error| error.is_limit = true);
+        if let Some(error) = &mut self.error {
+            error.is_limit = true;
+        }
+        self.bump_rest();
+    }
+
+    fn bump_rest(&mut self) {
         while self.peek().is_some() {
             self.bump();
         }
     }
 
     pub fn finish(mut self) -> Piece {
-        while self.peek().is_some() {
-            self.bump();
-        }
+        self.bump_rest();
         self.add_trivia();
         let node = GreenNode::new(self.kind.into(), self.bench.children.drain(..));
         Piece { green: node.into(), error: self.error.map(Arc::new) }

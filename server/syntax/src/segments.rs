@@ -3,6 +3,14 @@
 //! A text is a row of segments, each a function of its start state and of the lines it looked at.
 //! After an edit, scanning resumes at the first segment that looked at a changed line, and stops
 //! at the first old boundary past those lines that is met in its old state.
+//!
+//! ```text
+//!                          |- changed lines -|
+//! old    [ a ][ b ][   c   ][   d   ][  e  ][  f  ][ g ][ h ]
+//!               '------------^ b looked this far
+//! new    [ a ][ b'][   c'  ][     d'     ][   f'   ][ g ][ h ]
+//!         kept '----------- scanned again ---------' moved
+//! ```
 
 use crate::source::{Source, line_end, line_start};
 
@@ -22,11 +30,15 @@ pub trait Scanner {
 #[derive(Debug, Clone)]
 struct Segment<State, Value> {
     start: u32,
+    /// The furthest offset that its scan looked at, and at least its end. The rest of that line
+    /// counts as seen too. Reaches need not ascend: an unclosed comment looks at all the text.
     reach: u32,
+    /// The scanner's, at `start`.
     state: State,
     value: Value,
 }
 
+/// They cover the text without a gap: the first starts at 0, and each ends where the next starts.
 #[derive(Debug, Clone)]
 pub struct Segments<State, Value>(Vec<Segment<State, Value>>);
 
@@ -53,8 +65,9 @@ impl<'a, S: Scanner> Run<'a, S> {
     }
 
     fn step(&mut self) {
-        let (start, state) = (self.start, self.state);
+        let Self { start, state, .. } = *self;
         let (value, end) = self.scanner.scan(&self.source, start, &mut self.state);
+        debug_assert!(start < end && end <= self.source.text.len(), "a segment is {start}..{end}");
         let reach = self.source.take_reach().max(end) as u32;
         self.segments.push(Segment { start: start as u32, reach, state, value });
         self.start = end;
@@ -74,15 +87,17 @@ impl<'a, S: Scanner> Run<'a, S> {
         let mut known = known.peekable();
         while self.start < self.source.text.len() {
             while known.next_if(|it| (it.start as usize) < self.start).is_some() {}
-            if known
+            // From the same place and state, over the same text, the scan would repeat itself.
+            let has_met = known
                 .peek()
-                .is_some_and(|it| it.start as usize == self.start && it.state == self.state)
-            {
+                .is_some_and(|it| it.start as usize == self.start && it.state == self.state);
+            if has_met {
                 self.segments.extend(known);
                 break;
             }
             self.step();
         }
+        debug_assert!(self.segments.is_sorted_by(|a, b| a.start < b.start && b.start <= a.reach));
         Segments(self.segments)
     }
 }
@@ -106,28 +121,31 @@ impl<State: Copy + Default + PartialEq, Value: Clone> Segments<State, Value> {
             let helper = std::thread::Builder::new().spawn_scoped(scope, scan_rest);
             let mut run = Run::new(text, S::default(), 0, State::default());
             run.scan_to(middle);
-            run.finish(
-                helper.ok().and_then(|it| it.join().ok()).map_or(Vec::new(), |it| it.0).into_iter(),
-            )
+            // Where there are no threads, this one scans the rest too.
+            let rest = helper.ok().and_then(|it| it.join().ok());
+            run.finish(rest.map_or(Vec::new(), |Segments(rest)| rest).into_iter())
         })
     }
 
+    /// The segments of `text`, which is this one's text after the change.
     pub fn edited(
         &self,
         text: &str,
         change: Change,
         scanner: impl Scanner<State = State, Value = Value>,
     ) -> Self {
+        // Keep the segments up to the first that looked at a changed line.
         let first_dirty = line_start(text, change.start);
-        let (kept, old) = self
-            .0
-            .split_at(self.0.iter().take_while(|it| (it.reach as usize) < first_dirty).count());
+        let clean = self.0.iter().take_while(|it| (it.reach as usize) < first_dirty).count();
+        let (kept, old) = self.0.split_at(clean);
         let (start, state) =
             old.first().map_or((0, State::default()), |it| (it.start as usize, it.state));
         let mut run = Run::new(text, scanner, start, state);
         run.segments.reserve(self.0.len() + 8);
         run.segments.extend_from_slice(kept);
+        // A scan may look back within its line, so no segment that starts on a changed one is reused.
         run.scan_to(line_end(text, change.new_end) + 1);
+        // The old segments before the change get meaningless places, but the scan is past those.
         let moved =
             |offset: u32| (offset as usize + change.new_end).saturating_sub(change.old_end) as u32;
         run.finish(old.iter().map(|it| Segment {

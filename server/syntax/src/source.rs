@@ -1,3 +1,5 @@
+//! The text as a lexer sees it.
+
 use std::cell::Cell;
 
 use crate::SyntaxKind;
@@ -30,7 +32,7 @@ impl<'a> Source<'a> {
         self.reach.set(self.reach.get().max(offset));
     }
 
-    pub fn take_reach(&self) -> usize {
+    pub(crate) fn take_reach(&self) -> usize {
         self.reach.take()
     }
 
@@ -52,7 +54,7 @@ impl<'a> Source<'a> {
     /// The end of the block comment whose content starts at `from`. `closer` is `*/` or `*)`.
     pub fn comment_end(&self, from: usize, closer: &str) -> Option<usize> {
         let absent_from = &self.absent_from[usize::from(closer == "*/")];
-        let found = (from < absent_from.get()).then(|| self.text[from..].find(closer)).flatten();
+        let found = if from < absent_from.get() { self.text[from..].find(closer) } else { None };
         if found.is_none() {
             absent_from.set(from.min(absent_from.get()));
         }
@@ -69,8 +71,8 @@ impl<'a> Source<'a> {
             '\u{feff}' => 0,
             _ => 1,
         };
-        (before.is_empty() || before.ends_with(['\n', '\r']))
-            .then(|| self.text[before.len()..offset].chars().map(width).sum())
+        let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
+        starts_line.then(|| self.text[before.len()..offset].chars().map(width).sum())
     }
 }
 
