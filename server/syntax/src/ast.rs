@@ -1,9 +1,11 @@
 //! A cheap view for walking down the tree. Rowan's cursors allocate for each element they visit,
 //! which is too slow for a pass over the whole file on every keystroke.
 
-use rowan::{NodeOrToken, TextRange, TextSize};
+use rowan::{GreenNodeData, GreenTokenData, NodeOrToken, TextRange, TextSize};
 
-use crate::{GreenChild, SyntaxKind};
+use crate::SyntaxKind;
+
+type GreenChild<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 
 /// A node or a token, with its place in the text.
 #[derive(Debug, Clone, Copy)]
@@ -59,15 +61,16 @@ impl<'a> Element<'a> {
         let mut open = vec![self.children()];
         let mut own = self.is_token().then_some(self);
         std::iter::from_fn(move || {
-            own.take().or_else(|| {
-                loop {
-                    match open.last_mut()?.next() {
-                        Some(child) if child.is_token() => return Some(child),
-                        Some(child) => open.push(child.children()),
-                        None => drop(open.pop()),
-                    }
+            if own.is_some() {
+                return own.take();
+            }
+            loop {
+                match open.last_mut()?.next() {
+                    Some(child) if child.is_token() => return Some(child),
+                    Some(child) => open.push(child.children()),
+                    None => drop(open.pop()),
                 }
-            })
+            }
         })
     }
 }

@@ -1,4 +1,4 @@
-use rowan::{GreenNodeData, GreenTokenData, NodeOrToken};
+//! The kinds of tokens and nodes, and rowan's types for them.
 
 macro_rules! syntax_kinds {
     ($($(#[$doc:meta])* $name:ident,)*) => {
@@ -128,5 +128,3 @@ impl rowan::Language for Language {
 
 pub type SyntaxNode = rowan::SyntaxNode<Language>;
 pub type SyntaxToken = rowan::SyntaxToken<Language>;
-pub type SyntaxElement = rowan::SyntaxElement<Language>;
-pub type GreenChild<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;

@@ -1,5 +1,5 @@
 //! Lossless trees, and the incremental scanning that builds them. Knows no format: each front end
-//! in `grammar-formats` is a [`Scanner`] that cuts its text into [`Piece`]s.
+//! is a [`Scanner`] that cuts its text into [`Piece`]s.
 
 pub mod ast;
 mod kind;
@@ -11,14 +11,14 @@ mod segments;
 mod source;
 mod tree_builder;
 
-pub use kind::{GreenChild, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
+pub use kind::{SyntaxKind, SyntaxNode, SyntaxToken};
 pub use names::{
     decode_escapes, fold, is_blank, is_name, is_prime, is_space, is_word_char, length_while,
     literal_value, name_value, primes_length, word_length,
 };
 pub use parse::{Parse, Tree};
 pub use piece::{Mark, Piece, PieceBuilder, SyntaxError, Workbench, unknown_token_message};
-pub use rowan::{NodeOrToken, TextRange, TextSize, TokenAtOffset};
+pub use rowan::{TextRange, TextSize};
 pub use segments::{Change, Scanner, Segments};
 pub use source::{Source, Token, line_end, line_start};
 pub use tree_builder::TreeBuilder;

@@ -83,7 +83,9 @@ pub fn name_value(text: &str) -> Cow<'_, str> {
     }
     let mut value = String::new();
     for word in text.split(is_space).filter(|word| !word.is_empty()) {
-        value.extend((!value.is_empty()).then_some(' '));
+        if !value.is_empty() {
+            value.push(' ');
+        }
         for c in word.nfc() {
             match c {
                 '″' => value += "''",
@@ -128,8 +130,11 @@ pub fn decode_escapes(literal: &str) -> Vec<(usize, char)> {
     let mut at = 0;
     while let Some(c) = inner[at..].chars().next() {
         let is_escape = c == '\\' && !literal.starts_with('`');
-        let escape = is_escape.then(|| escape(&inner[at + 1..])).flatten();
-        let (c, length) = escape.map_or((c, c.len_utf8()), |(c, length)| (c, length + 1));
+        let (c, length) = if is_escape && let Some((meant, length)) = escape(&inner[at + 1..]) {
+            (meant, 1 + length)
+        } else {
+            (c, c.len_utf8())
+        };
         decoded.push((origin + at, c));
         at += length;
     }
@@ -155,9 +160,8 @@ fn escape(text: &str) -> Option<(char, usize)> {
         '0'..='7' => return number(0, 8, 3),
         'x' => return number(1, 16, 2),
         'u' if text.starts_with("u{") => {
-            return number(2, 16, 6)
-                .filter(|it| text[it.1..].starts_with('}'))
-                .map(|it| (it.0, it.1 + 1));
+            let (c, end) = number(2, 16, 6)?;
+            return text[end..].starts_with('}').then_some((c, end + 1));
         }
         'u' => return number(1, 16, 4),
         'U' => return number(1, 16, 8),
