@@ -1,5 +1,12 @@
 //! Builds the right-linear form of the rules that have EBNF operators: each move of a rule's
 //! automaton gives `state -> symbol next`, and each final state `state -> ε`.
+//! These productions are the *links*, and the nonterminals for the states are the *rests*:
+//!
+//! ```text
+//! list -> x ("," x)*        list   -> x list…1
+//!                           list…1 -> "," list…2 | ε
+//!                           list…2 -> x list…1
+//! ```
 //!
 //! The minimal automaton decides whether a grammar is in an LR class. But it merges the ends of
 //! all alternatives, so a conflict in it could not be blamed on one. Each rule therefore gets an
@@ -12,18 +19,19 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use grammar_analysis::right_linear::RightLinear;
-use grammar_analysis::{Nonterminal, Outcome, Production, Stopped};
+use grammar_analysis::{Cancel, Nonterminal, Outcome, Production, Stopped, Work};
 use smol_str::format_smolstr;
 
 use crate::ebnf::written_parts;
 use crate::{Body, Code, ModelBuilder};
-use dfa::{Dfa, State, Work};
+use dfa::{Dfa, STEPS, State};
 use nfa::Nfa;
 
 /// One rule's automata.
 struct Rule {
     head: Nonterminal,
     nfa: Nfa,
+    /// The smallest in which each alternative keeps its own endings.
     apart: Dfa,
     minimal: Dfa,
 }
@@ -56,15 +64,17 @@ impl ModelBuilder<'_> {
             return;
         }
         let _span = tracing::debug_span!("right-linear form").entered();
-        let (mut form, mut work, mut rules) = (RightLinear::default(), Work::default(), Vec::new());
+        // Lowering is never cancelled, since every request needs its result.
+        let mut work = Work::new(STEPS, &Cancel::default());
+        let mut form = RightLinear::default();
+        let mut rules = Vec::new();
         for (head, alternatives) in self.rules_with_operators() {
             match Rule::new(self, head, &alternatives, &mut form, &mut work) {
                 Ok(rule) => rules.push(rule),
                 Err(Stopped::Limit(limit)) => {
                     let excess = Some((head, limit));
-                    return self
-                        .grammar
-                        .end_right_linear(RightLinear { excess, ..Default::default() });
+                    self.grammar.end_right_linear(RightLinear { excess, ..Default::default() });
+                    return;
                 }
                 Err(Stopped::Cancelled) => return,
             }
@@ -101,29 +111,26 @@ impl ModelBuilder<'_> {
             let Dfa(states) = automaton(rule);
             // The rule's own name has the first state's links, so that no loop enters the rule again.
             let is_entered_again = states.iter().flat_map(|it| &it.moves).any(|it| it.target == 0);
-            let first_rest = usize::from(!is_entered_again);
-            let rests: Vec<_> = (0..states.len())
-                .map(
-                    |state| {
-                        if state < first_rest { rule.head } else { self.rest(rule.head, state) }
-                    },
-                )
-                .collect();
-            let own = rests.iter().copied().zip(states).skip(first_rest);
-            for (head, state) in std::iter::once((rule.head, &states[0])).chain(own) {
-                self.add_state(head, state, &rule.nfa, &rests, form);
+            // If a loop does lead back there, that state gets a rest too, with the same links.
+            let first_rest = if is_entered_again { 0 } else { 1 };
+            let mut rests = vec![rule.head; first_rest];
+            rests.extend((first_rest..states.len()).map(|state| self.rest(rule.head, state)));
+            self.add_state(rule.head, &states[0], &rule.nfa, &rests, form);
+            for (&rest, state) in rests.iter().zip(states).skip(first_rest) {
+                self.add_state(rest, state, &rule.nfa, &rests, form);
             }
         }
         first..self.map.productions.len()
     }
 
     fn rest(&mut self, rule: Nonterminal, state: usize) -> Nonterminal {
-        let (grammar, definition) = (self.grammar.so_far(), self.map.definition(rule));
+        let grammar = self.grammar.so_far();
         let name = format_smolstr!("{}…{state}", grammar.name(rule));
         let label = format_smolstr!("rest of {}", grammar.label(rule));
-        self.helper(name, label, rule, definition)
+        self.helper(name, label, rule, self.map.definition(rule))
     }
 
+    /// Adds the state's links. `rests` has the nonterminal for each state.
     fn add_state(
         &mut self,
         head: Nonterminal,

@@ -1,5 +1,15 @@
 //! A rule's alternatives as one automaton over symbols, by Thompson's construction, and each
 //! alternative's text with the place of every symbol in it.
+//!
+//! Each alternative is a path of its own from node 0. Only a symbol's edge reads; a construct is:
+//!
+//! ```text
+//!              .------- again, for * and + ------.
+//!              v      .--> first choice ---.     |
+//! from ----> entry ---+                    +--> exit ----> next
+//!   |                 '--> second choice --'                ^
+//!   '------------------ past it, for * and ? ---------------'
+//! ```
 
 use grammar_analysis::right_linear::Place;
 use grammar_analysis::{Item, Limit, Outcome, Production, Symbol, Terminal};
@@ -19,11 +29,20 @@ pub(super) struct Leaf {
     pub place: Place,
 }
 
+/// What reading a symbol does to the precedence of the way so far.
+#[derive(Clone, Copy)]
+pub(super) enum Rank {
+    Kept,
+    /// By that of this token, or by none.
+    Replaced(Option<Terminal>),
+}
+
+#[derive(Clone, Copy)]
 pub(super) enum Edge {
-    /// The index of a leaf, and the precedence that reading it gives, if it gives any.
+    /// `leaf` is an index into the leaves.
     Read {
         leaf: usize,
-        lends: Option<Option<Terminal>>,
+        rank: Rank,
     },
     Skip,
     /// Reads nothing, and gives a precedence.
@@ -32,6 +51,7 @@ pub(super) enum Edge {
 
 #[derive(Default)]
 pub(super) struct Node {
+    /// Each with the node that it leads to.
     pub edges: Vec<(Edge, usize)>,
     /// Set where an alternative ends.
     pub end: Option<Place>,
@@ -63,6 +83,7 @@ impl Nfa {
         Ok(self.nodes.len() - 1)
     }
 
+    /// Adds an edge to a new node, and returns that node.
     fn extend(&mut self, from: usize, edge: Edge) -> Outcome<usize> {
         let target = self.node()?;
         self.nodes[from].edges.push((edge, target));
@@ -83,15 +104,22 @@ impl Nfa {
         let own =
             grammar.precedence_token(production).filter(|&it| grammar.precedence(it).is_some());
         let mut node = self.extend(0, own.map_or(Edge::Skip, Edge::Lend))?;
-        let (item, follows_terminals) = (Item::start(production), own.is_none());
-        let mut walk = Walk { nfa: self, model, text: String::new(), item, follows_terminals };
+        let mut walk = Walk {
+            nfa: self,
+            model,
+            text: String::new(),
+            item: Item::start(production),
+            follows_terminals: own.is_none(),
+        };
         let body = model.map.body(production);
         for part in parts {
+            // A part expands to any number of the body's symbols, so only places tell where the dot is.
             let passed = body[walk.item.dot as usize..].iter();
             walk.item.dot += passed.take_while(|it| it.start() < part.range.start()).count() as u32;
             node = walk.part(part, node)?;
         }
-        let (text, item) = (walk.text, Item { production, dot: body.len() as u32 });
+        let text = walk.text;
+        let item = Item { production, dot: body.len() as u32 };
         let end = self.extend(node, Edge::Skip)?;
         let length = text.len() as u32;
         self.nodes[end].end = Some(Place { item, before: length, after: length });
@@ -101,7 +129,9 @@ impl Nfa {
 
 impl Walk<'_> {
     fn word(&mut self, word: &str) {
-        if !self.text.is_empty() && !self.text.ends_with('(') || self.ends_in_leaf() {
+        // No space follows a group's `(`, but one follows the terminal `(`.
+        let is_at_opening = self.text.is_empty() || self.text.ends_with('(');
+        if !is_at_opening || self.ends_in_leaf() {
             self.text.push(' ');
         }
         self.text += word;
@@ -126,16 +156,21 @@ impl Walk<'_> {
     }
 
     fn leaf(&mut self, symbol: Symbol, range: TextRange, from: usize) -> Outcome<usize> {
-        let (model, grammar) = (self.model, self.model.grammar.so_far());
+        let model = self.model;
+        let grammar = model.grammar.so_far();
         let is_hole = symbol.terminal().is_some_and(|it| model.map.is_hole(it));
         let written = if is_hole { grammar.label(symbol) } else { &model.parse.text()[range] };
         self.word(written);
         let after = self.text.len() as u32;
         let place = Place { item: self.item, before: after - written.len() as u32, after };
         self.nfa.leaves.push(Leaf { symbol, range, place });
-        let lender = symbol.terminal().filter(|_| self.follows_terminals);
-        let lends = lender.map(|token| grammar.precedence(token).map(|_| token));
-        self.nfa.extend(from, Edge::Read { leaf: self.nfa.leaves.len() - 1, lends })
+        let rank = match symbol {
+            Symbol::Terminal(token) if self.follows_terminals => {
+                Rank::Replaced(grammar.precedence(token).map(|_| token))
+            }
+            _ => Rank::Kept,
+        };
+        self.nfa.extend(from, Edge::Read { leaf: self.nfa.leaves.len() - 1, rank })
     }
 
     fn construct(
@@ -146,8 +181,9 @@ impl Walk<'_> {
     ) -> Outcome<usize> {
         let Construct { choices, repetition, inner, marker } = construct;
         let text = self.model.parse.text();
+        let has_postfix = marker.start() != range.start();
         // Without a group of its own, the construct is an operand and its operator.
-        let is_bare = *inner == range && marker.start() != range.start();
+        let is_bare = *inner == range && has_postfix;
         let (open, close) = match text[*inner].chars().next().map(fold) {
             _ if is_bare => ("", ""),
             Some('[') => ("[", " ]"),
@@ -157,7 +193,8 @@ impl Walk<'_> {
         if !is_bare {
             self.word(open);
         }
-        let (entry, exit) = (self.nfa.extend(from, Edge::Skip)?, self.nfa.node()?);
+        let entry = self.nfa.extend(from, Edge::Skip)?;
+        let exit = self.nfa.node()?;
         for (index, choice) in choices.iter().enumerate() {
             if index > 0 {
                 self.word("|");
@@ -166,7 +203,7 @@ impl Walk<'_> {
         }
         let is_one_leaf = is_bare && self.ends_in_leaf();
         self.text += close;
-        if marker.start() != range.start() {
+        if has_postfix {
             self.text += &text[*marker];
         }
         // A dot between a symbol and its operator would read as the operator's operand.
