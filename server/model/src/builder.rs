@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use grammar_analysis::lr::TableSource;
 use grammar_analysis::{
-    Associativity, GrammarBuilder, Limit, Nonterminal, Precedence, Production, Symbol, Terminal,
+    Associativity, GrammarBuilder, Limit, Nonterminal, Precedence, Production, Stopped, Symbol,
+    Terminal,
 };
 use grammar_syntax::ast::Element;
 use grammar_syntax::{Parse, TextRange};
@@ -16,8 +17,14 @@ use crate::{
     Role, RuleSource, Severity, SourceMap, wording,
 };
 
+/// Helpers count too. A file past either gets no model.
 const SYMBOLS: Limit = Limit { unit: "symbols", most: 400_000 };
 const PRODUCTIONS: Limit = Limit { unit: "productions", most: 500_000 };
+
+/// For guessing the size of the source map: the most text that counts, and the bytes for each entry.
+const MOST_RESERVED_FOR: usize = 1 << 20;
+const BYTES_PER_OCCURRENCE: usize = 8;
+const BYTES_PER_PRODUCTION: usize = 32;
 
 /// What reading a file gives.
 #[derive(Debug)]
@@ -69,25 +76,26 @@ impl<'a> ModelBuilder<'a> {
         map.bodies.push([]);
         map.definitions.push(TextRange::default());
         // Untouched capacity is free, and growing by doubling is not.
-        map.occurrences.reserve(parse.text().len().min(1 << 20) / 8);
-        map.productions.reserve(parse.text().len().min(1 << 20) / 32);
+        let bytes = parse.text().len().min(MOST_RESERVED_FOR);
+        map.occurrences.reserve(bytes / BYTES_PER_OCCURRENCE);
+        map.productions.reserve(bytes / BYTES_PER_PRODUCTION);
         let errors = parse.errors().iter().take(MOST_DIAGNOSTICS + 1).map(|error| {
             let code = if error.is_limit { Code::Limit } else { Code::Syntax };
             Diagnostic::new(code, error.range, error.message.clone())
         });
-        let (grammar, options) = (GrammarBuilder::default(), Options::default());
         Self {
             parse,
-            grammar,
+            grammar: GrammarBuilder::default(),
             map,
             trees: Vec::new(),
-            options,
+            options: Options::default(),
             diagnostics: errors.collect(),
             table_source: None,
             precedence_level: 0,
         }
     }
 
+    /// One more than the limit is kept, which shows that the list was cut.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         if self.diagnostics.len() <= MOST_DIAGNOSTICS {
             self.diagnostics.push(diagnostic);
@@ -105,8 +113,8 @@ impl<'a> ModelBuilder<'a> {
     }
 
     pub fn nonterminal(&mut self, name: &str, definition: TextRange) -> Nonterminal {
-        self.map.definitions.push(definition);
-        self.grammar.nonterminal(name)
+        let nonterminal = self.grammar.nonterminal(name);
+        self.define(nonterminal, definition)
     }
 
     /// A nonterminal that stands for the text at `definition`, inside the rule `owner`.
@@ -117,8 +125,14 @@ impl<'a> ModelBuilder<'a> {
         owner: Nonterminal,
         definition: TextRange,
     ) -> Nonterminal {
+        let helper = self.grammar.helper(name, label, owner);
+        self.define(helper, definition)
+    }
+
+    fn define(&mut self, nonterminal: Nonterminal, definition: TextRange) -> Nonterminal {
+        debug_assert_eq!(nonterminal.index(), self.map.definitions.len());
         self.map.definitions.push(definition);
-        self.grammar.helper(name, label, owner)
+        nonterminal
     }
 
     pub fn occurs(&mut self, symbol: impl Into<Symbol>, range: TextRange, role: Role) {
@@ -153,20 +167,19 @@ impl<'a> ModelBuilder<'a> {
         precedence_token: Option<Terminal>,
         source: ProductionSource,
     ) -> Production {
+        let production = self.grammar.production_with(head, &body.symbols, precedence_token);
+        debug_assert_eq!(production.index(), self.map.productions.len());
+        debug_assert_eq!(body.symbols.len(), body.ranges.len());
         self.map.productions.push(source);
         self.map.bodies.push(body.ranges.iter().copied());
-        self.grammar.production_with(head, &body.symbols, precedence_token)
+        production
     }
 
     /// Puts tokens that occur nowhere else around the nonterminals of an alternative with a syntax
     /// error. It then keeps them reachable, but can neither be empty nor cause a conflict.
     pub fn seal(&mut self, body: &mut Body, range: TextRange) {
-        let [opener, separator] = [(); 2].map(|()| {
-            let hole = self.grammar.terminal(format_smolstr!("$hole{}", self.map.holes.len() + 1));
-            self.grammar.set_label(hole.into(), "…".into());
-            self.map.holes.push(hole);
-            hole
-        });
+        let opener = self.hole();
+        let separator = self.hole();
         let written = std::mem::take(body);
         body.push(opener, range);
         for (symbol, place) in written.symbols.into_iter().zip(written.ranges) {
@@ -175,6 +188,13 @@ impl<'a> ModelBuilder<'a> {
                 body.push(separator, range);
             }
         }
+    }
+
+    fn hole(&mut self) -> Terminal {
+        let hole = self.grammar.terminal(format_smolstr!("$hole{}", self.map.holes.len() + 1));
+        self.grammar.set_label(hole.into(), "…".into());
+        self.map.holes.push(hole);
+        hole
     }
 
     /// A level that binds tighter than all before it.
@@ -195,20 +215,23 @@ impl<'a> ModelBuilder<'a> {
     pub fn finish(mut self, start: Option<Nonterminal>, history: &History) -> Lowered {
         let grammar = self.grammar.so_far();
         let symbols = grammar.terminal_bound() + grammar.nonterminal_bound();
-        let sizes = [(SYMBOLS, symbols), (PRODUCTIONS, grammar.production_bound())];
-        if let Some((limit, _)) =
-            sizes.into_iter().find(|&(limit, size)| limit.check(size).is_err())
-        {
+        let within_limits =
+            SYMBOLS.check(symbols).and(PRODUCTIONS.check(grammar.production_bound()));
+        if let Err(Stopped::Limit(limit)) = within_limits {
             let range = self.map.rules.first().map_or_else(TextRange::default, |it| it.name);
             let message = format!("the grammar has {limit}, so it is not analysed");
             self.diagnostics.retain(|it| it.code == Code::Syntax);
             self.diagnostics.insert(0, Diagnostic::new(Code::Limit, range, message));
             return Lowered { model: None, diagnostics: self.diagnostics };
         }
+        // Both are searched by halves.
+        debug_assert!(self.map.holes.is_sorted());
+        debug_assert!(self.trees.is_sorted_by_key(|&(production, _)| production));
         let model = start.map(|start| {
             if !self.map.occurrences.is_sorted_by_key(|it| it.range.start()) {
                 self.map.occurrences.sort_by_key(|it| it.range.start());
             }
+            // The augmented production and its head stand where the start symbol is defined.
             let name = self.map.definition(start);
             self.map.definitions[0] = name;
             self.map.productions[0] =

@@ -12,7 +12,13 @@ use crate::{Code, Diagnostic, EntryPoint, Values};
 pub struct Options {
     /// From `%parser`.
     pub parsers: Vec<Method>,
-    /// The table that the file's own generator builds, if its format has one.
+    /// The LR table that the tool which reads this file builds from it: what `lr.type` says in a
+    /// Yacc file, or else LALR(1), and LR(1) in a Lezer file. The user's choice of parsers does not
+    /// change it.
+    ///
+    /// It is set for every file that is a parser generator's input, and for no other. `%expect`
+    /// then counts this table's conflicts, and only what that tool refuses is an error. It does not
+    /// say that the format replaces the textbook's checks: Yacc has this, and no verdict of its own.
     pub generator_method: Option<LrMethod>,
     /// The file's own parser follows every side of a conflict.
     pub is_glr: bool,

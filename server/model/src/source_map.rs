@@ -1,4 +1,17 @@
 //! Where each symbol and production was written. Nothing else knows.
+//!
+//! The grammar's numbers lead to places through tables that run parallel to the grammar's own.
+//! Places lead back to symbols by binary search in `rules` and `occurrences`.
+//!
+//! ```text
+//! sum : sum '+' term { add(); } | term ;
+//! ^^^                                      definitions[sum], rules[r].name
+//!     ^                                    productions[p].marker
+//!       ^^^ ^^^ ^^^^                       bodies[p]
+//!       ^^^^^^^^^^^^                       productions[p].focus
+//!       ^^^^^^^^^^^^^^^^^^^^^^^            productions[p].range
+//! ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^   rules[r].range, where r is productions[p].rule
+//! ```
 
 use grammar_analysis::{Item, Nonterminal, Production, Rows, Symbol, Terminal};
 use grammar_syntax::{TextRange, TextSize};
@@ -56,8 +69,11 @@ pub struct SourceMap {
     pub rules: Vec<RuleSource>,
     /// In file order. Helpers have none.
     pub occurrences: Vec<Occurrence>,
+    /// By production, links included. The augmented one has the place of the start symbol's name.
     pub(crate) productions: Vec<ProductionSource>,
+    /// By production: a place for each symbol of its body. The augmented one's row is empty.
     pub(crate) bodies: Rows<TextRange>,
+    /// By nonterminal, helpers included.
     pub(crate) definitions: Vec<TextRange>,
     /// Terminals that stand in for text with a syntax error, in ascending order.
     pub(crate) holes: Vec<Terminal>,
