@@ -17,8 +17,14 @@ use smol_str::{SmolStr, format_smolstr};
 use crate::ebnf::{Alternative, Construct, Part, PartKind, Repetition};
 use crate::{Body, Code, Diagnostic, ModelBuilder, ProductionSource};
 
+/// In symbols, for one `n * x`. Past it, `x` counts once.
 const MOST_REPETITIONS: usize = 1000;
+/// In bytes, of a helper's label.
 const LABEL_LENGTH: usize = 48;
+/// What a label that is cut leaves for the dots, the closing bracket and the operator.
+const LABEL_TAIL: usize = 8;
+/// How much of a construct is read for its label. White space may make up most of that.
+const LABEL_SOURCE: usize = 8 * LABEL_LENGTH;
 /// The operand of `+` is written twice. A longer one gets a helper, or nesting would double it.
 const LONGEST_COPIED: usize = 4;
 
@@ -35,12 +41,32 @@ enum Shape {
     Repeated,
 }
 
+/// A head and the symbols after it so far, as a node of a trie. The root is 0.
+///
+/// ```text
+/// s -> a b* c        0 --s--> 1 --a--> 2 --s.1--> 3 --c--> 4
+///    | a b* d                                     '---d--> 5
+/// ```
+///
+/// Both `b*` stand at node 2, so both are `s.1`. The symbols inside constructs add nodes too.
+type Prefix = usize;
+
+/// Constructs that agree in all this share a helper.
+#[derive(PartialEq, Eq, Hash)]
+struct HelperKey {
+    prefix: Prefix,
+    shape: Shape,
+    /// The symbols of each, and then its `%prec` token.
+    choices: Vec<Vec<Symbol>>,
+}
+
 /// Adds a file's alternatives to its model, with helpers for their constructs.
 #[derive(Default)]
 pub struct Expander {
-    /// Numbers each distinct start of an alternative.
-    prefixes: FxHashMap<(usize, Symbol), usize>,
-    known: FxHashMap<(usize, Shape, Vec<Vec<Symbol>>), Nonterminal>,
+    /// The edges of the trie.
+    prefixes: FxHashMap<(Prefix, Symbol), Prefix>,
+    known: FxHashMap<HelperKey, Nonterminal>,
+    /// The last number in the names of each rule's helpers.
     counts: FxHashMap<Nonterminal, usize>,
     /// They are added last, so that the user's productions keep their numbers.
     productions: Vec<(Nonterminal, Choice)>,
@@ -52,7 +78,7 @@ struct Expansion<'a, 'text> {
     model: &'a mut ModelBuilder<'text>,
     is_taken: &'a dyn Fn(&str) -> bool,
     owner: Nonterminal,
-    prefix: usize,
+    prefix: Prefix,
 }
 
 impl Expander {
@@ -69,7 +95,9 @@ impl Expander {
         let is_plain = parts.iter().all(|part| part.symbol().is_some());
         if is_plain {
             for part in &parts {
-                part.symbol().into_iter().for_each(|symbol| body.push(symbol, part.range));
+                if let Some(symbol) = part.symbol() {
+                    body.push(symbol, part.range);
+                }
             }
         } else {
             let mut expansion =
@@ -122,7 +150,9 @@ impl Expansion<'_, '_> {
     }
 
     fn choice(&mut self, alternative: &Alternative) -> Choice {
-        let (prefix, mut body) = (self.prefix, Body::default());
+        // All choices of a construct start from the same prefix.
+        let prefix = self.prefix;
+        let mut body = Body::default();
         alternative.parts.iter().for_each(|part| self.part(part, &mut body));
         self.prefix = prefix;
         Choice { body, precedence_token: alternative.precedence_token, source: alternative.source }
@@ -131,6 +161,7 @@ impl Expansion<'_, '_> {
     fn construct(&mut self, construct: &Construct, range: TextRange, body: &mut Body) {
         let &Construct { repetition, inner, marker, .. } = construct;
         let mut choices: Vec<_> = construct.choices.iter().map(|it| self.choice(it)).collect();
+        // First what must occur: a single choice as it is, and several behind a helper.
         if matches!(repetition, Repetition::Once | Repetition::OneOrMore) {
             let can_be_copied = |only: &Choice| {
                 only.precedence_token.is_none()
@@ -144,6 +175,7 @@ impl Expansion<'_, '_> {
             }
             self.append(&choices[0].body, body);
         }
+        // Then what may follow.
         let shape = match repetition {
             Repetition::Once => return,
             Repetition::Optional => Shape::Optional,
@@ -174,18 +206,15 @@ impl Expansion<'_, '_> {
         let spelled = |it: &Choice| {
             it.body.symbols.iter().copied().chain(it.precedence_token.map(Symbol::from)).collect()
         };
-        let key = (self.prefix, shape, choices.iter().map(spelled).collect());
+        let key = HelperKey {
+            prefix: self.prefix,
+            shape,
+            choices: choices.iter().map(spelled).collect(),
+        };
         if let Some(&known) = self.helpers.known.get(&key) {
             return known;
         }
-        let name = loop {
-            let count = self.helpers.counts.entry(self.owner).or_default();
-            *count += 1;
-            let name = format_smolstr!("{}.{count}", self.model.grammar.so_far().name(self.owner));
-            if !(self.is_taken)(&name) {
-                break name;
-            }
-        };
+        let name = self.fresh_name();
         let label = label(&self.model.parse.text()[range]);
         let helper = self.model.helper(name, label, self.owner, range);
         self.helpers.known.insert(key, helper);
@@ -199,17 +228,31 @@ impl Expansion<'_, '_> {
         self.helpers.productions.extend(choices.into_iter().map(|choice| (helper, choice)));
         helper
     }
+
+    /// `rule.1`, `rule.2` and so on.
+    fn fresh_name(&mut self) -> SmolStr {
+        let owner = self.model.grammar.so_far().name(self.owner);
+        let count = self.helpers.counts.entry(self.owner).or_default();
+        loop {
+            *count += 1;
+            let name = format_smolstr!("{owner}.{count}");
+            if !(self.is_taken)(&name) {
+                return name;
+            }
+        }
+    }
 }
 
 /// The construct as the user wrote it, on one line, with the middle of a long one left out.
 fn label(written: &str) -> SmolStr {
     let squeeze = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let whole = squeeze(&written[..written.floor_char_boundary(8 * LABEL_LENGTH)]);
-    if whole.len() <= LABEL_LENGTH && written.len() <= 8 * LABEL_LENGTH {
+    let whole = squeeze(&written[..written.floor_char_boundary(LABEL_SOURCE)]);
+    if whole.len() <= LABEL_LENGTH && written.len() <= LABEL_SOURCE {
         return whole.into();
     }
-    let start = &whole[..whole.floor_char_boundary(LABEL_LENGTH - 8)];
-    let closers = written.trim_end_matches(['*', '+', '?']).len();
-    let end = &written[written.floor_char_boundary(closers.saturating_sub(1))..];
+    let start = &whole[..whole.floor_char_boundary(LABEL_LENGTH - LABEL_TAIL)];
+    // The end is the closing bracket with any operators after it.
+    let operators = written.trim_end_matches(['*', '+', '?']).len();
+    let end = &written[written.floor_char_boundary(operators.saturating_sub(1))..];
     format_smolstr!("{} … {end}", start.rsplit_once(' ').map_or(start, |(words, _)| words))
 }

@@ -50,9 +50,12 @@ impl Model {
         cancel: &Cancel,
     ) -> Outcome<PlainRules> {
         let original = self.analysis().lr(method, cancel)?;
-        let first = |rule| match only.is_none_or(|only| only == rule) {
-            true => Shape::Named(recursion),
-            false => Shape::Exact,
+        let first = |rule| {
+            if only.is_none_or(|only| only == rule) {
+                Shape::Named(recursion)
+            } else {
+                Shape::Exact
+            }
         };
         let rules = &self.grammar().right_linear().rules;
         let mut shapes: FxHashMap<_, _> = rules.iter().map(|&rule| (rule, first(rule))).collect();
@@ -67,19 +70,26 @@ impl Model {
                 return Ok(plain);
             };
             round += 1;
+            // If no rule that is to blame has a shape left, the cause lies in the others.
             blamed.retain(|rule| shapes.get(rule).is_some_and(|&it| it != Shape::Exact));
             let is_everyone = blamed.is_empty() || round > MOST_ROUNDS;
-            for (_, shape) in
-                shapes.iter_mut().filter(|(rule, _)| is_everyone || blamed.contains(rule))
-            {
-                *shape = shape.next();
+            for (rule, shape) in &mut shapes {
+                if is_everyone || blamed.contains(rule) {
+                    *shape = shape.next();
+                }
             }
         }
     }
 }
 
-/// How precedence settled a conflict: the next token, the one that the rule ranks as, and who won.
-type Decision = (Terminal, Option<Terminal>, Winner);
+/// How precedence settled a conflict, in terms that hold for either grammar.
+#[derive(PartialEq)]
+struct Decision {
+    next: Terminal,
+    /// The token that the production ranks as.
+    lender: Option<Terminal>,
+    winner: Winner,
+}
 
 fn decisions<'a>(
     grammar: &'a Grammar,
@@ -87,7 +97,8 @@ fn decisions<'a>(
 ) -> impl Iterator<Item = (State, Production, Decision)> + 'a {
     table.states().iter().flat_map(move |&state| {
         table.resolutions(state).iter().map(move |it| {
-            (state, it.production, (it.token, grammar.precedence_token(it.production), it.winner))
+            let lender = grammar.precedence_token(it.production);
+            (state, it.production, Decision { next: it.token, lender, winner: it.winner })
         })
     })
 }
@@ -104,7 +115,10 @@ impl PlainRules {
         original_grammar: &Grammar,
         original: &LrTable,
     ) -> Option<BTreeSet<Nonterminal>> {
-        let (counts, most) = (table.counts(), original.counts());
+        // The two tables' states cannot be matched. So a conflict is new if the original has none on
+        // its token; failing such, all are suspects if there are more of them.
+        let counts = table.counts();
+        let most = original.counts();
         let has_more =
             counts.shift_reduce > most.shift_reduce || counts.reduce_reduce > most.reduce_reduce;
         let contested: TokenSet = original.conflicts().iter().map(|it| it.token).collect();
@@ -115,10 +129,10 @@ impl PlainRules {
         let mut cells: Vec<_> = conflicts.map(|it| (it.state, it.token)).collect();
 
         let decided: Vec<_> = decisions(original_grammar, original).map(|(.., it)| it).collect();
-        for (state, production, decision @ (token, ..)) in decisions(self.grammar(), table) {
+        for (state, production, decision) in decisions(self.grammar(), table) {
             // Precedence that settles the choice of a list or an option would lose sentences.
             if self.origins[production.index()].is_none() || !decided.contains(&decision) {
-                cells.push((state, token));
+                cells.push((state, decision.next));
             }
         }
         cells.dedup_by_key(|&mut (state, _)| state);
@@ -128,13 +142,15 @@ impl PlainRules {
 
     /// The user's rules that have a say in what the state does on the token.
     fn parties(&self, table: &LrTable, state: State, token: Terminal) -> Vec<Nonterminal> {
-        let (grammar, automaton) = (self.grammar(), table.automaton());
+        let grammar = self.grammar();
         let mut parties = Vec::new();
-        for item in automaton.items(grammar, self.analysis.usefulness(), state) {
-            let (head, next) = (grammar.head(item.production), grammar.next_symbol(item));
+        for item in table.automaton().items(grammar, self.analysis.usefulness(), state) {
+            let head = grammar.head(item.production);
+            let next = grammar.next_symbol(item);
             let opens_part =
                 next.and_then(|it| it.nonterminal()).is_some_and(|it| grammar.is_helper(it));
             match self.users.get(&head) {
+                // One of the user's rules, which enters a new rule, reduces, or shifts the token.
                 None if opens_part || next.is_none_or(|it| it == token.into()) => {
                     parties.push(head)
                 }

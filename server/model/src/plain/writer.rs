@@ -104,12 +104,13 @@ impl<'a> Writer<'a> {
             match shapes.get(&head) {
                 None if grammar.is_part_of_ebnf(head) => {}
                 None => {
-                    let (body, lender) =
-                        (grammar.body(production), grammar.precedence_token(production));
-                    self.add(head, body, lender, Some(production));
+                    let lender = grammar.precedence_token(production);
+                    self.add(head, grammar.body(production), lender, Some(production));
                 }
+                // A rule with operators is written whole, where its first alternative stood.
                 Some(&shape) if grammar.alternatives(head)[0] == production => {
-                    (self.rule, self.shape) = (head, shape);
+                    self.rule = head;
+                    self.shape = shape;
                     if matches!(shape, Shape::RightLinear | Shape::Exact) {
                         self.right_linear()
                     } else {
@@ -159,7 +160,9 @@ impl<'a> Writer<'a> {
             }
             _ => false,
         };
-        let (mut states, mut heads) = (IndexSet::from([self.rule]), vec![self.rule]);
+        // The states that get a rule, in the order in which they are met, and that rule for each.
+        let mut states = IndexSet::from([self.rule]);
+        let mut heads = vec![self.rule];
         let mut done = 0;
         while let Some(&state) = states.get_index(done) {
             for mut link in grammar.alternatives(state).iter().copied() {
@@ -188,7 +191,8 @@ impl<'a> Writer<'a> {
     }
 
     fn by_its_trees(&mut self) {
-        let (grammar, mut seen) = (self.model.grammar(), FxHashSet::default());
+        let grammar = self.model.grammar();
+        let mut seen = FxHashSet::default();
         for &production in grammar.alternatives(self.rule) {
             let own =
                 grammar.precedence_token(production).filter(|&it| grammar.precedence(it).is_some());
@@ -204,16 +208,18 @@ impl<'a> Writer<'a> {
     }
 
     fn sequence(&mut self, parts: &[Part]) -> Vec<Way> {
-        let (mut ways, mut rest) = (vec![Way::default()], parts);
+        // A separated list is left-recursive.
+        let joins_lists = self.shape != Shape::Named(Recursion::Right);
+        let mut ways = vec![Way::default()];
+        let mut rest = parts;
         while let Some((part, after)) = rest.split_first() {
             rest = after;
-            let list = after.first().and_then(|next| separated(part, next));
-            let endings = match list.filter(|_| self.shape != Shape::Named(Recursion::Right)) {
-                Some((element, separator)) => {
+            let endings = match after.first().and_then(|next| separated(part, next)) {
+                Some((element, separator)) if joins_lists => {
                     rest = &after[1..];
                     vec![self.named(Role::Separated(separator), vec![Way::of([element])])]
                 }
-                None => self.part(part, MOST_COPIES / ways.len()),
+                _ => self.part(part, MOST_COPIES / ways.len()),
             };
             ways = ways.iter().flat_map(|way| endings.iter().map(|it| way.then(it))).collect();
         }
@@ -238,6 +244,7 @@ impl<'a> Writer<'a> {
         self.sequence(&choice.parts).iter().map(|way| way.then(&lent)).collect()
     }
 
+    /// The construct's own ways if there is room for them, or else the one through a new rule.
     fn construct(&mut self, construct: &Construct, room: usize) -> Vec<Way> {
         let ways: IndexSet<_> = construct.choices.iter().flat_map(|it| self.choice(it)).collect();
         let mut ways = Vec::from_iter(ways);
@@ -270,7 +277,10 @@ impl<'a> Writer<'a> {
     /// The way through a rule with this role.
     fn named(&mut self, role: Role, ways: Vec<Way>) -> Way {
         let key = (role, ways);
-        let head = self.known.get(&key).copied().unwrap_or_else(|| self.define(role, &key.1));
+        let head = self.known.get(&key).copied().unwrap_or_else(|| {
+            let (_, ways) = &key;
+            self.define(role, ways)
+        });
         self.known.insert(key, head);
         self.users.entry(head).or_default().insert(self.rule);
         Way::of([head.into()])
@@ -284,7 +294,8 @@ impl<'a> Writer<'a> {
             Role::OneOrMore | Role::Separated(_) => "list",
         };
         let head = self.new_rule(&self.stem(ways), suffix);
-        let (again, empty) = (Way::of([head.into()]), std::iter::once(Way::default()));
+        let again = Way::of([head.into()]);
+        let empty = std::iter::once(Way::default());
         let once = ways.iter().cloned();
         let bodies: Vec<_> = match role {
             Role::Choice => once.collect(),
