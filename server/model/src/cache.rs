@@ -34,6 +34,7 @@ pub struct History {
 }
 
 impl History {
+    /// That of the latest version, if its grammar is equal and its tables have the same source.
     pub(crate) fn derive(
         &self,
         grammar: Grammar,

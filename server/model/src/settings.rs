@@ -15,7 +15,7 @@ pub struct Settings {
 
 impl Settings {
     /// The parsers that anyone asked for, weakest first. Empty if nobody did.
-    pub fn chosen_methods(&self, options: &Options) -> Vec<Method> {
+    fn chosen_methods(&self, options: &Options) -> Vec<Method> {
         let choices = [&self.forced_parsers, &options.parsers, &self.default_parsers];
         let mut methods =
             choices.into_iter().find(|it| !it.is_empty()).cloned().unwrap_or_default();

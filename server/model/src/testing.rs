@@ -11,18 +11,24 @@ pub type Diagnose = fn(&str) -> Vec<Diagnostic>;
 /// related information to check.
 #[track_caller]
 pub fn check_only(diagnostics: Diagnose, code: &str, marked: &str) {
-    let (mut text, mut line) = (String::new(), (0, ""));
-    let (mut expected, mut related) = (Vec::new(), Vec::new());
+    let mut text = String::new();
+    let mut expected = Vec::new();
+    let mut related = Vec::new();
+    // The latest line of the text, which marks refer to.
+    let mut line = "";
+    let mut line_start = 0;
     for row in marked.lines() {
+        let annotation = row.trim_start().split_once(' ');
         let Some((marks, words)) =
-            row.trim_start().split_once(' ').filter(|it| it.0.trim_matches(['^', '-']).is_empty())
+            annotation.filter(|(marks, _)| marks.trim_matches(['^', '-']).is_empty())
         else {
-            line = (text.len(), row);
+            line = row;
+            line_start = text.len();
             text += &format!("{row}\n");
             continue;
         };
         let offset =
-            |column| line.0 + line.1.char_indices().nth(column).map_or(line.1.len(), |it| it.0);
+            |column| line_start + line.char_indices().nth(column).map_or(line.len(), |(at, _)| at);
         let column = row.len() - row.trim_start().len();
         let list = if marks.starts_with('^') { &mut expected } else { &mut related };
         list.push((text_range(offset(column), offset(column + marks.len())), words));
@@ -33,8 +39,8 @@ pub fn check_only(diagnostics: Diagnose, code: &str, marked: &str) {
         let (code, words) = words.split_once(": ").unwrap_or((words, ""));
         it.range == range && it.code.key() == code && it.message.contains(words)
     };
-    let all_match =
-        found.len() == expected.len() && found.iter().zip(&expected).all(|it| is_match(it.0, it.1));
+    let all_match = found.len() == expected.len()
+        && found.iter().zip(&expected).all(|(it, mark)| is_match(it, mark));
     assert!(all_match, "expected {expected:?}, found {found:#?}");
     for (range, words) in related {
         let is_there = found

@@ -3,7 +3,7 @@
 use grammar_analysis::{Grammar, Nonterminal, Production, Symbol, TokenSet};
 
 /// A message's first line is read at a glance, in a hover or in a list of problems.
-pub const LONGEST_HEADLINE: usize = 160;
+const LONGEST_HEADLINE: usize = 160;
 
 /// How much a message may spend on one list, and on one quotation.
 #[derive(Debug, Clone, Copy)]

@@ -8,7 +8,7 @@ use grammar_syntax::{TextRange, TextSize};
 use smol_str::SmolStr;
 
 use crate::ebnf::Repetition;
-pub use patterns::{Fragment, Patterns, escape_character, names_in_pattern, text_pattern};
+pub use patterns::{Fragment, Patterns, escape_character, names_in_pattern};
 
 /// A regular expression over characters, in the shape that it was written in.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -51,11 +51,13 @@ impl Patterns {
         for (index, rule) in rules.iter().enumerate() {
             writer.rule = index;
             let whole = rule.body.as_ref().map(|body| {
-                let (name, pattern) =
-                    (writer.patterns.names[index].clone(), writer.write(body, Binding::Choice));
-                let whole = match rule.is_nullable && rule.is_scanned() {
-                    true => format!("{{{name} - {}}}", writer.operand(&Regular::Text("".into()))),
-                    false => pattern.clone(),
+                let name = writer.patterns.names[index].clone();
+                let pattern = writer.write(body, Binding::Choice);
+                let whole = if rule.is_nullable && rule.is_scanned() {
+                    let empty = writer.operand(&Regular::Text("".into()));
+                    format!("{{{name} - {empty}}}")
+                } else {
+                    pattern.clone()
                 };
                 writer.patterns.fragments.push(Fragment { rule: index, name, pattern });
                 whole
@@ -144,7 +146,7 @@ pub fn escape_character(c: char) -> String {
 }
 
 /// The pattern that matches just this text.
-pub fn text_pattern(text: &str) -> String {
+fn text_pattern(text: &str) -> String {
     text.chars().map(escape_character).collect()
 }
 
@@ -155,6 +157,7 @@ pub fn names_in_pattern(pattern: &str) -> Vec<Range<usize>> {
         let before = &pattern[..brace];
         let is_escaped =
             |before: &str| (before.len() - before.trim_end_matches('\\').len()) % 2 == 1;
+        // In `\{`, `\p{L}` and `\x{41}` the brace opens no name.
         if is_escaped(before)
             || before.strip_suffix(['p', 'P', 'x', 'u', 'U']).is_some_and(is_escaped)
         {
