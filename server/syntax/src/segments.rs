@@ -54,6 +54,7 @@ pub struct Change {
 struct Run<'a, S: Scanner> {
     source: Source<'a>,
     scanner: S,
+    /// Where the next segment starts, and the state there.
     start: usize,
     state: S::State,
     segments: Vec<Segment<S::State, S::Value>>,
