@@ -55,13 +55,16 @@ pub(super) enum AtOpenQuote {
 pub(super) fn braced(text: &str, start: usize, at_open_quote: AtOpenQuote) -> Option<Block> {
     static STOPS: Stops = Stops::at(b"{}<%\"'/`");
     let bytes = text.as_bytes();
-    let (mut block, mut depth, mut at) = (Block::default(), 1isize, start + 1);
+    let mut block = Block::default();
+    let mut depth = 1isize;
+    let mut at = start + 1;
     loop {
         at = STOPS.next(bytes, at)?;
         let (change, length) = match bytes[at..] {
             [b'}', ..] if depth <= 1 => return Some(Block { end: at + 1, ..block }),
             [b'}', ..] => (-1, 1),
             [b'{', ..] => (1, 1),
+            // C's digraphs count as braces, but only a real `}` ends the block.
             [b'%', b'>', ..] => (-1, 2),
             [b'<', b'%', ..] => (1, 2),
             [b'<', b'<', ..] => (0, 2),
@@ -85,7 +88,8 @@ pub(crate) fn is_well_formed(action: &str) -> bool {
 /// The prologue whose `%{` is at `start`, if it ends within `text`.
 pub(super) fn prologue(text: &str, start: usize, at_open_quote: AtOpenQuote) -> Option<Block> {
     static STOPS: Stops = Stops::at(b"%\"'/`");
-    let (mut block, mut at) = (Block::default(), start + 2);
+    let mut block = Block::default();
+    let mut at = start + "%{".len();
     loop {
         at = STOPS.next(text.as_bytes(), at)?;
         if text[at..].starts_with("%}") {
@@ -164,21 +168,25 @@ fn past_splices(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
+fn is_line_end(bytes: &[u8], at: usize) -> bool {
+    matches!(bytes.get(at), None | Some(b'\n' | b'\r'))
+}
+
+/// In quotes, a backslash joins two lines or escapes a byte, which may stand after further joins.
+/// The longer reading wins, as in Bison's scanner.
+fn past_backslash(bytes: &[u8], backslash: usize) -> usize {
+    let next = backslash + 1;
+    let escaped = [past_splices(bytes, next), next].into_iter().find(|&it| !is_line_end(bytes, it));
+    past_splices(bytes, backslash).max(escaped.map_or(next, |it| it + 1))
+}
+
 fn quoted(bytes: &[u8], start: usize) -> Opaque {
-    let is_line_end = |at: usize| matches!(bytes.get(at), None | Some(b'\n' | b'\r'));
     let mut at = start + 1;
-    while !is_line_end(at) {
+    while !is_line_end(bytes, at) {
         if bytes[at] == bytes[start] {
             return Opaque { end: at + 1, is_closed: true };
         }
-        at = match bytes[at] {
-            b'\\' => {
-                let escaped = [past_splices(bytes, at + 1), at + 1];
-                let escaped = escaped.into_iter().find(|&it| !is_line_end(it)).unwrap_or(at);
-                past_splices(bytes, at).max(escaped + 1)
-            }
-            _ => at + 1,
-        };
+        at = if bytes[at] == b'\\' { past_backslash(bytes, at) } else { at + 1 };
     }
     Opaque { end: at, is_closed: false }
 }

@@ -1,26 +1,33 @@
-//! The tokens of a Yacc file.
+//! The tokens of a Yacc file. A block of host code is one token, whose end [`blocks`] finds.
+//!
+//! Whatever looks past the line that its token ends on must say so with `Source::touch`.
 
 use std::ops::Range;
 
 use grammar_syntax::SyntaxKind::{self, *};
 use grammar_syntax::{Source, Token, is_space, line_end};
 
-use super::code::{self, AtOpenQuote, Block};
-use super::other_code;
+use super::blocks::{self, CodeState};
 
-/// How far past the end that Bison sees a block of code in another language may end, in bytes.
-const OTHER_READING_REACH: usize = 4096;
 /// In bytes. It bounds what a half-typed `<` can swallow.
 const LONGEST_BROKEN_TAG: usize = 512;
 
-/// What the code so far means for the code that follows.
+/// The parts of a file, with a `%%` between each two.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(super) struct CodeState {
-    /// Some code above was never closed. Later code is then searched only as far as the next rule,
-    /// so that a file of open braces takes linear time.
-    pub has_unclosed: bool,
-    /// Bison misreads some code above, so from there on the host language's own reading is taken.
-    pub is_beyond_bison: bool,
+pub(super) enum Section {
+    #[default]
+    Declarations,
+    Rules,
+    Epilogue,
+}
+
+impl Section {
+    pub fn next(self) -> Self {
+        match self {
+            Self::Declarations => Self::Rules,
+            Self::Rules | Self::Epilogue => Self::Epilogue,
+        }
+    }
 }
 
 pub(super) struct Lexer<'a> {
@@ -29,18 +36,6 @@ pub(super) struct Lexer<'a> {
     /// It has passed a comma, an invisible character or an arrow, and made the best of it.
     pub saw_stray: bool,
 }
-
-/// The two ways to find the end of one kind of block.
-struct BlockKind {
-    token: SyntaxKind,
-    as_bison: fn(&str, usize, AtOpenQuote) -> Option<Block>,
-    as_host: fn(&str, usize) -> Option<usize>,
-}
-
-const BRACED: BlockKind =
-    BlockKind { token: Action, as_bison: code::braced, as_host: other_code::braced_end };
-const PROLOGUE: BlockKind =
-    BlockKind { token: Code, as_bison: code::prologue, as_host: other_code::prologue_end };
 
 pub(crate) fn is_name_start(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || byte == b'_' || byte == b'.'
@@ -64,7 +59,8 @@ impl<'a> Lexer<'a> {
 
     fn scan(&mut self, start: usize) -> (SyntaxKind, usize) {
         let source = self.source;
-        let (text, bytes) = (source.text, source.text.as_bytes());
+        let text = source.text;
+        let bytes = text.as_bytes();
         let rest = &bytes[start..];
         let line = |kind| (kind, source.line_end(start));
         let sized = |kind, length: usize| (kind, start + length);
@@ -77,6 +73,7 @@ impl<'a> Lexer<'a> {
             }
             [first, ..] if is_name_start(*first) => sized(Name, name_length(rest)),
             [b'|', ..] => sized(Bar, 1),
+            // `→` starts with the byte 0xe2.
             [b':', b':', b'=', ..] | [b'-', b'>', ..] | [0xe2, ..]
                 if let Some(arrow) = arrow_after_head(source, start) =>
             {
@@ -91,6 +88,7 @@ impl<'a> Lexer<'a> {
                 self.saw_stray = true;
                 sized(Comment, 1)
             }
+            // Like Bison, it takes `12abc` as one token, which is then refused.
             [b'0'..=b'9', ..] => sized(Number, name_length(rest)),
             [b'\'' | b'"', ..] => {
                 quoted_end(bytes, start).map_or_else(|end| (Unknown, end), |end| (Literal, end))
@@ -103,11 +101,13 @@ impl<'a> Lexer<'a> {
                 let is_position = is_line_directive(&text[start..source.line_end(start)]);
                 line(if is_position { Comment } else { Unknown })
             }
-            [b'{', ..] => self.block(&BRACED, start),
+            [b'{', ..] => self.code.read(source, &blocks::BRACED, start),
+            // A predicate, `%?{ … }`.
             [b'%', b'?', tail @ ..] if tail.trim_ascii_start().starts_with(b"{") => {
-                self.block(&BRACED, bytes.len() - tail.trim_ascii_start().len())
+                let brace = bytes.len() - tail.trim_ascii_start().len();
+                self.code.read(source, &blocks::BRACED, brace)
             }
-            [b'%', b'{', ..] => self.block(&PROLOGUE, start),
+            [b'%', b'{', ..] => self.code.read(source, &blocks::PROLOGUE, start),
             [b'%', b'%', ..] => sized(SectionMark, 2),
             [b'%', tail @ ..] if tail.first().is_some_and(|&it| is_name_start(it)) => {
                 let length = 1 + name_length(tail);
@@ -116,6 +116,7 @@ impl<'a> Lexer<'a> {
             // The first Yacc's signs for `%left`, `%token` and the like.
             [b'%', b'<' | b'>' | b'0' | b'2' | b'=', b' ' | b'\t', ..] => sized(Keyword, 2),
             [b'%', b'?', tail @ ..] => {
+                // The search for a predicate's brace went this far.
                 source.touch(bytes.len() - tail.trim_ascii_start().len());
                 sized(Unknown, 2)
             }
@@ -136,58 +137,10 @@ impl<'a> Lexer<'a> {
             },
         }
     }
-
-    fn block(&mut self, kind: &BlockKind, start: usize) -> (SyntaxKind, usize) {
-        let text = self.source.text;
-        let bound = if self.code.has_unclosed { next_rule_line(text, start) } else { text.len() };
-        let end = match self.code.is_beyond_bison {
-            true => (kind.as_host)(&text[..bound], start),
-            false => self.block_end(kind, start, bound),
-        };
-        if end.is_none() || self.code.has_unclosed {
-            self.source.touch(bound);
-        }
-        if let Some(end) = end {
-            return (kind.token, end);
-        }
-        self.code.has_unclosed = true;
-        let end = text[..next_rule_line(text, start)].trim_end().len();
-        (Unknown, end.max(start + 1))
-    }
-
-    /// Bison's reading stands unless it makes Bison refuse the file.
-    fn block_end(&mut self, kind: &BlockKind, start: usize, bound: usize) -> Option<usize> {
-        let text = &self.source.text[..bound];
-        let mut block = (kind.as_bison)(text, start, AtOpenQuote::Stop);
-        if let Some(plain) = block.filter(|it| !it.has_open_quote && !it.has_other_quoting) {
-            return Some(plain.end);
-        }
-        let reach_of = |block: Option<Block>| {
-            let reach =
-                block.map_or(bound, |it| text.floor_char_boundary(it.end + OTHER_READING_REACH));
-            self.source.touch(reach);
-            &text[..reach]
-        };
-        if block.is_some_and(|it| it.has_open_quote) {
-            // Mostly a quote that is being typed, which should change nothing below it.
-            if let Some(end) = (kind.as_host)(reach_of(block), start) {
-                return Some(end);
-            }
-            block = (kind.as_bison)(text, start, AtOpenQuote::GoOn);
-        }
-        let is_better = |&end: &usize| match block {
-            None => true,
-            Some(block) if block.has_open_quote => end != block.end,
-            Some(block) => end > block.end && !is_grammar(&text[block.end..end]),
-        };
-        let other_end = (kind.as_host)(reach_of(block), start).filter(is_better);
-        self.code.is_beyond_bison = other_end.is_some();
-        other_end.or(block.map(|it| it.end))
-    }
 }
 
 /// Whether the text up to its first block of code is made of Bison's tokens.
-fn is_grammar(text: &str) -> bool {
+pub(super) fn is_grammar(text: &str) -> bool {
     let source = Source::new(text);
     let mut lexer = Lexer::new(&source, CodeState::default());
     let mut at = 0;
@@ -205,13 +158,16 @@ fn is_grammar(text: &str) -> bool {
 pub(crate) fn is_grammar_at(text: &str, offset: usize) -> bool {
     let source = Source::new(text);
     let mut lexer = Lexer::new(&source, CodeState::default());
-    let (mut at, mut section_marks) = (0, 0);
-    while at < offset && section_marks < 2 {
+    let mut at = 0;
+    let mut section = Section::Declarations;
+    while at < offset && section != Section::Epilogue {
         let token = lexer.token(at);
-        section_marks += usize::from(token.kind == SectionMark);
+        if token.kind == SectionMark {
+            section = section.next();
+        }
         at = token.end;
     }
-    at == offset && section_marks < 2
+    at == offset && section != Section::Epilogue
 }
 
 /// A textbook's sign, if only a name stands before it on its line.
@@ -233,11 +189,15 @@ fn is_line_directive(line: &str) -> bool {
 /// `_("text")`, which only `")` ends.
 fn translatable_end(source: &Source, start: usize) -> Option<usize> {
     let bytes = source.text.as_bytes();
-    let mut quote = start + 2;
-    while bytes.get(quote + 1) != Some(&b')') || quote == start + 2 {
-        quote = quoted_end(bytes, quote).ok()? - 1;
+    let mut quote = start + "_(".len();
+    loop {
+        let end = quoted_end(bytes, quote).ok()?;
+        if bytes.get(end) == Some(&b')') {
+            return Some(end + 1);
+        }
+        // That quote is part of the text, so the search goes on from it.
+        quote = end - 1;
     }
-    Some(quote + 2)
 }
 
 fn past_trivia(source: &Source, mut at: usize) -> usize {
@@ -285,9 +245,9 @@ pub(super) fn next_rule_line(text: &str, from: usize) -> usize {
         let after_name = line[name_length(line)..].trim_ascii();
         let is_head = line.first().is_some_and(|&it| is_name_start(it))
             && matches!(after_name, [] | [b':'] | [b':', b' ' | b'\t', ..]);
-        if is_head
-            || matches!(line.trim_ascii(), [b'|'] | [b'|', b' ' | b'\t', ..] | [b';'] | [b'%', ..])
-        {
+        let starts_with_sign =
+            matches!(line.trim_ascii(), [b'|'] | [b'|', b' ' | b'\t', ..] | [b';'] | [b'%', ..]);
+        if is_head || starts_with_sign {
             return at + 1;
         }
         at = end;
@@ -299,7 +259,8 @@ pub(super) fn next_rule_line(text: &str, from: usize) -> usize {
 /// rules or declarations.
 fn tag_end(source: &Source, start: usize) -> Option<usize> {
     let bytes = source.text.as_bytes();
-    let (mut depth, mut is_first_line) = (0usize, true);
+    let mut depth = 0usize;
+    let mut is_first_line = true;
     for (at, &byte) in bytes.iter().enumerate().skip(start) {
         if !is_first_line {
             source.touch(at + 1);

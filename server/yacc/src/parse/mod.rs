@@ -1,5 +1,6 @@
 //! The Yacc front end: what Bison 3.8 reads.
 
+mod blocks;
 pub(super) mod code;
 pub(super) mod lexer;
 mod other_code;
@@ -13,12 +14,14 @@ use grammar_syntax::{Segments, Source, line_end};
 /// From this many bytes on, a second thread pays. In unit tests, small texts take this path too.
 const TWO_THREADS: usize = if cfg!(test) { 200 } else { 48 << 10 };
 
+/// The second thread starts late, so it gets the smaller share.
+const FIRST_THREAD_SIXTEENTHS: usize = 9;
+
 pub(crate) fn parse(text: &str) -> Segments<State, Scanned> {
     if text.len() < TWO_THREADS {
         return Segments::new(text, Parser::default());
     }
-    // The second thread starts late, so it gets the smaller share.
-    let middle = lexer::next_rule_line(text, text.len() / 16 * 9);
+    let middle = lexer::next_rule_line(text, text.len() / 16 * FIRST_THREAD_SIXTEENTHS);
     Segments::in_halves::<Parser>(text, middle, State::among_rules())
 }
 

@@ -5,10 +5,18 @@
 use super::code::opaque_at;
 use super::lexer::quoted_end;
 
+/// In bytes, how far back a string's prefix or a number's first digit is looked for.
+const LONGEST_WORD: usize = 40;
+/// C++ allows so many characters between the `"` and the `(` of a raw string.
+const LONGEST_DELIMITER: usize = 16;
+/// In bytes, with its quotes. A `'` that closes no sooner opens no character.
+const LONGEST_CHARACTER: usize = 16;
+
 /// The end of the block whose `{` is at `start`, if it ends within `text`.
 pub(super) fn braced_end(text: &str, start: usize) -> Option<usize> {
     let bytes = text.as_bytes();
-    let (mut depth, mut at) = (0usize, start);
+    let mut depth = 0usize;
+    let mut at = start;
     loop {
         match (*bytes.get(at)?, bytes.get(at + 1)) {
             (b'<', Some(b'<')) => at += 1,
@@ -39,13 +47,11 @@ fn opaque_end(text: &str, at: usize) -> Option<usize> {
     let until = |skip: usize, closer: &str| {
         Some(text[at + skip..].find(closer).map_or(text.len(), |it| at + skip + it + closer.len()))
     };
+    // The word that ends at `at`.
     let word = || {
-        let length = before
-            .iter()
-            .rev()
-            .take(40)
-            .take_while(|it| it.is_ascii_alphanumeric() || **it == b'_');
-        &before[at - length.count()..]
+        let backwards = before.iter().rev().take(LONGEST_WORD);
+        let length = backwards.take_while(|&&it| it.is_ascii_alphanumeric() || it == b'_').count();
+        &before[at - length..]
     };
     match rest {
         [b'/', b'*' | b'/', ..] => opaque_at(text, at).map(|comment| comment.end),
@@ -56,7 +62,8 @@ fn opaque_end(text: &str, at: usize) -> Option<usize> {
         [b'"', b'"', b'"', b'\n' | b'\r', ..] => until(3, "\"\"\""),
         [b'"', tail @ ..] => match word() {
             b"R" | b"LR" | b"uR" | b"UR" | b"u8R"
-                if let Some(length) = tail.iter().take(17).position(|&it| it == b'(') =>
+                if let Some(length) =
+                    tail.iter().take(LONGEST_DELIMITER + 1).position(|&it| it == b'(') =>
             {
                 until(length + 2, &format!("){}\"", &text[at + 1..at + 1 + length]))
             }
@@ -65,21 +72,28 @@ fn opaque_end(text: &str, at: usize) -> Option<usize> {
         },
         // In `1'000` the quote separates digits.
         [b'\'', ..] if word().first().is_some_and(u8::is_ascii_digit) => None,
-        [b'\'', ..] => quoted_end(&bytes[..bytes.len().min(at + 16)], at).ok(),
+        [b'\'', ..] => quoted_end(&bytes[..bytes.len().min(at + LONGEST_CHARACTER)], at).ok(),
         _ => None,
     }
 }
 
 /// D's `/+ … +/`.
 fn nested_comment_end(bytes: &[u8], start: usize) -> usize {
-    let (mut depth, mut at) = (0, start);
+    let mut depth = 0;
+    let mut at = start;
     while at < bytes.len() {
-        (depth, at) = match bytes[at..] {
-            [b'/', b'+', ..] => (depth + 1, at + 2),
+        match bytes[at..] {
+            [b'/', b'+', ..] => {
+                depth += 1;
+                at += 2;
+            }
             [b'+', b'/', ..] if depth == 1 => return at + 2,
-            [b'+', b'/', ..] => (depth - 1, at + 2),
-            _ => (depth, at + 1),
-        };
+            [b'+', b'/', ..] => {
+                depth -= 1;
+                at += 2;
+            }
+            _ => at += 1,
+        }
     }
     bytes.len()
 }

@@ -7,19 +7,24 @@ use grammar_syntax::{
     Piece, PieceBuilder, Scanner, Source, Token, Workbench, unknown_token_message,
 };
 
-use super::lexer::{CodeState, Lexer};
+use super::blocks::CodeState;
+use super::lexer::{Lexer, Section};
 use crate::keywords::modifier;
+
+/// How many characters of an unexpected token a message shows.
+const LONGEST_SHOWN: usize = 40;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct State {
-    section_marks: u8,
+    section: Section,
+    /// A rule above the first `%%` has been reported, which is done only once.
     has_early_rule: bool,
     code: CodeState,
 }
 
 impl State {
     pub fn among_rules() -> Self {
-        Self { section_marks: 1, ..Self::default() }
+        Self { section: Section::Rules, ..Self::default() }
     }
 }
 
@@ -61,14 +66,16 @@ impl Scanner for Parser {
 impl Parser {
     fn piece(&mut self, lexer: &mut Lexer, start: usize, state: &mut State) -> (Piece, usize) {
         let source = lexer.source;
-        if state.section_marks == 2 {
+        if state.section == Section::Epilogue {
             let epilogue = source.token(Code, start, source.text.len());
             return (self.bench.piece(source, epilogue), epilogue.end);
         }
         let first = lexer.token(start);
         let kind = match first.kind {
             Whitespace | Comment | Code | Terminator | SectionMark => {
-                state.section_marks += u8::from(first.kind == SectionMark);
+                if first.kind == SectionMark {
+                    state.section = state.section.next();
+                }
                 return (self.bench.piece(source, first), first.end);
             }
             Keyword => Directive,
@@ -80,11 +87,10 @@ impl Parser {
             report_unknown(&mut builder, token);
         }
         if kind == Rule {
-            let has_head = rule(&mut builder, first, state.section_marks == 0);
-            if has_head
-                && state.section_marks == 0
-                && !std::mem::replace(&mut state.has_early_rule, true)
-            {
+            let in_declarations = state.section == Section::Declarations;
+            let has_head = rule(&mut builder, first, in_declarations);
+            if has_head && in_declarations && !state.has_early_rule {
+                state.has_early_rule = true;
                 builder
                     .error(first, "rules come after a `%%` line, and there is none above this one");
             }
@@ -98,8 +104,9 @@ impl Parser {
         let tokens = &mut self.tokens;
         tokens.clear();
         tokens.push(first);
-        // The last name, while nothing but a `[reference]` has followed it.
+        // The index of the last name, while nothing but a `[reference]` has followed it.
         let mut last_name = (first.kind == Name).then_some(0);
+        // After a `;`, a rule may still go on with `|` or `;`, and a directive is over.
         let mut is_closed = false;
         let mut at = first.end;
         while at < source.text.len() {
@@ -112,6 +119,7 @@ impl Parser {
                 SectionMark | Code => false,
                 // Only in a rule that is still open is `%expect` a modifier.
                 Keyword => kind == Rule && modifier(source.slice(token)).is_some(),
+                // That name was the next rule's head.
                 Sign if let Some(head) = last_name.filter(|&index| index > 0) => {
                     tokens.truncate(head);
                     false
@@ -119,6 +127,7 @@ impl Parser {
                 _ => true,
             };
             if !belongs {
+                // The token will be read again, as part of a later piece.
                 lexer.code = code_before;
                 break;
             }
@@ -168,7 +177,7 @@ fn rule(builder: &mut PieceBuilder, first: Token, in_declarations: bool) -> bool
     builder.eat(Reference);
     let has_head = builder.eat(Sign) && has_name;
     if !has_head {
-        let text: String = builder.source.slice(first).chars().take(40).collect();
+        let text: String = builder.source.slice(first).chars().take(LONGEST_SHOWN).collect();
         builder.error(
             first,
             match (in_declarations, has_name) {
