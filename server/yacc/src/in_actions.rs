@@ -1,12 +1,49 @@
 //! What the editor shows and offers at a place in an action.
 
+use std::ops::Range;
+
 use grammar_model::Model;
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::{Parse, TextRange, TextSize, text_range};
 
-use super::references::{Mark, Target, marks, tag_at};
-use super::scope::{Scope, label_of, spelt_in_action};
+use super::references::{Mark, Reference, Target, marks, stem, tag_at};
+use super::scope::{Scope, has_name, spelt_in_action};
 use grammar_seam::{ActionValue, ReferenceSite};
+
+/// A reference, or the start of one that is being typed. Offsets count from the start of the code.
+struct Site<'a> {
+    range: Range<usize>,
+    target_start: usize,
+    target: Option<Target<'a>>,
+    tag: Option<&'a str>,
+}
+
+impl<'a> Site<'a> {
+    fn of(code: &'a str, mark: Mark<'a>) -> Self {
+        match mark {
+            Mark::Reference(reference) => {
+                let Reference { mut range, target_start, target, tag, .. } = reference;
+                // The `.field` after a name is no part of it.
+                if let Target::Name(name) = target {
+                    range.end = target_start + stem(name).len();
+                }
+                Self { range, target_start, target: Some(target), tag }
+            }
+            Mark::Stray(sign) => {
+                let tag = tag_at(code, sign + 1);
+                let target_start = sign + 1 + tag.map_or(0, |it| it.len() + "<>".len());
+                let end = target_start + usize::from(code[target_start..].starts_with('['));
+                Self { range: sign..end, target_start, target: None, tag }
+            }
+        }
+    }
+}
+
+/// A place that names a label: the label itself, or a reference in an action.
+struct LabelMention {
+    label: TextRange,
+    place: TextRange,
+}
 
 pub(super) fn reference_at(
     parse: &Parse,
@@ -17,29 +54,19 @@ pub(super) fn reference_at(
     let scope = Scope::at(rule, model, offset)?;
     let action =
         scope.actions().find(|&it| scope.slots[it].written.range.contains_inclusive(offset))?;
-    let (code, origin) =
-        (scope.slots[action].written.text(), scope.slots[action].written.range.start());
+    let written = scope.slots[action].written;
+    let code = written.text();
+    let origin = written.range.start();
     let cursor = usize::from(offset - origin);
-    let sites = marks(code).map(|mark| match mark {
-        Mark::Reference(it) => (it.range, it.target_start, Some(it.target), it.tag),
-        Mark::Stray(sign) => {
-            let tag = tag_at(code, sign + 1);
-            let target_start = sign + 1 + tag.map_or(0, |it| it.len() + "<>".len());
-            let end = target_start + usize::from(code[target_start..].starts_with('['));
-            (sign..end, target_start, None, tag)
-        }
-    });
-    let (mut range, target_start, target, tag) =
-        sites.take_while(|(range, ..)| range.start <= cursor).last()?;
-    if let Some(Target::Name(name)) = target {
-        range.end = target_start + super::references::stem(name).len();
-    }
+    let sites = marks(code).map(|mark| Site::of(code, mark));
+    let Site { range, target_start, target, tag } =
+        sites.take_while(|site| site.range.start <= cursor).last()?;
     if cursor > range.end {
         return None;
     }
     let meant = target.and_then(|it| scope.resolve(it, action));
     let slots = std::iter::once(scope.own(action)).chain(1..action);
-    let place = |range: std::ops::Range<usize>| text_range(range.start, range.end) + origin;
+    let place = |range: Range<usize>| text_range(range.start, range.end) + origin;
     Some(ReferenceSite {
         range: place(range.clone()),
         target: place(target_start..range.end),
@@ -58,7 +85,7 @@ fn value(scope: &Scope, model: &Model, index: usize, action: usize) -> ActionVal
         name: slot.name().filter(means_it).map(spelt_in_action),
         symbol: slot.symbol,
         written: slot.opening(),
-        label: slot.label.map(|it| label_of(it).1),
+        label: slot.label_place(),
         type_name: slot.type_in(&model.options.values).map(str::to_owned),
     }
 }
@@ -67,27 +94,33 @@ pub(super) fn label_places(parse: &Parse, model: &Model, offset: TextSize) -> Ve
     let Some(rule) = parse.root().all(Rule).find(|it| it.range.contains_inclusive(offset)) else {
         return Vec::new();
     };
-    if rule.parts().next().is_none_or(|it| it.kind != Name) {
+    if !has_name(rule) {
         return Vec::new();
     }
-    // Each label's place, with its own and with each of its uses.
-    let mut pairs = Vec::new();
+    let mut mentions = Vec::new();
     for scope in Scope::all_of(rule, model) {
-        let place = |slot: usize| {
+        let label_on = |slot: usize| {
             let slot = scope.slots[slot];
-            slot.label.filter(|_| slot.label_name().is_some()).map(|it| label_of(it).1)
+            slot.label_name().and(slot.label_place())
         };
-        pairs.extend((0..scope.slots.len()).filter_map(place).map(|label| (label, label)));
-        pairs.extend(scope.named_uses().filter_map(|it| Some((place(it.slot)?, it.name))));
+        for label in (0..scope.slots.len()).filter_map(label_on) {
+            mentions.push(LabelMention { label, place: label });
+        }
+        for found in scope.named_uses() {
+            if let Some(label) = label_on(found.slot) {
+                mentions.push(LabelMention { label, place: found.name });
+            }
+        }
     }
-    let found =
-        pairs.iter().find(|(_, place)| place.contains_inclusive(offset)).map(|&(label, _)| label);
-    let mut places: Vec<_> = pairs
-        .into_iter()
-        .filter(|&(label, _)| Some(label) == found)
-        .map(|(_, place)| place)
-        .collect();
-    places.sort_by_key(|&place| (Some(place) != found, place.start()));
+    let Some(&LabelMention { label, .. }) =
+        mentions.iter().find(|it| it.place.contains_inclusive(offset))
+    else {
+        return Vec::new();
+    };
+    let mut places: Vec<_> =
+        mentions.iter().filter(|it| it.label == label).map(|it| it.place).collect();
+    places.sort_by_key(|&place| (place != label, place.start()));
+    // The head's label is met once for each alternative.
     places.dedup();
     places
 }

@@ -13,12 +13,18 @@ const MOST_GUESSES: usize = 20;
 
 pub(super) struct Outline<'a> {
     pub declarations: Vec<Declaration<'a>>,
-    /// Each with its name.
-    pub rules: Vec<(Element<'a>, Element<'a>)>,
+    /// Those that have a name.
+    pub rules: Vec<NamedRule<'a>>,
     /// Each `%{ %}`, the epilogue, and each `;` that ends nothing.
     pub others: Vec<Element<'a>>,
     /// Each `%%`.
     pub marks: Vec<TextRange>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct NamedRule<'a> {
+    pub node: Element<'a>,
+    pub name: Element<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,7 +57,7 @@ impl<'a> Outline<'a> {
         let mut guesses = 0;
         for node in parse.root().children() {
             match node.kind {
-                Rule => outline.rules.extend(node.first(Name).map(|name| (node, name))),
+                Rule => outline.rules.extend(node.first(Name).map(|name| NamedRule { node, name })),
                 Directive if let Some(keyword) = node.first(Keyword) => {
                     let mut meaning = keywords::meaning(keyword.text());
                     if meaning.spelling == Spelling::Unknown && guesses < MOST_GUESSES {
@@ -106,7 +112,9 @@ impl<'a> Declaration<'a> {
     pub fn entries(&self) -> impl Iterator<Item = Entry<'a>> + use<'a> {
         let takes_aliases = matches!(self.name, "%token" | "%nterm");
         let gives_types = !matches!(self.name, "%destructor" | "%printer" | "%start");
-        let (mut parts, mut value_type) = (self.operands().peekable(), None);
+        let mut parts = self.operands().peekable();
+        // A `<type>` holds for all symbols up to the next one.
+        let mut value_type = None;
         std::iter::from_fn(move || {
             loop {
                 let part = parts.next()?;

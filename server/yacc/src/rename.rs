@@ -6,7 +6,7 @@ use grammar_model::{Edit, Model};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::{Parse, TextRange};
 
-use super::scope::{NamedUse, Scope, label_of, spelt_in_action};
+use super::scope::{NamedUse, Scope, has_name, spelt_in_action};
 
 pub(super) fn is_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_' || c == '.')
@@ -35,8 +35,7 @@ pub(super) fn named_references(
     new: &str,
 ) -> Result<Vec<Edit>, String> {
     let mut edits = Vec::new();
-    let rules =
-        parse.root().all(Rule).filter(|it| it.parts().next().is_some_and(|it| it.kind == Name));
+    let rules = parse.root().all(Rule).filter(|&it| has_name(it));
     for scope in rules.flat_map(|rule| Scope::all_of(rule, model)) {
         // A label hides the name of the symbol that it is on.
         let is_renamed = |slot: usize| {
@@ -51,7 +50,9 @@ pub(super) fn named_references(
             if has_label && (is_renamed(found.slot) || &parse.text()[found.name] == new) {
                 return Err(confusion(new));
             }
-            edits.extend(is_renamed(found.slot).then(|| respelt(&found, new)));
+            if is_renamed(found.slot) {
+                edits.push(respelt(&found, new));
+            }
         }
     }
     Ok(edits)
@@ -70,8 +71,7 @@ pub(super) fn label(
     let mut edits = vec![Edit::replace(place, new)];
     let rules = parse.root().all(Rule).filter(|it| it.range.contains_range(place));
     for scope in rules.flat_map(|rule| Scope::all_of(rule, model)) {
-        let labelled =
-            scope.slots.iter().position(|it| it.label.is_some_and(|it| label_of(it).1 == place));
+        let labelled = scope.slots.iter().position(|it| it.label_place() == Some(place));
         let Some(labelled) = labelled else { continue };
         let mut others = scope.slots.iter().enumerate().filter(|&(index, _)| index != labelled);
         if others.any(|(_, slot)| slot.name() == Some(new)) {

@@ -1,5 +1,7 @@
 //! What the actions of one alternative can refer to, and what each reference means.
 
+use std::ops::Range;
+
 use grammar_analysis::Symbol;
 use grammar_model::{Model, Values};
 use grammar_syntax::SyntaxKind::*;
@@ -25,6 +27,13 @@ pub(super) struct Slot<'a> {
     pub symbol: Option<Symbol>,
 }
 
+/// ```text
+/// sum[total]: sum { mid } '+' <int>{ mid }[m] term { final }
+/// 0           1   2       3        4          5    6           slots, and `length` is 5
+/// ```
+///
+/// An action sees the slots from 1 up to the one before it. Its `$$` is its own slot if it is a
+/// mid-rule action, and slot 0 if it is the final one.
 pub(super) struct Scope<'a> {
     /// The head, then `$1` and on, then any final action.
     pub slots: Vec<Slot<'a>>,
@@ -58,14 +67,18 @@ pub(super) struct NamedUse {
     pub is_bracketed: bool,
 }
 
-/// The name in a `[label]`, and its place.
-pub(super) fn label_of(label: Element<'_>) -> (&str, TextRange) {
-    let name = label_name(&Source::new(label.text()), 0);
-    (&label.text()[name.clone()], text_range(name.start, name.end) + label.range.start())
+/// Where the name is in the text of a `[label]`.
+fn name_in(label: Element) -> Range<usize> {
+    label_name(&Source::new(label.text()), 0)
+}
+
+/// Without one, slot 0 would not be the head.
+pub(super) fn has_name(rule: Element) -> bool {
+    rule.parts().next().is_some_and(|it| it.kind == Name)
 }
 
 /// An action that is still being typed has no end.
-pub(super) fn is_action(part: Element) -> bool {
+fn is_action(part: Element) -> bool {
     part.kind == Action || part.kind == Unknown && part.text().starts_with('{')
 }
 
@@ -84,9 +97,17 @@ impl<'a> Slot<'a> {
         (self.written.kind == Name).then(|| self.written.text())
     }
 
+    /// Where its label's name stands.
+    pub fn label_place(&self) -> Option<TextRange> {
+        let label = self.label?;
+        let name = name_in(label);
+        Some(text_range(name.start, name.end) + label.range.start())
+    }
+
     /// Bison ignores a label that repeats the symbol's name.
     pub fn label_name(&self) -> Option<&'a str> {
-        self.label.map(|it| label_of(it).0).filter(|&name| Some(name) != self.own_name())
+        let label = self.label?;
+        Some(&label.text()[name_in(label)]).filter(|&name| Some(name) != self.own_name())
     }
 
     /// What an action calls it.
@@ -106,11 +127,13 @@ impl<'a> Scope<'a> {
     /// `symbol_of` gets the number and the text of the head and of each symbol.
     pub fn new(
         rule: Element<'a>,
-        (marker, alternative): (TextRange, Element<'a>),
+        marker: TextRange,
+        alternative: Element<'a>,
         symbol_of: impl Fn(usize, Element) -> Option<Symbol>,
     ) -> Self {
         let head = rule.parts().take_while(|it| matches!(it.kind, Name | Reference));
-        let (mut slots, mut tag) = (Vec::<Slot>::with_capacity(8), None);
+        let mut slots = Vec::<Slot>::with_capacity(8);
+        let mut tag = None;
         for part in head.chain(alternative.children()) {
             match part.kind {
                 Name | Literal => {
@@ -131,11 +154,16 @@ impl<'a> Scope<'a> {
 
     /// Each alternative of the rule, with its symbols as the model has them.
     pub fn all_of(rule: Element<'a>, model: &Model) -> impl Iterator<Item = Self> {
-        alternatives(rule).map(move |it| Self::in_model(rule, it, model))
+        alternatives(rule).map(move |(marker, it)| Self::in_model(rule, marker, it, model))
     }
 
-    fn in_model(rule: Element<'a>, alternative: (TextRange, Element<'a>), model: &Model) -> Self {
-        Self::new(rule, alternative, |_, written| {
+    fn in_model(
+        rule: Element<'a>,
+        marker: TextRange,
+        alternative: Element<'a>,
+        model: &Model,
+    ) -> Self {
+        Self::new(rule, marker, alternative, |_, written| {
             let found = model.map.occurrence_at(written.range.start());
             found.filter(|it| it.range == written.range).map(|it| it.symbol)
         })
@@ -143,9 +171,12 @@ impl<'a> Scope<'a> {
 
     /// That of the rule's alternative which holds or ends at the offset.
     pub fn at(rule: Element<'a>, model: &Model, offset: TextSize) -> Option<Self> {
-        rule.parts().next().filter(|it| it.kind == Name)?;
-        let found = alternatives(rule).find(|(_, it)| it.range.contains_inclusive(offset))?;
-        Some(Self::in_model(rule, found, model))
+        if !has_name(rule) {
+            return None;
+        }
+        let (marker, found) =
+            alternatives(rule).find(|(_, it)| it.range.contains_inclusive(offset))?;
+        Some(Self::in_model(rule, marker, found, model))
     }
 
     /// The indices of the actions.
@@ -170,6 +201,7 @@ impl<'a> Scope<'a> {
         self.slots.len() <= MOST_NAMED_SLOTS
     }
 
+    /// Each slot whose name is the target, or is what the target starts with before a `.` or `-`.
     pub fn candidates(&self, target: Target, action: usize) -> Vec<Candidate<'a>> {
         let (written, is_bracketed) = match target {
             Target::Name(name) if self.looks_up_names() => (name, false),
@@ -183,11 +215,14 @@ impl<'a> Scope<'a> {
                 let Some(name) = name else { continue };
                 let Some(rest) = written.strip_prefix(name) else { continue };
                 if rest.is_empty() || !is_bracketed && rest.starts_with(['.', '-']) {
-                    let obstacle = match () {
-                        () if !self.is_visible(index, action) => Some(Obstacle::OutOfSight),
-                        () if is_hidden => Some(Obstacle::HiddenByLabel),
-                        () if !is_bracketed && stem(name) != name => Some(Obstacle::NeedsBrackets),
-                        () => None,
+                    let obstacle = if !self.is_visible(index, action) {
+                        Some(Obstacle::OutOfSight)
+                    } else if is_hidden {
+                        Some(Obstacle::HiddenByLabel)
+                    } else if !is_bracketed && stem(name) != name {
+                        Some(Obstacle::NeedsBrackets)
+                    } else {
+                        None
                     };
                     candidates.push(Candidate { slot: index, name, obstacle });
                 }

@@ -7,7 +7,7 @@ use grammar_syntax::ast::Element;
 use super::actions::within;
 use super::{Findings, refusal, warning};
 use crate::references::{Reference, Target, stem};
-use crate::scope::{Candidate, Obstacle, Scope, label_of, spelt_in_action};
+use crate::scope::{Candidate, Obstacle, Scope, spelt_in_action};
 use grammar_seam::nearest;
 
 /// How many symbols an ambiguous name is offered to be changed to.
@@ -184,10 +184,13 @@ pub(super) fn stray(findings: &mut Findings, code: Element, at: usize) {
 }
 
 pub(super) fn check_labels(findings: &mut Findings, scope: &Scope) {
-    let repeats = scope.slots.iter().filter(|it| it.label_name().is_none());
-    for label in repeats.filter_map(|it| it.label) {
-        let message =
-            format!("the label {} only repeats the symbol's name", quoted(label_of(label).0));
+    for slot in &scope.slots {
+        let Some(label) = slot.label else { continue };
+        if slot.label_name().is_some() {
+            continue;
+        }
+        let name = quoted(slot.written.text());
+        let message = format!("the label {name} only repeats the symbol's name");
         let removal = vec![Edit::delete(label.range)];
         findings.add(warning(label.range, message).with_fix("Remove the label", removal));
     }

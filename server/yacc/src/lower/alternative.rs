@@ -34,7 +34,9 @@ struct Notes<'a> {
     empty_mark: Option<TextRange>,
     precedence_token: Option<Terminal>,
     /// The latest `%expect` and `%expect-rr` that no production has taken yet.
-    expectations: [Option<Element<'a>>; 2],
+    expect: Option<Element<'a>>,
+    expect_rr: Option<Element<'a>>,
+    /// It has a modifier, or a `%empty` that is repeated or misspelt.
     has_modifiers: bool,
     /// It has a label, a tag, or code with more than plain text.
     has_code_to_check: bool,
@@ -53,9 +55,12 @@ impl<'a> Lowering<'a> {
         for part in node.children() {
             match part.kind {
                 Whitespace => {}
+                // After a syntax error an unknown word may be anything, so it is not called undefined.
                 Name if is_broken && self.lookup(part).is_none() => {}
                 Name | Literal | Action => {
-                    if let Some(action) = notes.last_action.take().filter(|_| !is_broken) {
+                    if let Some(action) = notes.last_action.take()
+                        && !is_broken
+                    {
                         let (helper, production) = self.mid_rule_action(head.symbol, action);
                         body.push(helper, action);
                         self.take_expectations(&mut notes, production);
@@ -75,9 +80,9 @@ impl<'a> Lowering<'a> {
         if is_broken {
             self.model.seal(&mut body, node.range);
         } else {
-            self.check_alternative(head, (marker, node), &body, &notes);
+            self.check_alternative(head, marker, node, &body, &notes);
         }
-        let default = body.last_terminal().filter(|_| self.has_default_precedence);
+        let default = if self.has_default_precedence { body.last_terminal() } else { None };
         let source = self.model.source(node.range, marker, focus);
         let production =
             self.model.production(head.symbol, &body, notes.precedence_token.or(default), source);
@@ -99,9 +104,9 @@ impl<'a> Lowering<'a> {
                     (Some("%prec"), Some(token)) => {
                         notes.precedence_token = self.precedence_token(token)
                     }
-                    (Some("%expect"), _) => notes.expectations[0] = Some(part),
+                    (Some("%expect"), _) => notes.expect = Some(part),
                     (Some("%expect-rr"), _) if self.modifiers.is_glr => {
-                        notes.expectations[1] = Some(part)
+                        notes.expect_rr = Some(part)
                     }
                     _ => {}
                 }
@@ -120,11 +125,14 @@ impl<'a> Lowering<'a> {
     fn check_alternative(
         &mut self,
         head: Head<'a>,
-        (marker, node): (TextRange, Element<'a>),
+        marker: TextRange,
+        node: Element<'a>,
         body: &Body,
         notes: &Notes,
     ) {
-        if let Some(mark) = notes.empty_mark.filter(|_| !body.symbols.is_empty()) {
+        if let Some(mark) = notes.empty_mark
+            && !body.symbols.is_empty()
+        {
             self.model.error(mark, "`%empty` stands in an alternative that is not empty");
         }
         let values = &self.values;
@@ -132,13 +140,14 @@ impl<'a> Lowering<'a> {
         if notes.has_modifiers {
             self.modifiers.check(&mut self.findings, node, head_type);
         }
+        // Without an action, `$$` is a copy of `$1`.
         let has_default_action = notes.last_action.is_none() && head_type.is_some();
         let may_change_type = has_default_action
             && head_type != body.symbols.first().and_then(|&it| values.type_of(it));
         self.copies_values |= has_default_action && !may_change_type;
         // Most alternatives of a large grammar have nothing that the checks could find.
         if notes.has_code_to_check || may_change_type || values.has_destructors {
-            let scope = Scope::new(head.rule, (marker, node), |number, _| match number {
+            let scope = Scope::new(head.rule, marker, node, |number, _| match number {
                 0 => Some(head.symbol.into()),
                 _ => body.symbols.get(number - 1).copied(),
             });
@@ -149,7 +158,7 @@ impl<'a> Lowering<'a> {
 
     /// Each belongs to the next production to be completed, which may be a mid-rule action's.
     fn take_expectations(&mut self, notes: &mut Notes, production: Production) {
-        for expectation in notes.expectations.iter_mut().filter_map(Option::take) {
+        for expectation in [notes.expect.take(), notes.expect_rr.take()].into_iter().flatten() {
             self.expectation(expectation, Some(production));
         }
     }

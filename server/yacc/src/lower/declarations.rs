@@ -1,6 +1,6 @@
 //! The declarations of a Yacc file.
 
-use grammar_analysis::{LrMethod, Symbol, Terminal};
+use grammar_analysis::{LrMethod, Production, Symbol, Terminal};
 use grammar_model::wording::quoted;
 use grammar_model::{Code, Diagnostic, Role};
 use grammar_syntax::SyntaxKind::*;
@@ -25,9 +25,11 @@ impl<'a> Lowering<'a> {
     /// Tokens come before all else, since an alias may be used above its declaration.
     pub fn declare_symbols(&mut self, outline: &Outline<'a>) {
         for declaration in outline.declarations.iter().filter(|it| it.declares_tokens()) {
-            declaration.entries().filter(|it| !is_string(it.written)).for_each(|it| self.token(it));
+            for entry in declaration.entries().filter(|it| !is_string(it.written)) {
+                self.token(entry);
+            }
         }
-        let heads = outline.rules.iter().map(|&(_, name)| name);
+        let heads = outline.rules.iter().map(|rule| rule.name);
         let declared = outline.named("%nterm").flat_map(|it| it.node.all(Name));
         for name in heads.chain(declared).filter(|it| !is_reserved(it.text())) {
             self.declare_nonterminal(name);
@@ -46,7 +48,8 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn declaration(&mut self, declaration: Declaration<'a>) {
-        let (Declaration { node, name, .. }, parse) = (declaration, self.model.parse);
+        let Declaration { node, name, .. } = declaration;
+        let parse = self.model.parse;
         spellings::check(&mut self.findings, parse, declaration);
         if !operands::check(&mut self.findings, parse, declaration) {
             self.undefined.excused.extend(node.all(Name).map(Element::text));
@@ -74,6 +77,7 @@ impl<'a> Lowering<'a> {
             "%prec" | "%dprec" | "%merge" | "%empty" => {
                 self.model.error(node.range, format!("`{name}` belongs inside an alternative"));
             }
+            // Bison has no such directive, which `spellings` has reported.
             "" => {}
             _ => {
                 actions::check_directive(&mut self.findings, name, node);
@@ -85,7 +89,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// What is wrong with the number is reported elsewhere.
-    pub fn expectation(&mut self, node: Element, production: Option<grammar_analysis::Production>) {
+    pub fn expectation(&mut self, node: Element, production: Option<Production>) {
         let count = node.parts().nth(1).and_then(|it| number(it.text()));
         if count.is_some_and(|it| i32::try_from(it).is_ok()) {
             read_expectation(&mut self.model, node, production);
@@ -154,12 +158,8 @@ impl<'a> Lowering<'a> {
                 format!("{name} is a token of its own, since a built-in one takes no alias"),
             ),
             None => {
-                if self.redeclarations.give(
-                    &mut self.findings,
-                    alias,
-                    terminal.into(),
-                    Property::Alias,
-                ) {
+                let symbol = terminal.into();
+                if self.redeclarations.give(&mut self.findings, alias, symbol, Property::Alias) {
                     self.add_alias(alias, terminal);
                 }
             }

@@ -9,7 +9,6 @@ mod values;
 
 use std::sync::Arc;
 
-use grammar_analysis::LrMethod;
 use grammar_model::{History, Lowered};
 use grammar_syntax::Parse;
 use grammar_syntax::SyntaxKind::*;
@@ -31,12 +30,17 @@ pub(super) fn lower<'a>(
     let outline = Outline::of(parse);
     let setup = Setup::of(&outline);
     let mut lowering = Lowering::new(parse, &setup);
-    lowering.model.options.generator_method = Some(LrMethod::Lalr1);
+    // A declaration holds for the whole file, wherever it stands, so all come before any rule.
     lowering.declare_symbols(&outline);
-    outline.declarations.iter().for_each(|&it| lowering.declaration(it));
+    for &declaration in &outline.declarations {
+        lowering.declaration(declaration);
+    }
     lowering.apply_setup(&setup);
     lowering.describe_values(&outline, &setup);
-    outline.rules.iter().for_each(|&(rule, name)| lowering.rule(rule, name));
+    for &rule in &outline.rules {
+        lowering.rule(rule);
+    }
+    // Rules add the literals and the undefined names, so only here are all symbols known.
     lowering.check_symbols(&outline, &setup);
     let start = lowering.start();
     lowering.name_literals();
@@ -44,12 +48,11 @@ pub(super) fn lower<'a>(
     let Lowering { mut model, mut findings, mut values, declarer, copies_values, .. } = lowering;
     check_text(&mut findings, parse, &outline, with_strays);
     check::skeleton::check(&mut findings, &outline, &setup);
-    let (outline, setup, declarer) = (&outline, &setup, &declarer);
     Defines {
         parse,
-        outline,
-        setup,
-        declarer,
+        outline: &outline,
+        setup: &setup,
+        declarer: &declarer,
         copies_values,
         values: &mut values,
         findings: &mut findings,

@@ -3,13 +3,14 @@
 use grammar_analysis::{Nonterminal, Symbol};
 use grammar_model::wording::quoted;
 use grammar_syntax::SyntaxKind::*;
-use grammar_syntax::ast::{Element, alternatives};
+use grammar_syntax::ast::alternatives;
 
 use super::alternative::Head;
 use super::symbols::Lowering;
+use crate::outline::NamedRule;
 
 impl<'a> Lowering<'a> {
-    pub fn rule(&mut self, rule: Element<'a>, name: Element<'a>) {
+    pub fn rule(&mut self, NamedRule { node: rule, name }: NamedRule<'a>) {
         let Some(Symbol::Nonterminal(head)) = self.lookup(name) else {
             if rule.first(Sign).is_some() {
                 self.model.error(
@@ -33,9 +34,13 @@ impl<'a> Lowering<'a> {
     /// With several start symbols, Bison chooses between them by a token of its own.
     pub fn start(&mut self) -> Option<Nonterminal> {
         let rules = &self.model.map.rules;
-        let first_rule = *rules.iter().find(|it| !it.is_broken).or(rules.first())?;
-        let first_head = rules.first().filter(|it| self.model.parse.text()[it.range].contains(':'));
-        let first = first_head.unwrap_or(&first_rule).head;
-        self.model.choose_start(&self.starts).or(Some(first))
+        let first = rules.first()?;
+        // Stray words above the first rule parse as a broken one, but have no colon.
+        let default = if self.model.parse.text()[first.range].contains(':') {
+            first.head
+        } else {
+            rules.iter().find(|it| !it.is_broken).unwrap_or(first).head
+        };
+        self.model.choose_start(&self.starts).or(Some(default))
     }
 }

@@ -108,7 +108,7 @@ impl<'a> Lowering<'a> {
 
     fn add_spelling(&mut self, literal: Element, terminal: Terminal) {
         literals::check(&mut self.findings, literal);
-        let text = decode_escapes(literal.text()).into_iter().map(|it| it.1).collect();
+        let text = decode_escapes(literal.text()).into_iter().map(|(_, c)| c).collect();
         self.model.options.spellings.push((terminal, Spelling::Text(text)));
     }
 
@@ -162,6 +162,7 @@ impl<'a> Lowering<'a> {
             self.values.of_mut(symbol).is_unknown = true;
             symbol
         });
+        // Messages call a token by its alias once a rule does.
         if is_string(token) && symbol != Terminal::END.into() {
             self.model.grammar.set_label(symbol, token.text().into());
         }
@@ -176,11 +177,9 @@ impl<'a> Lowering<'a> {
         let repeated: FxHashSet<_> = values.iter().filter(|&value| !seen.insert(value)).collect();
         for (&(terminal, written), value) in self.literals.iter().zip(&values) {
             self.model.grammar.set_label(terminal.into(), written.text().into());
-            if !(value == "$"
-                || value.is_empty()
-                || repeated.contains(value)
-                || self.symbols.contains_key(&**value))
-            {
+            let collides =
+                value == "$" || repeated.contains(value) || self.symbols.contains_key(&**value);
+            if !collides && !value.is_empty() {
                 self.model.grammar.rename(terminal, (**value).into());
             }
         }

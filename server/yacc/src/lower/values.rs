@@ -1,8 +1,9 @@
 //! What the declarations say about semantic values, and the checks that need every symbol.
 
-use grammar_analysis::{Nonterminal, Symbol, Terminal};
+use grammar_analysis::{Symbol, Terminal};
 use grammar_model::Typing;
 use grammar_syntax::SyntaxKind::*;
+use grammar_syntax::TextSize;
 use itertools::Itertools;
 
 use super::symbols::Lowering;
@@ -21,7 +22,10 @@ fn members(union: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0isize;
     fields.filter_map(move |field| {
         depth += isize::from(field.ends_with('{')) - isize::from(field.ends_with('}'));
-        let declarator = field.strip_suffix(';').filter(|_| depth == 1)?;
+        if depth != 1 {
+            return None;
+        }
+        let declarator = field.strip_suffix(';')?;
         declarator.trim_end().rsplit(|c| !is_word(c)).next().filter(|it| !it.is_empty())
     })
 }
@@ -54,6 +58,7 @@ impl<'a> Lowering<'a> {
         for union in outline.named("%union") {
             self.values.typing = Typing::Declared;
             let blocks = union.node.all(Action).flat_map(|it| members(it.text()));
+            // Some may be repeats, which take no room.
             blocks.take(2 * MOST_OFFERED_TYPES).for_each(|it| self.offer_type(it));
         }
         if self.values.typing != Typing::Declared {
@@ -69,42 +74,39 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn check_symbols(&mut self, outline: &Outline, setup: &Setup) {
-        let (parse, grammar) = (self.model.parse, self.model.grammar.so_far());
-        self.undefined.report(
-            &mut self.findings,
-            parse,
-            &self.declarer,
-            self.symbols.keys().map(|it| &**it),
-        );
+        let names = self.symbols.keys().map(|it| &**it);
+        self.undefined.report(&mut self.findings, self.model.parse, &self.declarer, names);
         token_numbers::check(&mut self.findings, &self.numbered, &self.literals);
         if let Some(raw) = setup.get("api.token.raw") {
-            let later = self
-                .model
-                .map
-                .occurrences
-                .iter()
-                .filter(|it| it.range.start() > raw.written.range.start());
-            let characters = later.filter(|it| parse.text()[it.range].starts_with('\''));
-            for character in characters.unique_by(|it| it.symbol) {
-                let message = "with `api.token.raw` a token cannot be a character; give it a name";
-                self.findings.refuse(character.range, message);
-            }
+            self.refuse_characters_after(raw.written.range.start());
         }
+        let grammar = self.model.grammar.so_far();
         let bearers = |property| {
             let terminals = (0..grammar.terminal_bound()).map(|it| Symbol::from(Terminal::new(it)));
-            let nonterminals = (1..grammar.nonterminal_bound()).map(Nonterminal::new);
-            let rules = nonterminals.filter(|&it| !grammar.is_helper(it)).map(Symbol::from);
+            let rules =
+                grammar.nonterminals().filter(|&it| !grammar.is_helper(it)).map(Symbol::from);
             let bearer = |symbol| Bearer {
                 type_name: self.values.type_of(symbol),
                 has_own: self.redeclarations.has(symbol, property),
-                takes_default: match symbol == Terminal::END.into() {
-                    true => self.is_end_named,
-                    false => !is_built_in(grammar.name(symbol)),
+                takes_default: if symbol == Terminal::END.into() {
+                    self.is_end_named
+                } else {
+                    !is_built_in(grammar.name(symbol))
                 },
             };
             terminals.chain(rules).map(bearer).chain(self.other_bearers.iter().copied()).collect()
         };
         let is_java = setup.skeleton == Some(Skeleton::Java);
         destructors::check(&mut self.findings, outline, is_java, bearers);
+    }
+
+    fn refuse_characters_after(&mut self, offset: TextSize) {
+        let text = self.model.parse.text();
+        let later = self.model.map.occurrences.iter().filter(|it| it.range.start() > offset);
+        let characters = later.filter(|it| text[it.range].starts_with('\''));
+        for character in characters.unique_by(|it| it.symbol) {
+            let message = "with `api.token.raw` a token cannot be a character; give it a name";
+            self.findings.refuse(character.range, message);
+        }
     }
 }
