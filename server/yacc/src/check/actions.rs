@@ -47,7 +47,9 @@ impl Use<'_> {
 
 impl CodeCheck<'_> {
     pub fn alternative(&mut self, scope: &Scope) {
-        let (mut uses, mut is_sound) = (Vec::new(), true);
+        let mut uses = Vec::new();
+        // Where a reference is lost, a value could seem unused that is not.
+        let mut is_sound = true;
         references::check_labels(self.findings, scope);
         for action in scope.actions() {
             let code = scope.slots[action].written;
@@ -78,7 +80,8 @@ impl CodeCheck<'_> {
 /// The blocks of code in a directive.
 pub(crate) fn check_directive(findings: &mut Findings, name: &str, directive: Element) {
     for code in directive.all(Action) {
-        if !(quotes::check_action(findings, code) && has_own_value(name)) {
+        let is_readable = quotes::check_action(findings, code);
+        if !is_readable || !has_own_value(name) {
             continue;
         }
         for mark in marks(code.text()) {

@@ -50,7 +50,8 @@ impl Defines<'_> {
     }
 
     fn redefinition(&mut self, first: &Definition, again: &Definition) {
-        let (name, range) = (quoted(again.name), again.written.range);
+        let name = quoted(again.name);
+        let range = again.written.range;
         let diagnostic = match again.declaration.name {
             "%debug" | "%locations" if first.is_true() => return,
             _ if first.value == again.value => warning(range, format!("{name} is set twice")),
@@ -61,11 +62,14 @@ impl Defines<'_> {
 
     fn definition(&mut self, definition: &Definition) {
         let mut rows = VARIABLES.iter().filter(|it| it.name == definition.name);
-        // Another skeleton may read anything, but Bison itself reads these.
-        let skeleton =
-            self.setup.skeleton.or(definition.name.starts_with("lr.").then_some(Skeleton::YaccC));
-        let Some(skeleton) = skeleton else { return };
-        let (name, range) = (quoted(definition.name), definition.written.range);
+        // Another skeleton may read anything, but Bison itself reads the `lr.` variables.
+        let skeleton = match self.setup.skeleton {
+            Some(skeleton) => skeleton,
+            None if definition.name.starts_with("lr.") => Skeleton::YaccC,
+            None => return,
+        };
+        let name = quoted(definition.name);
+        let range = definition.written.range;
         if rows.clone().next().is_none() {
             let known = VARIABLES.iter().filter(|it| it.skeletons.contains(&skeleton));
             let diagnostic = refusal(range, format!("Bison has no variable {name}"));
@@ -91,7 +95,7 @@ impl Defines<'_> {
     }
 
     fn unmet_need(&mut self, definition: &Definition, variable: &Variable) -> Option<Diagnostic> {
-        let (setup, outline) = (self.setup, self.outline);
+        let Self { setup, outline, .. } = *self;
         let unread = |cause: &str| {
             refusal(
                 definition.written.range,
@@ -144,7 +148,9 @@ fn old_name(definition: &Definition) -> Diagnostic {
 }
 
 fn value_fault(definition: &Definition, takes: Takes, skeleton: Skeleton) -> Option<Diagnostic> {
-    let (name, value, quoting) = (quoted(definition.name), definition.value, definition.quoting());
+    let name = quoted(definition.name);
+    let value = definition.value;
+    let quoting = definition.quoting();
     let range = definition.value_range();
     let unquoted = |diagnostic: fn(_, String) -> Diagnostic| {
         let diagnostic =
@@ -183,26 +189,31 @@ fn value_fault(definition: &Definition, takes: Takes, skeleton: Skeleton) -> Opt
     if valid.contains(&value) {
         return (quoting != Quoting::Bare && takes != Takes::Boolean).then(|| unquoted(warning));
     }
-    let code = matches!(takes, Takes::WordOrBraces(_)).then(|| "a type in braces".to_owned());
-    let choices = joined(takes.words().map(quoted).chain(code.clone()), "or");
-    let parser = match VARIABLES
-        .iter()
-        .any(|it| it.name == definition.name && it.takes.words().any(|it| it == value))
-    {
-        true => format!("in {}, ", skeleton.description()),
-        false => String::new(),
-    };
-    let mut diagnostic = refusal(range, format!("{parser}{name} takes {choices}"));
+    Some(unknown_value(definition, takes, skeleton))
+}
+
+/// The value is none of the words that the variable takes.
+fn unknown_value(definition: &Definition, takes: Takes, skeleton: Skeleton) -> Diagnostic {
+    let Definition { name, value, .. } = *definition;
+    let takes_type = matches!(takes, Takes::WordOrBraces(_));
+    let type_choice = takes_type.then(|| "a type in braces".to_owned());
+    let choices = joined(takes.words().map(quoted).chain(type_choice), "or");
+    let is_valid_elsewhere =
+        VARIABLES.iter().any(|it| it.name == name && it.takes.words().any(|it| it == value));
+    let parser =
+        if is_valid_elsewhere { format!("in {}, ", skeleton.description()) } else { String::new() };
+    let message = format!("{parser}{} takes {choices}", quoted(name));
+    let mut diagnostic = refusal(definition.value_range(), message);
     // Without it the table would be a guess.
-    if definition.name == "lr.type" {
+    if name == "lr.type" {
         diagnostic.code = Code::Syntax;
     }
     if definition.written_value.is_none() {
-        return Some(diagnostic);
+        return diagnostic;
     }
     let diagnostic = diagnostic.or_nearest(value.trim(), takes.words());
-    let is_type = code.is_some() && diagnostic.fixes.is_empty() && parser.is_empty();
-    Some(if is_type { diagnostic.or_write(&format!("{{{value}}}")) } else { diagnostic })
+    let is_type = takes_type && diagnostic.fixes.is_empty() && !is_valid_elsewhere;
+    if is_type { diagnostic.or_write(&format!("{{{value}}}")) } else { diagnostic }
 }
 
 #[cfg(test)]

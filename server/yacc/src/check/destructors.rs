@@ -44,6 +44,7 @@ pub(crate) fn check<'a>(
         }
         let bearers = bearers(property);
         let types: FxHashSet<_> = bearers.iter().filter_map(|it| it.type_name).collect();
+        // The inside of the tag that a symbol without one of its own falls under.
         let applying = |bearer: &Bearer<'a>| match bearer.type_name {
             Some(own) if tags.contains_key(own) => Some(own),
             Some(_) => bearer.takes_default.then_some("*"),
@@ -54,15 +55,18 @@ pub(crate) fn check<'a>(
         let idle = tags.iter().filter(|&(type_name, _)| !applied.contains(type_name));
         for (index, (&type_name, tag)) in idle.enumerate() {
             let written = quoted(tag.text());
-            findings.add(if is_type(tag.text()) && !types.contains(type_name) {
-                let diagnostic = warning(tag.range, format!("no symbol has the type {written}"));
-                match (index < MOST_GUESSES).then(|| nearest(type_name, types.iter().copied())) {
-                    Some(Some(meant)) => diagnostic.or_write(&format!("<{meant}>")),
-                    _ => diagnostic,
-                }
-            } else {
-                warning(tag.range, format!("no symbol is left for the `{name}` of {written}"))
-            });
+            if !is_type(tag.text()) || types.contains(type_name) {
+                findings
+                    .warn(tag.range, format!("no symbol is left for the `{name}` of {written}"));
+                continue;
+            }
+            let mut diagnostic = warning(tag.range, format!("no symbol has the type {written}"));
+            if index < MOST_GUESSES
+                && let Some(meant) = nearest(type_name, types.iter().copied())
+            {
+                diagnostic = diagnostic.or_write(&format!("<{meant}>"));
+            }
+            findings.add(diagnostic);
         }
         let applies =
             bearers.iter().any(|it| it.has_own) || tags.keys().any(|it| applied.contains(it));

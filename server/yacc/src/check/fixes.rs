@@ -33,7 +33,9 @@ impl<'a> Declarer<'a> {
     }
 
     fn place_for(&self, keyword: &str) -> TextSize {
-        let (mut place, mut is_after_one) = (None, false);
+        let mut place = None;
+        // One with this keyword has been passed, and its line has not ended yet.
+        let mut is_after_one = false;
         for item in self.parse.root().children() {
             match item.kind {
                 SectionMark => return place.unwrap_or(item.range.start()),

@@ -38,7 +38,7 @@ pub(crate) fn character_code(literal: &str) -> Option<u8> {
     match inner.as_bytes() {
         [b'\\', ..] => {
             let (code, length) = escape(&inner[1..]);
-            code.filter(|_| 1 + length == inner.len())
+            if 1 + length == inner.len() { code } else { None }
         }
         &[code] if code != 0 => Some(code),
         _ => None,

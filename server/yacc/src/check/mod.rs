@@ -20,13 +20,13 @@ mod types;
 pub(super) mod undefined;
 mod unused_values;
 
-use grammar_model::{Code, Diagnostic, Edit, MOST_DIAGNOSTICS};
+use grammar_model::{Code, Diagnostic, Edit, MOST_DIAGNOSTICS, Severity};
 use grammar_syntax::TextRange;
 
-use grammar_seam::MOST_SHIFTED;
-use grammar_seam::nearest;
+use grammar_seam::{MOST_SHIFTED, nearest};
 
-/// Warnings must leave room for the errors that the analysis finds.
+/// Warnings must leave room for the errors that the analysis finds. With this bound, a list that was
+/// cut is also never moved to the next version, where what was left out could be missed.
 const MOST_WARNINGS: usize = MOST_SHIFTED;
 
 /// How many types a quick fix lets the user choose from.
@@ -41,7 +41,7 @@ pub(super) struct Findings {
 impl Findings {
     pub fn add(&mut self, diagnostic: Diagnostic) {
         let (list, most) = match diagnostic.severity {
-            grammar_model::Severity::Error => (&mut self.errors, MOST_DIAGNOSTICS + 1),
+            Severity::Error => (&mut self.errors, MOST_DIAGNOSTICS + 1),
             _ => (&mut self.warnings, MOST_WARNINGS),
         };
         if list.len() < most {
@@ -78,7 +78,7 @@ fn warning(range: TextRange, message: impl Into<String>) -> Diagnostic {
 
 /// Bison refuses the text, but it is read as its author meant it.
 fn not_bisons(range: TextRange, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::Notation, range, message).with_severity(grammar_model::Severity::Error)
+    Diagnostic::new(Code::Notation, range, message).with_severity(Severity::Error)
 }
 
 trait Corrections {

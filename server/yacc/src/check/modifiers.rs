@@ -4,6 +4,7 @@
 use grammar_model::Edit;
 use grammar_model::wording::quoted;
 use grammar_syntax::SyntaxKind::*;
+use grammar_syntax::TextRange;
 use grammar_syntax::ast::Element;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -16,8 +17,14 @@ use grammar_seam::directives::number;
 #[derive(Default)]
 pub(crate) struct Modifiers<'a> {
     pub is_glr: bool,
-    /// The type that each merge function returns, and the `%merge` that says so.
-    mergers: FxHashMap<&'a str, (SmolStr, Element<'a>)>,
+    /// By the function's name.
+    mergers: FxHashMap<&'a str, Merger>,
+}
+
+/// The type that a merge function returns, and the `%merge` that says so.
+struct Merger {
+    type_name: SmolStr,
+    place: TextRange,
 }
 
 impl<'a> Modifiers<'a> {
@@ -36,7 +43,8 @@ impl<'a> Modifiers<'a> {
             let keyword = part.first(Keyword).unwrap_or(part);
             let meaning = likely_meaning(keyword.text());
             spellings::check_keyword(findings, keyword, meaning);
-            let (name, operand) = (meaning.name, part.parts().nth(1));
+            let name = meaning.name;
+            let operand = part.parts().nth(1);
             if operand.is_some_and(|it| it.kind == Number && !check_number(findings, it)) {
                 continue;
             }
@@ -69,18 +77,20 @@ impl<'a> Modifiers<'a> {
 
     fn merge(&mut self, findings: &mut Findings, function: Element<'a>, head_type: Option<&str>) {
         match (self.mergers.get(function.text()), head_type) {
-            (Some((known, first)), _) if head_type != Some(known) => {
+            (Some(Merger { type_name: known, place }), _) if head_type != Some(known) => {
                 let own = head_type.map_or("none".to_owned(), |it| format!("`<{it}>`"));
                 let message = format!(
                     "{} merges values of the type `<{known}>`, but this rule has {own}",
                     quoted(function.text())
                 );
                 findings.add(
-                    refusal(function.range, message)
-                        .with_related(first.range, "it is first used here"),
+                    refusal(function.range, message).with_related(*place, "it is first used here"),
                 );
             }
-            (None, Some(own)) => _ = self.mergers.insert(function.text(), (own.into(), function)),
+            (None, Some(own)) => {
+                let merger = Merger { type_name: own.into(), place: function.range };
+                self.mergers.insert(function.text(), merger);
+            }
             _ => {}
         }
     }

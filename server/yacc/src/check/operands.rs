@@ -85,7 +85,9 @@ impl<'a, Parts: Iterator<Item = Element<'a>>> Cursor<Parts> {
 
     fn numbered_name(&mut self) -> bool {
         let is_there = self.eat(&[Word, Character]);
-        let _ = is_there && self.eat(&[Integer]);
+        if is_there {
+            self.eat(&[Integer]);
+        }
         is_there
     }
 
@@ -94,7 +96,9 @@ impl<'a, Parts: Iterator<Item = Element<'a>>> Cursor<Parts> {
         match directive {
             "%token" => self.typed(|it| {
                 let is_there = it.numbered_name();
-                let _ = is_there && it.eat(&[Text, Translatable]);
+                if is_there {
+                    it.eat(&[Text, Translatable]);
+                }
                 is_there
             }),
             "%left" | "%right" | "%nonassoc" | "%precedence" => {
@@ -144,6 +148,7 @@ pub(crate) fn check(findings: &mut Findings, parse: &Parse, declaration: Declara
         return !name.is_empty();
     }
     let mut is_valid = true;
+    // Each operand is checked by itself as the cursor comes to it, so none is after the first fault.
     let parts = declaration.operands().inspect(|&part| match part.kind {
         Number => is_valid &= check_number(findings, part),
         // A symbol's literal is checked where it first occurs.
@@ -152,7 +157,8 @@ pub(crate) fn check(findings: &mut Findings, parse: &Parse, declaration: Declara
         _ => {}
     });
     let mut cursor = Cursor { parts: parts.peekable() };
-    let (outcome, next) = (cursor.read(name), cursor.parts.next());
+    let outcome = cursor.read(name);
+    let next = cursor.parts.next();
     let written = quoted(keyword.text());
     let fault = match (outcome, next) {
         (Ok(()), None) => return is_valid,
@@ -164,9 +170,10 @@ pub(crate) fn check(findings: &mut Findings, parse: &Parse, declaration: Declara
         (Ok(()), Some(found)) => refusal(first_line(found), surplus(parse, declaration, found)),
     };
     // Without these the tables would be a guess.
-    let is_unread = outcome.is_err() && name.starts_with("%expect")
-        || declaration.declares_tokens()
-            && next.is_some_and(|it| matches!(Operand::of(it), Block | Other));
+    let lacks_count = name.starts_with("%expect") && outcome.is_err();
+    let may_lose_tokens = declaration.declares_tokens()
+        && next.is_some_and(|it| matches!(Operand::of(it), Block | Other));
+    let is_unread = lacks_count || may_lose_tokens;
     findings.add(if is_unread { Diagnostic { code: Code::Syntax, ..fault } } else { fault });
     false
 }
@@ -182,7 +189,8 @@ fn describe(part: Element) -> String {
 
 fn surplus(parse: &Parse, declaration: Declaration, found: Element) -> String {
     let before = parse.text()[..found.range.start().into()].trim_end_matches([' ', '\t']);
-    let (part, keyword) = (describe(found), quoted(declaration.keyword.text()));
+    let part = describe(found);
+    let keyword = quoted(declaration.keyword.text());
     match (declaration.name, Operand::of(found)) {
         (_, Word) if before.ends_with(['\n', '\r']) => {
             format!("{part} is in no declaration; is a `%token` or a `%%` missing before it?")

@@ -18,14 +18,16 @@ pub(crate) fn check(findings: &mut Findings, parse: &Parse, outline: &Outline) {
     for declaration in
         outline.declarations.iter().filter(|it| outline.is_among_rules(it.node.range))
     {
-        let (keyword, range) = (declaration.keyword, declaration.node.range);
+        let keyword = declaration.keyword;
+        let range = declaration.node.range;
         let is_reported = !declaration.spelling.is_bisons()
             || matches!(declaration.name, "%prec" | "%dprec" | "%merge")
             || parse.has_error_in(range);
-        let written = quoted(keyword.text());
         if is_reported {
             continue;
-        } else if !may_stand_among_rules(declaration) {
+        }
+        let written = quoted(keyword.text());
+        if !may_stand_among_rules(declaration) {
             findings.refuse(keyword.range, format!("{written} belongs above the first `%%`"));
         } else if declaration.node.first(Terminator).is_none() {
             let message = format!("among the rules, {written} must end with `;`");

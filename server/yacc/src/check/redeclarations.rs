@@ -46,7 +46,8 @@ impl Redeclarations {
                 return true;
             }
         };
-        let (name, range) = (quoted(written.text()), written.range);
+        let name = quoted(written.text());
+        let range = written.range;
         let diagnostic = match property {
             Property::Declaration => warning(range, format!("{name} is declared twice")),
             Property::Start => warning(range, format!("{name} is a start symbol already")),
@@ -88,8 +89,11 @@ impl Redeclarations {
             "%printer" => Some(Property::Printer),
             _ => None,
         };
-        for property in [property, entry.value_type.map(|_| Property::Type)].into_iter().flatten() {
+        if let Some(property) = property {
             self.give(findings, entry.written, symbol, property);
+        }
+        if entry.value_type.is_some() {
+            self.give(findings, entry.written, symbol, Property::Type);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A `$` or `@` in an action must mean exactly one symbol that the action can see.
 
-use grammar_model::wording::quoted;
+use grammar_model::wording::{joined, quoted};
 use grammar_model::{Diagnostic, Edit};
 use grammar_syntax::ast::Element;
 
@@ -31,6 +31,7 @@ pub(super) fn check(
     reference: &Reference,
 ) -> Result<Option<usize>, Unresolved> {
     let place = Place { scope, action, reference };
+    // Bison's own bound: the distance down its stack must fit in an `int`.
     let lowest = i64::from(i32::MIN) + 1 + action as i64;
     let fault = match reference.target {
         Target::Own => return Ok(Some(scope.own(action))),
@@ -48,7 +49,9 @@ pub(super) fn check(
                 candidates.into_iter().partition(|it| it.obstacle.is_none());
             match (&valid[..], others.first()) {
                 ([only], other) => {
-                    other.into_iter().for_each(|other| findings.add(place.misleading(only, other)));
+                    if let Some(other) = other {
+                        findings.add(place.misleading(only, other));
+                    }
                     return Ok(Some(only.slot));
                 }
                 ([], Some(other)) => place.obstructed(other),
@@ -98,10 +101,11 @@ impl Place<'_> {
             1 => "only 1 symbol".to_owned(),
             count => format!("only {count} symbols"),
         };
-        self.refusal(&match self.action > self.scope.length {
-            true => format!("is out of range: this alternative has {symbols}"),
-            false => format!("is out of range: this mid-rule action has {symbols} before it"),
-        })
+        if self.action > self.scope.length {
+            self.refusal(&format!("is out of range: this alternative has {symbols}"))
+        } else {
+            self.refusal(&format!("is out of range: this mid-rule action has {symbols} before it"))
+        }
     }
 
     fn unknown(&self, written: &str) -> Diagnostic {
@@ -110,12 +114,11 @@ impl Place<'_> {
         let slots = self.scope.slots.iter().enumerate();
         let visible = slots.filter(|&(index, _)| self.scope.is_visible(index, self.action));
         let mut diagnostic = self.refusal("names no symbol or label of this alternative");
-        let names = visible.filter_map(|(_, slot)| slot.name());
+        let mut names = visible.filter_map(|(_, slot)| slot.name());
         // Among so few names, one that is merely longer or shorter is a fair guess too.
-        let mut similar = names.clone().filter(|it| it.starts_with(name) || name.starts_with(it));
-        let Some(meant) =
-            nearest(name, names).or_else(|| similar.next().filter(|_| !name.is_empty()))
-        else {
+        let is_similar =
+            |it: &&str| !name.is_empty() && (it.starts_with(name) || name.starts_with(it));
+        let Some(meant) = nearest(name, names.clone()).or_else(|| names.find(is_similar)) else {
             return diagnostic;
         };
         let target = spelt_in_action(meant);
@@ -157,7 +160,7 @@ impl Place<'_> {
 
     fn ambiguous(&self, valid: &[Candidate]) -> Diagnostic {
         let choices = valid.iter().map(|it| quoted(&self.numbered(it)));
-        let choices = grammar_model::wording::joined(choices, "or");
+        let choices = joined(choices, "or");
         let diagnostic = self.refusal(&format!("could be {choices}; give one a `[label]`"));
         valid.iter().take(MOST_CHOICES).fold(diagnostic, |it, choice| self.or_number(it, choice))
     }

@@ -1,6 +1,7 @@
 //! The choice of generator: `%require`, `%language`, `%skeleton` and the output files, and the
 //! directives that the chosen skeleton does not take, alone or together.
 
+use grammar_model::Diagnostic;
 use grammar_model::wording::{joined, quoted};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::TextRange;
@@ -12,6 +13,23 @@ use crate::variables::{LANGUAGES, QUALIFIERS, Skeleton};
 use grammar_seam::nearest;
 
 const BISON_VERSION: [u32; 3] = [3, 8, 2];
+/// Bison packs a version into one number, with two digits for each part after the first.
+const LARGEST_VERSION_PART: u32 = 99;
+
+/// A directive that cannot be used together with a variable.
+struct Clash {
+    directive: &'static str,
+    variable: &'static str,
+    /// Empty if all values clash.
+    values: &'static [&'static str],
+}
+
+const CLASHES: [Clash; 4] = [
+    Clash { directive: "%name-prefix", variable: "api.prefix", values: &[] },
+    Clash { directive: "%union", variable: "api.value.type", values: &[] },
+    Clash { directive: "%yacc", variable: "api.value.type", values: &["union"] },
+    Clash { directive: "%token-table", variable: "parse.error", values: &["custom", "detailed"] },
+];
 
 pub(crate) fn check(findings: &mut Findings, outline: &Outline, setup: &Setup) {
     repeats(findings, outline);
@@ -45,12 +63,9 @@ fn strings(findings: &mut Findings, outline: &Outline) {
     for declaration in outline.declarations.iter().filter(|it| !it.lists_symbols()) {
         let Some((string, text)) = declaration.string() else { continue };
         let range = string.range;
-        let or_nearest = |diagnostic: grammar_model::Diagnostic, known: &[&str]| match nearest(
-            text,
-            known.iter().copied(),
-        ) {
-            Some(meant) => diagnostic.or_write(&format!("\"{meant}\"")),
-            None => diagnostic,
+        let or_nearest = |diagnostic: Diagnostic, known: &[&str]| {
+            let Some(meant) = nearest(text, known.iter().copied()) else { return diagnostic };
+            diagnostic.or_write(&format!("\"{meant}\""))
         };
         match declaration.name {
             "%require" => version(findings, range, text),
@@ -81,15 +96,17 @@ fn version(findings: &mut Findings, range: TextRange, text: &str) {
     // Bison reads three numbers. A fourth makes the version later than those three.
     let parts: Vec<_> = text.trim_start().splitn(4, '.').collect();
     let numbers: Option<Vec<u32>> = parts.iter().take(3).map(|it| it.parse().ok()).collect();
-    match numbers.filter(|it| it.len() > 1 && it[1..].iter().all(|&part| part < 100)) {
-        None => findings.refuse(range, "a version is two or three numbers, such as \"3.8\""),
-        Some(mut numbers) => {
-            numbers.extend(parts.get(3).map(|_| 0));
-            if numbers[..] > BISON_VERSION[..] {
-                findings
-                    .refuse(range, "the file is checked for Bison 3.8.2, which is older than this");
-            }
-        }
+    let is_version = |numbers: &Vec<u32>| {
+        numbers.len() > 1 && numbers[1..].iter().all(|&part| part <= LARGEST_VERSION_PART)
+    };
+    let Some(mut numbers) = numbers.filter(is_version) else {
+        return findings.refuse(range, "a version is two or three numbers, such as \"3.8\"");
+    };
+    if parts.len() > BISON_VERSION.len() {
+        numbers.push(0);
+    }
+    if numbers[..] > BISON_VERSION[..] {
+        findings.refuse(range, "the file is checked for Bison 3.8.2, which is older than this");
     }
 }
 
@@ -123,13 +140,7 @@ fn unsupported(findings: &mut Findings, outline: &Outline, skeleton: Skeleton) {
 }
 
 fn clashes(findings: &mut Findings, outline: &Outline, setup: &Setup) {
-    let pairs: [(_, _, &[&str]); 4] = [
-        ("%name-prefix", "api.prefix", &[]),
-        ("%union", "api.value.type", &[]),
-        ("%yacc", "api.value.type", &["union"]),
-        ("%token-table", "parse.error", &["custom", "detailed"]),
-    ];
-    for (directive, variable, values) in pairs {
+    for Clash { directive, variable, values } in CLASHES {
         let definition =
             setup.get(variable).filter(|it| values.is_empty() || values.contains(&it.value));
         if let Some((definition, other)) = definition.zip(outline.named(directive).next()) {
@@ -143,9 +154,9 @@ fn clashes(findings: &mut Findings, outline: &Outline, setup: &Setup) {
 }
 
 fn cxx(findings: &mut Findings, outline: &Outline, setup: &Setup) {
-    let constructor = setup.get("api.token.constructor").filter(|it| it.is_true());
-    if let Some(constructor) =
-        constructor.filter(|_| setup.word("api.value.type") != Some("variant"))
+    if let Some(constructor) = setup.get("api.token.constructor")
+        && constructor.is_true()
+        && setup.word("api.value.type") != Some("variant")
     {
         let message = "`api.token.constructor` needs `%define api.value.type variant`";
         findings.refuse(constructor.written.range, message);

@@ -1,7 +1,7 @@
 //! Keywords that are old, misspelt or another Yacc's. Each is read as what it stands for.
 
-use grammar_model::Edit;
 use grammar_model::wording::quoted;
+use grammar_model::{Diagnostic, Edit};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::ast::Element;
 use grammar_syntax::{Parse, TextRange};
@@ -11,7 +11,8 @@ use crate::keywords::{Meaning, Spelling};
 use crate::outline::Declaration;
 
 pub(crate) fn check_keyword(findings: &mut Findings, keyword: Element, meaning: Meaning) {
-    let (range, name, written) = (keyword.range, meaning.name, || quoted(keyword.text()));
+    let name = meaning.name;
+    let written = || quoted(keyword.text());
     let (diagnostic, message): (fn(_, String) -> _, _) = match meaning.spelling {
         Spelling::Accepted => return,
         Spelling::Underscored => (warning, format!("{} is deprecated; write `{name}`", written())),
@@ -28,7 +29,7 @@ pub(crate) fn check_keyword(findings: &mut Findings, keyword: Element, meaning: 
             (not_bisons, format!("{} is not a Bison directive, so it is skipped", written()))
         }
     };
-    let diagnostic = diagnostic(range, message);
+    let diagnostic = diagnostic(keyword.range, message);
     findings.add(if name.is_empty() { diagnostic } else { diagnostic.or_write(name) });
 }
 
@@ -67,16 +68,18 @@ pub(crate) fn old_action(findings: &mut Findings, parse: &Parse, sign: TextRange
     findings.add(or_remove_sign(not_bisons(sign, message), parse));
 }
 
-fn or_remove_sign(
-    diagnostic: grammar_model::Diagnostic,
-    parse: &Parse,
-) -> grammar_model::Diagnostic {
-    let (text, sign) = (parse.text(), diagnostic.range);
-    let is_spaced = text[..sign.start().into()].ends_with(char::is_whitespace);
-    let edit = match (is_spaced, text[sign.end().into()..].starts_with(char::is_whitespace)) {
-        (false, false) => Edit::replace(sign, " "),
-        (true, true) => Edit::delete_tidily(text, sign),
-        _ => Edit::delete(sign),
+/// Leaves one gap where the sign stood.
+fn or_remove_sign(diagnostic: Diagnostic, parse: &Parse) -> Diagnostic {
+    let text = parse.text();
+    let sign = diagnostic.range;
+    let has_gap_before = text[..sign.start().into()].ends_with(char::is_whitespace);
+    let has_gap_after = text[sign.end().into()..].starts_with(char::is_whitespace);
+    let edit = if has_gap_before && has_gap_after {
+        Edit::delete_tidily(text, sign)
+    } else if has_gap_before || has_gap_after {
+        Edit::delete(sign)
+    } else {
+        Edit::replace(sign, " ")
     };
     diagnostic.with_fix("Remove the `=`", vec![edit])
 }

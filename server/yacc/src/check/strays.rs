@@ -9,7 +9,9 @@ use super::{Findings, not_bisons, warning};
 
 /// Reports the first of each kind in these items, with a fix for all.
 pub(crate) fn check<'a>(findings: &mut Findings, items: impl Iterator<Item = Element<'a>>) {
-    let (mut commas, mut invisibles, mut arrows) = (Vec::new(), Vec::new(), Vec::new());
+    let mut commas = Vec::new();
+    let mut invisibles = Vec::new();
+    let mut arrows = Vec::new();
     for token in items.flat_map(Element::tokens) {
         match (token.kind, token.text().chars().next()) {
             (Comment, Some(',')) => commas.push(token.range),
@@ -45,6 +47,7 @@ pub(crate) fn check<'a>(findings: &mut Findings, items: impl Iterator<Item = Ele
             _ => format!("the invisible character U+{:04X}", u32::from(c)),
         };
         let message = format!("Bison refuses {what}{}", others(invisibles.len()));
+        // At the start of the file it separates nothing.
         let plain = |at| if at == 0 { "" } else { " " };
         let edits =
             invisibles.iter().map(|&(it, _)| Edit::replace(it, plain(u32::from(it.start()))));

@@ -30,7 +30,8 @@ pub(crate) fn check(
     let mut numbers = FxHashMap::default();
     for &Numbered { token, number: written } in numbered {
         let Some(value) = number(written.text()) else { continue };
-        let (name, code) = (quoted(token.text()), character_code(token.text()).map(usize::from));
+        let name = quoted(token.text());
+        let code = character_code(token.text()).map(usize::from);
         let known = *numbers.entry(token.text()).or_insert(code.unwrap_or(value));
         if known != value {
             findings.refuse(written.range, format!("{name} has the number {known} already"));

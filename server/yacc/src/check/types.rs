@@ -42,7 +42,7 @@ fn missing_types(check: &mut CodeCheck, scope: &Scope, uses: &[Use]) {
         it.reference.tag.is_none()
             && slot_of(it).is_none_or(|it| it.type_in(values).is_none() && !is_unknown(values, &it))
     };
-    // One declaration cures all references to a symbol.
+    // One declaration cures all references to a symbol. A slot without a symbol is its own cause.
     let cause = |it: &&Use| slot_of(it).and_then(|it| it.symbol).ok_or(it.slot);
     let mut likely_types = None;
     for untyped in uses.iter().filter(lacks_type).unique_by(cause) {
@@ -55,7 +55,8 @@ fn missing_types(check: &mut CodeCheck, scope: &Scope, uses: &[Use]) {
             let all = nearby.chain(values.common_types.iter().map(|it| it.as_str()));
             all.unique().take(MOST_OFFERED_TYPES).collect_vec()
         });
-        let (range, written) = (untyped.range(scope), untyped.quoted(scope));
+        let range = untyped.range(scope);
+        let written = untyped.quoted(scope);
         let slot = slot_of(untyped);
         let cause = match slot {
             None => "it lies below this rule; write one after the `$`, as in `$<type>0`".to_owned(),
@@ -108,7 +109,8 @@ fn tag_on_final_action(check: &mut CodeCheck, action: &Slot) {
 }
 
 fn default_action(check: &mut CodeCheck, scope: &Scope) {
-    let (head, values) = (scope.slots[0], check.values);
+    let head = scope.slots[0];
+    let values = check.values;
     let Some(wanted) = head.type_in(values) else { return };
     let rule = format!("{} has the type `<{wanted}>`", quoted(head.written.text()));
     let Some(first) = scope.slots.get(1) else {

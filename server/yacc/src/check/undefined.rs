@@ -12,6 +12,8 @@ use grammar_seam::nearest;
 
 /// How many names are compared with all known ones.
 const MOST_GUESSES: usize = 20;
+/// How many lines with a syntax error are searched for each name.
+const MOST_BROKEN_LINES: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Need {
@@ -24,19 +26,26 @@ pub(crate) enum Need {
     Precedence,
 }
 
+/// The greatest need for a name, and where it first arose.
+#[derive(Clone, Copy)]
+struct Demand {
+    need: Need,
+    range: TextRange,
+}
+
 #[derive(Default)]
 pub(crate) struct Undefined<'a> {
-    /// The greatest need for each name, and where it first arose.
-    names: FxHashMap<&'a str, (Need, TextRange)>,
+    names: FxHashMap<&'a str, Demand>,
     /// Words in declarations that could not be read, which may be what declares them.
     pub excused: FxHashSet<&'a str>,
 }
 
 impl<'a> Undefined<'a> {
     pub fn add(&mut self, name: &'a str, range: TextRange, need: Need) {
-        let known = self.names.entry(name).or_insert((need, range));
-        if known.0 < need {
-            *known = (need, range);
+        let demand = Demand { need, range };
+        let known = self.names.entry(name).or_insert(demand);
+        if known.need < need {
+            *known = demand;
         }
     }
 
@@ -53,21 +62,25 @@ impl<'a> Undefined<'a> {
     ) {
         // A line with a syntax error may be what declares the name.
         let line = |range: TextRange| parse.text()[range.start().into()..].lines().next();
-        let broken =
-            parse.errors().iter().take(MOST_GUESSES).filter_map(|it| line(it.range)).collect_vec();
+        let broken = parse
+            .errors()
+            .iter()
+            .take(MOST_BROKEN_LINES)
+            .filter_map(|it| line(it.range))
+            .collect_vec();
         let is_excused =
             |name| self.excused.contains(name) || broken.iter().any(|it| it.contains(name));
-        let names = self.names.iter().map(|(&name, &(need, range))| (name, need, range));
-        let names = names.sorted_by_key(|&(_, _, range)| range.start());
-        for (index, (name, need, range)) in
-            names.filter(|&(name, ..)| !is_excused(name)).enumerate()
-        {
+        let names = self.names.iter().sorted_by_key(|(_, demand)| demand.range.start());
+        let names = names.filter(|&(&name, _)| !is_excused(name));
+        for (index, (&name, &Demand { need, range })) in names.enumerate() {
             if findings.is_full() {
                 return;
             }
             let mut diagnostic = undefined(name, need, range);
             let known = symbols.clone().filter(|it| !self.contains(it));
-            if let Some(meant) = (index < MOST_GUESSES).then(|| nearest(name, known)).flatten() {
+            if index < MOST_GUESSES
+                && let Some(meant) = nearest(name, known)
+            {
                 diagnostic.message += &format!("; did you mean `{meant}`?");
                 diagnostic = diagnostic
                     .with_fix(format!("Change to `{meant}`"), vec![Edit::replace(range, meant)]);

@@ -37,7 +37,10 @@ pub(super) fn check(check: &mut CodeCheck, scope: &Scope, uses: &[Use]) {
         let Some(slot) = found.slot else { continue };
         if slot == scope.own(found.action) {
             usages[slot].is_set = true;
-        } else if std::mem::replace(&mut usages[slot].is_read, true) && values.are_moved {
+            continue;
+        }
+        let is_read_again = std::mem::replace(&mut usages[slot].is_read, true);
+        if is_read_again && values.are_moved {
             let message = format!(
                 "{} is read again, but `api.value.automove` has moved it away",
                 found.quoted(scope)
@@ -45,7 +48,9 @@ pub(super) fn check(check: &mut CodeCheck, scope: &Scope, uses: &[Use]) {
             check.findings.warn(found.range(scope), message);
         }
     }
+    // The default action sets `$$` and reads `$1`.
     let is_default = !scope.has_final_action();
+    let first_to_read = if is_default { 2 } else { 1 };
     for (index, (slot, &usage)) in scope.slots.iter().zip(&usages).enumerate() {
         let name = || quoted(slot.written.text());
         if index == 1 && is_default && usage.is_read && values.are_moved {
@@ -64,7 +69,7 @@ pub(super) fn check(check: &mut CodeCheck, scope: &Scope, uses: &[Use]) {
             let message = "this action's value has a destructor, but it never sets `$$`";
             check.findings.warn(slot.opening(), message);
         }
-        if index > usize::from(is_default) && !usage.is_read {
+        if index >= first_to_read && !usage.is_read {
             let owner = if slot.is_action() { "this action's value".to_owned() } else { name() };
             let message =
                 format!("{owner} has a destructor, but no action uses or frees `${index}`");
