@@ -4,7 +4,7 @@
 use grammar_model::Edit;
 use grammar_model::wording::{joined, quoted};
 use grammar_syntax::SyntaxKind::*;
-use grammar_syntax::{Parse, TextRange, text_range};
+use grammar_syntax::{Parse, TextRange, TextSize, text_range};
 use itertools::Itertools;
 
 use super::outline::Outline;
@@ -110,11 +110,14 @@ fn prefixes<'a>(setup: &Setup<'a>, is_token: bool) -> Vec<&'a str> {
         Some(Skeleton::YaccC | Skeleton::GlrC) | None => "YYSYMBOL_",
         Some(_) => "S_",
     });
-    let of_tokens = is_token.then(|| defined("api.token.prefix").unwrap_or_default());
-    [Some(of_symbols), of_tokens, (is_token && is_cxx).then_some("make_")]
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut prefixes = vec![of_symbols];
+    if is_token {
+        prefixes.push(defined("api.token.prefix").unwrap_or_default());
+    }
+    if is_token && is_cxx {
+        prefixes.push("make_");
+    }
+    prefixes
 }
 
 pub(super) fn rename(
@@ -142,7 +145,9 @@ pub(super) fn rename(
         qualifier => qualifier == Qualifier::Generated,
     };
     let (ours, others): (Vec<_>, Vec<_>) = words.into_iter().partition(is_ours);
-    if let Some(first) = ours.first().filter(|_| !new.chars().all(is_word_char)) {
+    if let Some(first) = ours.first()
+        && !new.chars().all(is_word_char)
+    {
         return Err(format!(
             "the code uses {}, and a name with `.` or `-` cannot stand there",
             quoted(first.text)
@@ -152,22 +157,20 @@ pub(super) fn rename(
     if is_global && old != new && !ours.is_empty() && named(new).iter().any(is_taken) {
         return Err(format!("the file's code already uses {}", quoted(new)));
     }
-    let name_in = |word: &Word| {
-        TextRange::new(word.range.end() - grammar_syntax::TextSize::of(old), word.range.end())
-    };
+    let name_in =
+        |word: &Word| TextRange::new(word.range.end() - TextSize::of(old), word.range.end());
     let edits = ours.iter().map(|word| Edit::replace(name_in(word), new)).collect();
-    let prefix = setup.get("api.token.prefix").map_or("", |it| it.value.trim());
+    let mut remains = Vec::new();
+    if is_token && !others.is_empty() {
+        remains.push(left_alone(parse.text(), old, &others));
+    }
     let is_lexed_here = ours.iter().any(is_returned);
-    let elsewhere = (is_token && !is_lexed_here).then(|| {
-        format!(
-            "Other files, such as the lexer, may still use {}.",
-            quoted(&format!("{prefix}{old}"))
-        )
-    });
-    let left = (is_token && !others.is_empty()).then(|| left_alone(parse.text(), old, &others));
-    let remains =
-        left.into_iter().chain(elsewhere).reduce(|first, second| format!("{first} {second}"));
-    Ok(Renamed { edits, remains })
+    if is_token && !is_lexed_here {
+        let prefix = setup.get("api.token.prefix").map_or("", |it| it.value.trim());
+        let constant = quoted(&format!("{prefix}{old}"));
+        remains.push(format!("Other files, such as the lexer, may still use {constant}."));
+    }
+    Ok(Renamed { edits, remains: (!remains.is_empty()).then(|| remains.join(" ")) })
 }
 
 /// Whether the statement that holds the word is a `return`.
@@ -177,10 +180,12 @@ fn is_returned(word: &Word) -> bool {
 }
 
 fn left_alone(text: &str, name: &str, words: &[Word]) -> String {
-    let (mut line, mut counted) = (1, 0);
+    let mut line = 1;
+    let mut counted = 0;
     let lines = words.iter().map(|word| {
         let start = usize::from(word.range.start());
-        line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count();
+        line += text[counted..start].matches('\n').count();
+        counted = start;
         line
     });
     let lines = lines.dedup().map(|it| it.to_string()).collect_vec();

@@ -38,7 +38,10 @@ pub(super) fn has_typed_action(parse: &Parse) -> bool {
 /// For a file that declares no type.
 pub(super) fn typing(parse: &Parse) -> Typing {
     let may_have_tags = memchr::memmem::find(parse.text().as_bytes(), b"$<").is_some();
-    let first = may_have_tags.then(|| all_references(parse).find(|it| !it.is_location)).flatten();
+    if !may_have_tags {
+        return Typing::Untyped;
+    }
+    let first = all_references(parse).find(|it| !it.is_location);
     if first.is_some_and(|it| it.tag.is_some()) { Typing::Tagged } else { Typing::Untyped }
 }
 

@@ -18,7 +18,8 @@ impl HostCode for Yacc {
         if self.0.iter().last().is_some_and(|(_, scanned)| scanned.is_beyond_bison) {
             return None;
         }
-        let (values, mut findings) = (&*model.options.values, Findings::default());
+        let values = &*model.options.values;
+        let mut findings = Findings::default();
         match (code.token.kind, code.item.kind) {
             (Comment, _) => return Some(Vec::new()),
             (Code, _) => _ = quotes::check(&mut findings, code.token),
@@ -28,9 +29,11 @@ impl HostCode for Yacc {
                 CodeCheck { values, declarer, findings: &mut findings }.alternative(&scope);
             }
             _ => {
-                // In the others, the braces hold a value or declare names.
                 let name = meaning(code.item.first(Keyword)?.text()).name;
-                (name == "%code" || habits::has_own_value(name)).then_some(())?;
+                // In the others, the braces hold a value or declare names.
+                if name != "%code" && !habits::has_own_value(name) {
+                    return None;
+                }
                 check_directive(&mut findings, name, code.item);
             }
         }

@@ -25,6 +25,10 @@ const UNDERSCORED: [&str; 9] = [
     "%fixed-output-files",
 ];
 
+/// Berkeley Yacc takes these in capitals too.
+const CASELESS: [&str; 8] =
+    ["%token", "%type", "%left", "%right", "%nonassoc", "%start", "%union", "%prec"];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Spelling {
     Accepted,
@@ -80,18 +84,10 @@ fn of_another_yacc(keyword: &str) -> Option<Meaning> {
         "%rule" | "%after-shift" | "%before-reduce" | "%after-reduce" => ("", "Lrama"),
         _ => {
             let name = exactly(&keyword.to_ascii_lowercase())?;
-            let is_classic = matches!(
-                name,
-                "%token"
-                    | "%type"
-                    | "%left"
-                    | "%right"
-                    | "%nonassoc"
-                    | "%start"
-                    | "%union"
-                    | "%prec"
-            );
-            is_classic.then_some((name, "Berkeley Yacc"))?
+            if !CASELESS.contains(&name) {
+                return None;
+            }
+            (name, "Berkeley Yacc")
         }
     };
     Some(Meaning { name, spelling: Spelling::Foreign(tool) })
@@ -99,14 +95,14 @@ fn of_another_yacc(keyword: &str) -> Option<Meaning> {
 
 /// The meaning of a keyword that some Yacc takes.
 pub(super) fn meaning(keyword: &str) -> Meaning {
-    let underscored = || {
-        let hyphenated = keyword.replace('_', "-");
-        let name = UNDERSCORED.into_iter().find(|&it| it == hyphenated)?;
-        Some(Meaning { name, spelling: Spelling::Underscored })
-    };
-    let accepted = exactly(keyword).map(|name| Meaning { name, spelling: Spelling::Accepted });
-    (accepted.or_else(underscored).or_else(|| of_another_yacc(keyword)))
-        .unwrap_or(Meaning { name: "", spelling: Spelling::Unknown })
+    if let Some(name) = exactly(keyword) {
+        return Meaning { name, spelling: Spelling::Accepted };
+    }
+    let hyphenated = keyword.replace('_', "-");
+    if let Some(name) = UNDERSCORED.into_iter().find(|&it| it == hyphenated) {
+        return Meaning { name, spelling: Spelling::Underscored };
+    }
+    of_another_yacc(keyword).unwrap_or(Meaning { name: "", spelling: Spelling::Unknown })
 }
 
 /// As [`meaning`], but a slip is read as what was meant. That takes far longer.

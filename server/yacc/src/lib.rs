@@ -51,11 +51,11 @@ fn detect(text: &str, is_named: bool) -> Option<Claim> {
     if !is_named && mark.is_some_and(|mark| relatives::starts_with_arrow(text, mark)) {
         return None;
     }
-    let tool = match (mark.is_some(), is_named) {
-        (true, true) => None,
-        (true, false) => is_beaver().then_some("Beaver"),
-        (false, true) => relatives::detect_without_mark(text),
-        (false, false) => return None,
+    let tool = match mark {
+        Some(_) if is_named => None,
+        Some(_) => is_beaver().then_some("Beaver"),
+        None if is_named => relatives::detect_without_mark(text),
+        None => return None,
     };
     Some(tool.map_or(Claim::Format(&REGISTRATION), Claim::Foreign))
 }
@@ -83,9 +83,13 @@ impl Format for Yacc {
     fn lower(&self, parse: &Parse, history: &History) -> Lowered {
         // Few files have any, so the tree is walked only as far as the last.
         let indices = self.0.iter().positions(|(_, scanned)| scanned.has_stray);
-        let (mut items, mut passed) = (parse.root().children(), 0);
-        let with_strays = indices
-            .filter_map(move |index| items.nth(index - std::mem::replace(&mut passed, index + 1)));
+        let mut items = parse.root().children();
+        let mut passed = 0;
+        let with_strays = indices.filter_map(move |index| {
+            let item = items.nth(index - passed);
+            passed = index + 1;
+            item
+        });
         lower::lower(parse, with_strays, history)
     }
 

@@ -77,10 +77,13 @@ pub(super) fn references(code: &str) -> impl Iterator<Item = Reference<'_>> + Cl
 
 fn reference_at(code: &str, start: usize) -> Option<Reference<'_>> {
     let is_location = code.as_bytes()[start] == b'@';
-    let tag = tag_at(code, start + 1).filter(|_| !is_location);
+    let tag = if is_location { None } else { tag_at(code, start + 1) };
     let target_start = start + 1 + tag.map_or(0, |it| it.len() + "<>".len());
     let (target, length) = match code[target_start..].strip_prefix('>') {
-        Some(rest) if tag.is_some() => (Target::AfterNestedTag, 1 + target_of(rest)?.1),
+        Some(rest) if tag.is_some() => {
+            let (_, length) = target_of(rest)?;
+            (Target::AfterNestedTag, 1 + length)
+        }
         _ if tag == Some("") => return None,
         _ => target_of(&code[target_start..])?,
     };

@@ -26,13 +26,20 @@ pub(super) fn detect(text: &str, mark: Option<usize>) -> Option<&'static str> {
 /// Whether the first rule below the `%%` has a textbook's arrow for its colon.
 pub(super) fn starts_with_arrow(text: &str, mark: usize) -> bool {
     let source = Source::new(text);
-    let signs = line_starts(text, first_rules(text, mark)).filter_map(|head| {
+    for head in line_starts(text, first_rules(text, mark)) {
         let length = name_length(&text.as_bytes()[head..]);
+        if length == 0 {
+            continue;
+        }
         let rest = text[head + length..].trim_start_matches([' ', '\t']);
-        let is_arrow = arrow_after_head(&source, text.len() - rest.len()).is_some();
-        (length > 0 && (is_arrow || rest.starts_with(':'))).then_some((head, is_arrow))
-    });
-    signs.take(1).any(|(head, is_arrow)| is_arrow && is_grammar_at(text, head))
+        if arrow_after_head(&source, text.len() - rest.len()).is_some() {
+            return is_grammar_at(text, head);
+        }
+        if rest.starts_with(':') {
+            return false;
+        }
+    }
+    false
 }
 
 fn first_rules(text: &str, mark: usize) -> Range<usize> {
@@ -74,8 +81,8 @@ fn of_directive(text: &str) -> Option<&'static str> {
 /// Judges the line that starts at `at`.
 fn of_rule(text: &str, at: usize) -> Option<&'static str> {
     let length = name_length(&text.as_bytes()[at..]);
-    let (name, rest) =
-        (&text[at..at + length], text[at + length..].trim_start_matches([' ', '\t']));
+    let name = &text[at..at + length];
+    let rest = text[at + length..].trim_start_matches([' ', '\t']);
     let line = || &rest[..line_end(rest, 0)];
     match (name, rest.as_bytes()) {
         ("", [b'%', ..]) if ["%inline ", "%public "].iter().any(|it| rest.starts_with(it)) => {
@@ -113,17 +120,15 @@ fn starts_with_type(text: &str) -> bool {
         .match_indices(':')
         .map(|(at, _)| at)
         .find(|&at| !text[..at].ends_with(':') && !text[at + 1..].starts_with([':', '=']));
-    single_colon.is_some_and(|at| {
-        let (type_name, body) = (text[..at].trim(), &text[at + 1..]);
-        let is_plain = !type_name.contains(['|', '"', '{']) && !type_name.ends_with('\'');
-        let is_one = !type_name.contains(' ')
-            || type_name.ends_with(['>', ')', ']'])
-            || type_name.starts_with('&');
-        !type_name.is_empty()
-            && is_plain
-            && is_one
-            && (body.trim().is_empty() || !text[..at].ends_with(' '))
-    })
+    let Some(colon) = single_colon else { return false };
+    let type_name = text[..colon].trim();
+    let is_plain = !type_name.contains(['|', '"', '{']) && !type_name.ends_with('\'');
+    let is_one = !type_name.contains(' ')
+        || type_name.ends_with(['>', ')', ']'])
+        || type_name.starts_with('&');
+    // In a textbook's `T -> id : type` the colon is a terminal, with a gap before it and more after.
+    let is_terminal = text[..colon].ends_with(' ') && !text[colon + 1..].trim().is_empty();
+    !type_name.is_empty() && is_plain && is_one && !is_terminal
 }
 
 /// LALRPOP has no `%%`, and in literate Happy a `>` stands before it.
@@ -134,11 +139,10 @@ fn without_mark(text: &str) -> Option<&'static str> {
             || rest.starts_with(['<', '(']) && !rest.contains("->") && !rest.contains("::=")
     };
     let is_happy = |line: &str| line.trim_start_matches(['>', ' ']).starts_with("%tokentype");
-    let lalrpop = line_with(text, "grammar", is_header)
-        .filter(|_| line_with(text, "pub", |line| line.starts_with("pub")).is_some());
-    let (at, tool) = match lalrpop {
-        Some(at) => (at, "LALRPOP"),
-        None => (line_with(text, "%tokentype", is_happy)?, "Happy"),
+    let has_public_rule = || line_with(text, "pub", |line| line.starts_with("pub")).is_some();
+    let (at, tool) = match line_with(text, "grammar", is_header) {
+        Some(at) if has_public_rule() => (at, "LALRPOP"),
+        _ => (line_with(text, "%tokentype", is_happy)?, "Happy"),
     };
     // Bison takes a `%%` anywhere on a line.
     let may_be_bisons = text.contains("%%") && !is_grammar_at(text, at);
@@ -147,7 +151,8 @@ fn without_mark(text: &str) -> Option<&'static str> {
 
 /// Where the word is on the first line that passes the test.
 fn line_with(text: &str, word: &str, test: impl Fn(&str) -> bool) -> Option<usize> {
-    let (finder, mut from) = (memchr::memmem::Finder::new(word), 0);
+    let finder = memchr::memmem::Finder::new(word);
+    let mut from = 0;
     loop {
         let at = from + finder.find(&text.as_bytes()[from..])?;
         from = line_end(text, at);
@@ -164,9 +169,13 @@ pub(super) fn detect_without_mark(text: &str) -> Option<&'static str> {
     let is_lemon_rule = |line: &str| {
         line.split_once("::=").is_some_and(|(head, body)| !head.is_empty() && body.contains('.'))
     };
-    let formats =
-        [("Racc", has_line("class") && has_line("rule")), ("Lemon", lines().any(is_lemon_rule))];
-    formats.into_iter().find(|format| format.1 && !has_line("%%")).map(|format| format.0)
+    if has_line("%%") {
+        None
+    } else if has_line("class") && has_line("rule") {
+        Some("Racc")
+    } else {
+        lines().any(is_lemon_rule).then_some("Lemon")
+    }
 }
 
 #[cfg(test)]

@@ -17,7 +17,8 @@ pub(super) fn layout(items: &[Item]) -> Vec<Vec<Gap>> {
 
 fn rule(slots: &[Slot]) -> Vec<Gap> {
     let gap = |pair: &[Slot]| {
-        let (previous, slot) = (pair[0].token.kind, pair[1]);
+        let previous = pair[0].token.kind;
+        let slot = pair[1];
         match slot.token.kind {
             Terminator if previous == Terminator => Gap::Keep,
             Sign | Bar | Terminator => Gap::Line(INDENT),

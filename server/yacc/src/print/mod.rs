@@ -47,12 +47,17 @@ impl Printer<'_> {
     }
 
     fn options(&self) -> String {
-        let (listing, mut lines) = (self.listing, Vec::new());
-        let needs_ielr = listing.method > LrMethod::Lalr1;
-        lines.extend(needs_ielr.then(|| "%define lr.type ielr".to_owned()));
+        let listing = self.listing;
+        let mut lines = Vec::new();
+        if listing.method > LrMethod::Lalr1 {
+            lines.push("%define lr.type ielr".to_owned());
+        }
         // Outside GLR, `%expect` makes any reduce/reduce conflict an error.
-        let expected = listing.expected.filter(|conflicts| conflicts.reduce_reduce == 0);
-        lines.extend(expected.map(|conflicts| format!("%expect {}", conflicts.shift_reduce)));
+        if let Some(conflicts) = listing.expected
+            && conflicts.reduce_reduce == 0
+        {
+            lines.push(format!("%expect {}", conflicts.shift_reduce));
+        }
         if listing.names_start() {
             lines.push(format!(
                 "%start {}",
@@ -109,7 +114,8 @@ impl Printer<'_> {
 }
 
 fn losses(listing: &Listing) -> Vec<String> {
-    let (grammar, options, mut notes) = (listing.grammar, listing.options, Vec::new());
+    let Listing { grammar, options, .. } = *listing;
+    let mut notes = Vec::new();
     let described = options.lexical.rules.iter().filter_map(|rule| rule.token());
     let patterned = listing
         .tokens

@@ -112,34 +112,53 @@ impl Names {
     }
 
     fn add_token(&mut self, listing: &Listing, token: &Token) {
-        let (terminal, own) = (token.terminal, listing.grammar.name(token.terminal));
-        let has_pattern = token.pattern.is_some() || token.class.is_some();
+        let terminal = token.terminal;
+        let own = listing.grammar.name(terminal);
         let text = token.texts.first().map_or(own, String::as_str);
         let is_mere_text = !token.has_name || text == own && !own.contains(char::is_uppercase);
         let spelling = if terminal == Terminal::END {
             "YYEOF".to_owned()
         } else if Some(terminal) == listing.grammar.error_token() {
             "error".to_owned()
-        } else if let Some(literal) = character(text).filter(|_| is_mere_text && !has_pattern)
+        } else if is_mere_text
+            && !has_pattern(token)
+            && let Some(literal) = character(text)
             && self.taken.insert(literal.clone())
         {
             literal
         } else {
-            let wanted = match () {
-                () if token.has_name && is_constant(own) => own.to_owned(),
-                () if token.class.is_some() => class_name(own),
-                () => constant(if token.has_name { own } else { text }),
-            };
-            let is_free = !self.taken.contains(&wanted) && is_constant(&wanted);
-            let name = self.fresh(if is_free { wanted } else { format!("T_{wanted}") });
-            let needs_alias = !has_pattern && (!token.has_name || text != name);
-            let alias = needs_alias.then(|| string(text)).flatten();
-            let alias = alias.filter(|alias| self.taken.insert(alias.clone()));
-            self.declarations.insert(terminal, [&name].into_iter().chain(&alias).join(" "));
-            alias.filter(|_| !token.has_name || token.texts.is_empty()).unwrap_or(name)
+            self.declare(token, own, text)
         };
         self.spellings.insert(terminal.into(), spelling);
     }
+
+    /// Gives a `%token` to the token that is called `own` and matches `text`. Returns its spelling.
+    fn declare(&mut self, token: &Token, own: &str, text: &str) -> String {
+        let wanted = if token.has_name && is_constant(own) {
+            own.to_owned()
+        } else if token.class.is_some() {
+            class_name(own)
+        } else {
+            constant(if token.has_name { own } else { text })
+        };
+        let is_free = !self.taken.contains(&wanted) && is_constant(&wanted);
+        let name = self.fresh(if is_free { wanted } else { format!("T_{wanted}") });
+        let needs_alias = !has_pattern(token) && (!token.has_name || text != name);
+        if needs_alias
+            && let Some(alias) = string(text)
+            && self.taken.insert(alias.clone())
+        {
+            self.declarations.insert(token.terminal, format!("{name} {alias}"));
+            // Rules keep a name that the file gave to a text.
+            return if token.has_name && !token.texts.is_empty() { name } else { alias };
+        }
+        self.declarations.insert(token.terminal, name.clone());
+        name
+    }
+}
+
+fn has_pattern(token: &Token) -> bool {
+    token.pattern.is_some() || token.class.is_some()
 }
 
 fn is_identifier(name: &str) -> bool {
@@ -171,12 +190,14 @@ fn constant(text: &str) -> String {
     }
     let is_word =
         latin.starts_with(char::is_alphanumeric) && latin.ends_with(char::is_alphanumeric);
-    let (mut spaced, mut previous) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut previous = ' ';
     for c in latin.chars() {
-        match sign(&c.to_string()).filter(|_| !is_word || !"-_".contains(c)) {
-            Some(name) => spaced += &format!(" {name} "),
-            None if c.is_uppercase() && previous.is_lowercase() => spaced.extend([' ', c]),
-            None => spaced.push(c),
+        let joins_words = is_word && matches!(c, '-' | '_');
+        match sign(&c.to_string()) {
+            Some(name) if !joins_words => spaced += &format!(" {name} "),
+            _ if c.is_uppercase() && previous.is_lowercase() => spaced.extend([' ', c]),
+            _ => spaced.push(c),
         }
         previous = c;
     }
@@ -188,9 +209,10 @@ fn class_name(class: &str) -> String {
     let members = class.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(class);
     let (prefix, members) =
         members.strip_prefix('^').map_or(("CHAR", members), |it| ("CHAR_not", it));
-    match members.contains(char::is_alphanumeric) {
-        true => identifier(&format!("{prefix} {members}"), prefix),
-        false => format!("{prefix}_{}", constant(members)),
+    if members.contains(char::is_alphanumeric) {
+        identifier(&format!("{prefix} {members}"), prefix)
+    } else {
+        format!("{prefix}_{}", constant(members))
     }
 }
 
