@@ -2,7 +2,7 @@
 
 use grammar_analysis::lr::LrTable;
 use grammar_analysis::{Grammar, Symbol};
-use grammar_model::Model;
+
 use grammar_model::ebnf::Repetition;
 use rustc_hash::FxHashSet;
 
@@ -28,33 +28,40 @@ pub(super) fn fold(listing: &mut Listing) -> Vec<Unfolded> {
     unfolded
 }
 
-/// A loop decides sooner than recursion does where a list ends, and that can be a conflict. Puts
-/// back the rules that reduce in a conflict of the result, or all of them if there is no such rule.
+/// A loop decides sooner than recursion does where a list ends, and that can be a conflict. These
+/// are the rules that reduce in a conflict of the result, by their places in the listing.
+pub(super) fn blamed(result: &Grammar, table: &LrTable) -> FxHashSet<usize> {
+    let reductions = table.conflicts().iter().flat_map(|conflict| &conflict.reductions);
+    // The result numbers its rules in the order of the listing, after the augmented start.
+    reductions.filter_map(|&it| result.owner(result.head(it)).index().checked_sub(1)).collect()
+}
+
+/// Puts back the folded rules that are blamed, or all of them if none is.
 pub(super) fn unfold(
     listing: &mut Listing,
     unfolded: &mut Vec<Unfolded>,
-    result: Option<(&Model, &LrTable)>,
+    blamed: &FxHashSet<usize>,
 ) {
-    let mut blamed = FxHashSet::default();
-    if let Some((model, table)) = result {
-        let grammar = model.grammar();
-        let reductions = table.conflicts().iter().flat_map(|conflict| &conflict.reductions);
-        // The result numbers its rules in the order of the listing, after the augmented start.
-        blamed
-            .extend(reductions.map(|&it| grammar.owner(grammar.head(it)).index().wrapping_sub(1)));
-    }
     let is_everyone = !unfolded.iter().any(|it| blamed.contains(&it.index));
     for old in unfolded.extract_if(.., |it| is_everyone || blamed.contains(&it.index)) {
         listing.rules[old.index] = old.rule;
     }
 }
 
+/// The one alternative that says what the rule does, if it is a plain list or option:
+///
+/// | rule | folded |
+/// | --- | --- |
+/// | `r -> a \| ε` | `a?` |
+/// | `r -> r a \| a`, `r -> a r \| a` | `a+` |
+/// | `r -> r a \| b` | `b a*` |
+/// | `r -> a r \| b` | `a* b` |
 fn folded(grammar: &Grammar, rule: &Rule) -> Option<Vec<Item>> {
     let own = Item::Symbol(rule.head.into());
     // Precedence ranks whole alternatives, so those must stay as they are.
     let is_ranked = |row: &Row| {
-        let tokens = row.symbols().into_iter().filter_map(Symbol::terminal);
-        row.lender.is_some() || tokens.into_iter().any(|it| grammar.precedence(it).is_some())
+        let mut tokens = row.symbols().into_iter().filter_map(Symbol::terminal);
+        row.lender.is_some() || tokens.any(|it| grammar.precedence(it).is_some())
     };
     if rule.rows.iter().any(is_ranked) {
         return None;
@@ -70,6 +77,7 @@ fn folded(grammar: &Grammar, rule: &Rule) -> Option<Vec<Item>> {
     }
     let own = std::slice::from_ref(&own);
     let is_step = |step: &&[Item]| !step.is_empty() && !step.contains(&own[0]);
+    // What each round adds, if all recursion is on the left; and the same for the right.
     let after: Option<Vec<_>> =
         recursive.iter().map(|items| items.strip_prefix(own).filter(is_step)).collect();
     let before: Option<Vec<_>> =

@@ -2,7 +2,7 @@
 
 use grammar_model::Model;
 use grammar_model::wording::{joined, quoted};
-use grammar_syntax::SyntaxKind::{self, Action, Code, Except, Keyword, Rule, Tag};
+use grammar_syntax::SyntaxKind::{Action, Code, Except, Keyword, Rule, Tag};
 use grammar_syntax::name_value;
 use itertools::Itertools;
 
@@ -35,18 +35,20 @@ const CARRIED: [&str; 20] = [
 
 pub(super) fn of(file: &SourceFile, model: &Model, listing: &Listing) -> Vec<String> {
     let root = file.parse().root();
-    let has = |kind: SyntaxKind| root.tokens().any(|token| token.kind == kind);
+
     let mut notes = Vec::new();
     let actions = root.all(Rule).flat_map(|rule| rule.tokens()).filter(|it| it.kind == Action);
-    notes.extend(match actions.count() {
-        0 => None,
-        1 => Some("1 action is left out".to_owned()),
-        count => Some(format!("{count} actions are left out")),
-    });
-    let is_code =
-        |token: grammar_syntax::ast::Element| token.kind == Code && !token.text().trim().is_empty();
-    notes.extend(root.tokens().any(is_code).then(|| "the host code is left out".to_owned()));
-    notes.extend(has(Tag).then(|| "the types of the symbols' values are left out".to_owned()));
+    match actions.count() {
+        0 => {}
+        1 => notes.push("1 action is left out".to_owned()),
+        count => notes.push(format!("{count} actions are left out")),
+    }
+    if root.tokens().any(|token| token.kind == Code && !token.text().trim().is_empty()) {
+        notes.push("the host code is left out".to_owned());
+    }
+    if root.tokens().any(|token| token.kind == Tag) {
+        notes.push("the types of the symbols' values are left out".to_owned());
+    }
 
     let keywords = root.tokens().filter(|token| token.kind == Keyword);
     let keywords = keywords.map(|token| name_value(token.text()).replace('_', "-")).unique();
@@ -69,6 +71,9 @@ pub(super) fn of(file: &SourceFile, model: &Model, listing: &Listing) -> Vec<Str
         notes.push(format!(
             "in {rules}, `a - b` is written as `a`: an exception is not context-free"
         ));
+    }
+    if file.format().own_scanner().is_some() {
+        notes.push("the token rules, skip sets, markers and props are not carried over".to_owned());
     }
     notes
 }

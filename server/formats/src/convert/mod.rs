@@ -9,15 +9,16 @@ mod wrappers;
 
 use std::str::FromStr;
 
-use grammar_analysis::{Cancel, LrMethod, Method, Outcome, Stopped};
-use grammar_model::{Model, Recursion, Settings};
+use grammar_analysis::{Cancel, LrMethod, Method, Outcome, unless_limited};
+use grammar_model::{Model, PlainRules, Recursion, Settings};
 use grammar_notation::Reading;
 use grammar_seam::SourceFile;
-use grammar_seam::listing::{Conflicts, Converted, Listing};
+use grammar_seam::listing::{Conflicts, Converted, Listing, Rule};
+use rustc_hash::FxHashSet;
 
 use crate::FileKind;
 
-/// Loops that bring a conflict are undone a few at a time. After so many tries, all are.
+/// Loops that bring a conflict are undone a few at a time. At this try, all that are left are.
 const MOST_TRIES: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -99,53 +100,109 @@ pub fn convert(
     }
     let methods = file.methods(settings);
     let method = lr_method(model, &methods, target, cancel)?;
-    let is_plain = |production| model.written(production).iter().all(|it| it.symbol().is_some());
-    let has_operators = !model.grammar().productions().all(is_plain);
-    let is_top_down = target == Target::Bnf && methods.iter().any(|method| method.is_ll());
-    let recursion = if is_top_down { Recursion::Right } else { Recursion::Left };
-    let plain = (has_operators && target != Target::Ebnf)
-        .then(|| model.plain_rules(recursion, method, None, cancel))
-        .transpose()?;
+    let plain = plain_rules(model, &methods, method, target, cancel)?;
     let mut listing = Listing::new(file, model, plain.as_ref(), method);
-    let mut unfolded = match target == Target::Ebnf && !conventions.has_ebnf {
-        true => loops::fold(&mut listing),
-        false => Vec::new(),
-    };
-    let mut wrapped = plain.as_ref().and_then(|_| wrappers::remove(&mut listing));
+
+    // Write the rules as a person would, and keep what it takes to go back on that.
+    let mut polish = Polish::default();
+    if target == Target::Ebnf && !conventions.has_ebnf {
+        polish.unfolded = loops::fold(&mut listing);
+    }
+    if plain.is_some() {
+        polish.wrapped = wrappers::remove(&mut listing);
+    }
 
     let before = conflicts(model, method, cancel)?;
+    let Some(Checked { mut converted, conflicts: after }) =
+        print_checked(&mut listing, target, polish, before, cancel)?
+    else {
+        return Ok(Err(format!("this grammar cannot be written as {}", target.title())));
+    };
+    // A `%expect` that held for the file is written with the result's numbers.
+    if after.is_some() && before.is_some_and(|it| it.are_expected(model)) {
+        listing.expected = after;
+        converted = target.print(&listing);
+    }
+
+    let mut notes = losses::of(file, model, &listing);
+    notes.append(&mut converted.notes);
+    if let (Some(before), Some(after)) = (before, after)
+        && after.exceeds(before)
+    {
+        notes.push(format!(
+            "the {} table has {} conflicts, where it had {}",
+            method.title(),
+            after.total(),
+            before.total()
+        ));
+    }
+    Ok(Ok(Converted { notes, ..converted }))
+}
+
+/// `None` if the rules can stay as they are written: they have no operator, or the target has EBNF.
+fn plain_rules(
+    model: &Model,
+    methods: &[Method],
+    method: LrMethod,
+    target: Target,
+    cancel: &Cancel,
+) -> Outcome<Option<PlainRules>> {
+    let is_plain = |production| model.written(production).iter().all(|it| it.symbol().is_some());
+    if target == Target::Ebnf || model.grammar().productions().all(is_plain) {
+        return Ok(None);
+    }
+    let is_top_down = target == Target::Bnf && methods.iter().any(|method| method.is_ll());
+    let recursion = if is_top_down { Recursion::Right } else { Recursion::Left };
+    model.plain_rules(recursion, method, None, cancel).map(Some)
+}
+
+/// The changes to a listing that only make it read better. Each may bring a conflict.
+#[derive(Default)]
+struct Polish {
+    /// All rules, as they were before any wrapper was removed.
+    wrapped: Option<Vec<Rule>>,
+    /// Each rule that has become a loop or an option, as it was.
+    unfolded: Vec<loops::Unfolded>,
+}
+
+/// A text that reads back as its listing.
+struct Checked {
+    converted: Converted,
+    /// `None` if its table is past a limit.
+    conflicts: Option<Conflicts>,
+}
+
+/// Prints the listing and reads it back. While the result has more conflicts than the file had
+/// `before`, some polish is undone, until none is left. `None` if the text reads as other rules.
+fn print_checked(
+    listing: &mut Listing,
+    target: Target,
+    mut polish: Polish,
+    before: Option<Conflicts>,
+    cancel: &Cancel,
+) -> Outcome<Option<Checked>> {
     let mut tries = 0;
     loop {
         tries += 1;
-        let (mut converted, result) = printed(&mut listing, target);
-        let Some(after) = result.sound_model().ok().filter(|it| listing.is_read_as(it)) else {
-            return Ok(Err(format!("this grammar cannot be written as {}", target.title())));
+        let (converted, file) = printed(listing, target);
+        let Some(result) = file.sound_model().ok().filter(|it| listing.is_read_as(it)) else {
+            return Ok(None);
         };
-        let now = conflicts(after, method, cancel)?;
-        let has_more = before.zip(now).is_some_and(|(before, now)| now.exceeds(before));
-        if has_more && let Some(rules) = wrapped.take() {
+        let after = conflicts(result, listing.method, cancel)?;
+        let has_more = before.zip(after).is_some_and(|(before, after)| after.exceeds(before));
+        if has_more && let Some(rules) = polish.wrapped.take() {
             listing.rules = rules;
-            continue;
+        } else if has_more && !polish.unfolded.is_empty() {
+            let table = result.analysis().lr(listing.method, cancel)?;
+            let blamed = if tries < MOST_TRIES {
+                loops::blamed(result.grammar(), table)
+            } else {
+                FxHashSet::default()
+            };
+            loops::unfold(listing, &mut polish.unfolded, &blamed);
+        } else {
+            return Ok(Some(Checked { converted, conflicts: after }));
         }
-        if has_more && !unfolded.is_empty() {
-            let table = after.analysis().lr(method, cancel)?;
-            let blamed = (tries < MOST_TRIES).then_some((after, table));
-            loops::unfold(&mut listing, &mut unfolded, blamed);
-            continue;
-        }
-        if let Some(now) = now.filter(|_| before.is_some_and(|it| it.are_expected(model))) {
-            listing.expected = Some(now);
-            converted = target.print(&listing);
-        }
-        let mut notes = losses::of(file, model, &listing);
-        let left = "the token rules, skip sets, markers and props are not carried over";
-        notes.extend(file.format().own_scanner().map(|_| left.to_owned()));
-        notes.append(&mut converted.notes);
-        notes.extend(before.zip(now).filter(|_| has_more).map(|(before, now)| {
-            let (before, now) = (before.total(), now.total());
-            format!("the {} table has {now} conflicts, where it had {before}", method.title())
-        }));
-        return Ok(Ok(Converted { notes, ..converted }));
     }
 }
 
@@ -153,6 +210,7 @@ pub fn convert(
 fn printed(listing: &mut Listing, target: Target) -> (Converted, SourceFile) {
     let converted = target.print(listing);
     let file = SourceFile::new(converted.text.clone(), FileKind::default());
+    // The names alone made some rules lexical, so the text must say that none is.
     if file.model().is_some_and(|it| it.options.lexical.is_inferred) && !listing.denies_lexical {
         listing.denies_lexical = true;
         return printed(listing, target);
@@ -184,12 +242,7 @@ fn lr_method(
 
 /// `None` if the table is past a limit.
 fn conflicts(model: &Model, method: LrMethod, cancel: &Cancel) -> Outcome<Option<Conflicts>> {
-    match model.analysis().lr(method, cancel).map(|table| table.counts()) {
-        Ok(counts) => Ok(Some(Conflicts {
-            shift_reduce: counts.shift_reduce,
-            reduce_reduce: counts.reduce_reduce,
-        })),
-        Err(Stopped::Limit(_)) => Ok(None),
-        Err(Stopped::Cancelled) => Err(Stopped::Cancelled),
-    }
+    let Some(table) = unless_limited(model.analysis().lr(method, cancel))? else { return Ok(None) };
+    let counts = table.counts();
+    Ok(Some(Conflicts { shift_reduce: counts.shift_reduce, reduce_reduce: counts.reduce_reduce }))
 }

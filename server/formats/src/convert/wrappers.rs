@@ -21,6 +21,8 @@ pub(super) fn remove(listing: &mut Listing) -> Option<Vec<Rule>> {
         }
         _ => None,
     };
+    // For each new rule that only a wrapper uses, that wrapper. It takes the new rule's
+    // alternatives, and its place in them.
     let heirs: FxHashMap<Symbol, _> = listing.rules.iter().filter_map(wrapper).collect();
     if heirs.is_empty() {
         return None;
