@@ -93,11 +93,12 @@ pub fn read_expectation(model: &mut ModelBuilder, node: Element, production: Opt
     let code = if keyword.text().ends_with("rr") { Code::ReduceReduce } else { Code::ShiftReduce };
     match parts.next().and_then(|it| Some((it.range, number(it.text())?))) {
         Some((range, count)) => {
-            model
-                .options
-                .expectations
-                .retain(|it| production.is_some() || (it.code, it.production) != (code, None));
-            model.options.expectations.push(Expectation { code, count, range, production });
+            let expectations = &mut model.options.expectations;
+            // For the whole file, the last one counts.
+            if production.is_none() {
+                expectations.retain(|it| it.code != code || it.production.is_some());
+            }
+            expectations.push(Expectation { code, count, range, production });
         }
         None => model.error(keyword.range, format!("expected a number after `{}`", keyword.text())),
     }

@@ -12,6 +12,7 @@ use crate::detect::Detected;
 use crate::unread::{Unread, not_text, refusal};
 use crate::{Detect, Format, ValueReference, shift};
 
+/// Counted on the tree, so that a file past it is not even lowered.
 const RULES: Limit = Limit { unit: "rules", most: 250_000 };
 
 /// It never changes, and is lowered when first asked for its model.
@@ -49,14 +50,19 @@ impl SourceFile {
 
     /// The next version. The range must lie on character boundaries.
     pub fn edited(&self, range: TextRange, replacement: &str) -> Self {
-        let (start, old_end) = (usize::from(range.start()), usize::from(range.end()));
+        let start = usize::from(range.start());
+        let old_end = usize::from(range.end());
         let text = [&self.text()[..start], replacement, &self.text()[old_end..]].concat();
         let change = Change { start, old_end, new_end: start + replacement.len() };
         let next =
             Self::parsed(text, self.detector.clone(), self.history.clone(), Some((self, change)));
-        let lowered = self.lowered.get().filter(|_| next.detected == self.detected);
-        let shifted = lowered.and_then(|it| shift::shifted(it, self, &next, range));
-        Self { lowered: shifted.map(OnceLock::from).unwrap_or_default(), ..next }
+        if next.detected == self.detected
+            && let Some(lowered) = self.lowered.get()
+            && let Some(shifted) = shift::shifted(lowered, self, &next, range)
+        {
+            return Self { lowered: shifted.into(), ..next };
+        }
+        next
     }
 
     /// The next version, from its whole text.
@@ -110,7 +116,9 @@ impl SourceFile {
         self.lowered.get_or_init(|| {
             let _span = tracing::debug_span!("lower").entered();
             let parse = &self.parse;
-            if let Some(cause) = not_text(parse.text()).filter(|_| self.is_read()) {
+            if self.is_read()
+                && let Some(cause) = not_text(parse.text())
+            {
                 return refusal(parse, Code::Syntax, cause.to_owned());
             }
             if parse.root().all(SyntaxKind::Rule).nth(RULES.most).is_some() {

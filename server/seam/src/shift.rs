@@ -37,27 +37,33 @@ pub(crate) fn shifted(
     edited: TextRange,
 ) -> Option<Lowered> {
     let (old_code, new_code) = before.format().host_code().zip(after.format().host_code())?;
-    let model = lowered.model.as_ref().filter(|_| lowered.diagnostics.len() < MOST_SHIFTED)?;
+    let model = lowered.model.as_ref()?;
+    if lowered.diagnostics.len() >= MOST_SHIFTED {
+        return None;
+    }
     let old = opaque_token(before.parse(), edited.start())?;
     let new = opaque_token(after.parse(), edited.start())?;
-    let (old_range, new_range) = (old.token.range, new.token.range);
+    let old_range = old.token.range;
+    let new_range = new.token.range;
+    // How much text stands before the token and after it. The edit must not have moved its ends.
     let outside = |file: &SourceFile, token: TextRange| {
         (token.start(), TextSize::of(file.text()) - token.end())
     };
     let is_inside = old.token.kind == new.token.kind
         && old_range.contains_range(edited)
         && outside(before, old_range) == outside(after, new_range)
-        && line_ending(before.text()) == line_ending(after.text());
+        // Fixes hold line ends.
+&& line_ending(before.text()) == line_ending(after.text());
     if !is_inside || not_text(after.text()).is_some() {
         return None;
     }
 
-    let moved = |offset| match offset < old_range.end() {
-        true => offset,
-        false => offset - old_range.end() + new_range.end(),
+    let moved = |offset| {
+        if offset < old_range.end() { offset } else { offset - old_range.end() + new_range.end() }
     };
     let shift =
         |range: &mut TextRange| *range = TextRange::new(moved(range.start()), moved(range.end()));
+    // What was said of the old token gives way to what is said of the new one. The rest moves.
     let stale = old_code.diagnostics(before.parse(), model, old)?;
     let model = model.moved(shift);
     let mut diagnostics = new_code.diagnostics(after.parse(), &model, new)?;

@@ -9,6 +9,11 @@ use crate::{Conventions, DirectiveInfo, Format};
 
 /// How many bytes of the first line are underlined.
 const MOST_UNDERLINED: usize = 200;
+/// How many bytes at its start decide whether a file is text.
+const SAMPLE_LENGTH: usize = 4096;
+/// It is not, if the sample has at least so many odd characters, and more than one in so many is odd.
+const FEWEST_ODD: usize = 8;
+const CHARACTERS_PER_ODD: usize = 16;
 
 /// Why a file is not read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,11 +32,11 @@ pub(crate) fn refusal(parse: &Parse, code: Code, message: String) -> Lowered {
 
 /// Binary data would otherwise give an error on every line.
 pub(crate) fn not_text(text: &str) -> Option<&'static str> {
-    let sample = &text[..text.floor_char_boundary(4096)];
+    let sample = &text[..text.floor_char_boundary(SAMPLE_LENGTH)];
     let is_odd =
         |c: &char| c.is_control() && !c.is_whitespace() || *c == char::REPLACEMENT_CHARACTER;
     let odd = sample.chars().filter(is_odd).count();
-    (odd >= 8 && odd * 16 > sample.chars().count())
+    (odd >= FEWEST_ODD && odd * CHARACTERS_PER_ODD > sample.chars().count())
         .then_some("this is not text: the file is binary, or was opened in the wrong encoding")
 }
 

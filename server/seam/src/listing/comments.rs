@@ -22,12 +22,14 @@ pub struct Comments(FxHashMap<Subject, Vec<String>>);
 
 impl Comments {
     pub(super) fn of(file: &SourceFile, model: &Model) -> Self {
-        let syntax = model.map.rules.iter().map(|rule| (rule.range, Subject::Rule(rule.head)));
-        let lexical = model.options.lexical.rules.iter().enumerate().flat_map(|(index, rule)| {
-            let is_own = model.map.rule_at(rule.definition.start()).is_none();
-            rule.places.iter().filter(move |_| is_own).map(move |&it| (it, Subject::Lexical(index)))
-        });
-        let mut rules: Vec<_> = syntax.chain(lexical).collect();
+        let mut rules: Vec<_> =
+            model.map.rules.iter().map(|rule| (rule.range, Subject::Rule(rule.head))).collect();
+        for (index, rule) in model.options.lexical.rules.iter().enumerate() {
+            // One that the grammar has too is listed already.
+            if model.map.rule_at(rule.definition.start()).is_none() {
+                rules.extend(rule.places.iter().map(|&place| (place, Subject::Lexical(index))));
+            }
+        }
         rules.sort_by_key(|(range, _)| range.start());
         let mut comments = Self::default();
         for token in file.parse().root().tokens().filter(|it| matches!(it.kind, Comment | Prose)) {
@@ -50,7 +52,10 @@ fn subject(text: &str, rules: &[(TextRange, Subject)], comment: TextRange) -> Su
     let Some(&(previous, subject)) = rules[..next].last() else { return Subject::File };
     let gap = text.get(previous.end().into()..comment.start().into());
     let is_on_a_later_line = gap.is_some_and(|gap| gap.contains(['\n', '\r']));
-    rules.get(next).filter(|_| is_on_a_later_line).map_or(subject, |&(_, next)| next)
+    match rules.get(next) {
+        Some(&(_, next)) if is_on_a_later_line => next,
+        _ => subject,
+    }
 }
 
 fn words(comment: &str) -> impl Iterator<Item = String> {

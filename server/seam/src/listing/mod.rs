@@ -91,8 +91,8 @@ impl<'a> Listing<'a> {
         plain: Option<&'a PlainRules>,
         method: LrMethod,
     ) -> Self {
-        let (grammar, options) =
-            (plain.map_or(model.grammar(), PlainRules::grammar), &model.options);
+        let grammar = plain.map_or(model.grammar(), PlainRules::grammar);
+        let options = &model.options;
         let text = |range| &file.text()[range];
         let decoded = |range| decode_escapes(text(range)).into_iter().map(|(_, c)| c).collect();
         let rules = match plain {
@@ -127,7 +127,10 @@ impl<'a> Listing<'a> {
         let ranked = ranked.sorted_by_key(|(precedence, _)| precedence.level).collect_vec();
         let levels = ranked.chunk_by(|(first, _), (second, _)| first == second);
         levels
-            .map(|level| (level[0].0.associativity, level.iter().map(|&(_, it)| it).collect()))
+            .map(|level| {
+                let (precedence, _) = level[0];
+                (precedence.associativity, level.iter().map(|&(_, token)| token).collect())
+            })
             .collect()
     }
 
@@ -144,16 +147,15 @@ impl<'a> Listing<'a> {
     /// Whether the model has these very rules, but for the names of the symbols.
     pub fn is_read_as(&self, model: &Model) -> bool {
         let mut pairs = Pairs::default();
-        let (rules, starts) = (written_rules(model), model.starts());
+        let rules = written_rules(model);
+        let starts = model.starts();
         // The notation writes a rule with no alternatives as `a ::= a`.
         let is_listed = |rule: &&Rule| {
             let rows = &rule.rows[..];
             !rows.is_empty() && rows != [Row::of(vec![Item::Symbol(rule.head.into())])]
         };
-        let (own, read) = (
-            self.rules.iter().filter(is_listed).collect_vec(),
-            rules.iter().filter(is_listed).collect_vec(),
-        );
+        let own = self.rules.iter().filter(is_listed).collect_vec();
+        let read = rules.iter().filter(is_listed).collect_vec();
         all_match(&self.starts, &starts, |&own, &read| pairs.add(own.into(), read.into()))
             && all_match(&own, &read, |own, read| {
                 pairs.add(own.head.into(), read.head.into()) && pairs.rows(&own.rows, &read.rows)
@@ -161,6 +163,7 @@ impl<'a> Listing<'a> {
     }
 }
 
+/// See [`Row::lender`].
 fn lender(grammar: &Grammar, production: Production) -> Option<Option<Terminal>> {
     let last = grammar.body(production).iter().rev().find_map(|symbol| symbol.terminal());
     let own = grammar.precedence_token(production);
@@ -186,20 +189,17 @@ fn written_rules(model: &Model) -> Vec<Rule> {
         items: items(grammar, &model.written(production)),
         lender: lender(grammar, production),
     };
+    let rule_of = |head| Rule { head, rows: grammar.alternatives(head).iter().map(row).collect() };
+    let mut rules: Vec<_> =
+        grammar.nonterminals().filter(|&head| !grammar.is_helper(head)).map(rule_of).collect();
     // A helper that a written alternative names has a rule of its own, unless it is an action.
-    let mut rules: Vec<_> = (grammar.nonterminals().filter(|&head| !grammar.is_helper(head)))
-        .map(|head| Rule { head, rows: grammar.alternatives(head).iter().map(row).collect() })
-        .collect();
     let mut is_listed = vec![false; grammar.nonterminal_bound()];
     let mut done = 0;
     while let Some(rule) = rules.get(done) {
         let used = rule.rows.iter().flat_map(Row::symbols).filter_map(Symbol::nonterminal);
         for head in used.filter(|&head| grammar.is_helper(head)).collect_vec() {
             if !std::mem::replace(&mut is_listed[head.index()], true) {
-                rules.push(Rule {
-                    head,
-                    rows: grammar.alternatives(head).iter().map(row).collect(),
-                });
+                rules.push(rule_of(head));
             }
         }
         done += 1;
@@ -209,9 +209,9 @@ fn written_rules(model: &Model) -> Vec<Rule> {
 
 /// An action in the middle of an alternative is a helper that derives only the empty string.
 fn is_action(grammar: &Grammar, symbol: Symbol) -> bool {
-    symbol.nonterminal().filter(|&head| grammar.is_helper(head)).is_some_and(
-        |head| matches!(grammar.alternatives(head), &[only] if grammar.body(only).is_empty()),
-    )
+    let Symbol::Nonterminal(head) = symbol else { return false };
+    grammar.is_helper(head)
+        && matches!(grammar.alternatives(head), &[only] if grammar.body(only).is_empty())
 }
 
 fn items(grammar: &Grammar, parts: &[Part]) -> Vec<Item> {

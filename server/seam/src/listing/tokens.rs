@@ -24,7 +24,8 @@ pub struct Token {
 
 /// In order of appearance. The end of input is one only where a rule or a declaration names it.
 pub(super) fn of(file: &SourceFile, model: &Model) -> Vec<Token> {
-    let (grammar, options) = (model.grammar(), &model.options);
+    let grammar = model.grammar();
+    let options = &model.options;
     let blank = |index| Token {
         terminal: Terminal::new(index),
         has_name: false,
@@ -48,6 +49,7 @@ pub(super) fn of(file: &SourceFile, model: &Model) -> Vec<Token> {
             Spelling::Class(pattern) => token.class = Some(pattern.clone()),
         }
     }
+    // Backwards, so that a token's first pattern stays.
     for pattern in options.patterns.iter().rev() {
         if let PatternRole::Token(terminal) = pattern.role {
             let written = &file.text()[pattern.range];
@@ -55,7 +57,9 @@ pub(super) fn of(file: &SourceFile, model: &Model) -> Vec<Token> {
         }
     }
     for (rule, pattern) in options.lexical.rules.iter().zip(Patterns::of(options).whole) {
-        if let Some(terminal) = rule.token().filter(|_| rule.is_scanned()) {
+        if let Some(terminal) = rule.token()
+            && rule.is_scanned()
+        {
             tokens[terminal.index()].pattern = pattern;
         }
     }
