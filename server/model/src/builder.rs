@@ -21,7 +21,8 @@ use crate::{
 const SYMBOLS: Limit = Limit { unit: "symbols", most: 400_000 };
 const PRODUCTIONS: Limit = Limit { unit: "productions", most: 500_000 };
 
-/// For guessing the size of the source map: the most text that counts, and the bytes for each entry.
+/// For guessing the size of the source map: the most text that counts, and the bytes for each
+/// entry.
 const MOST_RESERVED_FOR: usize = 1 << 20;
 const BYTES_PER_OCCURRENCE: usize = 8;
 const BYTES_PER_PRODUCTION: usize = 32;

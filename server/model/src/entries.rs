@@ -32,7 +32,8 @@ impl ModelBuilder<'_> {
         for &rule in starts {
             let range = self.map.definition(rule);
             let name = format_smolstr!("YY_PARSE_{}", self.grammar.so_far().name(rule));
-            let (marker, mut body) = (self.grammar.terminal(name), Body::default());
+            let marker = self.grammar.terminal(name);
+            let mut body = Body::default();
             body.push(marker, range);
             body.push(rule, range);
             self.production(choice, &body, None, self.source(range, range, None));

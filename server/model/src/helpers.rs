@@ -44,11 +44,11 @@ enum Shape {
 /// A head and the symbols after it so far, as a node of a trie. The root is 0.
 ///
 /// ```text
-/// s -> a b* c        0 --s--> 1 --a--> 2 --s.1--> 3 --c--> 4
-///    | a b* d                                     '---d--> 5
+/// s -> a b* c        0 --s--> 1 --a--> 2 --s.1--> 4 --c--> 5
+///    | a b* d                          '--b--> 3  '---d--> 6
 /// ```
 ///
-/// Both `b*` stand at node 2, so both are `s.1`. The symbols inside constructs add nodes too.
+/// Both `b*` stand at node 2, so both are `s.1`. Node 3 is inside the loop.
 type Prefix = usize;
 
 /// Constructs that agree in all this share a helper.

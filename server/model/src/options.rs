@@ -18,7 +18,8 @@ pub struct Options {
     ///
     /// It is set for every file that is a parser generator's input, and for no other. `%expect`
     /// then counts this table's conflicts, and only what that tool refuses is an error. It does not
-    /// say that the format replaces the textbook's checks: Yacc has this, and no verdict of its own.
+    /// say that the format replaces the textbook's checks: Yacc has this, and no verdict of its
+    /// own.
     pub generator_method: Option<LrMethod>,
     /// The file's own parser follows every side of a conflict.
     pub is_glr: bool,

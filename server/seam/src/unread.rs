@@ -11,7 +11,8 @@ use crate::{Conventions, DirectiveInfo, Format};
 const MOST_UNDERLINED: usize = 200;
 /// How many bytes at its start decide whether a file is text.
 const SAMPLE_LENGTH: usize = 4096;
-/// It is not, if the sample has at least so many odd characters, and more than one in so many is odd.
+/// It is not, if the sample has at least so many odd characters, and more than one in so many is
+/// odd.
 const FEWEST_ODD: usize = 8;
 const CHARACTERS_PER_ODD: usize = 16;
 

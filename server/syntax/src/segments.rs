@@ -144,7 +144,8 @@ impl<State: Copy + Default + PartialEq, Value: Clone> Segments<State, Value> {
         let mut run = Run::new(text, scanner, start, state);
         run.segments.reserve(self.0.len() + 8);
         run.segments.extend_from_slice(kept);
-        // A scan may look back within its line, so no segment that starts on a changed one is reused.
+        // A scan may look back within its line, so no segment that starts on a changed one is
+        // reused.
         run.scan_to(line_end(text, change.new_end) + 1);
         // The old segments before the change get meaningless places, but the scan is past those.
         let moved =

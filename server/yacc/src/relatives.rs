@@ -126,7 +126,8 @@ fn starts_with_type(text: &str) -> bool {
     let is_one = !type_name.contains(' ')
         || type_name.ends_with(['>', ')', ']'])
         || type_name.starts_with('&');
-    // In a textbook's `T -> id : type` the colon is a terminal, with a gap before it and more after.
+    // In a textbook's `T -> id : type` the colon is a terminal, with a gap before it and more
+    // after.
     let is_terminal = text[..colon].ends_with(' ') && !text[colon + 1..].trim().is_empty();
     !type_name.is_empty() && is_plain && is_one && !is_terminal
 }

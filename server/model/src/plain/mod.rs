@@ -115,8 +115,8 @@ impl PlainRules {
         original_grammar: &Grammar,
         original: &LrTable,
     ) -> Option<BTreeSet<Nonterminal>> {
-        // The two tables' states cannot be matched. So a conflict is new if the original has none on
-        // its token; failing such, all are suspects if there are more of them.
+        // The two tables' states cannot be matched. So a conflict is new if the original has none
+        // on its token; failing such, all are suspects if there are more of them.
         let counts = table.counts();
         let most = original.counts();
         let has_more =

@@ -24,8 +24,8 @@ use super::nfa::{Edge, Nfa, Rank};
 /// Beyond one for each symbol of the rule, which is what nearly every rule needs at most.
 const STATES: Limit =
     Limit { unit: "further states in the automaton of one EBNF rule", most: 5000 };
-/// For all of a file's rules together. A step is a node or an edge that a closure visits, or a state
-/// or a move in one round of minimisation. An automaton can grow exponentially with its rule.
+/// For all of a file's rules together. A step is a node or an edge that a closure visits, or a
+/// state or a move in one round of minimisation. An automaton can grow exponentially with its rule.
 pub(super) const STEPS: Limit =
     Limit { unit: "steps to build the automata of the EBNF rules", most: 10_000_000 };
 

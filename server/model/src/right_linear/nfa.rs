@@ -113,7 +113,8 @@ impl Nfa {
         };
         let body = model.map.body(production);
         for part in parts {
-            // A part expands to any number of the body's symbols, so only places tell where the dot is.
+            // A part expands to any number of the body's symbols, so only places tell where the dot
+            // is.
             let passed = body[walk.item.dot as usize..].iter();
             walk.item.dot += passed.take_while(|it| it.start() < part.range.start()).count() as u32;
             node = walk.part(part, node)?;

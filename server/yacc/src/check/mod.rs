@@ -25,8 +25,8 @@ use grammar_syntax::TextRange;
 
 use grammar_seam::{MOST_SHIFTED, nearest};
 
-/// Warnings must leave room for the errors that the analysis finds. With this bound, a list that was
-/// cut is also never moved to the next version, where what was left out could be missed.
+/// Warnings must leave room for the errors that the analysis finds. With this bound, a list that
+/// was cut is also never moved to the next version, where what was left out could be missed.
 const MOST_WARNINGS: usize = MOST_SHIFTED;
 
 /// How many types a quick fix lets the user choose from.

@@ -148,7 +148,8 @@ pub(crate) fn check(findings: &mut Findings, parse: &Parse, declaration: Declara
         return !name.is_empty();
     }
     let mut is_valid = true;
-    // Each operand is checked by itself as the cursor comes to it, so none is after the first fault.
+    // Each operand is checked by itself as the cursor comes to it, so none is after the first
+    // fault.
     let parts = declaration.operands().inspect(|&part| match part.kind {
         Number => is_valid &= check_number(findings, part),
         // A symbol's literal is checked where it first occurs.

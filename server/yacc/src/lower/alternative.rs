@@ -55,7 +55,8 @@ impl<'a> Lowering<'a> {
         for part in node.children() {
             match part.kind {
                 Whitespace => {}
-                // After a syntax error an unknown word may be anything, so it is not called undefined.
+                // After a syntax error an unknown word may be anything, so it is not called
+                // undefined.
                 Name if is_broken && self.lookup(part).is_none() => {}
                 Name | Literal | Action => {
                     if let Some(action) = notes.last_action.take()
