@@ -13,6 +13,7 @@ mod ast;
 mod build;
 mod characters;
 mod check;
+mod classes;
 mod detect;
 mod directives;
 mod expand;
@@ -82,7 +83,8 @@ impl Lezer {
     }
 
     fn checker<'a>(&'a self, file: &'a SourceFile, cancel: &'a Cancel) -> Option<Checker<'a>> {
-        let (model, lowering) = (file.model()?, self.lowering.get()?);
+        let model = file.model()?;
+        let lowering = self.lowering.get()?;
         Some(Checker {
             text: file.text(),
             file: &lowering.file,

@@ -1,28 +1,20 @@
-//! Settles each contested token as the generator does. The shift is entered first, and each
-//! reduction then meets the actions that still stand.
-
-use std::cmp::Ordering;
+//! What each state does: its conflicts, the tokens that it takes, and whether it only reduces.
+//!
+//! Most tokens have one action, and are handled as whole sets. Only the contested ones go to the
+//! referee one by one, and only once for all the states of a core that contest them alike.
 
 use grammar_analysis::lr::SetId;
-use grammar_analysis::{Cancel, Item, Limit, Nonterminal, Outcome, Production, Terminal, TokenSet};
+use grammar_analysis::{Cancel, Limit, Outcome, Production, Terminal, TokenSet};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
+use rustc_hash::FxBuildHasher;
 
+use super::referee::{Referee, Rival};
 use super::sets::{Lists, Sets};
 use super::states::{Automaton, State};
 use super::{Marked, Skip};
-use crate::marks::Marks;
 
-const WORK: Limit = Limit { unit: "steps to settle Lezer's conflicts", most: 50_000_000 };
+/// Counted by core, token and pair of actions.
 const CLASHES: Limit = Limit { unit: "LR conflicts", most: 1_000_000 };
-
-/// An action on some token.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Rival {
-    Shift,
-    Reduce(Production),
-}
 
 /// A conflict that no marker settles, in the first state of its core that has it.
 #[derive(Debug, Clone, Copy)]
@@ -56,164 +48,6 @@ pub struct Actions {
     pub skip_starts: Vec<TokenSet>,
 }
 
-/// What an action brings to a contest: the markers of its items and of those that called them.
-#[derive(Debug, Clone, Default)]
-struct Strength {
-    marks: Marks,
-    /// The repeats that those items belong to.
-    repeats: SmallVec<[Nonterminal; 4]>,
-    /// Set if the action reduces `R -> R R`.
-    joined_repeat: Option<Nonterminal>,
-}
-
-impl Strength {
-    fn against(&self, other: &Self) -> Ordering {
-        let joins = |this: &Self, other: &Self| {
-            this.joined_repeat.is_some_and(|repeat| other.repeats.contains(&repeat))
-        };
-        if joins(self, other) {
-            Ordering::Greater
-        } else if joins(other, self) {
-            Ordering::Less
-        } else {
-            self.marks.rank.cmp(&other.marks.rank)
-        }
-    }
-}
-
-/// The end of the contest for one token. Reductions are indices into the core's.
-#[derive(Default)]
-pub(super) struct Cell {
-    pub shifts: bool,
-    pub reductions: SmallVec<[usize; 2]>,
-    /// Each reduction that met an action of equal rank.
-    pub ties: SmallVec<[(usize, Rival); 1]>,
-}
-
-pub(super) struct Referee<'a> {
-    marked: Marked<'a>,
-    automaton: &'a Automaton,
-    strengths: Vec<Strength>,
-    /// By core, and by shifted token or index of the reduction.
-    shift_strengths: FxHashMap<(u32, Terminal), usize>,
-    reduce_strengths: FxHashMap<(u32, usize), usize>,
-    /// By nonterminal: the last strength that took in its callers, counting from 1.
-    visited: Vec<usize>,
-    work: usize,
-}
-
-impl<'a> Referee<'a> {
-    pub fn new(marked: Marked<'a>, automaton: &'a Automaton) -> Self {
-        Self {
-            marked,
-            automaton,
-            strengths: Vec::new(),
-            shift_strengths: FxHashMap::default(),
-            reduce_strengths: FxHashMap::default(),
-            visited: vec![0; marked.grammar.nonterminal_bound()],
-            work: 0,
-        }
-    }
-
-    fn add_strength(
-        &mut self,
-        state: State,
-        mut items: Vec<Item>,
-        mut strength: Strength,
-    ) -> usize {
-        let (marked, stamp) = (self.marked, self.strengths.len() + 1);
-        while let Some(item) = items.pop() {
-            self.work += 1;
-            let head = marked.grammar.head(item.production);
-            strength.marks = strength.marks | marked.marks(item);
-            if marked.notes.is_repeat[head.index()] && !strength.repeats.contains(&head) {
-                strength.repeats.push(head);
-            }
-            if item.dot == 0 && std::mem::replace(&mut self.visited[head.index()], stamp) != stamp {
-                items.extend(self.automaton.items_before(marked, state, head.into()));
-            }
-        }
-        self.strengths.push(strength);
-        stamp - 1
-    }
-
-    fn shift_strength(&mut self, state: State, token: Terminal) -> usize {
-        let key = (self.automaton.core_number(state), token);
-        if let Some(&known) = self.shift_strengths.get(&key) {
-            return known;
-        }
-        let items = self.automaton.items_before(self.marked, state, token.into());
-        let strength = self.add_strength(state, items, Strength::default());
-        self.shift_strengths.insert(key, strength);
-        strength
-    }
-
-    fn reduce_strength(&mut self, state: State, index: usize) -> usize {
-        let key = (self.automaton.core_number(state), index);
-        if let Some(&known) = self.reduce_strengths.get(&key) {
-            return known;
-        }
-        let reduction = self.automaton.core(state).reductions[index];
-        let production = reduction.item.production;
-        let ambiguities = self.automaton.context(reduction.context).ambiguities;
-        let own = Strength {
-            marks: Marks { ambiguities, ..Marks::default() },
-            repeats: SmallVec::new(),
-            joined_repeat: self
-                .marked
-                .joins_repeat(production)
-                .then(|| self.marked.grammar.head(production)),
-        };
-        let strength = self.add_strength(state, vec![reduction.item], own);
-        self.reduce_strengths.insert(key, strength);
-        strength
-    }
-
-    /// `claimants` are the state's reductions that have the token as a lookahead, in order.
-    pub fn settle(
-        &mut self,
-        state: State,
-        token: Terminal,
-        claimants: impl Iterator<Item = usize>,
-    ) -> Outcome<Cell> {
-        let core = self.automaton.core(state);
-        let production = |index: usize| core.reductions[index].item.production;
-        // Each action that stands: the reduction's index unless it is the shift, and its strength.
-        let mut standing = SmallVec::<[(Option<usize>, usize); 4]>::new();
-        if self.automaton.sets.pool[core.shifted].contains(token) {
-            standing.push((None, self.shift_strength(state, token)));
-        }
-        let mut cell = Cell::default();
-        'claimants: for claimant in claimants {
-            let own = self.reduce_strength(state, claimant);
-            let mut position = 0;
-            while let Some(&(holder, strength)) = standing.get(position) {
-                self.work += 1;
-                let holder = holder.map(production);
-                if holder.is_some_and(|it| self.marked.reduce_alike(it, production(claimant))) {
-                    continue 'claimants;
-                }
-                let (own, other) = (&self.strengths[own], &self.strengths[strength]);
-                match own.against(other) {
-                    Ordering::Greater => drop(standing.remove(position)),
-                    Ordering::Less => continue 'claimants,
-                    Ordering::Equal if own.marks.ambiguities & other.marks.ambiguities != 0 => {
-                        position += 1
-                    }
-                    Ordering::Equal => {
-                        cell.ties.push((claimant, holder.map_or(Rival::Shift, Rival::Reduce)));
-                        continue 'claimants;
-                    }
-                }
-            }
-            standing.push((Some(claimant), own));
-        }
-        cell.shifts = standing.iter().any(|(holder, _)| holder.is_none());
-        cell.reductions = standing.iter().filter_map(|&(holder, _)| holder).collect();
-        WORK.check(self.work).map(|()| cell)
-    }
-}
-
 /// What is left in a state after its contests, apart from those that end in a tie.
 #[derive(Clone, Copy, Default)]
 struct Survivors {
@@ -230,69 +64,71 @@ impl Survivors {
     }
 }
 
-type Clashes = IndexMap<(u32, Terminal, Production, Rival), State, FxBuildHasher>;
+#[derive(PartialEq, Eq, Hash)]
+struct ClashKey {
+    core: u32,
+    token: Terminal,
+    reduction: Production,
+    rival: Rival,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ReadingKey {
+    tokens: SetId,
+    skip: Skip,
+    needs_token: bool,
+}
+
+/// Goes through the states in order.
+struct Survey<'a> {
+    marked: Marked<'a>,
+    automaton: &'a Automaton,
+    referee: Referee<'a>,
+    sets: Sets,
+    /// Each with the first state that has it.
+    clashes: IndexMap<ClashKey, State, FxBuildHasher>,
+    readings: IndexMap<ReadingKey, State, FxBuildHasher>,
+    /// A core's number, then each reduction's contested tokens.
+    contests: Lists<u32>,
+    /// By contest.
+    outcomes: Vec<Survivors>,
+    /// The current state's lookahead for each reduction, and its entry for `contests`.
+    lookaheads: Vec<SetId>,
+    contest: Vec<u32>,
+}
 
 impl Actions {
     pub fn new(marked: Marked, automaton: &Automaton, cancel: &Cancel) -> Outcome<Self> {
-        let (mut sets, mut referee) =
-            (automaton.sets.without_memory(), Referee::new(marked, automaton));
-        let mut clashes = Clashes::default();
-        // By core, and by each reduction's contested tokens.
-        let (mut contests, mut outcomes) = (Lists::default(), Vec::new());
-        let mut readings = IndexMap::<_, State, FxBuildHasher>::default();
-        let (mut lookaheads, mut contest) = (Vec::new(), Vec::new());
+        let mut survey = Survey {
+            marked,
+            automaton,
+            referee: Referee::new(marked, automaton, cancel),
+            sets: automaton.sets.without_memory(),
+            clashes: IndexMap::default(),
+            readings: IndexMap::default(),
+            contests: Lists::default(),
+            outcomes: Vec::new(),
+            lookaheads: Vec::new(),
+            contest: Vec::new(),
+        };
         let mut sole_reductions = vec![None; automaton.state_count()];
         let mut is_core_seen = vec![false; automaton.core_bound()];
         for state in automaton.states() {
-            cancel.check()?;
-            let (core, number) = (automaton.core(state), automaton.core_number(state));
-            if std::mem::replace(&mut is_core_seen[number as usize], true)
-                && core.reductions.is_empty()
-            {
-                continue;
+            let core = automaton.core_number(state) as usize;
+            // Without a reduction, lookaheads change nothing, and one state speaks for its core.
+            if !is_core_seen[core] || !automaton.core(state).reductions.is_empty() {
+                is_core_seen[core] = true;
+                sole_reductions[state.index()] = survey.visit(state)?;
             }
-            lookaheads.clear();
-            lookaheads
-                .extend(core.reductions.iter().map(|it| automaton.lookahead(state, it.source)));
-            let (tokens, contested) = sets.taken_and_contested(core.shifted, &lookaheads);
-            contest.clear();
-            contest.push(number);
-            contest.extend(
-                lookaheads.iter().map(|&it| sets.intersection(it, contested).index() as u32),
-            );
-            let mut survivors =
-                Survivors { has_choice: core.shifted != SetId::EMPTY, ..Default::default() };
-            if contested != SetId::EMPTY {
-                let (outcome, is_new) = contests.intern(&contest);
-                if is_new {
-                    outcomes.push(referee.settle_all(
-                        state,
-                        &lookaheads,
-                        contested,
-                        &sets,
-                        &mut clashes,
-                    )?);
-                }
-                survivors = outcomes[outcome as usize];
-            }
-            for ((reduction, lookahead), &at_stake) in
-                core.reductions.iter().zip(&lookaheads).zip(&contest[1..])
-            {
-                if lookahead.index() != at_stake as usize {
-                    survivors.add(marked, reduction.item.production);
-                }
-            }
-            let needs_token = !core.has_skip_clash
-                && (survivors.has_choice || survivors.reduction.is_none() && !survivors.has_tie);
-            sole_reductions[state.index()] =
-                survivors.reduction.filter(|_| !survivors.has_choice && !survivors.has_tie);
-            readings.entry((tokens, core.skip, needs_token)).or_insert(state);
-            referee.work += lookaheads.len();
-            WORK.check(referee.work).and(sets.pool.check_size())?;
         }
-        let clash =
-            |((_, token, reduction, rival), state)| Clash { state, token, reduction, rival };
-        let reading = |((tokens, skip, needs_token), state): ((SetId, _, _), _)| Reading {
+        let Survey { sets, clashes, readings, .. } = survey;
+        let clash = |(ClashKey { token, reduction, rival, .. }, state)| Clash {
+            state,
+            token,
+            reduction,
+            rival,
+        };
+        let reading = |(ReadingKey { tokens, skip, needs_token }, state)| Reading {
             state,
             tokens: sets.pool[tokens].clone(),
             skip,
@@ -307,34 +143,73 @@ impl Actions {
     }
 }
 
-impl Referee<'_> {
-    fn settle_all(
-        &mut self,
-        state: State,
-        lookaheads: &[SetId],
-        contested: SetId,
-        sets: &Sets,
-        clashes: &mut Clashes,
-    ) -> Outcome<Survivors> {
-        let (core, number) = (self.automaton.core(state), self.automaton.core_number(state));
+impl Survey<'_> {
+    /// Notes the state's clashes and its reading. Gives its only action, if that is a reduction.
+    fn visit(&mut self, state: State) -> Outcome<Option<Production>> {
+        let automaton = self.automaton;
+        let core = automaton.core(state);
+        self.lookaheads.clear();
+        self.lookaheads
+            .extend(core.reductions.iter().map(|it| automaton.lookahead(state, it.source)));
+        let (tokens, contested) = self.sets.taken_and_contested(core.shifted, &self.lookaheads);
+        self.contest.clear();
+        self.contest.push(automaton.core_number(state));
+        for &lookahead in &self.lookaheads {
+            self.contest.push(self.sets.intersection(lookahead, contested).index() as u32);
+        }
+
+        let mut survivors = if contested == SetId::EMPTY {
+            Survivors { has_choice: core.shifted != SetId::EMPTY, ..Survivors::default() }
+        } else {
+            let (number, is_new) = self.contests.intern(&self.contest);
+            if is_new {
+                let outcome = self.settle_all(state, contested)?;
+                self.outcomes.push(outcome);
+            }
+            debug_assert_eq!(self.outcomes.len(), self.contests.len());
+            self.outcomes[number as usize]
+        };
+        // A reduction also survives if it has some token to itself.
+        for (index, reduction) in core.reductions.iter().enumerate() {
+            let at_stake = SetId::new(self.contest[1 + index] as usize);
+            if self.lookaheads[index] != at_stake {
+                survivors.add(self.marked, reduction.item.production);
+            }
+        }
+
+        let Survivors { reduction, has_choice, has_tie } = survivors;
+        let has_no_action = reduction.is_none() && !has_tie;
+        let needs_token = !core.has_skip_clash && (has_choice || has_no_action);
+        self.readings.entry(ReadingKey { tokens, skip: core.skip, needs_token }).or_insert(state);
+        self.referee.work.spend(self.lookaheads.len())?;
+        self.sets.pool.check_size()?;
+        Ok(if has_choice || has_tie { None } else { reduction })
+    }
+
+    fn settle_all(&mut self, state: State, contested: SetId) -> Outcome<Survivors> {
+        let Self { sets, lookaheads, .. } = self;
+        let core = self.automaton.core(state);
+        let number = self.automaton.core_number(state);
         let production = |index: usize| core.reductions[index].item.production;
         let has_free_shift = !sets.pool[core.shifted].difference(&sets.pool[contested]).is_empty();
         let mut survivors = Survivors { has_choice: has_free_shift, ..Survivors::default() };
         for token in sets.pool[contested].iter() {
-            self.work += lookaheads.len();
+            self.referee.work.add(lookaheads.len());
             let claims = |&index: &usize| sets.pool[lookaheads[index]].contains(token);
-            let cell = self.settle(state, token, (0..lookaheads.len()).filter(claims))?;
+            let cell = self.referee.settle(state, token, (0..lookaheads.len()).filter(claims))?;
             if cell.ties.is_empty() {
                 survivors.has_choice |= cell.shifts;
-                cell.reductions
-                    .iter()
-                    .for_each(|&index| survivors.add(self.marked, production(index)));
+                for index in cell.reductions {
+                    survivors.add(self.marked, production(index));
+                }
             }
-            survivors.has_tie |= !cell.ties.is_empty();
             for (index, rival) in cell.ties {
-                clashes.entry((number, token, production(index), rival)).or_insert(state);
+                survivors.has_tie = true;
+                let key = ClashKey { core: number, token, reduction: production(index), rival };
+                self.clashes.entry(key).or_insert(state);
             }
         }
-        CLASHES.check(clashes.len()).map(|()| survivors)
+        CLASHES.check(self.clashes.len())?;
+        Ok(survivors)
     }
 }

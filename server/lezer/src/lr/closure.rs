@@ -1,8 +1,11 @@
 //! The items with the dot first that some rules lead to. Many cores share one closure.
+//!
+//! All items of one rule in a closure have the same lookahead and context. So a closure is worked
+//! out over rules, and its items are only listed at the end.
 
 use grammar_analysis::graph::Graph;
 use grammar_analysis::lr::SetId;
-use grammar_analysis::{Cancel, Item, Nonterminal, Outcome, Production, Symbol, Terminal};
+use grammar_analysis::{Item, Nonterminal, Outcome, Production, Symbol, Terminal};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -42,6 +45,7 @@ pub struct Disagreement {
     pub callers: [(Caller, Skip); 2],
 }
 
+/// A rule in the closure that is being built, with its first caller.
 #[derive(Debug, Clone, Copy)]
 struct Entry {
     head: Nonterminal,
@@ -59,12 +63,20 @@ pub struct Move {
     pub target: Target,
 }
 
+/// ```text
+/// by_symbol   (a, 1) (T, 0)                     sorted by symbol
+/// moves       [ T       | a                  ]  in the generator's order
+/// items       [ E -> •T | T -> •a, T -> •a b ]
+///                  |         |        |         each has a source
+/// formulas    [ {+} ∪ seed 0, … ]
+/// ```
 #[derive(Debug, Default)]
 pub struct Closure {
     /// The distinct lookaheads of its items, in terms of the seeds' lookaheads.
     pub formulas: Vec<Formula>,
     /// Their sources are indices into `formulas`.
     pub items: Vec<Sourced>,
+    /// Those of empty productions, which reduce and make no move.
     pub empty_items: Vec<Sourced>,
     /// Each rule, with the source of its items.
     pub heads: Vec<(Nonterminal, u32)>,
@@ -72,6 +84,7 @@ pub struct Closure {
     pub moves: Vec<Move>,
     /// Indices into `moves`, sorted by symbol.
     by_symbol: Vec<(Symbol, u32)>,
+    /// The tokens among the moves.
     pub shifted: SetId,
     pub disagreements: Vec<Disagreement>,
 }
@@ -89,17 +102,30 @@ impl Closure {
     }
 }
 
+/// The position of a rule that is not in the closure.
 const ABSENT: u32 = u32::MAX;
+/// With its share of the moves, for the limit on memory.
+const WORDS_PER_ITEM: usize = 8;
+
+/// An item that goes on with a symbol.
+struct Leading {
+    symbol: Symbol,
+    order: (u32, u32),
+    sourced: Sourced,
+}
 
 impl Builder<'_> {
-    pub(super) fn closure(&mut self, seeds: &[Seed], cancel: &Cancel) -> Outcome<Closure> {
+    pub(super) fn closure(&mut self, seeds: &[Seed]) -> Outcome<Closure> {
         let mut closure = Closure::default();
         self.positions.resize(self.marked.grammar.nonterminal_bound(), ABSENT);
         let entries = self.reach(seeds, &mut closure.disagreements);
-        let lookaheads = self.lookaheads(seeds.len(), &entries, cancel);
+        let lookaheads = self.lookaheads(seeds.len(), &entries);
+        // Clearing only what was set keeps the cost apart from the size of the grammar.
         entries.iter().for_each(|entry| self.positions[entry.head.index()] = ABSENT);
 
-        let (marked, grammar) = (self.marked, self.marked.grammar);
+        // List each rule's items. Rules with equal lookaheads share a formula.
+        let marked = self.marked;
+        let grammar = marked.grammar;
         let mut distinct = IndexSet::<SetId, FxBuildHasher>::default();
         let mut items = Vec::new();
         for (entry, lookahead) in entries.iter().zip(lookaheads?) {
@@ -109,19 +135,29 @@ impl Builder<'_> {
             for &production in grammar.alternatives(entry.head) {
                 let sourced = Sourced { item: Item::start(production), context, source };
                 match grammar.body(production).first() {
-                    Some(&symbol) => items.push((symbol, marked.order(sourced.item), sourced)),
+                    Some(&symbol) => {
+                        items.push(Leading { symbol, order: marked.order(sourced.item), sourced })
+                    }
                     None => closure.empty_items.push(sourced),
                 }
             }
         }
         closure.formulas = distinct.into_iter().map(|set| self.formula(set)).collect();
 
-        items.sort_unstable_by_key(|&(symbol, order, _)| (symbol, order));
-        let mut runs: Vec<_> = items.chunk_by(|(left, ..), (right, ..)| left == right).collect();
-        runs.sort_unstable_by_key(|run| run.first().map(|&(_, order, _)| order));
+        self.stored += WORDS_PER_ITEM * items.len();
+        self.add_moves(&mut closure, items);
+        Ok(closure)
+    }
+
+    /// One move for each symbol. The generator makes them in the order of their first items.
+    fn add_moves(&mut self, closure: &mut Closure, mut items: Vec<Leading>) {
+        items.sort_unstable_by_key(|it| (it.symbol, it.order));
+        let mut runs: Vec<_> = items.chunk_by(|left, right| left.symbol == right.symbol).collect();
+        runs.sort_unstable_by_key(|run| run[0].order);
         for run in runs {
-            let ((symbol, ..), start) = (run[0], closure.items.len());
-            closure.items.extend(run.iter().map(|&(.., sourced)| sourced));
+            let symbol = run[0].symbol;
+            let start = closure.items.len();
+            closure.items.extend(run.iter().map(|it| it.sourced));
             closure.by_symbol.push((symbol, closure.moves.len() as u32));
             let target = self.target(symbol, &closure.items[start..]);
             closure.moves.push(Move {
@@ -133,14 +169,14 @@ impl Builder<'_> {
         closure.by_symbol.sort_unstable();
         let tokens = closure.by_symbol.iter().filter_map(|(symbol, _)| symbol.terminal());
         closure.shifted = self.sets.pool.of(tokens);
-        self.stored += 8 * items.len();
-        Ok(closure)
     }
 
-    /// The seeds, then the rules that they start with.
+    /// The seeds, then the rules that they start with. A rule is visited again whenever a new
+    /// caller adds to its context, which can only grow. Leaves `positions` set for the entries.
     fn reach(&mut self, seeds: &[Seed], disagreements: &mut Vec<Disagreement>) -> Vec<Entry> {
         let mut entries = Vec::new();
         for (index, seed) in seeds.iter().enumerate() {
+            debug_assert_eq!(self.positions[seed.head.index()], ABSENT, "seeds are distinct");
             self.positions[seed.head.index()] = index as u32;
             let context = self.contexts[seed.context as usize];
             entries.push(Entry { head: seed.head, context, caller: Caller::Seed(index) });
@@ -148,13 +184,16 @@ impl Builder<'_> {
         let mut pending: Vec<_> = (0..entries.len()).rev().collect();
         while let Some(index) = pending.pop() {
             let Entry { head, context: outer, .. } = entries[index];
-            for opening in self.facts.openings[head.index()].iter().filter(|_| outer.has_lookahead)
-            {
-                self.work += 1;
-                let (context, caller) =
-                    (passed_on(outer, opening), Caller::Production(opening.production));
+            if !outer.has_lookahead {
+                continue;
+            }
+            for opening in &self.facts.openings[head.index()] {
+                self.work.add(1);
+                let context = passed_on(outer, opening);
+                let caller = Caller::Production(opening.production);
                 let position = &mut self.positions[opening.callee.index()];
                 let Some(known) = entries.get_mut(*position as usize) else {
+                    debug_assert_eq!(*position, ABSENT);
                     *position = entries.len() as u32;
                     pending.push(entries.len());
                     entries.push(Entry { head: opening.callee, context, caller });
@@ -175,36 +214,38 @@ impl Builder<'_> {
     }
 
     /// For each entry, its tokens. Each seed's unknown lookahead is a token past the real ones.
-    fn lookaheads(
-        &mut self,
-        seeds: usize,
-        entries: &[Entry],
-        cancel: &Cancel,
-    ) -> Outcome<Vec<SetId>> {
+    /// Plain set unions then carry the unknowns to wherever they reach, and `formula` takes them
+    /// out again.
+    fn lookaheads(&mut self, seeds: usize, entries: &[Entry]) -> Outcome<Vec<SetId>> {
         let token_count = self.marked.grammar.terminal_bound();
         let mut sets = vec![SetId::EMPTY; entries.len()];
         for (index, set) in sets[..seeds].iter_mut().enumerate() {
             *set = self.sets.pool.of([Terminal::new(token_count + index)]);
         }
+        // A callee gets FIRST of what follows it, and its caller's lookahead if that may be empty.
         let mut inherits = Vec::new();
         for (index, entry) in entries.iter().enumerate().filter(|(_, it)| it.context.has_lookahead)
         {
             for opening in &self.facts.openings[entry.head.index()] {
                 let callee = self.positions[opening.callee.index()];
                 sets[callee as usize] = self.sets.union(sets[callee as usize], opening.tail.first);
-                inherits.extend(opening.tail.may_be_empty.then_some((callee, index as u32)));
+                if opening.tail.may_be_empty {
+                    inherits.push((callee, index as u32));
+                }
             }
         }
-        self.sets.pool.close(&Graph::from_pairs(entries.len(), &inherits), &mut sets, cancel)?;
+        let inherits = Graph::from_pairs(entries.len(), &inherits);
+        self.sets.pool.close(&inherits, &mut sets, self.work.cancel())?;
         Ok(sets)
     }
 
+    /// Splits a set into its real tokens and the seeds that the others stand for.
     fn formula(&mut self, set: SetId) -> Formula {
         let token_count = self.marked.grammar.terminal_bound();
         let split = self.formulas.entry(set).or_insert_with(|| {
             let (tokens, seeds): (Vec<_>, Vec<_>) =
                 self.sets.pool[set].iter().partition(|token| token.index() < token_count);
-            self.work += tokens.len() + seeds.len();
+            self.work.add(tokens.len() + seeds.len());
             let inputs = seeds.iter().map(|seed| (seed.index() - token_count) as u32).collect();
             Formula { constant: self.sets.pool.of(tokens), inputs }
         });
@@ -223,6 +264,8 @@ impl Context {
     }
 }
 
+/// The callee's context. One that is the whole production ends where its caller does, and so
+/// inherits the caller's skip set and `~` markers.
 fn passed_on(outer: Context, opening: &Opening) -> Context {
     let inherited = if opening.skip.is_none() { outer.ambiguities } else { 0 };
     Context {

@@ -2,7 +2,7 @@
 //! inherit from their callers, and has lost the items that a cut dropped.
 
 use grammar_analysis::lr::SetId;
-use grammar_analysis::{Cancel, Item, Nonterminal, Outcome, Symbol};
+use grammar_analysis::{Item, Nonterminal, Outcome, Symbol, Work};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -13,9 +13,17 @@ use super::sets::{Formula, Lists, Sets};
 use super::states::State;
 use super::{Marked, Skip};
 
+// Estimates for the limit on memory.
+const WORDS_PER_CORE: usize = 32;
+const WORDS_PER_REDUCTION: usize = 4;
+const WORDS_PER_MOVE: usize = 16;
+/// Searching this many slots counts as one step.
+const SLOTS_PER_STEP: usize = 8;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct KernelItem {
     pub item: Item,
+    /// An index into [`Builder::contexts`].
     pub context: u32,
     /// Which of the state's lookaheads it has. Items of one rule with equal dots were called
     /// together, so they share a slot.
@@ -72,30 +80,35 @@ pub struct SkipClash {
     pub is_after_next: bool,
 }
 
+/// Makes cores and closures as the states ask for them.
 pub struct Builder<'a> {
     pub marked: Marked<'a>,
     pub facts: Facts,
     pub sets: Sets,
     pub contexts: IndexSet<Context, FxBuildHasher>,
+    /// By core. A core gets its number when a move leads to it, before it is worked out.
     pub kernels: Lists<KernelItem>,
+    /// By closure.
     seed_lists: Lists<Seed>,
     pub closures: Vec<Closure>,
     pub skip_clashes: Vec<SkipClash>,
+    /// By set of real tokens and seeds.
     pub(super) formulas: FxHashMap<SetId, Formula>,
     /// By nonterminal: its place in the closure that is being built.
     pub(super) positions: Vec<u32>,
+    /// A buffer for `target`.
     kernel: Vec<KernelItem>,
-    pub work: usize,
+    pub work: Work,
     /// In words of four bytes.
     pub stored: usize,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(marked: Marked<'a>, cancel: &Cancel) -> Outcome<Self> {
+    pub fn new(marked: Marked<'a>, work: Work) -> Outcome<Self> {
         let mut sets = Sets::default();
         Ok(Self {
             marked,
-            facts: Facts::new(marked, &mut sets, cancel)?,
+            facts: Facts::new(marked, &mut sets, work.cancel())?,
             sets,
             contexts: IndexSet::default(),
             kernels: Lists::default(),
@@ -105,7 +118,7 @@ impl<'a> Builder<'a> {
             formulas: FxHashMap::default(),
             positions: Vec::new(),
             kernel: Vec::new(),
-            work: 0,
+            work,
             stored: 0,
         })
     }
@@ -116,7 +129,8 @@ impl<'a> Builder<'a> {
 
     /// The core of a start rule. It has one slot.
     pub fn start(&mut self, head: Nonterminal) -> Option<u32> {
-        let (marked, productions) = (self.marked, self.marked.grammar.alternatives(head));
+        let marked = self.marked;
+        let productions = self.marked.grammar.alternatives(head);
         let skip = marked.skip(*productions.first()?);
         let context = self.context_number(Context { skip, ambiguities: 0, has_lookahead: true });
         let start = |&production| KernelItem { item: Item::start(production), context, slot: 0 };
@@ -129,8 +143,10 @@ impl<'a> Builder<'a> {
     /// Where the items, which are in order, lead over the symbol.
     pub(super) fn target(&mut self, symbol: Symbol, items: &[Sourced]) -> Target {
         let marked = self.marked;
+        // Shifting a token drops all items but those with the highest cut. A goto drops none.
         let cut = |it: &Sourced| symbol.terminal().map(|_| marked.marks(it.item).cut);
         let highest_cut = items.iter().filter_map(cut).max();
+        // A slot is known by its rule and dot, and takes the source of its first item.
         let mut slots = SmallVec::<[(Nonterminal, u32); 8]>::new();
         let mut sources = SmallVec::new();
         self.kernel.clear();
@@ -141,29 +157,24 @@ impl<'a> Builder<'a> {
                 sources.push(source);
                 slots.len() - 1
             });
-            self.work += 1 + slots.len() / 8;
+            self.work.add(1 + slots.len() / SLOTS_PER_STEP);
             self.kernel.push(KernelItem { item: item.advanced(), context, slot: slot as u32 });
         }
+        debug_assert!(!self.kernel.is_empty(), "a move keeps some item");
         let (core, _) = self.kernels.intern(&self.kernel);
         Target { core, sources }
     }
 
     /// Works a core out. `state` is the first that has it.
-    pub fn core(&mut self, number: u32, state: State, cancel: &Cancel) -> Outcome<Core> {
-        let (marked, grammar) = (self.marked, self.marked.grammar);
+    pub fn core(&mut self, number: u32, state: State) -> Outcome<Core> {
+        let marked = self.marked;
+        let grammar = marked.grammar;
         let kernel = self.kernels[number].to_vec();
-        let skip_at = |it: &KernelItem| match grammar.next_symbol(it.item) {
-            Some(_) => (it.item, marked.skip(it.item.production)),
-            None => (it.item, self.contexts[it.context as usize].skip),
-        };
-        let first @ (_, skip) = skip_at(&kernel[0]);
-        let dissent = kernel.iter().map(skip_at).filter(|&(_, other)| other != skip);
-        let clash = |other| SkipClash { state, items: [first, other], is_after_next: false };
-        let mut core =
-            Core { skip, has_skip_clash: dissent.clone().next().is_some(), ..Core::default() };
-        self.skip_clashes.extend(dissent.map(clash));
+        let mut core = Core::default();
+        self.add_skip(&mut core, &kernel, state);
+        self.add_closure(&mut core, &kernel, state)?;
 
-        self.add_closure(&mut core, &kernel, state, cancel)?;
+        // It is put back below. Making moves needs the whole builder meanwhile.
         let closure = std::mem::take(&mut self.closures[core.closure as usize]);
         let sourced = |&KernelItem { item, context, slot }| Sourced {
             item,
@@ -180,15 +191,37 @@ impl<'a> Builder<'a> {
         let own_tokens = self.sets.pool.of(core.moves.iter().filter_map(|it| it.symbol.terminal()));
         core.shifted = self.sets.union(closure.shifted, own_tokens);
         self.closures[core.closure as usize] = closure;
-        self.stored += 32 + 4 * core.reductions.len() + 16 * core.moves.len();
+        self.stored += WORDS_PER_CORE
+            + WORDS_PER_REDUCTION * core.reductions.len()
+            + WORDS_PER_MOVE * core.moves.len();
         Ok(core)
     }
 
+    /// A state skips one set. An open item wants its own rule's, and a complete one its caller's.
+    fn add_skip(&mut self, core: &mut Core, kernel: &[KernelItem], state: State) {
+        let skip_at = |it: &KernelItem| match self.marked.grammar.next_symbol(it.item) {
+            Some(_) => self.marked.skip(it.item.production),
+            None => self.contexts[it.context as usize].skip,
+        };
+        core.skip = skip_at(&kernel[0]);
+        for other in kernel {
+            let skip = skip_at(other);
+            if skip != core.skip {
+                core.has_skip_clash = true;
+                let items = [(kernel[0].item, core.skip), (other.item, skip)];
+                self.skip_clashes.push(SkipClash { state, items, is_after_next: false });
+            }
+        }
+    }
+
+    /// A move for each symbol that the kernel's open items go on with. The closure's items on that
+    /// symbol join it.
     fn own_moves(&mut self, mut open: Vec<Sourced>, closure: &Closure) -> Vec<OwnMove> {
         let marked = self.marked;
         let next = |it: &Sourced| marked.grammar.next_symbol(it.item);
         open.sort_by_key(next);
-        let (mut moves, mut items) = (Vec::new(), Vec::new());
+        let mut moves = Vec::new();
+        let mut items = Vec::new();
         for run in open.chunk_by(|left, right| next(left) == next(right)) {
             let Some(symbol) = next(&run[0]) else { continue };
             let replaces = closure.move_on(symbol);
@@ -199,31 +232,27 @@ impl<'a> Builder<'a> {
             let before = closure.moves.partition_point(|shared| {
                 marked.order(closure.items[shared.items.start as usize].item) < order
             });
-            moves.push((
-                order,
-                OwnMove { symbol, target: self.target(symbol, &items), before, replaces },
-            ));
+            let target = self.target(symbol, &items);
+            moves.push((order, OwnMove { symbol, target, before, replaces }));
         }
         moves.sort_by_key(|&(order, _)| order);
         moves.into_iter().map(|(_, own)| own).collect()
     }
 
-    fn add_closure(
-        &mut self,
-        core: &mut Core,
-        kernel: &[KernelItem],
-        state: State,
-        cancel: &Cancel,
-    ) -> Outcome<()> {
+    /// Each rule that the kernel calls is a seed. Cores with equal seeds share the closure, and
+    /// differ only in the formulas that feed it.
+    fn add_closure(&mut self, core: &mut Core, kernel: &[KernelItem], state: State) -> Outcome<()> {
         let grammar = self.marked.grammar;
         let callee = |it: &KernelItem| grammar.next_symbol(it.item)?.nonterminal();
         let mut calls: Vec<_> = kernel.iter().filter_map(|it| Some((callee(it)?, it))).collect();
         calls.retain(|&(head, _)| !grammar.alternatives(head).is_empty());
         calls.sort_by_key(|&(head, _)| head);
-        let (mut seeds, mut first_callers) = (Vec::new(), Vec::new());
+        let mut seeds = Vec::new();
+        let mut first_callers = Vec::new();
         for run in calls.chunk_by(|(left, _), (right, _)| left == right) {
             let (head, first) = run[0];
-            let (mut context, mut formula) = (self.callee_context(first), Formula::default());
+            let mut context = self.callee_context(first);
+            let mut formula = Formula::default();
             for (_, caller) in run {
                 let own = self.callee_context(caller);
                 if own.skip != context.skip {
@@ -231,6 +260,7 @@ impl<'a> Builder<'a> {
                     self.skip_clashes.push(SkipClash { state, items, is_after_next: true });
                 }
                 context = context.joined(own);
+                // The seed's lookahead is what follows the call, and past that the caller's own.
                 let tail = self.facts.tails[grammar.item_index(caller.item)];
                 formula.constant = self.sets.union(formula.constant, tail.first);
                 if tail.may_be_empty && formula.inputs.last() != Some(&caller.slot) {
@@ -244,7 +274,7 @@ impl<'a> Builder<'a> {
         let (number, is_new) = self.seed_lists.intern(&seeds);
         core.closure = number;
         if is_new {
-            let closure = self.closure(&seeds, cancel)?;
+            let closure = self.closure(&seeds)?;
             self.skip_clashes.extend(closure.disagreements.iter().map(|disagreement| {
                 let items = disagreement.callers.map(|(caller, skip)| match caller {
                     Caller::Seed(index) => (first_callers[index], skip),
@@ -252,20 +282,23 @@ impl<'a> Builder<'a> {
                 });
                 SkipClash { state, items, is_after_next: true }
             }));
+            debug_assert_eq!(self.closures.len(), number as usize);
             self.closures.push(closure);
         }
         Ok(())
     }
 
+    /// A callee at the end of its caller ends where that does, and so inherits its context.
     fn callee_context(&self, caller: &KernelItem) -> Context {
-        let (marked, after) = (self.marked, caller.item.advanced());
+        let marked = self.marked;
+        let after = caller.item.advanced();
         let outer = self.contexts[caller.context as usize];
         let tail = self.facts.tails[marked.grammar.item_index(caller.item)];
         let is_last = marked.grammar.next_symbol(after).is_none();
+        let inherited = if is_last { outer.ambiguities } else { 0 };
         Context {
             skip: if is_last { outer.skip } else { marked.skip(after.production) },
-            ambiguities: marked.marks(after).ambiguities
-                | if is_last { outer.ambiguities } else { 0 },
+            ambiguities: marked.marks(after).ambiguities | inherited,
             has_lookahead: tail.first != SetId::EMPTY || tail.may_be_empty && outer.has_lookahead,
         }
     }

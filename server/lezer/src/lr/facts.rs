@@ -3,7 +3,7 @@
 
 use grammar_analysis::graph::Graph;
 use grammar_analysis::lr::SetId;
-use grammar_analysis::{Cancel, Item, Nonterminal, Outcome, Production, Rows, Symbol};
+use grammar_analysis::{Cancel, Item, Nonterminal, Outcome, Production, Rows, Symbol, Terminal};
 use itertools::Itertools;
 
 use super::sets::Sets;
@@ -45,6 +45,8 @@ impl Facts {
         let is_nullable = nullable(marked);
         let is_nullable =
             |symbol: Symbol| symbol.nonterminal().is_some_and(|it| is_nullable[it.index()]);
+
+        // FIRST of a rule: the tokens that lead its bodies, and FIRST of the rules that do.
         let mut of_rules = vec![SetId::EMPTY; grammar.nonterminal_bound()];
         let mut starts_with = Graph::default();
         for head in (0..of_rules.len()).map(Nonterminal::new) {
@@ -57,22 +59,24 @@ impl Facts {
                 .push(leading.iter().filter_map(|it| Some(it.nonterminal()?.index() as u32)));
         }
         sets.pool.close(&starts_with, &mut of_rules, cancel)?;
-        let tokens = (0..grammar.terminal_bound()).map(grammar_analysis::Terminal::new);
+        let tokens = (0..grammar.terminal_bound()).map(Terminal::new);
         let of_tokens = tokens.map(|token| sets.pool.of([token])).collect_vec();
         let first = |symbol| match symbol {
             Symbol::Terminal(token) => of_tokens[token.index()],
             Symbol::Nonterminal(head) => of_rules[head.index()],
         };
 
+        // Each body is walked backwards, so that a tail grows by one symbol at a time.
         let mut tails = vec![Tail::default(); grammar.item_bound()];
         for production in grammar.productions() {
             let start = grammar.item_index(Item::start(production));
             let mut tail = Tail { first: SetId::EMPTY, may_be_empty: true };
             for (dot, &symbol) in grammar.body(production).iter().enumerate().rev() {
                 tails[start + dot] = tail;
-                tail = match is_nullable(symbol) {
-                    true => Tail { first: sets.union(first(symbol), tail.first), ..tail },
-                    false => Tail { first: first(symbol), may_be_empty: false },
+                tail = if is_nullable(symbol) {
+                    Tail { first: sets.union(first(symbol), tail.first), ..tail }
+                } else {
+                    Tail { first: first(symbol), may_be_empty: false }
                 };
             }
             sets.pool.check_size()?;
@@ -85,10 +89,13 @@ impl Facts {
     }
 }
 
+/// A rule may have hundreds of productions that start with itself. Joined, they cost each closure
+/// one step.
 fn openings(marked: Marked, tails: &[Tail], sets: &mut Sets) -> Rows<Opening> {
     let grammar = marked.grammar;
     let opening = |&production: &Production| {
-        let (item, body) = (Item::start(production), grammar.body(production));
+        let item = Item::start(production);
+        let body = grammar.body(production);
         Some(Opening {
             callee: body.first()?.nonterminal()?,
             production,
@@ -115,15 +122,19 @@ fn openings(marked: Marked, tails: &[Tail], sets: &mut Sets) -> Rows<Opening> {
 
 fn nullable(Marked { grammar, .. }: Marked) -> Vec<bool> {
     let mut is_nullable = vec![false; grammar.nonterminal_bound()];
+    // By production: its symbols that are not known to be nullable. A token stays one for good.
     let mut missing = vec![0; grammar.production_bound()];
-    let (mut uses, mut pending) = (Vec::new(), Vec::new());
+    let mut uses = Vec::new();
+    let mut pending = Vec::new();
     for production in grammar.productions() {
         let body = grammar.body(production);
         missing[production.index()] = body.len();
         uses.extend(
             body.iter().filter_map(|it| Some((it.nonterminal()?.index() as u32, production))),
         );
-        pending.extend(body.is_empty().then_some(production));
+        if body.is_empty() {
+            pending.push(production);
+        }
     }
     let users = Rows::from_pairs(is_nullable.len(), &uses);
     while let Some(production) = pending.pop() {
@@ -131,7 +142,9 @@ fn nullable(Marked { grammar, .. }: Marked) -> Vec<bool> {
         if !std::mem::replace(&mut is_nullable[head], true) {
             for &user in &users[head] {
                 missing[user.index()] -= 1;
-                pending.extend((missing[user.index()] == 0).then_some(user));
+                if missing[user.index()] == 0 {
+                    pending.push(user);
+                }
             }
         }
     }

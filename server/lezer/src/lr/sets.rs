@@ -21,6 +21,7 @@ impl Sets {
     #[inline]
     pub fn union(&mut self, left: SetId, right: SetId) -> SetId {
         if left == right || left == SetId::EMPTY || right == SetId::EMPTY {
+            // The empty set has the lowest number.
             return left.max(right);
         }
         *self.unions.entry((left, right)).or_insert_with(|| self.pool.union([left, right]))
@@ -40,7 +41,8 @@ impl Sets {
     /// The tokens that are shifted or claimed by a reduction, and those that are so more than once.
     #[inline]
     pub fn taken_and_contested(&mut self, shifted: SetId, claims: &[SetId]) -> (SetId, SetId) {
-        let (mut taken, mut contested) = (shifted, SetId::EMPTY);
+        let mut taken = shifted;
+        let mut contested = SetId::EMPTY;
         for &claim in claims {
             let again = self.intersection(taken, claim);
             contested = self.union(contested, again);
@@ -67,6 +69,7 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// Sets come and go as bare numbers, the form that they have in a state's key.
     #[inline]
     pub fn value(&self, sets: &mut Sets, inputs: &[u32]) -> u32 {
         let inputs = self.inputs.iter().map(|&input| SetId::new(inputs[input as usize] as usize));
@@ -78,6 +81,7 @@ impl Formula {
 #[derive(Debug)]
 pub struct Lists<T> {
     rows: Rows<T>,
+    /// Indices into `rows`, hashed by the row, so that no list is stored twice.
     numbers: HashTable<u32>,
 }
 
@@ -92,7 +96,8 @@ impl<T: Copy + Eq + Hash> Lists<T> {
     #[inline]
     pub fn intern(&mut self, list: &[T]) -> (u32, bool) {
         let hash_of = |list: &[T]| FxBuildHasher.hash_one(list);
-        let (hash, rows) = (hash_of(list), &mut self.rows);
+        let hash = hash_of(list);
+        let rows = &mut self.rows;
         // Comparing item by item is quicker than a call to `memcmp` for lists this short.
         let is_same = |&number: &u32| {
             let known = &rows[number as usize];
@@ -101,6 +106,7 @@ impl<T: Copy + Eq + Hash> Lists<T> {
         if let Some(&known) = self.numbers.find(hash, is_same) {
             return (known, false);
         }
+        debug_assert_eq!(self.numbers.len(), rows.len());
         let number = rows.len() as u32;
         rows.push(list.iter().copied());
         self.numbers.insert_unique(hash, number, |&number| hash_of(&rows[number as usize]));
