@@ -1,16 +1,19 @@
 //! The subset construction, then Moore's minimization. Unlike the textbook automata of the runtime,
 //! a state accepts every token that ends there, and neighbouring edges are not joined.
 
-use std::hash::Hash;
-
-use grammar_analysis::{Cancel, Limit, Outcome, Rows, Terminal};
+use grammar_analysis::{Cancel, Outcome, Rows, Terminal, Work};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::WORK;
 use super::nfa::{END_OF_INPUT, Nfa, NfaState};
+use crate::classes::Classes;
 
-pub(super) const WORK: Limit = Limit { unit: "steps for the tokens' automaton", most: 30_000_000 };
+// What each part of the subset construction counts as, in steps.
+const STATE_COST: usize = 40;
+const PIECE_COST: usize = 4;
+const VISIT_COST: usize = 2;
 
 /// It reads the units `start..end`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,24 +26,29 @@ pub struct Step {
 /// State 0 is the start, and the others are numbered breadth first.
 #[derive(Debug, Default)]
 pub struct Dfa {
+    /// By state, in ascending order. They do not overlap.
     pub steps: Rows<Step>,
-    /// In ascending order.
+    /// By state, in ascending order.
     pub accepted: Rows<Terminal>,
 }
 
 struct Subsets {
+    /// This and the next two are by state of the NFA.
     steps: Rows<Step>,
     skips: Rows<NfaState>,
     accepted: Vec<Option<Terminal>>,
-    /// Each holds only the states that read or accept.
+    /// By state of the DFA. Each holds only the states that read or accept, so that sets which
+    /// differ in mere junctions are one.
     sets: IndexSet<Vec<u32>, FxBuildHasher>,
+    /// The answers of `subset`.
     by_targets: FxHashMap<Vec<u32>, Option<u32>>,
+    /// By state of the NFA: the last search that met it, counting from 1.
     last_visit: Vec<usize>,
-    work: usize,
+    work: Work,
 }
 
 impl Subsets {
-    fn new(nfa: &Nfa) -> Self {
+    fn new(nfa: &Nfa, cancel: &Cancel) -> Self {
         let count = nfa.state_count();
         let steps = nfa.edges.iter().map(|edge| {
             let step =
@@ -57,7 +65,7 @@ impl Subsets {
             sets: IndexSet::default(),
             by_targets: FxHashMap::default(),
             last_visit: vec![0; count],
-            work: 0,
+            work: Work::new(WORK, cancel),
         }
     }
 
@@ -67,15 +75,15 @@ impl Subsets {
             return known;
         }
         let visit = self.by_targets.len() + 1;
-        let (mut pending, mut set) = (targets.to_vec(), Vec::new());
+        let mut pending = targets.to_vec();
+        let mut set = Vec::new();
         while let Some(state) = pending.pop() {
             let index = state as usize;
-            self.work += 2;
+            self.work.add(VISIT_COST);
             if std::mem::replace(&mut self.last_visit[index], visit) != visit {
-                set.extend(
-                    (!self.steps[index].is_empty() || self.accepted[index].is_some())
-                        .then_some(state),
-                );
+                if !self.steps[index].is_empty() || self.accepted[index].is_some() {
+                    set.push(state);
+                }
                 pending.extend(self.skips[index].iter().map(|next| next.index() as u32));
             }
         }
@@ -85,8 +93,17 @@ impl Subsets {
         number
     }
 
+    /// The members' steps overlap, so they are cut into pieces at every end of one. Each piece
+    /// then leads to one subset.
+    ///
+    /// ```text
+    /// steps    a-----------m        to 1
+    ///                h-----------z  to 2
+    /// pieces   a---g h-----m n---z
+    ///           {1}   {1, 2}  {2}
+    /// ```
     fn add_state(&mut self, number: usize, dfa: &mut Dfa) -> Outcome<()> {
-        const STATE_COST: usize = 40;
+        debug_assert_eq!(dfa.state_count(), number, "states are added in order");
         let members = &self.sets[number];
         dfa.accepted.push(members.iter().filter_map(|&it| self.accepted[it as usize]).sorted());
         let steps = members.iter().flat_map(|&it| &self.steps[it as usize]).copied().collect_vec();
@@ -94,14 +111,17 @@ impl Subsets {
         let last_unit = steps.iter().any(|it| it.start == END_OF_INPUT).then_some(END_OF_INPUT - 1);
         let cuts = steps.iter().flat_map(|step| [step.start, step.end]).chain(last_unit);
         let cuts = cuts.sorted_unstable().dedup().collect_vec();
+
+        // Pairs of a piece, as the index of the cut at its start, and a state that it leads to.
         let mut reached = Vec::new();
         for step in &steps {
             let first = cuts.partition_point(|&cut| cut < step.start);
             let covered = (first..cuts.len()).take_while(|&piece| cuts[piece] < step.end);
+            let before = reached.len();
             reached.extend(covered.map(|piece| (piece, step.to)));
-            WORK.check(self.work + 4 * reached.len())?;
+            self.work.spend(PIECE_COST * (reached.len() - before))?;
         }
-        self.work += STATE_COST + 4 * reached.len();
+        self.work.add(STATE_COST);
         reached.sort_unstable();
         reached.dedup();
         let mut targets = Vec::new();
@@ -112,23 +132,18 @@ impl Subsets {
             if let Some(to) = self.subset(&targets) {
                 dfa.steps.add(Step { start: cuts[piece], end: cuts[piece + 1], to });
             }
-            WORK.check(self.work)?;
+            self.work.check()?;
         }
         dfa.steps.end_row();
         Ok(())
     }
 }
 
-/// Numbers equal keys alike, in order of first appearance. Also gives how many there are.
-fn classify<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<u32>, usize) {
-    let mut distinct = IndexSet::<K, FxBuildHasher>::default();
-    let classes = keys.map(|key| distinct.insert_full(key).0 as u32).collect();
-    (classes, distinct.len())
-}
-
 impl Dfa {
     pub fn new(nfa: &Nfa, cancel: &Cancel) -> Outcome<Self> {
-        let (mut subsets, mut dfa) = (Subsets::new(nfa), Self::default());
+        let mut subsets = Subsets::new(nfa, cancel);
+        let mut dfa = Self::default();
+        // A block without tokens still has a start.
         if subsets.subset(&[Nfa::START.index() as u32]).is_none() {
             subsets.sets.insert(Vec::new());
         }
@@ -136,33 +151,36 @@ impl Dfa {
             cancel.check()?;
             subsets.add_state(dfa.state_count(), &mut dfa)?;
         }
-        dfa.minimized(subsets.work, cancel)
+        dfa.minimized(&mut subsets.work)
     }
 
     pub fn state_count(&self) -> usize {
         self.steps.len()
     }
 
-    fn minimized(self, mut work: usize, cancel: &Cancel) -> Outcome<Self> {
-        let (mut classes, mut count) = classify(self.accepted.iter());
-        loop {
-            work += self.steps.cells().len() + self.state_count();
-            WORK.check(work).and(cancel.check())?;
+    /// States start in one class if they accept the same tokens. Each round splits those whose
+    /// steps lead to different classes, until one splits none.
+    fn minimized(self, work: &mut Work) -> Outcome<Self> {
+        let mut classes = Classes::by(self.accepted.iter());
+        let steps = loop {
+            work.spend(self.steps.cells().len() + self.state_count())?;
             let mut steps = self.steps.clone();
-            steps.cells_mut().iter_mut().for_each(|step| step.to = classes[step.to as usize]);
-            let (finer, finer_count) = classify(classes.iter().zip(steps.iter()));
-            if finer_count > count {
-                (classes, count) = (finer, finer_count);
-                continue;
+            steps.cells_mut().iter_mut().for_each(|step| step.to = classes.of[step.to as usize]);
+            let finer = Classes::by(classes.of.iter().zip(steps.iter()));
+            if finer.count == classes.count {
+                break steps;
             }
-            let mut minimal = Self::default();
-            for (state, &class) in classes.iter().enumerate() {
-                if class as usize == minimal.state_count() {
-                    minimal.steps.push(steps[state].iter().copied());
-                    minimal.accepted.push(self.accepted[state].iter().copied());
-                }
+            classes = finer;
+        };
+        // The first state of each class stands for it.
+        let mut minimal = Self::default();
+        for (state, &class) in classes.of.iter().enumerate() {
+            if class as usize == minimal.state_count() {
+                minimal.steps.push(steps[state].iter().copied());
+                minimal.accepted.push(self.accepted[state].iter().copied());
             }
-            return Ok(minimal);
         }
+        debug_assert_eq!(minimal.state_count(), classes.count);
+        Ok(minimal)
     }
 }

@@ -1,19 +1,20 @@
 //! Holds the overlaps against the tokens that each state takes, and against declared precedence.
 
 use grammar_analysis::graph::{Graph, cyclic_components};
-use grammar_analysis::{Cancel, Outcome, Terminal, TokenSet};
+use grammar_analysis::{Cancel, Outcome, Terminal, TokenSet, Work};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::dfa::WORK;
-use super::{Lexicon, Origin, TokenGroup, Tokenizer};
+use super::{Lexicon, Origin, TokenGroup, Tokenizer, WORK};
 use crate::lr::{Actions, Reading, State};
 
 /// The generator keeps a state's group in one of 16 bits.
 pub const MOST_GROUPS: usize = 16;
 /// It addresses a tokenizer's table with 16 bits.
 const LARGEST_TABLE: usize = 1 << 16;
+/// In steps, for noting one overlap.
+const OVERLAP_COST: usize = 8;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Fault {
@@ -59,9 +60,26 @@ struct Inspector<'a> {
     lexicon: &'a Lexicon,
     /// `None` if the rules could not be analysed.
     actions: Option<&'a Actions>,
-    cancel: &'a Cancel,
     faults: Faults,
-    work: usize,
+    work: Work,
+}
+
+/// The overlaps of `@tokens` that no `@precedence` ranks.
+#[derive(Default)]
+struct Unranked {
+    /// For each token, those that must never be asked for together with it.
+    rivals: FxHashMap<Terminal, TokenSet>,
+    /// The pairs among those that a `@conflict` names, each in ascending order.
+    forced: FxHashSet<[Terminal; 2]>,
+    /// The overlaps that the longest match settles, as the longer and the shorter token.
+    by_length: Vec<(Terminal, Terminal)>,
+}
+
+impl Unranked {
+    fn oppose(&mut self, [first, second]: [Terminal; 2]) {
+        self.rivals.entry(first).or_default().insert(second);
+        self.rivals.entry(second).or_default().insert(first);
+    }
 }
 
 pub fn find_faults(
@@ -70,7 +88,8 @@ pub fn find_faults(
     actions: Option<&Actions>,
     cancel: &Cancel,
 ) -> Outcome<Faults> {
-    let mut inspector = Inspector { lexicon, actions, cancel, faults: Faults::default(), work: 0 };
+    let work = Work::new(WORK, cancel);
+    let mut inspector = Inspector { lexicon, actions, faults: Faults::default(), work };
     for (block, (tokenizer, group)) in tokenizers.iter().zip(&lexicon.groups).enumerate() {
         inspector.inspect_block(block, tokenizer, group)?;
     }
@@ -79,15 +98,11 @@ pub fn find_faults(
 }
 
 impl<'a> Inspector<'a> {
+    /// Each with the tokens that start skipped text there.
     fn readings(&self) -> impl Iterator<Item = (&'a Reading, &'a TokenSet)> + use<'a> {
         self.actions.into_iter().flat_map(|actions| {
             actions.readings.iter().map(|it| (it, &actions.skip_starts[it.skip as usize]))
         })
-    }
-
-    fn spend(&mut self, steps: usize) -> Outcome<()> {
-        self.work += steps;
-        WORK.check(self.work).and(self.cancel.check())
     }
 
     fn add(&mut self, fault: Fault, state: impl Into<Option<State>>) {
@@ -100,7 +115,7 @@ impl<'a> Inspector<'a> {
         tokenizer: &Tokenizer,
         group: &TokenGroup,
     ) -> Outcome<()> {
-        let empty = tokenizer.matches_nothing_at_all();
+        let empty = tokenizer.empty_tokens();
         empty.iter().for_each(|&token| self.add(Fault::Empty(token), None));
         if tokenizer.table_size() > LARGEST_TABLE {
             self.add(Fault::TableTooLarge { block, size: tokenizer.table_size() }, None);
@@ -109,7 +124,7 @@ impl<'a> Inspector<'a> {
         let mut wins = FxHashSet::default();
         for list in &group.precedences {
             let count = list.iter().map(Vec::len).sum::<usize>();
-            self.spend(count * count)?;
+            self.work.spend(count * count)?;
             for (higher, lower) in list.iter().tuple_combinations() {
                 wins.extend(higher.iter().copied().cartesian_product(lower.iter().copied()));
             }
@@ -122,15 +137,16 @@ impl<'a> Inspector<'a> {
         let open = tokenizer.overlaps.keys().copied().filter(is_open).collect_vec();
         if block == 0 {
             let ranked: TokenSet = group.precedences.iter().flatten().flatten().copied().collect();
-            let by_length = self.inspect_main(tokenizer, &open)?.into_iter();
-            wins.extend(
-                by_length.filter(|&(longer, shorter)| {
-                    ranked.contains(longer) && ranked.contains(shorter)
-                }),
-            );
+            let unranked = self.sort_out(tokenizer, &open)?;
+            self.inspect_main(&unranked)?;
+            // The longer token wins too, and so can close a circle among the ranked ones.
+            let is_ranked =
+                |&(longer, shorter): &_| ranked.contains(longer) && ranked.contains(shorter);
+            wins.extend(unranked.by_length.into_iter().filter(is_ranked));
         } else {
-            open.into_iter()
-                .for_each(|tokens| self.add(Fault::LocalOverlap { block, tokens }, None));
+            for tokens in open {
+                self.add(Fault::LocalOverlap { block, tokens }, None);
+            }
             self.inspect_local(block)?;
         }
         if !wins.is_empty() {
@@ -161,8 +177,9 @@ impl<'a> Inspector<'a> {
         self.lexicon.origins[token.index()]
     }
 
+    /// A state that takes a local token may take no token of another kind, and skip none.
     fn inspect_local(&mut self, block: usize) -> Outcome<()> {
-        self.spend(self.lexicon.origins.len() + self.readings().count())?;
+        self.work.spend(self.lexicon.origins.len() + self.readings().count())?;
         let own = self.tokens_where(|token| self.origin(self.root(token)) == Origin::Block(block));
         for (reading, skipped) in
             self.readings().filter(|(it, _)| it.needs_token && it.tokens.intersects(&own))
@@ -180,37 +197,41 @@ impl<'a> Inspector<'a> {
         Ok(())
     }
 
-    /// Gives the overlaps that the longest match settles, as the longer and the shorter token.
-    fn inspect_main(
-        &mut self,
-        tokenizer: &Tokenizer,
-        open: &[[Terminal; 2]],
-    ) -> Outcome<Vec<(Terminal, Terminal)>> {
-        let lexicon = self.lexicon;
-        let forced: FxHashSet<_> =
-            lexicon.forced.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
-        let mut rivals = FxHashMap::<Terminal, TokenSet>::default();
-        let mut oppose = |[first, second]: [Terminal; 2]| {
-            rivals.entry(first).or_default().insert(second);
-            rivals.entry(second).or_default().insert(first);
-        };
-        forced.iter().copied().for_each(&mut oppose);
+    /// The longest match settles an overlap only if some state takes both tokens. If none does,
+    /// the generator keeps them apart like any other rivals.
+    fn sort_out(&mut self, tokenizer: &Tokenizer, open: &[[Terminal; 2]]) -> Outcome<Unranked> {
+        let mut unranked = Unranked::default();
+        for &[first, second] in &self.lexicon.forced {
+            unranked.forced.insert([first.min(second), first.max(second)]);
+            unranked.oppose([first, second]);
+        }
         let companions =
             self.companions(open.iter().filter(|&&pair| tokenizer.by_length(pair).is_some()))?;
-        let mut by_length = Vec::new();
         for &pair @ [first, second] in open {
             match tokenizer.by_length(pair) {
-                Some(order) if companions[&first].contains(second) => by_length.push(order),
-                Some(_) if lexicon.is_partial => {}
-                _ => oppose(pair),
+                Some(order) if companions[&first].contains(second) => {
+                    unranked.by_length.push(order)
+                }
+                // The state that takes both may stand behind the mistake.
+                Some(_) if self.lexicon.is_partial => {}
+                _ => unranked.oppose(pair),
             }
         }
+        Ok(unranked)
+    }
 
+    /// Finds the states that take two rivals, and counts the token groups.
+    ///
+    /// The tokenizer looks only for the tokens of the state's group, so a group must hold no two
+    /// rivals. Each state joins the first group that has no rival of its tokens, or starts one.
+    fn inspect_main(&mut self, Unranked { rivals, forced, .. }: &Unranked) -> Outcome<()> {
+        let lexicon = self.lexicon;
         let contentious = self.tokens_where(|token| rivals.contains_key(&lexicon.base(token)));
         let local =
             self.tokens_where(|token| matches!(self.origin(self.root(token)), Origin::Block(1..)));
-        let opaque = self.tokens_where(|token| matches!(self.origin(token), Origin::External(_)));
-        let (mut groups, mut seen) = (Vec::<TokenSet>::new(), FxHashSet::default());
+        let external = self.tokens_where(|token| matches!(self.origin(token), Origin::External(_)));
+        let mut groups = Vec::<TokenSet>::new();
+        let mut seen = FxHashSet::default();
         for (reading, skipped) in
             self.readings().filter(|(it, _)| it.needs_token && !it.tokens.intersects(&local))
         {
@@ -219,8 +240,9 @@ impl<'a> Inspector<'a> {
             }
             let mut taken = reading.tokens.clone();
             taken.union_with(skipped);
+            // Only tokens with a rival matter, and most states agree on those.
             let at_risk = taken.intersection(&contentious);
-            if taken.difference(&opaque).is_empty() || !seen.insert(at_risk.clone()) {
+            if taken.difference(&external).is_empty() || !seen.insert(at_risk.clone()) {
                 continue;
             }
             let bases: TokenSet = at_risk.iter().map(|token| lexicon.base(token)).collect();
@@ -229,28 +251,31 @@ impl<'a> Inspector<'a> {
                 excluded.union_with(&rivals[&token]);
                 for rival in rivals[&token].intersection(&bases).iter().filter(|&it| it >= token) {
                     let tokens = [token, rival];
-                    self.work += 8;
+                    self.work.add(OVERLAP_COST);
                     self.add(
                         Fault::Overlap { tokens, is_forced: forced.contains(&tokens) },
                         reading.state,
                     );
                 }
             }
-            self.spend(at_risk.len() + groups.len())?;
+            self.work.spend(at_risk.len() + groups.len())?;
             match groups.iter_mut().find(|group| !group.intersects(&excluded)) {
                 Some(group) => group.union_with(&bases),
                 None => groups.push(bases),
             }
         }
-        let count = groups.len() + lexicon.groups.len() - 1;
+        // Each local block takes a group too.
+        let local_blocks = lexicon.groups.len() - 1;
+        let count = groups.len() + local_blocks;
         let has_overlap = self.faults.keys().any(|fault| matches!(fault, Fault::Overlap { .. }));
         if count > MOST_GROUPS && !has_overlap {
             self.add(Fault::TooManyGroups(count), None);
         }
-        Ok(by_length)
+        Ok(())
     }
 
-    /// For the first token of each pair, the tokens that some state takes or skips beside it.
+    /// For the first token of each pair, those of its partners that some state takes or skips
+    /// beside it.
     fn companions<'p>(
         &mut self,
         pairs: impl Iterator<Item = &'p [Terminal; 2]>,
@@ -261,7 +286,7 @@ impl<'a> Inspector<'a> {
         for (token, wanted) in sought {
             let mut missing = wanted.clone();
             for (reading, skipped) in self.readings() {
-                self.work += 1;
+                self.work.add(1);
                 let is_there = reading.tokens.contains(token) || skipped.contains(token);
                 if is_there && (missing.intersects(&reading.tokens) || missing.intersects(skipped))
                 {
@@ -271,17 +296,18 @@ impl<'a> Inspector<'a> {
                     }
                 }
             }
-            self.spend(1)?;
+            self.work.spend(1)?;
             companions.insert(token, wanted.difference(&missing));
         }
         Ok(companions)
     }
 
+    /// No state may take an external tokenizer's token together with one in its `@conflict`.
     fn inspect_externals(&mut self) -> Outcome<()> {
         for (external, rivals) in
             self.lexicon.rivals.iter().enumerate().filter(|(_, it)| !it.is_empty())
         {
-            self.spend(self.lexicon.origins.len() + rivals.len() * self.readings().count())?;
+            self.work.spend(self.lexicon.origins.len() + rivals.len() * self.readings().count())?;
             let tokens =
                 self.tokens_where(|token| self.origin(token) == Origin::External(external));
             for (reading, skipped) in self.readings() {

@@ -11,11 +11,15 @@ mod faults;
 mod nfa;
 mod overlaps;
 
-use grammar_analysis::Terminal;
+use grammar_analysis::{Limit, Terminal};
 
 pub use faults::{Fault, Faults, MOST_GROUPS, find_faults};
 pub use nfa::{Nfa, NfaState};
 pub use overlaps::{Tokenizer, Witness};
+
+/// A block's automaton, its overlaps, and holding those against the states may each take this
+/// much. Past it, the tokens are not checked.
+const WORK: Limit = Limit { unit: "steps for the tokens' automaton", most: 30_000_000 };
 
 /// What produces a terminal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -64,10 +64,12 @@ impl Nfa {
 
     fn add_edge(&mut self, from: NfaState, units: Units, to: NfaState) {
         if !units.is_empty() {
+            debug_assert!(from.index().max(to.index()) <= self.last_state);
             self.edges.push(Edge { from, units, to });
         }
     }
 
+    /// Any of the high surrogates, then any of the low ones.
     fn add_pairs(&mut self, from: NfaState, high: Units, low: Units, to: NfaState) {
         if !high.is_empty() {
             let between = self.add_state();
@@ -79,11 +81,13 @@ impl Nfa {
     pub fn add_text(&mut self, mut from: NfaState, text: &[u16], to: NfaState) {
         for (index, unit) in text.iter().copied().map(u32::from).enumerate() {
             let next = if index + 1 == text.len() { to } else { self.add_state() };
-            self.add_edge(std::mem::replace(&mut from, next), unit..unit + 1, next);
+            self.add_edge(from, unit..unit + 1, next);
+            from = next;
         }
     }
 
     pub fn add_class(&mut self, from: NfaState, class: BuiltIn, to: NfaState) {
+        // Only `@eof` has no ranges.
         if class.ranges.is_empty() {
             self.add_edge(from, END_OF_INPUT..END_OF_INPUT + 1, to);
         }
@@ -111,14 +115,22 @@ impl Nfa {
         }
     }
 
+    /// Each high surrogate starts a block of 1,024 characters. A range over several blocks is the
+    /// end of its first, the whole ones between, and the start of its last:
+    ///
+    /// ```text
+    ///   first_high    whole_start..whole_end    last_high
+    /// [ . . . x x x ] [ x x x x ] [ x x x x ] [ x x . . . ]
+    ///         first_low                           last_low
+    /// ```
     fn add_astral(&mut self, from: NfaState, range: Characters, to: NfaState) {
         let block = LOW_SURROGATES.len() as u32;
         let halves = |code: u32| {
             let offset = code - UNIT_BOUND;
             (HIGH_SURROGATES.start + offset / block, LOW_SURROGATES.start + offset % block)
         };
-        let ((first_high, first_low), (last_high, last_low)) =
-            (halves(range.start), halves(range.end - 1));
+        let (first_high, first_low) = halves(range.start);
+        let (last_high, last_low) = halves(range.end - 1);
         if first_high == last_high {
             return self.add_pairs(from, first_high..first_high + 1, first_low..last_low + 1, to);
         }

@@ -1,15 +1,20 @@
 //! The pairs of tokens in one block of which one matches the other's text, or a start of it.
+//!
+//! All the tokens share one automaton, so each overlap shows in one state. Two tokens match the
+//! same text if the state accepts both. One matches a start of the other if the state accepts it,
+//! and leads to a state that accepts the other.
 
 use std::collections::VecDeque;
 
 use grammar_analysis::graph::Graph;
 use grammar_analysis::lr::SetPool;
-use grammar_analysis::{Cancel, Outcome, Terminal, TokenSet};
+use grammar_analysis::{Cancel, Outcome, Terminal, TokenSet, Work};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::dfa::{Dfa, Step, WORK};
+use super::WORK;
+use super::dfa::{Dfa, Step};
 use super::nfa::{END_OF_INPUT, Nfa};
 use crate::characters::Text;
 
@@ -41,14 +46,18 @@ impl Tokenizer {
     pub fn new(nfa: &Nfa, cancel: &Cancel) -> Outcome<Self> {
         const PAIR_COST: usize = 8;
         let dfa = Dfa::new(nfa, cancel)?;
-        let (mut pool, mut graph) = (SetPool::default(), Graph::default());
+        // By state: the tokens that it accepts, or that a state after it does.
+        let mut pool = SetPool::default();
+        let mut graph = Graph::default();
         dfa.steps.iter().for_each(|steps| graph.push(steps.iter().map(|step| step.to).dedup()));
         let mut ahead = dfa.accepted.iter().map(|it| pool.of(it.iter().copied())).collect_vec();
         pool.close(&graph, &mut ahead, cancel)?;
 
-        let (mut overlaps, mut looping) = (IndexMap::<_, Overlap, _>::default(), TokenSet::new());
-        let mut work = 0;
+        let mut overlaps = IndexMap::<_, Overlap, _>::default();
+        let mut looping = TokenSet::new();
+        let mut work = Work::new(WORK, cancel);
         for (index, accepted) in dfa.accepted.iter().enumerate() {
+            debug_assert!(accepted.is_sorted());
             let state = index as u32;
             if graph[index].contains(&state) {
                 looping.extend(accepted.iter().copied());
@@ -63,24 +72,26 @@ impl Tokenizer {
                     let overlap = overlaps.entry([own.min(other), own.max(other)]).or_default();
                     overlap.ends_early[usize::from(own > other)].get_or_insert(state);
                 }
-                work += PAIR_COST * pool[ahead[index]].len();
-                WORK.check(work).and(cancel.check())?;
+                work.spend(PAIR_COST * pool[ahead[index]].len())?;
             }
         }
         Ok(Self { dfa, overlaps, looping })
     }
 
-    pub fn matches_nothing_at_all(&self) -> &[Terminal] {
+    /// The tokens that match the empty text.
+    pub fn empty_tokens(&self) -> &[Terminal] {
         &self.dfa.accepted[0]
     }
 
-    /// The entries in the generator's table for this automaton.
+    /// The entries in the generator's table for this automaton: three for a state's head, two for
+    /// each token that it accepts, and three for each step.
     pub fn table_size(&self) -> usize {
         let dfa = &self.dfa;
         3 * dfa.state_count() + 2 * dfa.accepted.cells().len() + 3 * dfa.steps.cells().len()
     }
 
-    /// The longer and the shorter token, if taking the longest match can settle their overlap.
+    /// The longer and the shorter token, if taking the longest match can settle their overlap:
+    /// only one is ever a start of the other, and neither ends in a loop of one state.
     pub fn by_length(&self, pair @ [first, second]: [Terminal; 2]) -> Option<(Terminal, Terminal)> {
         let overlap = self.overlaps.get(&pair).filter(|overlap| overlap.same_text.is_none())?;
         match overlap.ends_early {
@@ -105,6 +116,7 @@ impl Tokenizer {
         Some(Witness::Prefix { shorter, start, longer, whole })
     }
 
+    /// Whether `token` matches some text that `than` does not.
     pub fn matches_more(&self, token: Terminal, than: Terminal) -> bool {
         self.dfa
             .accepted
@@ -114,7 +126,8 @@ impl Tokenizer {
 
     /// Whether `token` still matches some text once `winner` has precedence over it.
     pub fn survives(&self, token: Terminal, winner: Terminal) -> bool {
-        let (mut pending, mut seen) = (vec![0], FxHashSet::default());
+        let mut pending = vec![0];
+        let mut seen = FxHashSet::default();
         while let Some(state) = pending.pop() {
             if seen.insert(state) && !self.accepts(state, winner) {
                 if self.accepts(state, token) {
@@ -148,12 +161,15 @@ impl Tokenizer {
         alone.or_else(|| self.shortest_text(0, |state| self.accepts(state, token)))
     }
 
+    /// Breadth first, with the plainest units tried first.
     fn shortest_text(&self, from: u32, is_goal: impl Fn(u32) -> bool) -> Option<Text> {
+        // For each state that is reached: the one before it, and the unit between them.
         let mut ways = FxHashMap::from_iter([(from, None)]);
         let mut pending = VecDeque::from([from]);
         while let Some(state) = pending.pop_front() {
             if is_goal(state) {
                 let back = std::iter::successors(ways[&state], |(before, _)| ways[before]);
+                // The end of the input is no unit, and drops out here.
                 let units = back.filter_map(|(_, unit): (u32, u32)| u16::try_from(unit).ok());
                 return Some(Text(units.collect_vec().into_iter().rev().collect()));
             }
