@@ -1,11 +1,15 @@
 //! Inlines small anonymous rules, then merges equal ones. Both decide which conflicts there are,
 //! so they follow the generator even where it slips; `docs/lezer.md` says where.
+//!
+//! Inlining goes in passes. Each chooses some rules, puts their bodies for their uses, and drops
+//! them. That may leave other rules small enough, so it goes on until a pass chooses none.
 
-use grammar_analysis::{Limit, Nonterminal, Symbol};
+use grammar_analysis::{Cancel, Limit, Nonterminal, Symbol, Work};
 use rustc_hash::FxHashMap;
 
 use super::expand::{Body, Expanded, Overflow, Part, Production, Role};
 
+/// A step is about one symbol that is read or copied. Past the limit, the grammar is not checked.
 const WORK: Limit = Limit { unit: "steps of inlining", most: 4_000_000 };
 /// A rule with one production of at most this many symbols is inlined unasked.
 const LONGEST_INLINED: usize = 2;
@@ -19,7 +23,7 @@ pub struct Dated {
 struct Simplifier<'a> {
     expanded: &'a Expanded,
     clock: usize,
-    work: usize,
+    work: Work,
 }
 
 /// By nonterminal: the bodies to put for it, if it is inlined in this pass.
@@ -39,10 +43,12 @@ pub fn simplify(expanded: &Expanded) -> Result<Vec<Dated>, Overflow> {
     let dated = expanded.productions.iter().cloned().enumerate();
     let mut productions: Vec<_> =
         dated.map(|(date, production)| Dated { production, date }).collect();
-    let mut simplifier = Simplifier { expanded, clock: productions.len(), work: 0 };
+    let work = Work::new(WORK, &Cancel::default());
+    let mut simplifier = Simplifier { expanded, clock: productions.len(), work };
     let mut is_first_pass = true;
     loop {
-        let replacements = simplifier.choose(&productions, std::mem::take(&mut is_first_pass));
+        let replacements = simplifier.choose(&productions, is_first_pass);
+        is_first_pass = false;
         if replacements.iter().all(Option::is_none) {
             return Ok(simplifier.merge(productions));
         }
@@ -63,9 +69,12 @@ impl Simplifier<'_> {
     fn choose(&self, productions: &[Dated], is_first_pass: bool) -> Replacements {
         let count = self.expanded.instances.len();
         let mut own_skip = vec![0; count];
-        by_head(productions)
-            .for_each(|(head, group)| own_skip[head.index()] = group[0].production.skip);
-        let (mut is_recursive, mut crosses_skips) = (vec![false; count], vec![false; count]);
+        for (head, group) in by_head(productions) {
+            own_skip[head.index()] = group[0].production.skip;
+        }
+        // By rule: whether it uses itself, and whether a rule with another skip set uses it.
+        let mut is_recursive = vec![false; count];
+        let mut crosses_skips = vec![false; count];
         for Dated { production, .. } in productions {
             for used in mentioned(&production.body) {
                 is_recursive[used.index()] |= used == production.head;
@@ -74,12 +83,15 @@ impl Simplifier<'_> {
         }
         let candidates = || by_head(productions).filter(|(head, _)| !is_recursive[head.index()]);
         let mut chosen: Replacements = vec![None; count];
+        // A rule marked `@inline` goes at once, with all its productions.
         for (head, group) in candidates() {
             if is_first_pass && self.role(head) == Role::Inline {
                 chosen[head.index()] =
                     Some(group.iter().map(|it| it.production.body.clone()).collect());
             }
         }
+        // A small rule goes unasked, unless that changes what is skipped between its symbols. One
+        // that uses a rule chosen so far waits for the next pass.
         for (head, group) in candidates() {
             if let [Dated { production: Production { body, .. }, .. }] = group
                 && self.role(head) == Role::Anonymous
@@ -93,6 +105,8 @@ impl Simplifier<'_> {
         chosen
     }
 
+    /// The guests' bodies are not rewritten themselves. So a chosen rule that one of them uses
+    /// stays in it, and has lost its productions.
     fn inline(&mut self, old: Vec<Dated>, chosen: &Replacements) -> Result<Vec<Dated>, Overflow> {
         let mut new = Vec::with_capacity(old.len());
         for dated in old.into_iter().filter(|it| chosen[it.production.head.index()].is_none()) {
@@ -110,13 +124,13 @@ impl Simplifier<'_> {
     }
 
     fn spend(&mut self, steps: usize, body: &Body) -> Result<(), Overflow> {
-        self.work += steps;
-        WORK.check(self.work).map_err(|_| Overflow {
+        self.work.spend(steps).map_err(|_| Overflow {
             range: body.range,
             message: format!("the grammar is not checked: it takes {WORK}"),
         })
     }
 
+    /// The host's bodies, built from left to right. Each inlined part multiplies them by its own.
     fn inline_into(&mut self, host: &Body, chosen: &Replacements) -> Result<Vec<Body>, Overflow> {
         let mut bodies =
             vec![Body { parts: Vec::new(), marks: vec![host.marks[0]], range: host.range }];
@@ -136,8 +150,9 @@ impl Simplifier<'_> {
                     let mut body = start.clone();
                     splice(&mut body, guest, host, position);
                     // `kw<"if">` says more than the one symbol in its template.
-                    if let ([_], [_], Some(last)) =
-                        (&guests[..], &guest.parts[..], body.parts.last_mut())
+                    if guests.len() == 1
+                        && guest.parts.len() == 1
+                        && let Some(last) = body.parts.last_mut()
                     {
                         last.range = part.range;
                     }
@@ -148,7 +163,8 @@ impl Simplifier<'_> {
         Ok(bodies)
     }
 
-    /// Each anonymous rule gives way to the last one with the same productions.
+    /// Each anonymous rule gives way to the last one with the same productions. There is one
+    /// round only: rules that become equal through it stay apart.
     fn merge(&mut self, mut productions: Vec<Dated>) -> Vec<Dated> {
         let mut twins = FxHashMap::<Vec<_>, Vec<Nonterminal>>::default();
         for (head, group) in by_head(&productions) {
@@ -183,10 +199,18 @@ impl Simplifier<'_> {
 ///
 /// The marks before the guest are read at the host's position, not at the end of the body so far,
 /// and an empty guest still adds a position. So they slip after a guest whose length is not one.
+///
+/// ```text
+/// host   0 A 1 b 2 c 3      digits are the host's marks
+/// A      x y
+/// body   0 x . y 1 b 2 c 3  if `b` is inlined too, the marks at `.` replace those at 1
+/// ```
 fn splice(body: &mut Body, guest: &Body, host: &Body, position: usize) {
-    let (end, guest_end) = (body.marks.len() - 1, guest.marks.len() - 1);
+    let end = body.marks.len() - 1;
+    let guest_end = guest.marks.len() - 1;
     body.marks[end] = body.marks[position] | guest.marks[0];
     body.marks.extend(guest.marks.iter().take(guest_end).skip(1));
     body.marks.push(host.marks[position + 1] | guest.marks[guest_end]);
     body.parts.extend_from_slice(&guest.parts);
+    debug_assert!(body.marks.len() > body.parts.len());
 }

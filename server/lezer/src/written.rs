@@ -8,7 +8,7 @@ use grammar_syntax::{Parse, TextRange, TextSize};
 use itertools::Itertools;
 
 use super::ast::{Expr, File, Kind, Operator};
-use super::expand::{Expanded, Role};
+use super::expand::{Expanded, Role, Written};
 use super::lower::{Plain, Symbols};
 use super::syntax::is_name_character;
 
@@ -20,7 +20,8 @@ struct Writer<'a, 'text> {
 }
 
 pub fn model(parse: &Parse, file: &File, plain: &Plain) -> Option<Model> {
-    let (expanded, mut builder) = (&plain.expanded, ModelBuilder::new(parse));
+    let expanded = &plain.expanded;
+    let mut builder = ModelBuilder::new(parse);
     let symbols = Symbols::new(&mut builder, expanded, &plain.tokens.lexicon.origins);
     let texts = expanded.tokens.iter().enumerate().filter_map(|(index, token)| {
         Some((Terminal::new(index), Spelling::Text(token.text.clone()?)))
@@ -38,10 +39,13 @@ pub fn model(parse: &Parse, file: &File, plain: &Plain) -> Option<Model> {
     }
 
     let mut writer = Writer { builder: &mut builder, expanded, heads };
-    let (mut helpers, mut tops) = (Expander::default(), Vec::new());
+    let mut helpers = Expander::default();
+    let mut tops = Vec::new();
     for &index in &rules {
-        let (instance, head) = (&expanded.instances[index], writer.heads[index]?);
-        let (name, (body, leaves)) = (instance.definition, instance.written.as_ref()?);
+        let instance = &expanded.instances[index];
+        let head = writer.heads[index]?;
+        let name = instance.definition;
+        let Written { body, symbols: leaves } = instance.written.as_ref()?;
         let declared = file
             .rules
             .binary_search_by_key(&name.start(), |written| written.rule.name.range.start());
@@ -51,7 +55,9 @@ pub fn model(parse: &Parse, file: &File, plain: &Plain) -> Option<Model> {
         for alternative in writer.alternatives(body, &mut leaves.iter().copied()) {
             helpers.add(writer.builder, head, alternative, &|_| false);
         }
-        tops.extend((instance.role == Role::Top).then_some(head));
+        if instance.role == Role::Top {
+            tops.push(head);
+        }
     }
     writer.add_uses();
     helpers.finish(&mut builder);
@@ -74,9 +80,10 @@ pub fn model(parse: &Parse, file: &File, plain: &Plain) -> Option<Model> {
 
 impl Writer<'_, '_> {
     fn symbol(&self, symbol: Symbol) -> Option<Symbol> {
-        symbol
-            .nonterminal()
-            .map_or(Some(symbol), |instance| self.heads[instance.index()].map(Symbol::from))
+        match symbol {
+            Symbol::Terminal(_) => Some(symbol),
+            Symbol::Nonterminal(instance) => self.heads[instance.index()].map(Symbol::from),
+        }
     }
 
     fn add_uses(&mut self) {
@@ -143,6 +150,7 @@ impl Writer<'_, '_> {
                 Some(construct(self.alternatives(operand, leaves), Repetition::Optional))
             }
             Kind::Repeat { operand, operator } => {
+                // A repeat is one leaf here. Its operand's leaves are with its own instance.
                 let repeat = leaves.next().and_then(Symbol::nonterminal);
                 let written = repeat
                     .and_then(|repeat| self.expanded.instances[repeat.index()].written.as_ref());
@@ -151,7 +159,7 @@ impl Writer<'_, '_> {
                 } else {
                     Repetition::OneOrMore
                 };
-                written.map(|(_, leaves)| {
+                written.map(|Written { symbols: leaves, .. }| {
                     construct(self.alternatives(operand, &mut leaves.iter().copied()), repetition)
                 })
             }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use grammar_analysis::graph::{self, Graph};
-use grammar_analysis::{Nonterminal, Symbol};
+use grammar_analysis::{Nonterminal, Symbol, Terminal};
 use grammar_model::{Code, Diagnostic};
 use grammar_syntax::TextRange;
 use indexmap::IndexMap;
@@ -12,6 +12,9 @@ use smol_str::SmolStr;
 
 use super::props::NodeType;
 use super::{Expander, Expansion};
+
+/// Copying this many members into a rule's set counts as one step.
+const MEMBERS_PER_STEP: usize = 64;
 
 /// A rule that is marked `@isGroup`.
 pub(super) struct Claim {
@@ -47,6 +50,7 @@ impl Expander<'_> {
             let fresh = Group { members: BTreeSet::new(), range };
             groups.entry(name.clone()).or_insert(fresh).members.extend(members);
         };
+        // Members come from `@isGroup` on a rule, and from `group=…` on a node.
         let claims = std::mem::take(&mut self.groups);
         let members = if claims.is_empty() { Vec::new() } else { self.members()? };
         for Claim { head, group } in claims {
@@ -59,9 +63,12 @@ impl Expander<'_> {
             }
         }
         let mut node_names = BTreeSet::new();
-        let tokens = self.out.tokens.iter().enumerate().map(|(index, token)| {
-            (grammar_analysis::Terminal::new(index).into(), &token.node, token.definition)
-        });
+        let tokens = self
+            .out
+            .tokens
+            .iter()
+            .enumerate()
+            .map(|(index, token)| (Terminal::new(index).into(), &token.node, token.definition));
         let rules = self.out.instances.iter().enumerate().map(|(index, instance)| {
             (Symbol::from(Nonterminal::new(index)), &instance.node, instance.definition)
         });
@@ -75,6 +82,7 @@ impl Expander<'_> {
             let message = format!("`{name}` names both a group and a node; rename one of them");
             self.warn(Code::DoubtfulDeclaration, group.range, message);
         }
+        // Two groups must be apart, or one must hold the other.
         for ((name, group), (other_name, other)) in groups.iter().tuple_combinations() {
             self.spend(group.members.len(), group.range)?;
             let shared = group.members.intersection(&other.members).collect_vec();
@@ -112,7 +120,9 @@ impl Expander<'_> {
     /// For each rule, the nodes that it can stand for.
     fn members(&mut self) -> Expansion<Vec<Members>> {
         let count = self.out.instances.len();
-        let (mut edges, mut owned) = (Vec::new(), Vec::new());
+        // A rule with a node stands for that, so only the others depend on what they use.
+        let mut edges = Vec::new();
+        let mut owned = Vec::new();
         for (index, production) in self.out.productions.iter().enumerate() {
             let head = production.head.index() as u32;
             if self.node(production.head.into()).is_none() {
@@ -121,8 +131,10 @@ impl Expander<'_> {
                 owned.push((head, index as u32));
             }
         }
-        let (uses, owned) = (Graph::from_pairs(count, &edges), Graph::from_pairs(count, &owned));
+        let uses = Graph::from_pairs(count, &edges);
+        let owned = Graph::from_pairs(count, &owned);
         let mut members = vec![Ok(BTreeSet::new()); count];
+        // A component comes after all that it uses.
         for component in graph::components(&uses).iter() {
             let first = component[0] as usize;
             let head = Nonterminal::new(first);
@@ -133,10 +145,8 @@ impl Expander<'_> {
             } else {
                 members[first] = self.members_of(&owned[first], &members);
                 let size = members[first].as_ref().map_or(0, BTreeSet::len);
-                self.spend(
-                    size * owned[first].len() / 64 + size,
-                    self.out.instances[first].definition,
-                )?;
+                let steps = size * owned[first].len() / MEMBERS_PER_STEP + size;
+                self.spend(steps, self.out.instances[first].definition)?;
             }
         }
         Ok(members)
@@ -155,13 +165,17 @@ impl Expander<'_> {
                         !members.is_empty()
                     }
                     token => {
-                        all.extend(self.node(token).map(|_| token));
-                        self.node(token).is_some()
+                        let is_node = self.node(token).is_some();
+                        if is_node {
+                            all.insert(token);
+                        }
+                        is_node
                     }
                 };
-                if is_node && std::mem::replace(&mut has_node, true) {
+                if is_node && has_node {
                     return Err(Flaw::SeveralNodes(body.range));
                 }
+                has_node |= is_node;
             }
         }
         Ok(all)

@@ -1,6 +1,16 @@
 //! Declarations to productions and token automata. Only what `@top`, `@skip` and `@export` lead
 //! to is expanded, and so only that is checked.
 //!
+//! Rules go through three steps. The walk finds each *instance*: a rule with its arguments, an
+//! inline rule, a repeat or a skip set. The *leaves* of its body become symbols, which may make
+//! more instances. Then the body is multiplied out over those symbols.
+//!
+//! ```text
+//! written      A { b? (c | D<x>)* }
+//! leaves       b, (c | D<x>)*           the second is the instance R, with the leaves c and D<x>
+//! productions  A -> ε | R | b | b R     R -> c | D<x> | R R
+//! ```
+//!
 //! | file | job |
 //! | --- | --- |
 //! | `rules` | walks from the starts, making an instance of each rule and repeat |
@@ -17,7 +27,7 @@ mod rules;
 mod templates;
 mod tokens;
 
-use grammar_analysis::{Limit, Nonterminal, Symbol, Terminal};
+use grammar_analysis::{Cancel, Limit, Nonterminal, Symbol, Terminal, Work};
 use grammar_model::{Code, Diagnostic, Edit, Severity};
 use grammar_syntax::TextRange;
 use indexmap::IndexSet;
@@ -31,7 +41,12 @@ use grammar_seam::nearest;
 
 pub use props::{BUILT_IN_PROPS, PLAIN_PROPS};
 
+/// For templates, choices and token rules together. A step is about one node, symbol or edge that
+/// is made. Past the limit, the grammar is not checked.
 const WORK: Limit = Limit { unit: "steps of expansion", most: 2_000_000 };
+
+/// Searching a list of this many names counts as one step.
+const NAMES_PER_STEP: usize = 16;
 
 /// A limit, and where it was met. It ends the expansion.
 pub struct Overflow {
@@ -51,7 +66,7 @@ pub struct Part {
 #[derive(Debug, Clone)]
 pub struct Body {
     pub parts: Vec<Part>,
-    /// Before each part, and at the end.
+    /// Before each part, and at the end. Inlining an empty rule leaves spare ones after those.
     pub marks: Vec<Marks>,
     /// The narrowest written alternative that holds all the parts.
     pub range: TextRange,
@@ -91,8 +106,17 @@ pub struct Instance {
     /// For a repeat, the rule in which it was first met.
     pub owner: Option<Nonterminal>,
     pub node: Option<props::NodeType>,
-    /// Its body with the arguments put in, and the symbol of each operand that is not multiplied out.
-    pub written: Option<(Expr, Vec<Symbol>)>,
+    /// `None` until its productions are made.
+    pub written: Option<Written>,
+}
+
+/// An instance before it is multiplied out.
+#[derive(Debug, Clone)]
+pub struct Written {
+    /// With the arguments put in.
+    pub body: Expr,
+    /// The symbol of each leaf, in order.
+    pub symbols: Vec<Symbol>,
 }
 
 #[derive(Debug, Clone)]
@@ -157,11 +181,12 @@ struct Expander<'f> {
     /// For each `@skip { … } { … }`, an index into the skip sets.
     scopes: Vec<usize>,
     main_skip: usize,
+    /// The `~` names. Each has the bit of its index.
     ambiguities: IndexSet<SmolStr, FxBuildHasher>,
     groups: Vec<groups::Claim>,
     /// The innermost template that is being expanded.
     template: Option<Nonterminal>,
-    work: usize,
+    work: Work,
 }
 
 pub fn expand(file: &File, diagnostics: &mut Vec<Diagnostic>) -> Expansion<Expanded> {
@@ -181,7 +206,7 @@ pub fn expand(file: &File, diagnostics: &mut Vec<Diagnostic>) -> Expansion<Expan
         ambiguities: IndexSet::default(),
         groups: Vec::new(),
         template: None,
-        work: 0,
+        work: Work::new(WORK, &Cancel::default()),
     };
     expander.run().map(|()| expander.out)
 }
@@ -220,6 +245,7 @@ impl<'f> Expander<'f> {
             }
         }
         all.extend(file.rules.iter().map(|rule| (&rule.rule.name, Definition::Rule(rule))));
+        // Of two definitions, the first in the file holds.
         all.sort_by_key(|(name, _)| name.range.start());
         for (name, definition) in all {
             let (first, _) = *self.definitions.entry(&name.text).or_insert((name, definition));
@@ -244,12 +270,10 @@ impl<'f> Expander<'f> {
     }
 
     fn spend(&mut self, steps: usize, range: TextRange) -> Expansion {
-        self.work = self.work.saturating_add(steps);
-        if self.work <= WORK.most {
-            return Ok(());
-        }
-        let message = format!("the grammar is not checked: up to here it takes {WORK}");
-        Err(Overflow { range, message })
+        self.work.spend(steps).map_err(|_| Overflow {
+            range,
+            message: format!("the grammar is not checked: up to here it takes {WORK}"),
+        })
     }
 
     /// Each instance of a template would say the same again, so only the first is heard.
@@ -282,7 +306,7 @@ impl<'f> Expander<'f> {
         candidates: impl Iterator<Item = &'c str>,
     ) {
         let file = self.file;
-        self.work += file.unread_names.len() / 16;
+        self.work.add(file.unread_names.len() / NAMES_PER_STEP);
         if file.has_broken_directive || file.unread_names.iter().any(|it| it.text == name.text) {
             return;
         }
@@ -291,10 +315,9 @@ impl<'f> Expander<'f> {
         let candidates: Vec<_> = candidates.collect();
         let signed = candidates.iter().copied().find(|&candidate| candidate == with_sign);
         if let Some(meant) = signed.or_else(|| nearest(&name.text, candidates.into_iter())) {
-            diagnostic.message = format!(
-                "{}; did you mean `{meant}`?",
-                diagnostic.message.split(';').next().unwrap_or_default()
-            );
+            // The suggestion takes the place of the advice after the semicolon.
+            let fault = diagnostic.message.split(';').next().unwrap_or_default();
+            diagnostic.message = format!("{fault}; did you mean `{meant}`?");
             diagnostic = diagnostic
                 .with_fix(format!("Change to `{meant}`"), vec![Edit::replace(name.range, meant)]);
         }

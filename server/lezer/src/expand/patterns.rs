@@ -1,5 +1,9 @@
 //! Token rules to a nondeterministic automaton over UTF-16 units. A rule that calls itself last
 //! becomes a loop.
+//!
+//! Each expression is laid between two given states. The last part of a sequence, and each
+//! alternative, end in the state where the whole does. So a call is the last thing in its rule
+//! exactly if it has the same exit, and can then go back to the rule's entry.
 
 use grammar_analysis::Terminal;
 use smol_str::{SmolStr, ToSmolStr};
@@ -15,11 +19,13 @@ struct Task {
     expr: Expr,
     from: NfaState,
     to: NfaState,
-    /// The innermost call that is open, and the one whose parameters are in scope.
+    /// The innermost call that is open, as an index into the calls.
     call: Option<usize>,
+    /// The call whose parameters are in scope.
     scope: Option<usize>,
 }
 
+/// A use of a token rule. Each gets states of its own.
 struct Call<'f> {
     spelling: SmolStr,
     entry: NfaState,
@@ -54,7 +60,7 @@ impl<'f> Expander<'f> {
 
     fn lay(&mut self, task: &Task, pattern: &mut Pattern<'f>) -> Expansion {
         let Task { from, to, .. } = *task;
-        let (nfa, tasks) = (&mut pattern.nfa, &mut pattern.tasks);
+        let Pattern { nfa, tasks, .. } = pattern;
         let mut later =
             |expr: &Expr, from, to| tasks.push(Task { expr: expr.clone(), from, to, ..*task });
         match &task.expr.kind {
@@ -70,7 +76,8 @@ impl<'f> Expander<'f> {
                 let mut at = from;
                 for (index, part) in parts.iter().enumerate() {
                     let next = if index + 1 == parts.len() { to } else { nfa.add_state() };
-                    later(part, std::mem::replace(&mut at, next), next);
+                    later(part, at, next);
+                    at = next;
                 }
                 if let Some(marker) = markers.first() {
                     let message = "a token cannot hold a marker; order tokens with `@precedence`";
@@ -82,6 +89,7 @@ impl<'f> Expander<'f> {
                 later(operand, from, to);
             }
             Kind::Repeat { operand, operator } => {
+                // The loop needs a state of its own, since other alternatives share the ends.
                 let hub = nfa.add_state();
                 match operator {
                     Operator::Plus => later(operand, from, hub),
@@ -143,7 +151,8 @@ impl<'f> Expander<'f> {
         }
         let entry = pattern.nfa.add_state();
         pattern.nfa.add_skip(task.from, entry);
-        let (expr, call) = (self.substitute(rule, arguments)?, Some(pattern.calls.len()));
+        let expr = self.substitute(rule, arguments)?;
+        let call = Some(pattern.calls.len());
         pattern.tasks.push(Task { expr, from: entry, to: task.to, call, scope: call });
         pattern.calls.push(Call {
             spelling,
@@ -158,12 +167,13 @@ impl<'f> Expander<'f> {
     }
 
     fn undefined_in_token(&mut self, name: &Name) {
-        let message = match self.definitions.contains_key(&*name.text) {
-            true => format!("a token can use only token rules, and `{}` is none", name.text),
-            false => format!("no token rule is named `{}`", name.text),
+        let message = if self.definitions.contains_key(&*name.text) {
+            format!("a token can use only token rules, and `{}` is none", name.text)
+        } else {
+            format!("no token rule is named `{}`", name.text)
         };
         self.used.insert(name.text.clone());
-        self.work += self.definitions.len();
+        self.work.add(self.definitions.len());
         let rules = self.file.token_blocks.iter().flat_map(|block| &block.rules);
         self.undefined(name, message, rules.map(|rule| &*rule.name.text));
     }

@@ -63,15 +63,20 @@ impl Expander<'_> {
         let is_always_node = matches!(place, Place::Top | Place::Literal);
         let is_node = |name: &&SmolStr| (is_always_node || makes_node(name)) && !name.contains(' ');
         let mut name = own_name.filter(is_node).cloned();
-        let (mut props, mut groups) = (Props::default(), Vec::new());
+        let mut props = Props::default();
+        let mut groups = Vec::new();
+        // The first prop that is not built in, and so needs a node.
         let mut plain: Option<TextRange> = None;
         for prop in written {
             if !self.may_stand(prop, place) {
                 continue;
             }
             let mut value_or = |default: Option<&SmolStr>| {
-                let value = (!prop.value.is_empty()).then(|| self.value(prop, bindings));
-                value.or_else(|| default.cloned())
+                if prop.value.is_empty() {
+                    default.cloned()
+                } else {
+                    Some(self.value(prop, bindings))
+                }
             };
             match &*prop.name.text {
                 "@name" => {
@@ -115,12 +120,15 @@ impl Expander<'_> {
             }
             _ => {}
         }
-        props.node = name.filter(|_| !props.is_inline).map(|name| NodeType { name, groups });
+        if !props.is_inline {
+            props.node = name.map(|name| NodeType { name, groups });
+        }
         props
     }
 
     fn may_stand(&mut self, prop: &Prop, place: Place) -> bool {
-        let (key, file) = (&*prop.name.text, self.file);
+        let key = &*prop.name.text;
+        let file = self.file;
         let (places, on): (&[Place], _) = match key {
             "@name" | "@export" => return true,
             "@dialect" => (&[Place::Token, Place::Literal], "a token, other than `@else`"),
@@ -134,9 +142,10 @@ impl Expander<'_> {
                 if known.clone().any(|name| name == key) {
                     return true;
                 }
-                let message = match key.starts_with('@') {
-                    true => format!("`{key}` is not a built-in prop"),
-                    false => format!("no prop is named `{key}`; `@external prop` can import one"),
+                let message = if key.starts_with('@') {
+                    format!("`{key}` is not a built-in prop")
+                } else {
+                    format!("no prop is named `{key}`; `@external prop` can import one")
                 };
                 self.undefined(&prop.name, message, known.chain(BUILT_IN_PROPS));
                 // A misspelt `@inline` or `@name` would change which conflicts there are.
@@ -152,17 +161,15 @@ impl Expander<'_> {
 
     fn value(&mut self, prop: &Prop, bindings: Bindings) -> SmolStr {
         let text = |part: &ValuePart| {
-            match bindings.get(&part.text).filter(|_| part.is_parameter) {
-                Some(argument) => return self.interpolate(part, argument).text,
-                None if part.is_parameter => {
-                    let name = Name { text: part.text.clone(), range: part.range };
-                    let message = format!("no parameter here is named `{}`", name.text);
-                    self.undefined(&name, message, bindings.parameters.iter().map(|it| &*it.text));
+            if part.is_parameter {
+                if let Some(argument) = bindings.get(&part.text) {
+                    return self.interpolate(part, argument).text;
                 }
-                None if part.text.is_empty() => {
-                    self.refuse(part.range, "a prop's value cannot hold an empty string");
-                }
-                None => {}
+                let name = Name { text: part.text.clone(), range: part.range };
+                let message = format!("no parameter here is named `{}`", name.text);
+                self.undefined(&name, message, bindings.parameters.iter().map(|it| &*it.text));
+            } else if part.text.is_empty() {
+                self.refuse(part.range, "a prop's value cannot hold an empty string");
             }
             part.text.clone()
         };

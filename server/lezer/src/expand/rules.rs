@@ -8,7 +8,8 @@ use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
 use super::props::Place;
 use super::{
-    Body, Definition, Expander, Expansion, Instance, Part, Production, Role, SkipSet, groups,
+    Body, Definition, Expander, Expansion, Instance, Part, Production, Role, SkipSet, Written,
+    groups,
 };
 use crate::ast::{Expr, Kind, Name, Operator, Rule};
 use crate::marks::Marks;
@@ -41,10 +42,16 @@ fn collect_leaves(expr: &Expr, leaves: &mut Vec<Expr>) {
 }
 
 impl<'f> Expander<'f> {
+    /// The order is the generator's.
     pub(super) fn expand_starts(&mut self) -> Expansion {
-        let file = self.file;
         self.expand_skips()?;
-        for top in file.rules.iter().filter(|rule| rule.is_top) {
+        self.expand_tops()?;
+        self.expand_specializers()?;
+        self.expand_exports()
+    }
+
+    fn expand_tops(&mut self) -> Expansion {
+        for top in self.file.rules.iter().filter(|rule| rule.is_top) {
             let rule = &top.rule;
             self.used.insert(rule.name.text.clone());
             let props = self.props(&rule.props, Place::Top, Some(&rule.name.text), &[], &[]);
@@ -54,7 +61,12 @@ impl<'f> Expander<'f> {
             let frame = self.frame(head, rule.body.clone(), self.skip_of(top.scope))?;
             self.complete(vec![frame])?;
         }
-        for (index, external) in file.externals.iter().enumerate() {
+        Ok(())
+    }
+
+    /// The tokens of an `@external specialize` or `extend` become specializations of its base.
+    fn expand_specializers(&mut self) -> Expansion {
+        for (index, external) in self.file.externals.iter().enumerate() {
             let mut frames = Vec::new();
             if let Some(base) = &external.base
                 && let Some(base) = self.base_token(base, 0, &mut frames)?
@@ -65,7 +77,12 @@ impl<'f> Expander<'f> {
             }
             self.complete(frames)?;
         }
-        for written in file.rules.iter().filter(|rule| !rule.is_top) {
+        Ok(())
+    }
+
+    /// An exported rule is built even if nothing uses it.
+    fn expand_exports(&mut self) -> Expansion {
+        for written in self.file.rules.iter().filter(|rule| !rule.is_top) {
             let rule = &written.rule;
             if rule.props.iter().any(|prop| prop.name.text == "@export")
                 && rule.parameters.is_empty()
@@ -75,7 +92,9 @@ impl<'f> Expander<'f> {
                 self.built.insert(rule.name.text.clone(), frame.head.into());
                 self.complete(vec![frame])?;
                 // An empty rule is a way to get a term for JavaScript, and is not meant to be used.
-                self.used.extend(rule.body.is_empty().then(|| rule.name.text.clone()));
+                if rule.body.is_empty() {
+                    self.used.insert(rule.name.text.clone());
+                }
             }
         }
         Ok(())
@@ -85,6 +104,7 @@ impl<'f> Expander<'f> {
         let file = self.file;
         let head = self.add_instance("@skip {}".into(), Role::Skip, TextRange::default());
         self.out.skips.push(SkipSet { head, range: None });
+        // Sets that are spelt alike are one. They are numbered from 1, after the one above.
         let mut distinct = Vec::<(String, &Expr)>::new();
         let mut identify = |skip: &'f Expr, is_main: bool| {
             let spelling = skip.to_string();
@@ -137,14 +157,17 @@ impl<'f> Expander<'f> {
         Ok(Frame { head, body, skip, template: self.template, leaves, symbols: Vec::new() })
     }
 
-    /// Expands the frames, and all that they lead to.
+    /// Expands the frames, and all that they lead to. They are a stack: the top one asks for the
+    /// symbol of its next leaf, which may push another, and is defined once it has them all.
     fn complete(&mut self, mut frames: Vec<Frame>) -> Expansion {
         while let Some(frame) = frames.last() {
-            let (index, user, skip) = (frames.len() - 1, frame.head, frame.skip);
+            let index = frames.len() - 1;
+            let Frame { head: user, skip, .. } = *frame;
             self.template = frame.template;
             if let Some(leaf) = frame.leaves.get(frame.symbols.len()).cloned() {
                 let symbol = self.symbol(&leaf, skip, &mut frames)?;
                 frames[index].symbols.push(symbol);
+                // A new repeat belongs to the nearest rule around it that is no repeat.
                 if let Some(head) = frames.get(index + 1).map(|new| new.head)
                     && self.out.instances[head.index()].role == Role::Repeat
                 {
@@ -161,11 +184,14 @@ impl<'f> Expander<'f> {
 
     fn define(&mut self, frame: Frame) -> Expansion {
         let Frame { head, skip, .. } = frame;
+        debug_assert_eq!(frame.symbols.len(), frame.leaves.len());
         let mut bodies = self.multiply(&frame.body, &mut frame.symbols.iter().copied())?;
-        self.out.instances[head.index()].written = Some((frame.body.clone(), frame.symbols));
+        self.out.instances[head.index()].written =
+            Some(Written { body: frame.body.clone(), symbols: frame.symbols });
         let Instance { role, definition, ref label, .. } = self.out.instances[head.index()];
         let written = if let Kind::Choice(choice) = &frame.body.kind { choice.len() } else { 1 };
         match role {
+            // Lezer repeats by `R -> R R`, which lets its trees be balanced.
             Role::Repeat => bodies.push(Body {
                 parts: vec![Part { symbol: head.into(), range: definition }; 2],
                 marks: vec![Marks::default(); 3],
@@ -267,7 +293,7 @@ impl<'f> Expander<'f> {
     ) -> Option<Definition<'f>> {
         let Some(&(_, definition)) = self.definitions.get(&*name.text) else {
             let known: Vec<_> = self.definitions.keys().copied().collect();
-            self.work += known.len();
+            self.work.add(known.len());
             let message = format!("no rule or token is named `{}`", name.text);
             self.undefined(name, message, known.into_iter());
             return None;
@@ -294,7 +320,8 @@ impl<'f> Expander<'f> {
     }
 
     pub(super) fn has_arity(&mut self, rule: &Rule, arguments: &[Expr], call: TextRange) -> bool {
-        let (wanted, given) = (rule.parameters.len(), arguments.len());
+        let wanted = rule.parameters.len();
+        let given = arguments.len();
         if wanted != given && !rule.is_broken() {
             let plural = if wanted == 1 { "" } else { "s" };
             let name = &rule.name.text;
@@ -316,7 +343,9 @@ impl<'f> Expander<'f> {
         let instance = &mut self.out.instances[head.index()];
         instance.first_use = site.map_or(rule.name.range, |site| site.range);
         instance.has_arguments = !arguments.is_empty();
-        if let Some(call) = site.filter(|_| !arguments.is_empty()) {
+        if instance.has_arguments
+            && let Some(call) = site
+        {
             instance.label = label(&call.to_string()).into();
         }
         if !is_inline {
@@ -341,12 +370,17 @@ impl<'f> Expander<'f> {
             || is_exported && arguments.is_empty()
             || rule.is_broken();
         let instance = &mut self.out.instances[head.index()];
-        instance.role = match (props.is_inline, is_kept) {
-            (true, _) => Role::Inline,
-            (false, true) => Role::Kept,
-            (false, false) => Role::Anonymous,
+        instance.role = if props.is_inline {
+            Role::Inline
+        } else if is_kept {
+            Role::Kept
+        } else {
+            Role::Anonymous
         };
-        if let Some(node) = props.node.as_ref().filter(|_| is_inline && name == Rule::ANONYMOUS) {
+        if is_inline
+            && name == Rule::ANONYMOUS
+            && let Some(node) = &props.node
+        {
             instance.label = node.name.clone();
         }
         instance.node = props.node;

@@ -7,6 +7,8 @@ use crate::spelling::label;
 
 /// In nodes. Only a template that doubles its argument again and again gets there.
 const LARGEST_ARGUMENT: usize = 20_000;
+/// In levels. Past either bound, the template counts as growing without end.
+const DEEPEST_ARGUMENT: usize = MOST_DEPTH / 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Bindings<'a> {
@@ -25,7 +27,7 @@ impl Expander<'_> {
         if arguments.is_empty() {
             return Ok(rule.body.clone());
         }
-        let is_overgrown = |it: &Expr| it.depth > MOST_DEPTH / 2 || it.size > LARGEST_ARGUMENT;
+        let is_overgrown = |it: &Expr| it.depth > DEEPEST_ARGUMENT || it.size > LARGEST_ARGUMENT;
         if arguments.iter().any(is_overgrown) {
             let message = format!(
                 "the template `{}` grows without end: it leads to itself with ever larger arguments",
@@ -78,7 +80,8 @@ impl Expander<'_> {
         if let Some(name) = argument.plain_name() {
             return Kind::Call { name: name.clone(), arguments };
         }
-        let (name, shown) = (&parameter.text, label(&argument.to_string()));
+        let name = &parameter.text;
+        let shown = label(&argument.to_string());
         let message = format!("`{name}` gets arguments, so it must be a name, but it is `{shown}`");
         self.refuse(parameter.range, message);
         Kind::Broken
@@ -87,7 +90,9 @@ impl Expander<'_> {
     fn fill_props(&mut self, props: &[Prop], bindings: Bindings) -> Vec<Prop> {
         let mut props = props.to_vec();
         for part in props.iter_mut().flat_map(|prop| &mut prop.value) {
-            if let Some(argument) = bindings.get(&part.text).filter(|_| part.is_parameter) {
+            if part.is_parameter
+                && let Some(argument) = bindings.get(&part.text)
+            {
                 *part = self.interpolate(part, argument);
             }
         }
@@ -100,7 +105,8 @@ impl Expander<'_> {
             (Kind::Literal(text), _) => text.plain().into(),
             (_, Some(name)) => name.text.clone(),
             _ => {
-                let (name, shown) = (&part.text, label(&argument.to_string()));
+                let name = &part.text;
+                let shown = label(&argument.to_string());
                 let message =
                     format!("a prop can hold only a name or a string, but `{name}` is `{shown}`");
                 self.refuse(part.range, message);

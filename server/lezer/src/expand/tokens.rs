@@ -4,12 +4,13 @@
 use grammar_analysis::{Symbol, Terminal};
 use grammar_model::{Code, Diagnostic};
 use grammar_syntax::TextRange;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
 use super::props::{Place, Props};
 use super::rules::Frame;
-use super::{Expander, Expansion, Token};
+use super::{Expander, Expansion, NAMES_PER_STEP, Token};
 use crate::ast::{BareToken, DeclaredLiteral, Expr, External, Kind, Mode, Rule};
 use crate::characters::Text;
 use crate::spelling::label;
@@ -24,6 +25,13 @@ pub(super) struct Specialization {
 }
 
 pub(super) type Specializations = FxHashMap<(Terminal, Text), Specialization>;
+
+/// A directive that lists tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum List {
+    Precedence,
+    Conflict,
+}
 
 /// The text of a string, or of a sequence of them.
 fn fixed_text(expr: &Expr) -> Option<Text> {
@@ -41,8 +49,8 @@ fn fixed_text(expr: &Expr) -> Option<Text> {
 fn sole_operand(expr: &Expr) -> Option<&Expr> {
     match &expr.kind {
         Kind::Sequence { parts, .. } => {
-            let mut solid = parts.iter().filter(|part| !part.is_empty());
-            solid.next().filter(|_| solid.next().is_none()).and_then(sole_operand)
+            let solid = parts.iter().filter(|part| !part.is_empty());
+            sole_operand(solid.exactly_one().ok()?)
         }
         Kind::Choice(_) | Kind::Repeat { .. } => None,
         _ => Some(expr),
@@ -77,7 +85,8 @@ impl Expander<'_> {
 
     /// `name` is the one that JavaScript knows it by if it makes a node.
     fn apply_props(&mut self, terminal: Terminal, props: Props, name: Option<&SmolStr>) {
-        let exported = props.export.or(name.filter(|_| props.node.is_some()).cloned());
+        let node_name = if props.node.is_some() { name.cloned() } else { None };
+        let exported = props.export.or(node_name);
         self.exported.extend(exported.map(|name| (name, terminal.into())));
         self.out.tokens[terminal.index()].node = props.node;
     }
@@ -106,8 +115,8 @@ impl Expander<'_> {
         call: &Expr,
         shown: SmolStr,
     ) -> Expansion<Terminal> {
-        let (name, arguments) =
-            (&rule.name.text, call.kind.children().cloned().collect::<Vec<_>>());
+        let name = &rule.name.text;
+        let arguments = call.kind.children().cloned().collect_vec();
         let props = self.props(&rule.props, Place::Token, Some(name), &rule.parameters, &arguments);
         let terminal = self.add_token(shown, rule.name.range, Origin::Block(block));
         self.out.tokens[terminal.index()].first_use = call.range;
@@ -130,7 +139,7 @@ impl Expander<'_> {
         self.out.tokens[terminal.index()].text = Some(text.plain());
         self.built.insert(spelling, terminal.into());
         let declared = &self.file.token_blocks[0].literals;
-        self.spend(declared.len() / 16, range)?;
+        self.spend(declared.len() / NAMES_PER_STEP, range)?;
         if let Some(DeclaredLiteral { props, .. }) = declared.iter().find(|it| it.text == *text) {
             let props = self.props(props, Place::Literal, Some(&text.plain().into()), &[], &[]);
             self.apply_props(terminal, props, None);
@@ -184,7 +193,9 @@ impl Expander<'_> {
         let (Some(base), Some(texts)) = (base, texts) else {
             return Ok(self.hole(shown.into(), expr.range));
         };
-        let (dialect, node) = (props.dialect, props.node.as_ref().map(|node| node.name.clone()));
+        let dialect = props.dialect;
+        let node = props.node.as_ref().map(|node| node.name.clone());
+        // All the texts of one `@specialize` share a terminal, which is known by the first.
         let terminal = match self.specializations.get(&(base, texts[0].clone())) {
             Some(known) => known.terminal,
             None => {
@@ -203,6 +214,7 @@ impl Expander<'_> {
         Ok(terminal)
     }
 
+    /// One text of one token must be specialized alike wherever it is.
     fn claim_text(&mut self, base: Terminal, text: Text, wanted: Specialization, range: TextRange) {
         let key = (base, text);
         let Some(known) = self.specializations.get(&key) else {
@@ -220,7 +232,8 @@ impl Expander<'_> {
         } else {
             return;
         };
-        let ((_, text), tokens) = (&key, &self.out.tokens);
+        let (_, text) = &key;
+        let tokens = &self.out.tokens;
         let message = format!(
             "`{text}` of `{}` is already specialized {difference}; write both alike",
             tokens[base.index()].label
@@ -235,12 +248,14 @@ impl Expander<'_> {
         let file = self.file;
         for (index, block) in file.token_blocks.iter().enumerate() {
             for list in &block.precedences {
-                let levels = list.entries.iter().map(|entry| self.listed(entry, index, true));
+                let levels =
+                    list.entries.iter().map(|entry| self.listed(entry, index, List::Precedence));
                 let levels = levels.collect();
                 self.out.lexicon.groups[index].precedences.push(levels);
             }
             for list in &block.conflicts {
-                let listed = list.entries.iter().flat_map(|entry| self.listed(entry, index, false));
+                let listed =
+                    list.entries.iter().flat_map(|entry| self.listed(entry, index, List::Conflict));
                 let pair = <[Terminal; 2]>::try_from(listed.collect::<Vec<_>>());
                 self.out.lexicon.forced.extend(pair);
             }
@@ -249,16 +264,20 @@ impl Expander<'_> {
     }
 
     /// In `@precedence`, a template's name stands for all of its instances.
-    fn listed(&mut self, entry: &Expr, block: usize, is_precedence: bool) -> Vec<Terminal> {
+    fn listed(&mut self, entry: &Expr, block: usize, list: List) -> Vec<Terminal> {
         let spelling = entry.to_smolstr();
-        let mut found = match entry.plain_name().filter(|_| is_precedence) {
-            Some(name) => self.token_instances.get(&name.text).cloned().unwrap_or_default(),
-            None => Vec::from_iter(self.built.get(&spelling).and_then(|it| it.terminal())),
+        let mut found = match entry.plain_name() {
+            Some(name) if list == List::Precedence => {
+                self.token_instances.get(&name.text).cloned().unwrap_or_default()
+            }
+            _ => Vec::from_iter(self.built.get(&spelling).and_then(|it| it.terminal())),
         };
         found.retain(|token| self.out.lexicon.origins[token.index()] == Origin::Block(block));
         if found.is_empty() && !self.is_partial() && !self.out.lexicon.is_partial {
-            let code =
-                if is_precedence { Code::UselessPrecedence } else { Code::DoubtfulDeclaration };
+            let code = match list {
+                List::Precedence => Code::UselessPrecedence,
+                List::Conflict => Code::DoubtfulDeclaration,
+            };
             let shown = label(&spelling);
             let message =
                 format!("no rule uses `{shown}` as a token of this block; remove it here");
