@@ -6,6 +6,8 @@ use super::syntax::{Block, Lexer, Parser, State, is_name_character};
 
 /// A title may look like one rule by chance, but hardly like two.
 const ITEMS_TRIED: usize = 2;
+/// Looking back from a directive for a comment is slow, and a real file needs only one look.
+const LINES_TRIED: usize = 16;
 
 pub fn is_lezer(text: &str) -> bool {
     !text.contains("%notation") && (starts_as_lezer(text) || has_directive_line(text))
@@ -21,7 +23,8 @@ fn starts_as_lezer(text: &str) -> bool {
         Some((_, "{" | "[" | "<")) if first.kind == SyntaxKind::Name => {}
         _ => return false,
     }
-    let (mut parser, mut state) = (Parser::default(), State::default());
+    let mut parser = Parser::default();
+    let mut state = State::default();
     for _ in 0..ITEMS_TRIED {
         let (piece, end) = parser.scan(&source, first.start, &mut state);
         match lexer.significant(end) {
@@ -45,8 +48,7 @@ fn has_directive_line(text: &str) -> bool {
     let is_in_comment = |at: usize| text[..at].rfind("/*") > text[..at].rfind("*/");
     let starts =
         memchr::memchr_iter(b'@', text.as_bytes()).filter(|&at| source.indent(at).is_some());
-    // Looking back for a comment is slow, and a real file needs only one look.
-    starts.filter(is_directive).take(16).any(|at| !is_in_comment(at))
+    starts.filter(is_directive).take(LINES_TRIED).any(|at| !is_in_comment(at))
 }
 
 #[cfg(test)]

@@ -41,7 +41,8 @@ pub struct Plain {
 
 impl Plain {
     pub fn instance(&self, head: Nonterminal) -> Option<&Instance> {
-        Some(&self.expanded.instances[self.instances.get(head.index()).copied()??.index()])
+        let instance = (*self.instances.get(head.index())?)?;
+        Some(&self.expanded.instances[instance.index()])
     }
 }
 
@@ -107,6 +108,7 @@ impl Symbols {
 }
 
 /// Takes the alternatives that are one token out of the skip sets: they need no states.
+/// Gives the first symbols of each set's alternatives.
 fn split_skips(expanded: &Expanded, productions: &mut Vec<Dated>) -> Vec<Vec<Symbol>> {
     let mut openers = vec![Vec::new(); expanded.skips.len()];
     let sets: FxHashMap<_, _> =
@@ -132,21 +134,25 @@ fn flatten(
     mut productions: Vec<Dated>,
     history: &History,
 ) -> Option<(Plain, Nonterminal)> {
-    expanded.instances.iter().find(|instance| instance.role == Role::Top)?;
+    if !expanded.instances.iter().any(|instance| instance.role == Role::Top) {
+        return None;
+    }
     let lexicon = std::mem::take(&mut expanded.lexicon);
     let symbols = Symbols::new(builder, &expanded, &lexicon.origins);
     let openers = split_skips(&expanded, &mut productions);
-    let (instances, heads) = add_nonterminals(builder, &expanded, &productions, &openers, &symbols);
+    let Numbering { instances, heads } =
+        add_nonterminals(builder, &expanded, &productions, &openers, &symbols);
     let renumbered =
         |symbol: Symbol| symbol.nonterminal().map_or(symbol, |it| heads[it.index()].into());
-    let role =
-        |instance: &Option<Nonterminal>| instance.map(|it| expanded.instances[it.index()].role);
+    let role = |instance: Nonterminal| expanded.instances[instance.index()].role;
+    let have_role = |wanted| instances.iter().map(|it| it.map(role) == Some(wanted)).collect();
+    // The first production of every grammar is `accept -> start $`, with its three items.
     let mut notes = Annotations {
         marks: vec![Marks::default(); 3],
         skips: vec![0],
         order: vec![0],
-        is_repeat: instances.iter().map(|it| role(it) == Some(Role::Repeat)).collect(),
-        is_top: instances.iter().map(|it| role(it) == Some(Role::Top)).collect(),
+        is_repeat: have_role(Role::Repeat),
+        is_top: have_role(Role::Top),
         starts: Vec::new(),
         skip_openers: openers
             .into_iter()
@@ -157,21 +163,20 @@ fn flatten(
     productions.sort_by_key(|dated| heads[dated.production.head.index()]);
     let mut body = Body::default();
     for Dated { production, date } in &productions {
-        let (head, range) = (heads[production.head.index()], production.body.range);
+        let head = heads[production.head.index()];
+        let range = production.body.range;
         body.clear();
-        production
-            .body
-            .parts
-            .iter()
-            .for_each(|part| body.push(renumbered(part.symbol), part.range));
+        for part in &production.body.parts {
+            body.push(renumbered(part.symbol), part.range);
+        }
         builder.production(head, &body, None, source(head, range));
         notes.marks.extend(&production.body.marks[..=body.symbols.len()]);
         notes.skips.push(production.skip as u32);
         notes.order.push(*date as u32);
     }
     let defined = productions.iter().map(|dated| dated.production.head).dedup();
-    let starts = defined.filter(|it| matches!(role(&Some(*it)), Some(Role::Top | Role::Skip)));
-    let starts = starts.sorted_by_key(|&it| (role(&Some(it)) == Some(Role::Skip), it));
+    let starts = defined.filter(|&it| matches!(role(it), Role::Top | Role::Skip));
+    let starts = starts.sorted_by_key(|&it| (role(it) == Role::Skip, it));
     notes.starts = starts.map(|it| heads[it.index()]).collect();
     let start = join_starts(builder, &mut notes);
 
@@ -188,14 +193,22 @@ fn add_rule(builder: &mut ModelBuilder, head: Nonterminal, name: TextRange) {
     builder.map.rules.push(RuleSource { head, name, range: name, is_broken: false });
 }
 
-/// Adds the instances that are left, in file order. Gives the numbering both ways.
+/// Inlining drops instances, so the model numbers its nonterminals anew.
+struct Numbering {
+    /// By the model's nonterminal. The accepting one has no instance.
+    instances: Vec<Option<Nonterminal>>,
+    /// By instance. It means nothing for one that is gone.
+    heads: Vec<Nonterminal>,
+}
+
+/// Adds the instances that are left, in file order.
 fn add_nonterminals(
     builder: &mut ModelBuilder,
     expanded: &Expanded,
     productions: &[Dated],
     openers: &[Vec<Symbol>],
     Symbols { names, in_file_order }: &Symbols,
-) -> (Vec<Option<Nonterminal>>, Vec<Nonterminal>) {
+) -> Numbering {
     let mut is_left = vec![false; expanded.instances.len()];
     let symbols = productions.iter().flat_map(|Dated { production, .. }| {
         production.body.parts.iter().map(|part| part.symbol).chain([production.head.into()])
@@ -217,10 +230,8 @@ fn add_nonterminals(
         builder.grammar.set_label(heads[index].into(), label.clone());
         add_rule(builder, heads[index], *definition);
     }
-    (
-        [None].into_iter().chain(left.into_iter().map(|it| Some(Nonterminal::new(it)))).collect(),
-        heads,
-    )
+    let left = left.into_iter().map(|it| Some(Nonterminal::new(it)));
+    Numbering { instances: [None].into_iter().chain(left).collect(), heads }
 }
 
 /// A model has one start symbol. With several starts, each but the first is entered by a token
@@ -236,7 +247,8 @@ fn join_starts(builder: &mut ModelBuilder, notes: &mut Annotations) -> Nontermin
     notes.is_repeat.push(false);
     notes.is_top.push(false);
     for (index, &start) in starts.iter().enumerate() {
-        let (mut body, range) = (Body::default(), builder.map.definition(start));
+        let mut body = Body::default();
+        let range = builder.map.definition(start);
         if index > 0 {
             let entry = format_smolstr!("‹{}›", builder.grammar.so_far().name(start));
             body.push(builder.grammar.terminal(entry), range);

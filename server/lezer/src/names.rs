@@ -156,7 +156,8 @@ impl Indexer<'_> {
             self.define(Some(Space::Precedences), &level.name, NameKind::Label, detail, None);
         }
         for written in &file.rules {
-            let (rule, noun) = (&written.rule, if written.is_top { "top rule" } else { "rule" });
+            let rule = &written.rule;
+            let noun = if written.is_top { "top rule" } else { "rule" };
             self.define(
                 Some(Space::Rules),
                 &rule.name,
@@ -221,6 +222,7 @@ impl Indexer<'_> {
         }
         self.props(&rule.props, scope);
         self.expr(&rule.body, scope);
+        // A rule with a syntax error has no tree, so the sign before each name tells its space.
         let first = unread.partition_point(|name| name.range.start() < rule.range.start());
         for name in unread[first..].iter().take_while(|name| rule.range.contains_range(name.range))
         {
@@ -248,7 +250,9 @@ impl Indexer<'_> {
                     prop.name.text == "@dialect" && self.text[part.range] == *part.text;
                 let space =
                     if part.is_parameter { scope } else { is_dialect.then_some(Space::Dialects) };
-                space.and_then(|space| self.mention(space, &part.text, part.range));
+                if let Some(space) = space {
+                    self.mention(space, &part.text, part.range);
+                }
             }
         }
     }
@@ -270,9 +274,10 @@ impl Indexer<'_> {
             Kind::Sequence { markers, .. } => {
                 for marker in markers {
                     let Name { text, range } = &marker.name;
-                    match marker.is_precedence {
-                        true => _ = self.mention(Space::Precedences, text, *range),
-                        false => self.mention_or_add(Space::Ambiguities, text.clone(), *range),
+                    if marker.is_precedence {
+                        self.mention(Space::Precedences, text, *range);
+                    } else {
+                        self.mention_or_add(Space::Ambiguities, text.clone(), *range);
                     }
                 }
             }
@@ -291,8 +296,8 @@ impl Indexer<'_> {
     fn describe_parameters(&mut self, rule: &Rule) {
         let find = |space, name: &Name| self.known.get(&(space, name.text.clone())).copied();
         for (position, name) in rule.parameters.iter().enumerate() {
-            if let Some((template, parameter)) =
-                find(Space::Rules, &rule.name).zip(find(Space::Parameters(rule.range), name))
+            if let Some(template) = find(Space::Rules, &rule.name)
+                && let Some(parameter) = find(Space::Parameters(rule.range), name)
                 && let Some(arguments) = self.arguments.get(&(template, position))
             {
                 let given = wording::joined(arguments.iter().unique().cloned(), "or");

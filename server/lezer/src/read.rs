@@ -70,6 +70,7 @@ impl Reader<'_> {
     }
 
     fn item(&mut self, item: Element, is_broken: bool) {
+        // The only token among the items is a block's `}`.
         let Some(first) = item.parts().next() else {
             self.open = None;
             return;
@@ -97,11 +98,11 @@ impl Reader<'_> {
         }
         self.file.has_broken_directive |= is_broken;
         let ends_open = item.parts().last().is_some_and(|last| last.text() == "{");
-        match Block::opened_by(first.text()).filter(|_| ends_open) {
-            Some(block) => self.enter(block, item, is_broken),
-            None if is_broken => {}
-            None if self.open.is_some() => self.token_directive(item, first),
-            None => self.directive(item, first),
+        match Block::opened_by(first.text()) {
+            Some(block) if ends_open => self.enter(block, item, is_broken),
+            _ if is_broken => {}
+            _ if self.open.is_some() => self.token_directive(item, first),
+            _ => self.directive(item, first),
         }
     }
 
@@ -171,7 +172,8 @@ impl Reader<'_> {
 
     fn token_directive(&mut self, item: Element, first: Element) {
         if first.kind == Syntax::Literal {
-            let (text, props) = (self.text(first), self.props(item));
+            let text = self.text(first);
+            let props = self.props(item);
             let literal = DeclaredLiteral { text, props, range: first.range, extent: item.range };
             return self.file.token_blocks[0].literals.push(literal);
         }
@@ -266,8 +268,8 @@ impl Reader<'_> {
                 continue;
             }
             if has_bar && lacks_operands(part) {
-                let neighbours = parts[index.saturating_sub(1)..].iter().take(3);
-                let bar = neighbours.into_iter().find(|part| part.kind == Syntax::Bar);
+                let mut neighbours = parts[index.saturating_sub(1)..].iter().take(3);
+                let bar = neighbours.find(|part| part.kind == Syntax::Bar);
                 let range = bar.map_or(around, |bar| bar.range);
                 self.error(range, "an alternative cannot be blank; write `()` for an empty one");
                 self.file.has_broken_rule = true;
@@ -287,18 +289,16 @@ impl Reader<'_> {
     }
 
     fn sequence(&mut self, alternative: Element, around: TextRange, depth: usize) -> Expr {
-        let (mut parts, mut markers) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut markers = Vec::new();
         for part in alternative.parts() {
-            match part.first(Syntax::Name).filter(|_| part.kind == Syntax::Modifier) {
-                Some(token) => {
-                    let is_precedence = part.parts().any(|sign| sign.text() == "!");
-                    markers.push(Marker {
-                        is_precedence,
-                        name: name(token),
-                        position: parts.len(),
-                    });
-                }
-                None => parts.push(self.operand(part, depth + 1)),
+            if part.kind == Syntax::Modifier
+                && let Some(token) = part.first(Syntax::Name)
+            {
+                let is_precedence = part.parts().any(|sign| sign.text() == "!");
+                markers.push(Marker { is_precedence, name: name(token), position: parts.len() });
+            } else {
+                parts.push(self.operand(part, depth + 1));
             }
         }
         if let ([only], []) = (&parts[..], &markers[..]) {
@@ -342,7 +342,7 @@ impl Reader<'_> {
             Syntax::Rule => {
                 let body = self.choice(node.parts(), node.range, depth + 1);
                 let mut rule = self.rule_with(node, body);
-                for parameter in std::mem::take(&mut rule.parameters).iter().take(1) {
+                if let Some(parameter) = std::mem::take(&mut rule.parameters).first() {
                     self.error(parameter.range, "an inline rule cannot have parameters");
                 }
                 Kind::Inline(Box::new(rule))
@@ -358,6 +358,7 @@ impl Reader<'_> {
 
     fn call(&mut self, node: Element, depth: usize) -> Kind {
         let Some(head) = node.parts().next() else { return Kind::Broken };
+        // Only `std.digit` and its like have a second name.
         if let Some(class) = node.all(Syntax::Name).nth(1) {
             return BuiltIn::named(class.text()).map_or(Kind::Broken, Kind::BuiltIn);
         }

@@ -48,14 +48,16 @@ impl Display for Node {
             Kind::BuiltIn(class) => write!(f, "@{}", class.name),
             Kind::Any => f.write_str("_"),
             Kind::Choice(alternatives) => {
-                let spelt =
-                    alternatives.iter().format_with(" | ", |alternative, write| match alternative
-                        .kind
-                    {
-                        Kind::Choice(_) => write(&Operand(alternative)),
-                        _ => write(alternative),
-                    });
-                spelt.fmt(f)
+                for (index, alternative) in alternatives.iter().enumerate() {
+                    if index > 0 {
+                        f.write_str(" | ")?;
+                    }
+                    match alternative.kind {
+                        Kind::Choice(_) => Operand(alternative).fmt(f)?,
+                        _ => alternative.fmt(f)?,
+                    }
+                }
+                Ok(())
             }
             Kind::Sequence { parts, markers } if markers.is_empty() && !parts.is_empty() => {
                 parts.iter().map(|part| Operand(part)).format(" ").fmt(f)

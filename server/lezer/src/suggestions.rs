@@ -70,6 +70,26 @@ fn keywords<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<Suggestion> {
     words.into_iter().map(suggestion).collect()
 }
 
+/// The keywords that can start an item.
+fn item_keywords(block: Block) -> &'static [&'static str] {
+    match block {
+        Block::File => &[
+            "@top",
+            "@tokens",
+            "@skip",
+            "@precedence",
+            "@local",
+            "@external",
+            "@context",
+            "@dialects",
+            "@detectDelim",
+        ],
+        Block::Tokens => &["@precedence", "@conflict"],
+        Block::LocalTokens => &["@precedence", "@else"],
+        Block::Skip => &["@top"],
+    }
+}
+
 pub fn suggest(
     parse: &Parse,
     file: &File,
@@ -103,6 +123,7 @@ pub fn suggest(
     let parameters = || item.map_or(Vec::new(), |item| named(Space::Parameters(item.range), None));
     let tokens = || named(Space::Rules, Some(NameKind::Token));
     let has_tokens = matches!(block, Block::Tokens | Block::LocalTokens);
+    // By the tokens before the word, and the brackets that are open. The first arm that fits holds.
     let suggestions = match (&before[..], &open[..]) {
         ([.., "!"], _) => named(Space::Precedences, None),
         ([.., "~"], _) => named(Space::Ambiguities, None),
@@ -120,26 +141,7 @@ pub fn suggest(
         (["@external" | "@context", .., last], []) if last.starts_with(is_name_character) => {
             keywords(["from"])
         }
-        (_, []) => keywords(
-            match block {
-                Block::File => &[
-                    "@top",
-                    "@tokens",
-                    "@skip",
-                    "@precedence",
-                    "@local",
-                    "@external",
-                    "@context",
-                    "@dialects",
-                    "@detectDelim",
-                ][..],
-                Block::Tokens => &["@precedence", "@conflict"],
-                Block::LocalTokens => &["@precedence", "@else"],
-                Block::Skip => &["@top"],
-            }
-            .iter()
-            .copied(),
-        ),
+        (_, []) => keywords(item_keywords(block).iter().copied()),
         (["@precedence" | "@conflict", ..], _) if has_tokens => tokens(),
         (["@precedence", ..], _) => keywords(["@left", "@right", "@cut"]),
         (["@external", "tokens", ..], ["{"]) => keywords(["@conflict"]),

@@ -27,7 +27,7 @@ pub struct ConflictGroup<'a> {
 
 /// The productions that a conflict reduces, in file order.
 fn reductions(checker: Checker, clash: &Clash) -> Vec<Production> {
-    let rival = if let Rival::Reduce(production) = clash.rival { Some(production) } else { None };
+    let rival = clash.rival.reduction();
     let place = |&it: &Production| (checker.model.map.production(it).focus.start(), it);
     rival.into_iter().chain([clash.reduction]).sorted_by_key(place).collect()
 }
@@ -68,18 +68,18 @@ impl<'a> ConflictGroup<'a> {
     }
 
     pub(super) fn diagnostic(&self) -> Diagnostic {
-        let (checker, nearest) = (self.checker, self.nearest());
-        let (grammar, map) = (checker.grammar(), &checker.model.map);
+        let checker = self.checker;
+        let nearest = self.nearest();
+        let grammar = checker.grammar();
+        let map = &checker.model.map;
         let reduced = self.reductions();
         let shifts = self.clashes().take(MOST_SEARCHED).flat_map(|clash| self.shift_items(clash));
         let shifts = shifts.unique_by(|&item| map.item(item)).collect_vec();
         let tokens: TokenSet = self.clashes().map(|clash| clash.token).collect();
         let rule = |production| checker.rule(grammar.head(production));
         let message = wording::headline(|room| {
-            let (own, tokens) = (
-                room.quoted(&grammar.show_production(reduced[0])),
-                room.tokens(grammar, &tokens, "or"),
-            );
+            let own = room.quoted(&grammar.show_production(reduced[0]));
+            let tokens = room.tokens(grammar, &tokens, "or");
             let own = if checker.is_repeat(reduced[0]) { rule(reduced[0]) } else { own };
             match reduced[..] {
                 [_, rival] => format!("{own} and {} can both end before {tokens}", rule(rival)),
@@ -103,11 +103,11 @@ impl<'a> ConflictGroup<'a> {
             .iter()
             .map(|&it| (map.production(it).focus, format!("{} can end here", rule(it))));
         let code = if reduced.len() > 1 { Code::ReduceReduce } else { Code::ShiftReduce };
-        let diagnostic = Diagnostic::new(code, map.production(reduced[0]).focus, message)
+        let mut diagnostic = Diagnostic::new(code, map.production(reduced[0]).focus, message)
             .with_severity(Severity::Error);
-        let diagnostic = reduced.iter().fold(diagnostic, |diagnostic, &it| {
-            checker.with_instance(diagnostic, grammar.head(it))
-        });
+        for &production in &reduced {
+            diagnostic = checker.with_instance(diagnostic, grammar.head(production));
+        }
         // A counterexample is searched among the conflicts over exactly these productions.
         let is_like_nearest =
             |&index: &usize| reductions(checker, &self.states.actions.clashes[index]) == reduced;

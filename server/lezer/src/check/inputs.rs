@@ -12,6 +12,8 @@ use crate::tokens::{Origin, Tokenizer};
 
 /// In tokens. A longer input would not help a reader.
 const LONGEST: usize = 60;
+/// That are expanded for one input. Empty rules could take any number without giving a token.
+const MOST_SYMBOLS: usize = LONGEST * LONGEST;
 /// A token without a known text makes a poorer example than several with one.
 const OPAQUE_COST: usize = 4;
 
@@ -24,38 +26,48 @@ pub(super) struct Inputs<'a> {
 }
 
 impl<'a> Inputs<'a> {
-    /// Knuth's generalization of Dijkstra's algorithm.
+    /// Knuth's generalization of Dijkstra's algorithm. A production is ready once each rule in it
+    /// has a length, and the shortest ready one settles its head.
     pub fn new(checker: Checker<'a>, tokenizers: &'a [Tokenizer]) -> Self {
-        let (grammar, origins) = (checker.grammar(), &checker.plain.tokens.lexicon.origins);
+        let grammar = checker.grammar();
+        let origins = &checker.plain.tokens.lexicon.origins;
         let cost = |token: Terminal| match origins.get(token.index()) {
             Some(Origin::External(_) | Origin::Hole) => OPAQUE_COST,
             _ => 1,
         };
-        let (mut missing, mut lengths) =
-            (vec![0; grammar.production_bound()], vec![0; grammar.production_bound()]);
-        let (mut uses, mut ready) = (Vec::new(), BinaryHeap::new());
+        // By production: its rules that have no length yet, and the length of the rest.
+        let mut missing = vec![0; grammar.production_bound()];
+        let mut lengths = vec![0; grammar.production_bound()];
+        let mut uses = Vec::new();
+        let mut ready = BinaryHeap::new();
         for production in grammar.productions() {
-            let (body, index) = (grammar.body(production), production.index());
+            let body = grammar.body(production);
+            let index = production.index();
             let before = uses.len();
             uses.extend(
                 body.iter().filter_map(|it| Some((it.nonterminal()?.index() as u32, production))),
             );
             missing[index] = uses.len() - before;
             lengths[index] = body.iter().filter_map(|it| it.terminal()).map(cost).sum::<usize>();
-            ready.extend((missing[index] == 0).then_some(Reverse((lengths[index], production))));
+            if missing[index] == 0 {
+                ready.push(Reverse((lengths[index], production)));
+            }
         }
         let users = Rows::from_pairs(grammar.nonterminal_bound(), &uses);
         let mut shortest = vec![None; grammar.nonterminal_bound()];
         while let Some(Reverse((length, production))) = ready.pop() {
             let head = grammar.head(production).index();
-            if *shortest[head].get_or_insert(production) != production {
+            if shortest[head].is_some() {
                 continue;
             }
+            shortest[head] = Some(production);
             for &user in &users[head] {
                 let index = user.index();
                 lengths[index] = lengths[index].saturating_add(length);
                 missing[index] -= 1;
-                ready.extend((missing[index] == 0).then_some(Reverse((lengths[index], user))));
+                if missing[index] == 0 {
+                    ready.push(Reverse((lengths[index], user)));
+                }
             }
         }
         Self { checker, tokenizers, shortest, texts: FxHashMap::default() }
@@ -63,19 +75,23 @@ impl<'a> Inputs<'a> {
 
     /// `None` if the way there holds a rule without a short sentence.
     pub fn reaching(&mut self, automaton: &Automaton, state: State) -> Option<String> {
-        let (grammar, marked) = (self.checker.grammar(), self.checker.plain.rules.marked());
+        let grammar = self.checker.grammar();
+        let marked = self.checker.plain.rules.marked();
         let is_spaced = |skip: u32| !marked.notes.skip_openers[skip as usize].is_empty();
         let way = automaton.way_to(state).into_iter().rev();
         // Each symbol, and whether white space may stand before it.
         let mut pending: Vec<_> =
             way.map(|(from, symbol)| (symbol, !automaton.skips_nothing(from))).collect();
-        let (mut input, mut tokens) = (String::new(), 0);
-        for _ in 0..LONGEST * LONGEST {
+        let mut input = String::new();
+        let mut tokens = 0;
+        for _ in 0..MOST_SYMBOLS {
             match pending.pop() {
                 None => return Some(input),
                 Some(_) if tokens > LONGEST => break,
                 Some((Symbol::Terminal(token), may_space)) => {
-                    input += if may_space && !input.is_empty() { " " } else { "" };
+                    if may_space && !input.is_empty() {
+                        input.push(' ');
+                    }
                     input += self.text(token);
                     tokens += 1;
                 }
@@ -94,7 +110,8 @@ impl<'a> Inputs<'a> {
 
     /// A token that JavaScript or `@else` matches is shown by its name.
     fn text(&mut self, token: Terminal) -> &str {
-        let (plain, tokenizers) = (self.checker.plain, self.tokenizers);
+        let plain = self.checker.plain;
+        let tokenizers = self.tokenizers;
         self.texts.entry(token).or_insert_with(|| {
             let written = &plain.expanded.tokens[token.index()];
             let example = || match plain.tokens.lexicon.origins[token.index()] {

@@ -45,7 +45,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn check(self) -> Outcome<Vec<Diagnostic>> {
-        let (Plain { rules, tokens, .. }, cancel) = (self.plain, self.cancel);
+        let Plain { rules, tokens, .. } = self.plain;
+        let cancel = self.cancel;
         let mut found = Vec::new();
         if !self.is_decidable() {
             return Ok(found);
@@ -79,7 +80,8 @@ impl<'a> Checker<'a> {
                 "{} leads to a rule that derives just itself, so it would be reduced for ever; remove that alternative",
                 wording::production(self.grammar(), production)
             );
-            Diagnostic::new(Code::Cycle, self.model.map.production(production).focus, message).with_severity(Severity::Error)
+            let range = self.model.map.production(production).focus;
+            Diagnostic::new(Code::Cycle, range, message).with_severity(Severity::Error)
         }))
     }
 
@@ -120,7 +122,8 @@ impl<'a> Checker<'a> {
         let way = automaton.way_to(state);
         let hidden = way.len().saturating_sub(MOST_PATH_SYMBOLS);
         let labels = way[hidden..].iter().map(|&(_, symbol)| self.grammar().label(symbol));
-        (hidden > 0).then_some("…").into_iter().chain(labels).chain(["•"]).join(" ")
+        let shown = labels.chain(["•"]).join(" ");
+        if hidden > 0 { format!("… {shown}") } else { shown }
     }
 
     /// Points from a place in a template to the use that made this instance of it.

@@ -12,21 +12,22 @@ use crate::lr::{Automaton, Skip, SkipClash, State};
 
 /// Each costs a search, and the later ones mostly repeat the earlier.
 const MOST_TRACED: usize = 5 * MOST_DIAGNOSTICS;
+/// For the search from one item.
 const MOST_CALLERS: usize = 1000;
 
 pub(super) fn describe(checker: Checker, automaton: &Automaton) -> Vec<Diagnostic> {
-    let (grammar, map) = (checker.grammar(), &checker.model.map);
+    let grammar = checker.grammar();
+    let map = &checker.model.map;
     let place = |item: Item| (grammar.head(item.production), map.production(item.production).focus);
     let clashes = automaton
         .skip_clashes
         .iter()
         .unique_by(|clash| clash.items.map(|(item, skip)| (place(item), skip)));
     let traced = clashes.take(MOST_TRACED).map(|clash| {
-        (
-            clash,
-            clash.items.map(|(item, skip)| owner_of_skip(checker, automaton, clash, item, skip)),
-        )
+        let owner = |(item, skip)| owner_of_skip(checker, automaton, clash, item, skip);
+        (clash, clash.items.map(owner))
     });
+    // One diagnostic for each pair of rules that disagree, and rule at which they meet.
     let distinct = traced.unique_by(|(clash, owners)| {
         let heads = owners.map(|owner| grammar.head(owner.production));
         let ended = clash.items.map(|(item, _)| grammar.head(item.production));
@@ -44,7 +45,8 @@ fn owner_of_skip(
     item: Item,
     skip: Skip,
 ) -> Item {
-    let (grammar, marked) = (checker.grammar(), checker.plain.rules.marked());
+    let grammar = checker.grammar();
+    let marked = checker.plain.rules.marked();
     let own = if clash.is_after_next { item.advanced() } else { item };
     if !grammar.rest(own).is_empty() {
         return own;
@@ -55,11 +57,15 @@ fn owner_of_skip(
         .map(|(state, _)| state)
         .chain([clash.state])
         .collect();
-    let (mut pending, mut seen) = (VecDeque::from([(way.len() - 1, item)]), FxHashSet::default());
+    // Each item with its position on the way. Its callers are as many states back as its dot.
+    let mut pending = VecDeque::from([(way.len() - 1, item)]);
+    let mut seen = FxHashSet::default();
     let mut outermost = own;
-    while let Some((position, callee)) = pending.pop_front().filter(|_| seen.len() < MOST_CALLERS) {
-        let (position, head) =
-            (position.saturating_sub(callee.dot as usize), grammar.head(callee.production));
+    while let Some((position, callee)) = pending.pop_front()
+        && seen.len() < MOST_CALLERS
+    {
+        let position = position.saturating_sub(callee.dot as usize);
+        let head = grammar.head(callee.production);
         if !seen.insert((position, head)) {
             continue;
         }
@@ -86,7 +92,8 @@ fn diagnostic(
     clash: &SkipClash,
     owners: [Item; 2],
 ) -> Diagnostic {
-    let (grammar, map) = (checker.grammar(), &checker.model.map);
+    let grammar = checker.grammar();
+    let map = &checker.model.map;
     let skipped = |skip: Skip| match checker.plain.expanded.skips[skip as usize].range {
         Some(range) if !checker.text[range].trim_matches(['(', ')', '{', '}', ' ']).is_empty() => {
             grammar_model::wording::quoted(&checker.text[range].split_whitespace().join(" "))
@@ -96,7 +103,7 @@ fn diagnostic(
     let [(first, first_skip), (second, second_skip)] = clash.items;
     let [first_owner, second_owner] =
         owners.map(|owner| checker.rule(grammar.head(owner.production)));
-    let callee = grammar.next_symbol(first).filter(|_| clash.is_after_next);
+    let callee = if clash.is_after_next { grammar.next_symbol(first) } else { None };
     let complete = [first, second].into_iter().find(|&item| grammar.rest(item).is_empty());
     let (place, help) = match (callee, complete) {
         (Some(callee), _) => (

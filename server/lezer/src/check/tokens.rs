@@ -15,7 +15,8 @@ pub(super) fn describe(
     automaton: Option<&Automaton>,
     faults: &Faults,
 ) -> Outcome<Vec<Diagnostic>> {
-    let (mut found, mut inputs) = (Vec::new(), None);
+    let mut found = Vec::new();
+    let mut inputs = None;
     let writer = Writer { checker, tokenizers, automaton };
     for (fault, &state) in faults.iter().take(MOST_DIAGNOSTICS + 1) {
         checker.cancel.check()?;
@@ -185,7 +186,8 @@ impl Writer<'_> {
                 format!("{first} and {second} both match {}", shown(&text))
             }
             Some(Witness::Prefix { shorter, start, longer, whole }) => {
-                let (longer, shorter) = (self.name(longer), self.name(shorter));
+                let longer = self.name(longer);
+                let shorter = self.name(shorter);
                 format!(
                     "{longer} matches {}, {shorter} matches its start {}",
                     shown(&whole),

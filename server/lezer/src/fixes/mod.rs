@@ -7,14 +7,14 @@ mod tokens;
 
 use std::collections::BTreeSet;
 
-use grammar_analysis::{Outcome, Stopped};
+use grammar_analysis::{Outcome, unless_limited};
 use grammar_model::{Diagnostic, Fix, History, Severity, Subject, apply_edits};
 use grammar_syntax::{Parse, TextSize, line_start};
 
 use super::Lezer;
 use super::check::{Checker, ConflictGroup};
 use super::lower::lower;
-use super::lr::{Clash, Rival, endless_reduction};
+use super::lr::{Clash, endless_reduction};
 use super::syntax::is_name_character;
 use super::tokens::{Fault, find_faults};
 use grammar_seam::{Format, SourceFile};
@@ -24,8 +24,9 @@ type Key = String;
 
 /// The label of a repeat or a template's instance spells out its markers, which a fix may add.
 fn without_markers(label: &str) -> String {
-    let (mut kept, mut is_quoted, mut characters) =
-        (String::new(), false, label.chars().peekable());
+    let mut kept = String::new();
+    let mut is_quoted = false;
+    let mut characters = label.chars().peekable();
     while let Some(c) = characters.next() {
         is_quoted ^= c == '"';
         match c {
@@ -43,8 +44,7 @@ fn without_markers(label: &str) -> String {
 fn clash_key(checker: Checker, clash: &Clash) -> Key {
     let grammar = checker.grammar();
     let rule = |production| without_markers(&grammar.show_production(production));
-    let rival =
-        if let Rival::Reduce(production) = clash.rival { Some(rule(production)) } else { None };
+    let rival = clash.rival.reduction().map(rule);
     let own = Some(rule(clash.reduction));
     format!(
         "{} {:?} {:?}",
@@ -76,7 +76,8 @@ struct Health {
 
 impl Health {
     fn of(reading: &[Diagnostic], checker: Checker) -> Outcome<Self> {
-        let (plain, cancel) = (checker.plain, checker.cancel);
+        let plain = checker.plain;
+        let cancel = checker.cancel;
         let states = plain.rules.states(cancel)?;
         let faults = find_faults(
             &plain.tokens.lexicon,
@@ -102,22 +103,16 @@ impl Health {
     /// `cured` are the keys that must be gone.
     fn improves_on(&self, before: &Self, cured: &BTreeSet<Key>) -> bool {
         let known: BTreeSet<_> = before.clashes.iter().chain(&before.faults).collect();
+        let is_tolerated = |key| known.contains(key) && !cured.contains(key);
         self.reading_errors <= before.reading_errors
-            && self.reduces_for_ever <= before.reduces_for_ever
-            && self.has_skip_clash <= before.has_skip_clash
-            && self
-                .clashes
-                .iter()
-                .chain(&self.faults)
-                .all(|key| known.contains(key) && !cured.contains(key))
+            && (before.reduces_for_ever || !self.reduces_for_ever)
+            && (before.has_skip_clash || !self.has_skip_clash)
+            && self.clashes.iter().chain(&self.faults).all(is_tolerated)
     }
 }
 
 pub fn fixes(file: &SourceFile, checker: Checker, diagnostic: &Diagnostic) -> Outcome<Vec<Fix>> {
-    match tried_fixes(file, checker, diagnostic) {
-        Err(Stopped::Limit(_)) => Ok(Vec::new()),
-        outcome => outcome,
-    }
+    Ok(unless_limited(tried_fixes(file, checker, diagnostic))?.unwrap_or_default())
 }
 
 fn tried_fixes(file: &SourceFile, checker: Checker, diagnostic: &Diagnostic) -> Outcome<Vec<Fix>> {
@@ -156,12 +151,9 @@ fn tried_fixes(file: &SourceFile, checker: Checker, diagnostic: &Diagnostic) -> 
         };
         let after =
             Checker { text: &text, file: &lowering.file, plain, model, cancel: checker.cancel };
-        match Health::of(&lowered.diagnostics, after) {
-            Ok(health) if after.is_decidable() && health.improves_on(&before, &cured) => {
-                fixes.push(proposal)
-            }
-            Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
-            _ => {}
+        let health = unless_limited(Health::of(&lowered.diagnostics, after))?;
+        if after.is_decidable() && health.is_some_and(|it| it.improves_on(&before, &cured)) {
+            fixes.push(proposal);
         }
     }
     Ok(fixes)

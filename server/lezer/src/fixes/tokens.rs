@@ -26,14 +26,20 @@ struct Keyword<'a> {
 }
 
 pub fn proposals(checker: Checker, pair @ [first, second]: [Terminal; 2]) -> Outcome<Vec<Fix>> {
-    let (tokens, cancel) = (&checker.plain.tokens, checker.cancel);
+    let tokens = &checker.plain.tokens;
+    let cancel = checker.cancel;
     let Origin::Block(block) = tokens.lexicon.origins[first.index()] else { return Ok(Vec::new()) };
     let tokenizers = tokens.tokenizers(cancel)?;
     let proposer = Proposer { checker, block, tokenizer: &tokenizers[block] };
     let mut fixes = Vec::new();
     for [base, own] in [pair, [second, first]] {
-        let Some(keyword) = proposer.keyword(own, base).filter(|_| block == 0) else { continue };
-        let (shown, base_name) = (proposer.name(own), proposer.name(base));
+        // Keywords are offered only in `@tokens`.
+        if block != 0 {
+            break;
+        }
+        let Some(keyword) = proposer.keyword(own, base) else { continue };
+        let shown = proposer.name(own);
+        let base_name = proposer.name(base);
         let edits = proposer.specialize(&[keyword], base);
         fixes.push(Fix {
             title: format!("Make {shown} a keyword, by specializing {base_name}"),
@@ -92,22 +98,25 @@ impl<'a> Proposer<'a> {
 
     fn specialize(&self, keywords: &[Keyword], base: Terminal) -> Vec<Edit> {
         let Checker { plain, file, text: source, .. } = self.checker;
-        let (block, mut edits) = (&file.token_blocks[0], Vec::new());
+        let block = &file.token_blocks[0];
+        let mut edits = Vec::new();
         for Keyword { token, text, rule } in keywords {
             let node = plain.expanded.tokens[token.index()].node.as_ref().map(|node| &*node.name);
-            let declared = block
-                .literals
-                .iter()
-                .find(|literal| literal.text == **text)
-                .filter(|_| rule.is_none());
+            let declared = match rule {
+                Some(_) => None,
+                None => block.literals.iter().find(|literal| literal.text == **text),
+            };
             let others =
                 rule.map(|it| &it.props).or(declared.map(|it| &it.props)).into_iter().flatten();
             let others = others
                 .filter(|prop| prop.name.text != "@name")
                 .map(|prop| source[prop.range].to_owned());
-            let name = node.map(|name| match name.chars().all(char::is_alphanumeric) {
-                true => format!("@name={name}"),
-                false => format!("@name={}", Text(name.encode_utf16().collect())),
+            let name = node.map(|name| {
+                if name.chars().all(char::is_alphanumeric) {
+                    format!("@name={name}")
+                } else {
+                    format!("@name={}", Text(name.encode_utf16().collect()))
+                }
             });
             let props = name.into_iter().chain(others).join(", ");
             let props = if props.is_empty() { props } else { format!("[{props}]") };
@@ -151,7 +160,8 @@ impl<'a> Proposer<'a> {
     }
 
     fn add_to_block(&self, item: &str) -> Edit {
-        let (text, block) = (self.checker.text, &self.checker.file.token_blocks[self.block]);
+        let text = self.checker.text;
+        let block = &self.checker.file.token_blocks[self.block];
         let newline = line_ending(text);
         let last = block
             .precedences

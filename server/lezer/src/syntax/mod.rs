@@ -85,6 +85,8 @@ impl Scanner for Parser {
         let mut mistake = item.item(state.block).err();
         mistake = mistake.or_else(|| stolen_brace(lexer, state, &item.taken));
         let mut horizon = item.taken.last().map_or(first.end, |last| last.end);
+        // A broken item is read again, only as far as it seems to go, so that its error and its
+        // tree stay out of the items below.
         if let Some(found) = mistake {
             lexer.spans_lines = false;
             first = lexer.token(start);
@@ -93,6 +95,7 @@ impl Scanner for Parser {
             mistake = item.item(state.block).err().or(Some(Mistake { at: first, ..found }));
         }
 
+        // The parser saw no trivia, and the tree holds all but that after the item.
         self.tokens.clear();
         let mut end = start;
         while end < horizon {
@@ -101,15 +104,15 @@ impl Scanner for Parser {
         }
         while self.tokens.pop_if(|token| token.kind.is_trivia()).is_some() {}
         let last = self.tokens[self.tokens.len() - 1];
-        if let Some(block) = Block::opened_by(keyword).filter(|_| source.slice(last) == "{") {
+        if source.slice(last) == "{"
+            && let Some(block) = Block::opened_by(keyword)
+        {
             *state = State { block, is_known_to_close: false };
         }
         let is_directive = matches!(first.kind, Keyword | Literal) && keyword != "@top";
         let kind = if is_directive { Directive } else { Rule };
-        (
-            build(PieceBuilder::new(kind, source, &self.tokens, &mut self.bench), &item, mistake),
-            last.end,
-        )
+        let builder = PieceBuilder::new(kind, source, &self.tokens, &mut self.bench);
+        (build(builder, &item, mistake), last.end)
     }
 }
 

@@ -8,6 +8,9 @@ use super::lexer::Lexer;
 use super::{Block, NESTING_LIMIT};
 use crate::characters::BuiltIn;
 
+/// In characters, of a token that a message quotes.
+const LONGEST_SHOWN: usize = 40;
+
 pub struct Mistake {
     pub at: Token,
     pub message: String,
@@ -37,8 +40,14 @@ pub struct ItemParser<'a> {
 
 impl<'a> ItemParser<'a> {
     pub fn new(lexer: Lexer<'a>, first: Token, horizon: usize) -> Self {
-        let (open, taken, nodes) = Default::default();
-        Self { lexer, horizon, next: Some(first), open, taken, nodes }
+        Self {
+            lexer,
+            horizon,
+            next: Some(first),
+            open: Vec::new(),
+            taken: Vec::new(),
+            nodes: Vec::new(),
+        }
     }
 
     fn text(&self) -> &'a str {
@@ -81,7 +90,8 @@ impl<'a> ItemParser<'a> {
     }
 
     fn expected(&self, what: &str) -> Mistake {
-        let shown = |token| self.lexer.source.slice(token).chars().take(40).collect::<String>();
+        let shown =
+            |token| self.lexer.source.slice(token).chars().take(LONGEST_SHOWN).collect::<String>();
         let (at, message) = match (self.next, self.open.last()) {
             (Some(token), _) if token.kind == Unknown => (token, unreadable(self.text())),
             (Some(token), _) => (token, format!("expected {what}, but found `{}`", shown(token))),
@@ -232,10 +242,11 @@ impl<'a> ItemParser<'a> {
         }
         let mut is_first = true;
         while !self.eat(closer) {
-            if !std::mem::take(&mut is_first) && !self.eat(",") {
+            if !is_first && !self.eat(",") {
                 return Err(self.expected(&format!("`,` or `{closer}`")));
             }
             entry(self)?;
+            is_first = false;
         }
         self.wrap(start, kind);
         Ok(())
@@ -319,7 +330,8 @@ impl<'a> ItemParser<'a> {
     }
 
     fn atom(&mut self) -> Parsed {
-        let (start, text) = (self.taken.len(), self.text());
+        let start = self.taken.len();
+        let text = self.text();
         if self.at(Literal) || self.at(Class) || text == "_" || BuiltIn::of_keyword(text).is_some()
         {
             self.bump();

@@ -11,7 +11,8 @@ use super::lexer::Lexer;
 pub fn horizon(lexer: Lexer, block: Block, first: Token, mistake: Token) -> usize {
     let source = lexer.source;
     let indent = source.indent(first.start).unwrap_or(0);
-    let (mut braces, mut in_props) = (0, false);
+    let mut braces = 0;
+    let mut in_props = false;
     for token in lexer.significant_from(first.start) {
         let text = source.slice(token);
         let closes_block = text == "}" && braces == 0 && block != Block::File;
