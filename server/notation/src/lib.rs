@@ -81,7 +81,7 @@ impl Format for Parsed {
     }
 
     fn directives(&self) -> &'static [DirectiveInfo] {
-        directives::DIRECTIVES
+        &directives::DIRECTIVES
     }
 
     fn operands(&self, words: &[&str]) -> Option<Operands> {
