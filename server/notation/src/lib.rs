@@ -3,6 +3,7 @@
 mod directives;
 mod edits;
 mod foreign;
+mod guess;
 mod lower;
 mod parse;
 mod print;

@@ -3,7 +3,7 @@
 use grammar_model::{Diagnostic, testing};
 use grammar_seam::SourceFile;
 
-fn diagnostics(text: &str) -> Vec<Diagnostic> {
+pub fn diagnostics(text: &str) -> Vec<Diagnostic> {
     SourceFile::new(text, &crate::REGISTRATION).reading_diagnostics().to_vec()
 }
 

@@ -9,7 +9,7 @@ use grammar_syntax::{is_name, name_value};
 
 use super::doubt::{doubt, each};
 use super::names::Lowering;
-use super::{annotations, bars, maybe_empty, odd_terminals, quoting};
+use super::{annotations, bars, guesses, maybe_empty, odd_terminals, quoting};
 use crate::edits;
 use crate::parse::Reading;
 use grammar_seam::Doubt;
@@ -57,6 +57,13 @@ pub(super) fn report(lowering: &mut Lowering, inferred: Option<&Doubt>, rules: &
     // A doubt that knows what the punctuation is for says more.
     if found.iter().all(|it| it.severity > Warning) && !lowering.is_pinned() {
         found.extend(quoting::stray_punctuation(lowering, &whole));
+    }
+    // So does a doubt about the very place of a guess.
+    let guesses = guesses::find(lowering, &whole);
+    for note in guesses.diagnostics(lowering.model.parse.text()) {
+        if found.iter().all(|it| it.range != note.range) {
+            found.push(note);
+        }
     }
     found.into_iter().for_each(|it| lowering.model.report(it));
 }

@@ -10,6 +10,7 @@ mod doubt;
 mod doubts;
 mod empty_words;
 mod floods;
+mod guesses;
 mod lexical;
 mod maybe_empty;
 mod names;

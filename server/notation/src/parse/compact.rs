@@ -103,7 +103,7 @@ impl<'a> Words<'a> {
     }
 }
 
-fn is_token_word(word: &str) -> bool {
+pub(crate) fn is_token_word(word: &str) -> bool {
     TOKEN_WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))
 }
 

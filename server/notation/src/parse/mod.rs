@@ -13,6 +13,7 @@ mod parser;
 mod rule_start;
 mod spans;
 
+pub(super) use compact::is_token_word;
 pub(super) use counts::Counts;
 pub use dialect::{Dialect, Reading};
 pub(super) use inference::is_header_word;

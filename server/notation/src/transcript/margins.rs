@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::lines::{Line, Page, is_literal, unquoted, words};
 use super::writer::Writer;
+use crate::guess::Guess;
 
 /// The escape sequences that come with text copied from a terminal's log.
 pub(super) fn colours<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
@@ -51,6 +52,7 @@ pub(super) fn weights<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
         for end in bars.chain([line.text.len()]) {
             if let Some(weight) = final_weight(&line.text[..end]) {
                 writer.remove(page.span(weight));
+                writer.guess(Guess::Weight, page.span(weight));
             }
         }
     }
@@ -108,6 +110,9 @@ pub(super) fn remarks<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let mut writer = Writer::new(page.text);
     for found in page.all_content().filter_map(|line| remark(&line)).filter(is_remark) {
         writer.set_aside(page.span(found), SyntaxKind::Comment);
+        if !quotes_punctuation && !is_set_apart(&page.text[..page.span(found).start]) {
+            writer.guess(Guess::Remark, page.span(found));
+        }
     }
     (!writer.asides.is_empty()).then(|| writer.finish())
 }

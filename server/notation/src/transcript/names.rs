@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::lines::{Line, Page, split_sign, unlabelled, unquoted, words};
 use super::writer::{Cure, Span, Writer, quoted};
+use crate::guess::Guess;
 
 /// A name in brackets is no longer than this, in bytes.
 const LONGEST_NAME: usize = 120;
@@ -82,6 +83,7 @@ pub(super) fn qualified_tokens<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let mut writer = Writer::new(page.text);
     for token in page.all_content().flat_map(|line| qualified(line.text)).filter(is_own) {
         writer.replace(page.span(token), &quoted(token));
+        writer.guess(Guess::QualifiedToken, page.span(token));
     }
     Some(writer.finish())
 }
@@ -101,6 +103,7 @@ pub(super) fn angled_marks<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     for word in page.all_content().flat_map(|line| words(line.text)) {
         if let Some(inner) = mark(word) {
             writer.replace(page.span(word), &quoted(inner));
+            writer.guess(Guess::AngledMark, page.span(word));
         }
     }
     Some(writer.finish())

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::lines::lines;
 use super::writer::{Cure, Note, Origin, Span, Writer};
+use crate::guess::Guesses;
 use crate::parse::{Parsed, Reading, is_pinned};
 
 #[derive(Debug)]
@@ -16,6 +17,7 @@ pub(crate) struct Transcript {
     /// In order.
     pub(super) asides: Vec<(Span, SyntaxKind)>,
     notes: Vec<Note>,
+    guesses: Guesses,
     pub reading: Option<Reading>,
     /// More was done than to set prose and comments aside.
     pub has_own_layout: bool,
@@ -25,7 +27,14 @@ impl Transcript {
     /// The writer's source is the earlier transcript, or without one the file.
     pub fn new(writer: Writer, earlier: Option<&Self>) -> Self {
         let Writer {
-            plain, mut origins, mut asides, note, mut reading, mut has_own_layout, ..
+            plain,
+            mut origins,
+            mut asides,
+            note,
+            mut guesses,
+            mut reading,
+            mut has_own_layout,
+            ..
         } = writer;
         let mut notes = Vec::from_iter(note);
         if let Some(earlier) = earlier {
@@ -38,11 +47,15 @@ impl Transcript {
             }
             asides.extend(earlier.asides.iter().cloned());
             notes.extend(earlier.notes.iter().cloned());
+            let own = std::mem::replace(&mut guesses, earlier.guesses.clone());
+            for (guess, place) in own.iter() {
+                guesses.add(guess, earlier.range(place));
+            }
             reading = reading.or(earlier.reading);
             has_own_layout |= earlier.has_own_layout;
         }
         asides.sort_by_key(|(span, _)| span.start);
-        Self { plain, origins, asides, notes, reading, has_own_layout }
+        Self { plain, origins, asides, notes, guesses, reading, has_own_layout }
     }
 
     pub fn plain(&self) -> &str {
@@ -82,6 +95,7 @@ impl Transcript {
             }
         }
         diagnostics.extend(self.notes.iter().filter_map(|note| self.diagnostic(text, note)));
+        diagnostics.extend(self.guesses.diagnostics(text));
         Lowered { model: model.map(|model| model.moved(shift)), diagnostics }
     }
 

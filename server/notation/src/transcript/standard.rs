@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::lines::{Line, Page, Role, is_literal, lines, unquoted, words};
 use super::writer::Writer;
+use crate::guess::Guess;
 use crate::parse::{Reading, angle_name_length, literal_length};
 
 /// What a subscript "opt" turns into when it is copied. Longer ones come before their endings.
@@ -164,16 +165,25 @@ fn has_operators(row: &str) -> bool {
     })
 }
 
-fn is_layout(rules: &[Rule]) -> bool {
+/// Why the lines of a file are taken for alternatives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Evidence {
+    /// `one of`, an optional nonterminal, or a rule that could otherwise never end.
+    Sure,
+    /// Only that the grammar would otherwise have no choice at all.
+    Likely,
+}
+
+fn evidence(rules: &[Rule]) -> Option<Evidence> {
     let laid_out = || rules.iter().filter(|rule| rule.is_in_layout);
     let rows = || laid_out().flat_map(Rule::alternatives);
     let has_leading_bars =
         rows().any(|row| row.starts_with("| ") || row.ends_with(" |") || *row == "|");
     if has_leading_bars || 3 * laid_out().count() < 2 * rules.len() {
-        return false;
+        return None;
     }
     if laid_out().any(|rule| rule.one_of.is_some() && !rule.rows.is_empty()) {
-        return true;
+        return Some(Evidence::Sure);
     }
     let long = || laid_out().filter(|rule| rule.alternatives().len() > 1);
     let with_bars = laid_out().flat_map(|rule| {
@@ -186,27 +196,29 @@ fn is_layout(rules: &[Rule]) -> bool {
     if 3 * with_bars > long().count()
         || 2 * rules.iter().filter(|rule| rule.has_terminator()).count() > rules.len()
     {
-        return false;
+        return None;
     }
     let vocabulary = Vocabulary::new(rules);
     let counts = rules.iter().counts_by(|rule| rule.head);
     let has_no_choice = with_bars == 0
         && counts.len() == rules.len()
         && !rows().any(|row| has_operators(row) || words(row).any(is_literal));
-    rows()
+    let has_optional_rule = rows()
         .flat_map(|row| words(row))
-        .any(|word| vocabulary.stem(word).is_some_and(|stem| vocabulary.heads.contains(stem)))
-        || long().any(|rule| rule.needs_alternatives() && counts[rule.head] == 1)
-        || has_no_choice && long().filter(|rule| rule.sign == ":").count() >= 2
+        .any(|word| vocabulary.stem(word).is_some_and(|stem| vocabulary.heads.contains(stem)));
+    if has_optional_rule || long().any(|rule| rule.needs_alternatives() && counts[rule.head] == 1) {
+        return Some(Evidence::Sure);
+    }
+    let is_likely = has_no_choice && long().filter(|rule| rule.sign == ":").count() >= 2;
+    is_likely.then_some(Evidence::Likely)
 }
 
 pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let is_alone = |body: &str| uncommented(body).is_empty() || body.contains("one of");
-    if !page.openings().any(|opening| is_alone(opening.body))
-        || !is_layout(&rules(page.sample.iter().copied()))
-    {
+    if !page.openings().any(|opening| is_alone(opening.body)) {
         return None;
     }
+    let evidence = evidence(&rules(page.sample.iter().copied()))?;
     let rules = rules(lines(page.text));
     let vocabulary = Vocabulary::new(&rules);
     let rows = || rules.iter().filter(|rule| rule.is_in_layout).flat_map(Rule::alternatives);
@@ -226,6 +238,9 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
 
     let mut writer = Writer::new(page.text);
     for rule in &rules {
+        if let (Evidence::Likely, [_, second, ..]) = (evidence, rule.alternatives()) {
+            writer.guess(Guess::AlternativeALine, page.span(second));
+        }
         let mut bars = std::iter::once("  ").chain(std::iter::repeat("| "));
         if let Some(phrase) = rule.one_of {
             writer.remove(page.span(phrase));
@@ -286,6 +301,10 @@ impl RowWriter<'_, '_> {
                 _ if let Some(stem) = stem => {
                     if !stem.is_empty() {
                         self.symbol(stem);
+                    }
+                    let is_glued = &symbol[stem.len()..] == "opt" && stem.ends_with(is_word_char);
+                    if is_glued && !self.vocabulary.heads.contains(stem) {
+                        self.writer.guess(Guess::GluedOpt, self.page.span(symbol));
                     }
                     self.writer.replace(self.page.span(&symbol[stem.len()..]), "?");
                 }

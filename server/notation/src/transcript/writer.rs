@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use grammar_model::Severity;
-use grammar_syntax::{SyntaxKind, is_name, is_space};
+use grammar_syntax::{SyntaxKind, is_name, is_space, text_range};
 
+use crate::guess::{Guess, Guesses};
 use crate::parse::{Reading, angle_name_length, literal_length};
 
 pub(super) type Span = Range<usize>;
@@ -44,6 +45,7 @@ pub(crate) struct Writer<'a> {
     /// Prose and comments that were left out. All else that was left out is markup.
     pub(super) asides: Vec<(Span, SyntaxKind)>,
     pub(super) note: Option<Note>,
+    pub(super) guesses: Guesses,
     /// Set where the layout itself says which punctuation is an operator.
     pub(super) reading: Option<Reading>,
     pub(super) has_own_layout: bool,
@@ -54,13 +56,13 @@ pub(crate) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub(super) fn new(source: &'a str) -> Self {
-        let (plain, origins, asides) = Default::default();
         Self {
             source,
-            plain,
-            origins,
-            asides,
+            plain: String::new(),
+            origins: Vec::new(),
+            asides: Vec::new(),
             note: None,
+            guesses: Guesses::default(),
             reading: None,
             has_own_layout: false,
             is_final: false,
@@ -139,6 +141,10 @@ impl<'a> Writer<'a> {
         cure: Cure,
     ) {
         self.note = Some(Note { places, severity, message: message.to_owned(), cure });
+    }
+
+    pub(super) fn guess(&mut self, guess: Guess, place: Span) {
+        self.guesses.add(guess, text_range(place.start, place.end));
     }
 
     pub(super) fn finish(mut self) -> Self {
