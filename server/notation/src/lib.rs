@@ -1,4 +1,21 @@
 //! The `.grammar` notation: BNF and EBNF as textbooks and specifications write them.
+//!
+//! A file is read in four stages. Each lists its passes in one place, with the reason for their order.
+//!
+//! | stage | gives | its order is in |
+//! | --- | --- | --- |
+//! | transcription | LaTeX, Markdown or another pasted layout, in the plain notation | `transcript::PASSES` |
+//! | survey | clues from each rule alone, and from all the clues the file's dialect | `parse::inference::infer` |
+//! | parse | the tree in that dialect, with prose set aside | `parse::Parsed::read` |
+//! | lowering | the model, and the diagnostics about how the text was read | `lower::lower` |
+//!
+//! A new layout of pasted text should be a new clue for the mechanisms that exist, and seldom a new
+//! pass: a sign in `parse::rule_start`, a `Clue` for the survey, a command in `transcript::latex`, or
+//! a case in `transcript::prose`. Every pass looks at every file after each keystroke, and can
+//! misread what the others leave.
+//!
+//! A threshold has a name and a reason. A guess that changes the reading is shown to the user, by
+//! `guess` unless it has a diagnostic of its own.
 
 mod directives;
 mod edits;
@@ -8,6 +25,7 @@ mod lower;
 mod parse;
 mod print;
 mod printing;
+mod share;
 mod spacing;
 #[cfg(test)]
 mod testing;

@@ -17,7 +17,7 @@ pub(super) use compact::is_token_word;
 pub(super) use counts::Counts;
 pub use dialect::{Dialect, Reading};
 pub(super) use inference::is_header_word;
-pub(super) use rule_start::{is_fence, label_length, sign_length, strong_sign_length};
+pub(super) use rule_start::{is_fence, is_ruler, label_length, sign_length, strong_sign_length};
 pub(super) use spans::{angle_name_length, class_length, literal_length};
 
 use std::sync::Arc;

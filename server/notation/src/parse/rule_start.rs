@@ -15,6 +15,11 @@ const ARROWS: [&str; 20] = [
 /// These are common as terminals too.
 const WEAK_SIGNS: [&str; 7] = [":=", "=>", "⇒", "⟹", "≔", ":", "="];
 
+/// In bytes, as in Markdown. `--` and `==` are operators.
+const SHORTEST_RULER: usize = 3;
+/// A label's number, and what follows its first stop, are each no longer than this.
+const LONGEST_NUMBER: usize = 9;
+
 pub(crate) fn strong_sign_length(text: &str) -> Option<usize> {
     let may_start = text.starts_with(|c: char| c == '-' || c == ':' || !c.is_ascii());
     ARROWS.iter().take_while(|_| may_start).find_map(|sign| folded_prefix(text, sign))
@@ -41,10 +46,10 @@ pub(crate) fn label_length(text: &str) -> Option<usize> {
     };
     let is_opened = skip(1, &|c| c == '(' || c == '[');
     let has_letter = skip(1, &|c| c.is_ascii_alphabetic());
-    if !skip(9, &|c| c.is_ascii_digit()) {
+    if !skip(LONGEST_NUMBER, &|c| c.is_ascii_digit()) {
         return None;
     }
-    let ends_with_stop = skip(9, &|c| c.is_ascii_digit() || c == '.');
+    let ends_with_stop = skip(LONGEST_NUMBER, &|c| c.is_ascii_digit() || c == '.');
     if is_opened {
         skip(1, &|c| c.is_ascii_lowercase());
     }
@@ -68,10 +73,9 @@ impl Lexer<'_> {
         let labelled = label_length(rest).and_then(|length| {
             let mut tokens = vec![self.source.token(Label, start, start + length)];
             let head = start + length + length_while(&rest[length..], is_blank);
-            tokens.extend(
-                (head > start + length)
-                    .then(|| self.source.token(Whitespace, start + length, head)),
-            );
+            if head > start + length {
+                tokens.push(self.source.token(Whitespace, start + length, head));
+            }
             let found = self.head_and_sign(head, tokens)?;
             // `a1: x = y` is a rule for `a1`.
             let is_numeric =
@@ -120,12 +124,16 @@ impl Lexer<'_> {
         }
         self.source.indent(start)?;
         let line = self.source.text[start..self.source.line_end(start)].trim_end();
-        let is_ruler = line.len() >= 3 && line.chars().all(|c| line.starts_with(c));
-        (is_fence(line) || is_ruler || matches!(line, "%%" | "@terminals" | "<?TOKENS?>"))
+        (is_fence(line) || is_ruler(line) || matches!(line, "%%" | "@terminals" | "<?TOKENS?>"))
             .then(|| self.source.token(Divider, start, start + line.len()))
     }
 }
 
 pub(crate) fn is_fence(line: &str) -> bool {
     line.starts_with("```") || line.starts_with("~~~")
+}
+
+/// One character over and over.
+pub(crate) fn is_ruler(line: &str) -> bool {
+    line.len() >= SHORTEST_RULER && line.chars().all(|c| line.starts_with(c))
 }

@@ -6,13 +6,16 @@ use rustc_hash::FxHashSet;
 use super::writer::Span;
 use crate::directives::DIRECTIVES;
 use crate::parse::{
-    angle_name_length, is_fence, label_length, literal_length, sign_length, strong_sign_length,
+    angle_name_length, is_fence, is_ruler, label_length, literal_length, sign_length,
+    strong_sign_length,
 };
 
 /// A layout shows this early, and the look is taken after every keystroke.
 const SAMPLE_LINES: usize = 600;
 /// After this many plain rules, the look ends sooner.
 const SAMPLE_RULES: usize = 64;
+/// Indentation is only compared, so any usual width will do.
+const TAB_WIDTH: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -106,18 +109,26 @@ impl<'a> Line<'a> {
 }
 
 pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let (mut next, mut open_comment) = (0, None);
+    let mut next = 0;
+    let mut open_comment = None;
     std::iter::from_fn(move || {
-        let from = Some(next).filter(|&from| from < text.len())?;
+        let from = next;
+        if from >= text.len() {
+            return None;
+        }
         let end = line_end(text, from);
         next = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
         let lead = &text[from..from + length_while(&text[from..end], is_space)];
         let start = from + lead.len();
         let line = text[start..end].trim_end_matches(is_space);
         let role = role(line, &mut open_comment);
-        let indent =
-            lead.chars().filter(|&c| c != '\u{feff}').count() + 3 * lead.matches('\t').count();
-        let opening = (role == Role::Content).then(|| opening(line)).flatten();
+        let width = |c| match c {
+            '\u{feff}' => 0,
+            '\t' => TAB_WIDTH,
+            _ => 1,
+        };
+        let indent = lead.chars().map(width).sum();
+        let opening = if role == Role::Content { opening(line) } else { None };
         Some(Line { text: line, start, indent, role, opening })
     })
 }
@@ -125,13 +136,16 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
 /// `open_comment` is the closer that the lines above wait for.
 fn role(line: &str, open_comment: &mut Option<&'static str>) -> Role {
     if let Some(closer) = *open_comment {
-        *open_comment = Some(closer).filter(|_| !line.contains(closer));
+        if line.contains(closer) {
+            *open_comment = None;
+        }
         return Role::Comment;
     }
     if line.contains('*') {
         for (opener, spaced, closer) in [("/*", " /* ", "*/"), ("(*", " (* ", "*)")] {
             let is_first = line.starts_with(opener);
             let Some(at) = line.find(spaced).or(is_first.then_some(0)) else { continue };
+            // `(* | /)` is a choice of operators, and opens no comment.
             let is_operator = line[at + 2..].trim_start_matches(['*', ' ']).starts_with(['|', ')']);
             if !is_operator && !line[at..].contains(closer) {
                 *open_comment = Some(closer);
@@ -145,13 +159,12 @@ fn role(line: &str, open_comment: &mut Option<&'static str>) -> Role {
         let keyword = &line[..1 + word_length(&line[1..])];
         DIRECTIVES.iter().any(|directive| directive.keyword == keyword)
     };
-    let is_ruler = || line.len() >= 3 && line.chars().all(|c| line.starts_with(c));
     match line.chars().next() {
         None => Role::Blank,
         Some('#') => Role::Comment,
         Some('/') if line.starts_with("//") => Role::Comment,
         Some('%') if is_directive() => Role::Directive,
-        Some('`' | '~' | '-' | '=' | '_' | '*' | '─') if is_fence(line) || is_ruler() => {
+        Some('`' | '~' | '-' | '=' | '_' | '*' | '─') if is_fence(line) || is_ruler(line) => {
             Role::Divider
         }
         Some(_) => Role::Content,
@@ -191,13 +204,18 @@ pub(super) fn has_arrow(text: &str) -> bool {
 /// opening quote.
 pub(super) fn unquoted(text: &str) -> impl Iterator<Item = (usize, char)> {
     // After one quote that is never closed, searching for more would take quadratic time.
-    let (mut next, mut may_quote) = (0, true);
+    let mut may_quote = true;
+    let mut next = 0;
     std::iter::from_fn(move || {
-        let (at, rest) = (next, &text[next..]);
-        let c = rest.chars().next().filter(|_| !rest.starts_with("//"))?;
+        let at = next;
+        let rest = &text[at..];
+        if rest.starts_with("//") {
+            return None;
+        }
+        let c = rest.chars().next()?;
         let is_prime = text[..at].ends_with(|c| is_word_char(c) || c == '\'') && c != '"';
         let opens = may_quote && !is_prime && matches!(c, '"' | '\'' | '`' | '‘' | '’' | '“' | '”');
-        let literal = opens.then(|| literal_length(rest)).flatten();
+        let literal = if opens { literal_length(rest) } else { None };
         may_quote &= !opens || literal.is_some();
         next += literal.unwrap_or(c.len_utf8());
         Some((at, c))

@@ -4,9 +4,12 @@
 use grammar_model::Severity;
 use grammar_syntax::{SyntaxKind, is_blank, is_name, is_word_char};
 
-use super::lines::{Line, Page, Role, is_literal, lines, words};
+use super::lines::{Line, Page, Role, has_arrow, is_literal, lines, words};
 use super::writer::{Cure, Span, Writer};
-use crate::parse::Reading;
+use crate::parse::{Reading, literal_length};
+
+/// Bison's warnings, if it has any, start within this many lines of its report.
+const OPENING_LINES: usize = 3;
 
 struct Entry<'a> {
     number: &'a str,
@@ -47,37 +50,47 @@ fn bison_entry(line: &str) -> Option<Entry<'_>> {
     Some(Entry { number, head: Some(head), sign: &rest[..1], body: &rest[1..] })
 }
 
-pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
+type EntryReader = fn(&str) -> Option<Entry>;
+
+/// The line of Bison's rule 0.
+fn first_of_bison<'a>(page: &Page<'a>) -> Option<Line<'a>> {
     let is_accept =
         |line: &Line| bison_entry(line.text).is_some_and(|it| it.head == Some("$accept"));
-    let is_report = page.content().next()?.text.starts_with(['G', 'N', 'R', 'S', 'T'])
-        && page
-            .content()
-            .take(3)
-            .any(|line| line.text.contains(" conflicts: ") || line.text.contains(" in grammar"));
-    // A report may open with more warnings than the sample holds.
-    let accept = match is_report {
-        true => page.all_content().find(is_accept),
-        false => page.content().copied().find(is_accept),
-    };
-    let (first, entry): (_, fn(&str) -> Option<Entry>) = match accept {
+    let is_warning =
+        |line: &Line| line.text.contains(" conflicts: ") || line.text.contains(" in grammar");
+    // "Grammar", "Nonterminals useless in grammar", "Rules …", "State 4 conflicts: …" or "Terminals …"
+    let opens_with_warnings = page.content().next()?.text.starts_with(['G', 'N', 'R', 'S', 'T'])
+        && page.content().take(OPENING_LINES).any(is_warning);
+    // There may be more of them than the sample holds.
+    if opens_with_warnings {
+        page.all_content().find(is_accept)
+    } else {
+        page.content().copied().find(is_accept)
+    }
+}
+
+/// The line of PLY's first rule, unless it is an afterthought to plain rules above it.
+fn first_of_ply<'a>(page: &Page<'a>) -> Option<Line<'a>> {
+    let first = *page.content().find(|line| ply_entry(line.text).is_some())?;
+    let mut above = page.content().take_while(|line| line.start < first.start);
+    if above.any(|line| has_arrow(line.text)) { None } else { Some(first) }
+}
+
+pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
+    let (first, read_entry): (_, EntryReader) = match first_of_bison(page) {
         Some(line) => (line, bison_entry),
-        None => {
-            let listed = page.content().filter(|line| ply_entry(line.text).is_some());
-            let first = *listed.clone().next()?;
-            let mut plain_above = page.content().take_while(|line| line.start < first.start);
-            let is_afterthought = plain_above.any(|line| super::lines::has_arrow(line.text));
-            (Some(first).filter(|_| !is_afterthought)?, ply_entry)
-        }
+        None => (first_of_ply(page)?, ply_entry),
     };
 
     let mut writer = Writer::new(page.text);
     let mut others: Vec<Span> = Vec::new();
-    let (mut has_ended, mut extends_other) = (false, false);
+    let mut has_ended = false;
+    let mut extends_other = false;
     for line in lines(page.text).filter(|line| line.role != Role::Blank) {
         let is_listed = line.start >= first.start && !has_ended;
         writer.skip_to(line.start);
-        match entry(line.text).filter(|_| is_listed) {
+        let entry = if is_listed { read_entry(line.text) } else { None };
+        match entry {
             Some(entry) => write_entry(page, &mut writer, &entry),
             None if matches!(line.role, Role::Directive | Role::Comment) => {
                 writer.copy_to(line.end())
@@ -88,9 +101,9 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
                 has_ended |= is_listed
                     && line.text.starts_with(char::is_alphabetic)
                     && !line.text.starts_with("Rule ");
-                match others.last_mut().filter(|_| extends_other) {
-                    Some(last) => last.end = line.end(),
-                    None => others.push(line.span()),
+                match others.last_mut() {
+                    Some(last) if extends_other => last.end = line.end(),
+                    _ => others.push(line.span()),
                 }
                 extends_other = true;
                 continue;
@@ -114,7 +127,10 @@ fn write_entry(page: &Page, writer: &mut Writer, entry: &Entry) {
     let body = symbols(entry.body);
     // The generator's own first rule only says where to start.
     let is_added = entry.number == "0" && matches!(entry.head, Some("$accept" | "S'"));
-    if let (true, Some(head), [start, ..]) = (is_added, entry.head, &body[..]) {
+    if is_added
+        && let Some(head) = entry.head
+        && let Some(start) = body.first()
+    {
         writer.skip_to(page.span(head).start);
         writer.replace(page.span(head), "%start");
         return write_symbol(page, writer, " ", start);
@@ -134,10 +150,14 @@ fn symbols(mut body: &str) -> Vec<&str> {
     let mut found = Vec::new();
     while let Some(word) = words(body).next() {
         body = body.trim_start_matches(grammar_syntax::is_space);
-        let literal = crate::parse::literal_length(body).filter(|_| word.len() > 1);
-        let comment = body.starts_with("/* empty */").then_some("/* empty */".len());
-        let spaced = body.starts_with("' '").then_some(3);
-        let (symbol, rest) = body.split_at(literal.or(comment).or(spaced).unwrap_or(word.len()));
+        let length = if word.len() > 1
+            && let Some(length) = literal_length(body)
+        {
+            length
+        } else {
+            ["/* empty */", "' '"].into_iter().find(|it| body.starts_with(it)).unwrap_or(word).len()
+        };
+        let (symbol, rest) = body.split_at(length);
         found.push(symbol);
         body = rest;
     }

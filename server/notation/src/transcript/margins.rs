@@ -7,6 +7,13 @@ use super::lines::{Line, Page, is_literal, unquoted, words};
 use super::writer::Writer;
 use crate::guess::Guess;
 
+/// One rule that ends in a number shows no habit.
+const FEWEST_WEIGHTED_RULES: usize = 2;
+/// In bytes, with its quotes: `'<<='`.
+const LONGEST_QUOTED_MARK: usize = 5;
+/// It takes this many words that have no rule to make a remark, or one after a wide gap.
+const REMARK_WORDS: usize = 2;
+
 /// The escape sequences that come with text copied from a terminal's log.
 pub(super) fn colours<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     memchr::memchr(0x1b, page.sampled().as_bytes())?;
@@ -43,7 +50,7 @@ pub(super) fn weights<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let is_weighted =
         written.clone().all(|it| final_weight(it.body.trim_end_matches(['|', '\\'])).is_some())
             && written.any(|it| final_weight(it.body).is_some_and(|weight| weight.contains('.')));
-    if !is_weighted || page.openings().count() < 2 {
+    if !is_weighted || page.openings().count() < FEWEST_WEIGHTED_RULES {
         return None;
     }
     let mut writer = Writer::new(page.text);
@@ -61,7 +68,10 @@ pub(super) fn weights<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
 
 /// From a `#` outside quotes to the end of the line.
 fn remark<'a>(line: &Line<'a>) -> Option<&'a str> {
-    let text = line.text.contains('#').then_some(line.text)?;
+    let text = line.text;
+    if !text.contains('#') {
+        return None;
+    }
     let starts = |&(at, c): &(usize, char)| {
         let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
         let is_code_point = after
@@ -88,8 +98,9 @@ fn is_set_apart(before: &str) -> bool {
 /// comments of that kind.
 pub(super) fn remarks<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     page.content().find_map(remark)?;
-    let is_quoted_mark =
-        |word: &str| is_literal(word) && !word.contains(is_word_char) && word.len() < 6;
+    let is_quoted_mark = |word: &str| {
+        is_literal(word) && !word.contains(is_word_char) && word.len() <= LONGEST_QUOTED_MARK
+    };
     let quoted = page.content().flat_map(|line| words(line.text)).filter(|it| is_quoted_mark(it));
     let quotes_punctuation = quoted.unique().nth(1).is_some();
     let has_comments = page.sample.iter().any(|line| line.text.starts_with('#'));
@@ -100,11 +111,12 @@ pub(super) fn remarks<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
         let unknown =
             said().filter(is_word).filter(|word| !heads.contains(word) && !is_literal(word));
         let is_apart = is_set_apart(&page.text[..page.span(remark).start]);
-        let reads_as_words = unknown.clone().count() >= if is_apart { 1 } else { 2 }
+        let reads_as_words = unknown.clone().count() >= if is_apart { 1 } else { REMARK_WORDS }
             && said().next().is_some_and(|first| !heads.contains(first));
-        match quotes_punctuation {
-            true => reads_as_words || is_apart && said().next().is_some(),
-            false => reads_as_words && has_comments && !remark.contains(" | "),
+        if quotes_punctuation {
+            reads_as_words || is_apart && said().next().is_some()
+        } else {
+            reads_as_words && has_comments && !remark.contains(" | ")
         }
     };
     let mut writer = Writer::new(page.text);

@@ -5,6 +5,7 @@ use grammar_syntax::{is_blank, is_word_char, length_while};
 
 use super::lines::{Line, Page, opening, unlabelled, unquoted};
 use super::writer::{Cure, Span, Writer};
+use crate::share::{HALF, share};
 
 const TAGS: [&str; 12] =
     ["br", "b", "i", "em", "strong", "code", "tt", "pre", "p", "li", "ul", "sub"];
@@ -30,6 +31,8 @@ const ENTITIES: [(&str, &str); 16] = [
 
 /// Emphasis is searched for its end no further than this, in bytes, so long lines stay linear.
 const LONGEST_EMPHASIS: usize = 200;
+/// `***` is both bold and italic.
+const WIDEST_MARK: usize = 3;
 
 fn tag_length(text: &str) -> Option<usize> {
     let name = text.strip_prefix("</").or(text.strip_prefix('<'))?;
@@ -40,8 +43,11 @@ fn tag_length(text: &str) -> Option<usize> {
 
 /// The lengths of the mark that opens emphasis at the start of the text, and of what it stresses.
 fn emphasis(text: &str, mark: char) -> Option<(usize, usize)> {
-    let width = text.chars().take(3).take_while(|&c| c == mark).count();
+    let width = text.chars().take(WIDEST_MARK).take_while(|&c| c == mark).count();
     let rest = &text[width..];
+    if rest.starts_with(is_blank) {
+        return None;
+    }
     let window = &rest[..rest.floor_char_boundary(LONGEST_EMPHASIS)];
     let closes = |&at: &usize| {
         at > 0
@@ -49,20 +55,23 @@ fn emphasis(text: &str, mark: char) -> Option<(usize, usize)> {
             && !rest[at + width..]
                 .starts_with(|c| c == mark && mark != '`' || mark == '_' && is_word_char(c))
     };
-    let ends = (0..window.len())
+    let mut ends = (0..window.len())
         .filter(|&at| window.as_bytes()[at..].starts_with(&text.as_bytes()[..width]));
-    let length = ends.into_iter().find(closes).filter(|_| !rest.starts_with(is_blank))?;
-    Some((width, length))
+    Some((width, ends.find(closes)?))
 }
 
 /// The markup of one line, in order, with what stands in for each piece.
 fn markup(line: &str) -> Vec<(Span, &str)> {
     let mut found = Vec::new();
     let mut at = length_while(line, |c| c == '>' || c == ' ');
-    found.extend((at > 0).then_some((0..at, "")));
+    // A block quote.
+    if at > 0 {
+        found.push((0..at, ""));
+    }
     let rule = unlabelled(&line[at..]);
     let start = line.len() - rule.len();
     let ticked = rule.strip_prefix('`').and_then(|rest| rest.split_once('`'));
+    // The whole rule is in back quotes, and what follows them is a remark.
     if let Some((code, _)) =
         ticked.filter(|(code, _)| code.starts_with('|') || opening(code).is_some())
     {
@@ -70,6 +79,7 @@ fn markup(line: &str) -> Vec<(Span, &str)> {
         return found;
     }
     at = start;
+    // The marks further on that end the emphasis which is open here, innermost last.
     let mut closers: Vec<Span> = Vec::new();
     while let Some(c) = line[at..].chars().next() {
         let rest = &line[at..];
@@ -89,7 +99,8 @@ fn markup(line: &str) -> Vec<(Span, &str)> {
             }
             '`' if let Some((width, length)) = emphasis(rest, c) => {
                 // Back quotes mark terminals, unless the head has them too. Nothing in them is markup.
-                let (code, end) = (&rest[width..width + length], at + 2 * width + length);
+                let code = &rest[width..width + length];
+                let end = at + 2 * width + length;
                 if code.contains(is_word_char) && (ticked.is_some() || code.starts_with('<')) {
                     found.extend([(at..at + width, ""), (end - width..end, "")]);
                 }
@@ -126,22 +137,28 @@ fn is_marked_rule(line: &Line) -> bool {
         return line.text.ends_with('>') && unquoted(line.text).any(is_break)
             || line.text.ends_with(" \\");
     }
-    !line.text.starts_with('|') && line.text.contains(['*', '_', '`', '&', '<', '>', '\\']) && {
-        let mut writer = Writer::new(line.text);
-        write_line(&mut writer, line.text, 0);
-        opening(writer.finish().plain.trim_start())
-            .is_some_and(|it| it.sign != ":" || it.body.is_empty() || it.body.contains('|'))
+    if line.text.starts_with('|') || !line.text.contains(['*', '_', '`', '&', '<', '>', '\\']) {
+        return false;
     }
+    let mut writer = Writer::new(line.text);
+    write_line(&mut writer, line.text, 0);
+    // `**Note**: some words` is prose.
+    opening(writer.finish().plain.trim_start())
+        .is_some_and(|it| it.sign != ":" || it.body.is_empty() || it.body.contains('|'))
 }
 
 pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let plain =
         page.content().filter(|line| line.opening.is_some() && !is_marked_rule(line)).count();
-    if 2 * plain > page.content().count() || page.sampled().contains("```") && plain > 0 {
+    let is_mostly_plain = share(plain, page.content().count()).is_over(HALF);
+    if is_mostly_plain || page.sampled().contains("```") && plain > 0 {
         return None;
     }
     let marked = || page.content().filter(|line| is_marked_rule(line));
-    let first = marked().next().filter(|_| marked().count() > plain)?;
+    let first = marked().next()?;
+    if marked().count() <= plain {
+        return None;
+    }
     let mut writer = Writer::new(page.text);
     for line in page.all_content() {
         write_line(&mut writer, line.text, line.start);

@@ -32,27 +32,41 @@ use writer::Writer;
 /// Transcribes the text if it has the pass's layout.
 type Pass = for<'a> fn(&Page<'a>) -> Option<Writer<'a>>;
 
-/// Each works on what those before it left.
+/// Each runs at most once, on what those before it left. Markup goes first, then what is no rule,
+/// then signs and names are made plain, and last come the layouts that depend on all of that.
 const PASSES: [Pass; 15] = [
+    // A colour code may stand inside any word, and hide it from all the others.
     margins::colours,
+    // A report's symbols are literal: its `$`, `_` and `*` must not be taken for markup. It is final.
     listing::transcribe,
+    // Before Markdown, which would take `\`, `_` and `*` in a formula for its own. It is final.
     latex::transcribe,
+    // Uncovers the heads and signs by which the rest find the rules.
     markdown::transcribe,
+    // Tables and example programs go before the passes that count lines, where they would vote.
     document::tables,
     document::examples,
+    // From here on, a rule is found by a known sign.
     signs::odd_sign,
+    // Needs that sign after `[Digit]`, and gives the later passes their heads.
     names::bracketed_heads,
+    // These two quote terminals, before `standard` would cut them up at their punctuation.
     names::qualified_tokens,
     names::angled_marks,
+    // What ends a line goes before `standard` and `no_sign` would make terminals of it.
     margins::weights,
     margins::remarks,
+    // Takes all punctuation that is left for terminals.
     standard::transcribe,
+    // The last resort: any pass above that finds signs knows better.
     signs::no_sign,
+    // Finds where the rules end, so it needs every head and bar in place.
     document::closing_paragraph,
 ];
 
 pub(super) fn transcribe(text: &str) -> Option<Transcript> {
-    let (mut passes, mut transcript) = (PASSES.iter(), None);
+    let mut passes = PASSES.iter();
+    let mut transcript = None;
     loop {
         let page = Page::new(transcript.as_ref().map_or(text, Transcript::plain));
         let Some(writer) = passes.find_map(|pass| pass(&page)) else { return transcript };

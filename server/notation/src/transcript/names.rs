@@ -11,6 +11,10 @@ use crate::guess::Guess;
 
 /// A name in brackets is no longer than this, in bytes.
 const LONGEST_NAME: usize = 120;
+/// The `KIND` of `KIND:value` has this many capitals. One or two are a textbook's nonterminals.
+const SHORTEST_KIND: usize = 3;
+/// `<<=` is about the longest operator that languages have.
+const LONGEST_MARK: usize = 3;
 
 /// `[some words]` at the start of the text.
 fn bracketed(text: &str) -> Option<&str> {
@@ -30,8 +34,10 @@ fn bracketed_head<'a>(line: &Line<'a>) -> Option<(&'a str, &'a str)> {
 pub(super) fn bracketed_heads<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let is_own =
         |sign| page.openings().next().is_none() || page.openings().any(|it| it.sign == sign);
-    let (first, _) =
-        page.content().filter_map(bracketed_head).next().filter(|&(_, sign)| is_own(sign))?;
+    let (first, sign) = page.content().find_map(bracketed_head)?;
+    if !is_own(sign) {
+        return None;
+    }
     let inner = |name: &'a str| &name[1..name.len() - 1];
     let own = page.all_content().filter_map(|line| bracketed_head(&line));
     let mut heads: FxHashSet<_> = own.map(|(head, _)| inner(head)).collect();
@@ -62,9 +68,10 @@ pub(super) fn bracketed_heads<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
 fn qualified(text: &str) -> impl Iterator<Item = &str> {
     unquoted(text).filter(|&(_, c)| c == ':').filter_map(|(at, _)| {
         let start = text[..at].trim_end_matches(is_word_char).len();
-        let (kind, value) = (&text[start..at], length_while(&text[at + 1..], is_word_char));
-        let is_kind = kind.len() > 2 && kind.chars().all(|c| c.is_ascii_uppercase());
-        (is_kind && value > 0).then(|| &text[start..at + 1 + value])
+        let kind = &text[start..at];
+        let value_length = length_while(&text[at + 1..], is_word_char);
+        let is_kind = kind.len() >= SHORTEST_KIND && kind.chars().all(|c| c.is_ascii_uppercase());
+        (is_kind && value_length > 0).then(|| &text[start..at + 1 + value_length])
     })
 }
 
@@ -92,13 +99,17 @@ pub(super) fn qualified_tokens<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
 pub(super) fn angled_marks<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let mark = |word: &'a str| {
         let inner = word.strip_prefix('<')?.strip_suffix('>')?;
-        (matches!(inner.len(), 1..=3) && inner.bytes().all(|byte| byte.is_ascii_punctuation()))
-            .then_some(inner)
+        (matches!(inner.len(), 1..=LONGEST_MARK)
+            && inner.bytes().all(|byte| byte.is_ascii_punctuation()))
+        .then_some(inner)
     };
     // `<=>` and `<*>` are operators in some languages, but none has these.
-    ["<(>", "<;>", "<,>"].into_iter().find(|sure| {
+    let is_written = |sure: &str| {
         page.sampled().contains(sure) && page.content().any(|line| words(line.text).contains(sure))
-    })?;
+    };
+    if !["<(>", "<;>", "<,>"].into_iter().any(is_written) {
+        return None;
+    }
     let mut writer = Writer::new(page.text);
     for word in page.all_content().flat_map(|line| words(line.text)) {
         if let Some(inner) = mark(word) {
@@ -117,15 +128,13 @@ pub(crate) fn bare_name(written: &str) -> Span {
             let command = text.strip_prefix('\\')?.trim_start_matches(char::is_alphabetic);
             command.strip_prefix('{')?.strip_suffix('}')
         };
-        let pairs = [("[", "]"), ("\\langle", "\\rangle")];
         let angled = || {
             let mut inner = text.chars();
             (inner.next().map(fold) == Some('<') && inner.next_back().is_some())
                 .then_some(inner.as_str())
         };
-        pairs
-            .into_iter()
-            .find_map(|(open, close)| between(open, close))
+        between("[", "]")
+            .or_else(|| between("\\langle", "\\rangle"))
             .or_else(argument)
             .or_else(angled)
     }

@@ -1,4 +1,15 @@
 //! A transcript, and the way back from it to the file.
+//!
+//! Each byte of the transcript has an origin: the stretch of the file that it stands for.
+//!
+//! ```text
+//! file      S   \to   a        copied:    one byte for one
+//!           |   /_\   |        replaced:  each byte has the whole of what it replaces
+//! plain     S   ->    a        inserted:  an empty stretch
+//! ```
+//!
+//! A later pass writes origins in the earlier transcript, and they are mapped back at once. So there
+//! is only ever one step from a transcript to the file.
 
 use grammar_model::{Code, Diagnostic, Edit, Lowered, line_ending};
 use grammar_syntax::{SyntaxKind, TextRange, TextSize, is_space, line_start, text_range};
@@ -36,6 +47,7 @@ impl Transcript {
             mut has_own_layout,
             ..
         } = writer;
+        debug_assert_eq!(origins.len(), plain.len(), "each byte has one origin");
         let mut notes = Vec::from_iter(note);
         if let Some(earlier) = earlier {
             for origin in &mut origins {
@@ -109,11 +121,10 @@ impl Transcript {
     }
 
     fn diagnostic(&self, text: &str, note: &Note) -> Option<Diagnostic> {
-        let first_lines = note.places.iter().filter_map(|place| {
+        let mut ranges = note.places.iter().filter_map(|place| {
             let line = lines(&text[place.clone()]).find(|line| !line.text.is_empty())?;
             Some(text_range(place.start + line.start, place.start + line.end()))
         });
-        let mut ranges = first_lines;
         let diagnostic = Diagnostic::new(Code::Notation, ranges.next()?, &note.message)
             .with_severity(note.severity)
             .with_all_related(ranges.map(|range| (range, "also here".to_owned())));

@@ -19,6 +19,23 @@ const TABLE_LINES: usize = 3;
 const SENTENCE_WORDS: usize = 3;
 /// A rule's arrow comes within this many words, even if its name is misspelt as several.
 const HEAD_WORDS: usize = 4;
+/// `aSb` may be symbols without spaces. A word of more bytes than this is just a word.
+const LONGEST_GLUED: usize = 5;
+/// A capitalised word of this many letters can be a heading. A shorter one is more likely a symbol.
+const SHORTEST_HEADING: usize = 4;
+/// A rule that lacks only its sign may bring in this many new words.
+const MOST_NEW_WORDS: usize = 1;
+/// Chinese and Japanese start here. They have no spaces, and about two characters a word.
+const FIRST_IDEOGRAPH: char = '\u{2e80}';
+const IDEOGRAPHS_A_WORD: usize = 2;
+/// What a sign counts for in the vote on the file's own. Prose is full of colons, and has few arrows.
+const COLON_WEIGHT: usize = 1;
+const WEAK_SIGN_WEIGHT: usize = 2;
+const ARROW_WEIGHT: usize = 4;
+/// With fewer rules left than this, and more lines skipped for each than that, more likely the whole
+/// file has a layout that is not known.
+const FEW_RULES: usize = 3;
+const MOST_SKIPPED_A_RULE: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Verdict {
@@ -28,6 +45,34 @@ enum Verdict {
     Stray,
     /// It has a name and a sign by chance, as `Note: …` has.
     Chance,
+}
+
+#[derive(Clone, Copy)]
+struct Judged<'a> {
+    item: Element<'a>,
+    verdict: Verdict,
+}
+
+impl Judged<'_> {
+    fn is_no_rule(&self) -> bool {
+        matches!(self.verdict, Verdict::Stray | Verdict::Chance)
+    }
+}
+
+fn range_of(run: &[Judged]) -> TextRange {
+    run[0].item.range.cover(run[run.len() - 1].item.range)
+}
+
+fn is_arrow(sign: &str) -> bool {
+    strong_sign_length(sign).is_some()
+}
+
+fn weight(sign: &str) -> usize {
+    match sign {
+        ":" => COLON_WEIGHT,
+        _ if is_arrow(sign) => ARROW_WEIGHT,
+        _ => WEAK_SIGN_WEIGHT,
+    }
 }
 
 /// The words of the file's real rules.
@@ -109,13 +154,13 @@ impl<'a> Vocabulary<'a> {
         for word in all.skip(1) {
             let is_glued =
                 || word.chars().all(|c| !c.is_uppercase() || self.heads.contains(&*c.to_string()));
-            let has_head = word.len() < 6 && word.contains(char::is_uppercase) && is_glued();
+            let has_head =
+                word.len() <= LONGEST_GLUED && word.contains(char::is_uppercase) && is_glued();
             match word {
                 _ if self.heads.contains(&*name_value(word)) || has_head => tally.heads += 1,
                 _ if self.used.contains(word) || word.starts_with(['"', '\'']) => tally.known += 1,
-                // Chinese and Japanese have no spaces, and about two characters a word.
-                _ if word.starts_with(|c| c >= '\u{2e80}') => {
-                    tally.unknown += word.chars().count().div_ceil(2)
+                _ if word.starts_with(|c| c >= FIRST_IDEOGRAPH) => {
+                    tally.unknown += word.chars().count().div_ceil(IDEOGRAPHS_A_WORD)
                 }
                 _ => tally.unknown += 1,
             }
@@ -137,7 +182,7 @@ impl Judge<'_> {
         if !is_own && self.describes(item) {
             return Verdict::Chance;
         }
-        if strong_sign_length(sign).is_some()
+        if is_arrow(sign)
             || self.vocabulary.used.contains(head(item))
             || is_own && (is_first || sign != ":")
         {
@@ -160,35 +205,40 @@ impl Judge<'_> {
         let is_header = is_header_word(head(item))
             && head(item).starts_with(char::is_uppercase)
             && !self.vocabulary.used.contains(head(item));
-        strong_sign_length(self.own_sign).is_some()
-            && (is_derivation || is_header && matches!(sign, ":" | "="))
+        is_arrow(self.own_sign) && (is_derivation || is_header && matches!(sign, ":" | "="))
     }
 
     fn stray_verdict(&self, item: Element) -> Verdict {
-        let (written, tally) = (&self.text[item.range], self.vocabulary.tally(self.text, item));
-        let has_early_arrow =
-            words(written.lines().next().unwrap_or_default()).take(HEAD_WORDS).any(has_arrow);
-        let names_a_rule = self.vocabulary.has(head(item));
-        let is_slip = written.starts_with('|') && !written.trim_end().ends_with('|')
-            || has_early_arrow && (!tally.is_sentence() || written.contains('|'))
-            || tally.heads > 0
-                && (tally.unknown <= 1 && names_a_rule
-                    || written.contains('|') && !tally.is_sentence())
-            || written.contains(|c: char| c.is_control() && !c.is_whitespace());
+        let written = &self.text[item.range];
+        let tally = self.vocabulary.tally(self.text, item);
+        let has_bar = written.contains('|');
+        let first_line = written.lines().next().unwrap_or_default();
+        let has_early_arrow = words(first_line).take(HEAD_WORDS).any(has_arrow);
+
+        // A row of a table ends with a bar too.
+        let is_lost_alternative = written.starts_with('|') && !written.trim_end().ends_with('|');
+        let has_broken_head = has_early_arrow && (has_bar || !tally.is_sentence());
+        let lacks_sign = tally.heads > 0
+            && (tally.unknown <= MOST_NEW_WORDS && self.vocabulary.has(head(item))
+                || has_bar && !tally.is_sentence());
+        let has_garbage = written.contains(|c: char| c.is_control() && !c.is_whitespace());
+        let is_slip = is_lost_alternative || has_broken_head || lacks_sign || has_garbage;
         if is_slip { Verdict::Slip } else { Verdict::Stray }
     }
 
     /// Whether these items, which follow each other and are no rules, are meant as something else.
-    fn is_aside(&self, run: &[(Element, Verdict)], gap_before: &str) -> bool {
-        let (first, _) = run[0];
-        let tallies =
-            run.iter().map(|&(item, _)| self.vocabulary.tally(self.text, item)).collect_vec();
+    fn is_aside(&self, run: &[Judged], gap_before: &str) -> bool {
+        let first = run[0].item;
+        let tallies = run.iter().map(|it| self.vocabulary.tally(self.text, it.item)).collect_vec();
         let has_sentence = tallies.iter().any(Tally::is_sentence);
-        if run.iter().all(|&(_, verdict)| verdict == Verdict::Chance) {
-            let describes = run.iter().any(|&(item, _)| self.describes(item));
+        if run.iter().all(|it| it.verdict == Verdict::Chance) {
+            let describes = run.iter().any(|it| self.describes(it.item));
             return (has_sentence || describes) && sign(first) != Some(self.own_sign);
         }
-        let written = &self.text[first.range.cover(run[run.len() - 1].0.range)];
+        if self.describes(first) {
+            return true;
+        }
+        let written = &self.text[range_of(run)];
         let line_count = lines(written).filter(|line| line.role == Role::Content).count();
         let is_set_apart = lines(gap_before).nth(1).is_some()
             && gap_before.trim_end_matches([' ', '\t']).len() > 1;
@@ -197,7 +247,7 @@ impl Judge<'_> {
         let is_known = self.vocabulary.has(bare(first_word));
         let is_heading = written.lines().next().is_some_and(|line| line.trim_end().ends_with(':'))
             || first_word.starts_with(char::is_uppercase)
-                && first_word.chars().count() > 3
+                && first_word.chars().count() >= SHORTEST_HEADING
                 && tallies[0].heads + tallies[0].known == 0;
         // `NUM [0-9]+`, `FIRST(E) = { id }` or `Start symbol: S`.
         let is_constant = first_word.len() > 1 && !first_word.contains(char::is_lowercase);
@@ -207,13 +257,12 @@ impl Judge<'_> {
             && words(written).nth(1).is_some_and(|second| !self.vocabulary.has(second));
         let is_statement =
             first_word.starts_with(char::is_uppercase) && written.contains(['=', ':']);
-        match is_known {
-            _ if self.describes(first) => true,
-            true => is_set_apart && (line_count >= TABLE_LINES || is_token),
-            false => {
-                has_sentence
-                    || is_set_apart && (line_count >= TABLE_LINES || is_heading || is_statement)
-            }
+        let is_table = line_count >= TABLE_LINES;
+        // A line that starts with a word of the grammar may be a slip, so it takes more to skip it.
+        if is_known {
+            is_set_apart && (is_table || is_token)
+        } else {
+            has_sentence || is_set_apart && (is_table || is_heading || is_statement)
         }
     }
 }
@@ -221,20 +270,10 @@ impl Judge<'_> {
 pub(crate) fn set_aside(parse: &Parse) -> Option<Writer<'_>> {
     let text = parse.text();
     let items = parse.root().all(SyntaxKind::Rule).collect_vec();
+    // Learn the file's own sign, and from the rules that have it the grammar's words.
     let signs = items.iter().filter_map(|&item| sign(item)).counts();
-    let is_arrow = |sign: &str| strong_sign_length(sign).is_some();
-    // Prose is full of colons, so any other sign counts for more.
-    let weight = |sign: &str, count: usize| {
-        count
-            * if sign == ":" {
-                1
-            } else if is_arrow(sign) {
-                4
-            } else {
-                2
-            }
-    };
-    let (&own_sign, _) = signs.iter().max_by_key(|&(&sign, &count)| (weight(sign, count), sign))?;
+    let (&own_sign, _) =
+        signs.iter().max_by_key(|&(&sign, &count)| (count * weight(sign), sign))?;
     let is_own = |item: Element| sign(item).is_some_and(|sign| sign == own_sign || is_arrow(sign));
     let judge = Judge { text, own_sign, vocabulary: Vocabulary::new(&items, is_own) };
     // Assignments in a program are no grammar, and nothing in it should be skipped for their sake.
@@ -244,32 +283,35 @@ pub(crate) fn set_aside(parse: &Parse) -> Option<Writer<'_>> {
         return None;
     }
 
+    // Judge each item alone, and then each run of items that are no rules as a whole.
     let first_own = items.iter().position(|&item| is_own(item));
     let judged = items
         .iter()
         .enumerate()
-        .map(|(index, &item)| (item, judge.verdict(item, Some(index) == first_own)));
-    let judged = judged.collect_vec();
-    let is_other =
-        |&(_, verdict): &(Element, Verdict)| matches!(verdict, Verdict::Stray | Verdict::Chance);
-    let (mut writer, mut places) = (Writer::new(text), Vec::<Span>::new());
+        .map(|(index, &item)| Judged {
+            item,
+            verdict: judge.verdict(item, Some(index) == first_own),
+        })
+        .collect_vec();
+    let mut places: Vec<Span> = Vec::new();
     let mut previous: Option<TextRange> = None;
-    for run in judged.chunk_by(|above, below| is_other(above) && is_other(below)) {
-        let range = run[0].0.range.cover(run[run.len() - 1].0.range);
+    for run in judged.chunk_by(|above, below| above.is_no_rule() && below.is_no_rule()) {
+        let range = range_of(run);
         let gap = previous
             .map_or("\n\n", |previous| &text[TextRange::new(previous.end(), range.start())]);
-        if is_other(&run[0]) && judge.is_aside(run, gap) {
-            places.extend(run.iter().map(|(item, _)| Span::from(item.range)));
+        if run[0].is_no_rule() && judge.is_aside(run, gap) {
+            places.extend(run.iter().map(|it| Span::from(it.item.range)));
         }
         previous = Some(range);
     }
+
+    let mut writer = Writer::new(text);
     for place in &places {
         writer.set_aside(place.clone(), Prose);
     }
     let skipped: usize = places.iter().map(|place| lines(&text[place.clone()]).count()).sum();
-    let rules = judged.iter().filter(|&&(_, verdict)| verdict == Verdict::Rule).count();
-    // With hardly a rule left, more likely the whole file has a layout that is not known.
-    let is_doubtful = rules < TABLE_LINES && skipped > TABLE_LINES * rules;
+    let rules = judged.iter().filter(|it| it.verdict == Verdict::Rule).count();
+    let is_doubtful = rules < FEW_RULES && skipped > MOST_SKIPPED_A_RULE * rules;
     let message = match skipped {
         0 => return None,
         1 => {

@@ -5,15 +5,24 @@ use grammar_syntax::{is_blank, is_name, is_word_char, length_while, word_length}
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::lines::{Line, Page, Role, is_literal, lines, unquoted, words};
+use super::lines::{Line, Opening, Page, Role, is_literal, lines, unquoted, words};
 use super::writer::Writer;
 use crate::guess::Guess;
 use crate::parse::{Reading, angle_name_length, literal_length};
+use crate::share::{HALF, Share, share};
 
 /// What a subscript "opt" turns into when it is copied. Longer ones come before their endings.
 const OPT_SPELLINGS: [&str; 10] =
     ["<sub>opt</sub>", "_{opt}", "(opt)", "[opt]", "~opt~", "_opt_", "_opt", "-opt", "ₒₚₜ", "opt"];
 const ONE_OF: [&str; 4] = ["one of the following", "(one of)", "one of:", "one of"];
+/// The rules whose name must stand alone. Standards put a few short ones on one line.
+const LAID_OUT: Share = share(2, 3);
+/// Rows with a bar, for each rule of several rows. With more, bars are what parts the alternatives.
+const MOST_WITH_BARS: Share = share(1, 3);
+/// With nothing else to go by, it takes this many rules of several rows. One may just be wrapped.
+const FEWEST_LONG_RULES: usize = 2;
+/// A symbol is searched for its end no further than this, in bytes, so long lines stay linear.
+const LONGEST_SYMBOL: usize = 200;
 
 struct Rule<'a> {
     head: &'a str,
@@ -27,7 +36,7 @@ struct Rule<'a> {
 
 fn uncommented(text: &str) -> &str {
     let end = [" //", "\t//", " /* "].iter().filter_map(|opener| text.find(opener)).min();
-    let end = end.filter(|&end| text[end + 3..].contains(is_word_char));
+    let end = end.filter(|&end| text[end + " //".len()..].contains(is_word_char));
     if text.starts_with("//") {
         ""
     } else {
@@ -36,17 +45,29 @@ fn uncommented(text: &str) -> &str {
 }
 
 impl<'a> Rule<'a> {
+    fn new(Opening { head, sign, body }: Opening<'a>) -> Self {
+        let mut rule = Self { head, sign, one_of: None, rows: Vec::new(), is_in_layout: false };
+        rule.add_row(body);
+        rule.is_in_layout = rule.rows.is_empty() || rule.one_of.is_some();
+        rule
+    }
+
     fn add_row(&mut self, text: &'a str) {
         let mut row = uncommented(text);
         let phrase = ONE_OF.iter().find(|phrase| {
             row.strip_prefix(*phrase)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
         });
-        if let Some(phrase) = phrase.filter(|_| self.rows.is_empty() && self.one_of.is_none()) {
+        if let Some(phrase) = phrase
+            && self.rows.is_empty()
+            && self.one_of.is_none()
+        {
             self.one_of = Some(&row[..phrase.len()]);
             row = row[phrase.len()..].trim_start_matches(is_blank);
         }
-        self.rows.extend((!row.is_empty()).then_some(row));
+        if !row.is_empty() {
+            self.rows.push(row);
+        }
     }
 
     /// Rows that are alternatives, and no list of words.
@@ -59,7 +80,7 @@ impl<'a> Rule<'a> {
         let is_operator = words(row)
             .collect_tuple()
             .is_some_and(|(left, _, right)| [left, right].contains(&self.head));
-        !is_operator && row.len() > 2 && words(row).contains("|")
+        !is_operator && row.len() > "| ".len() && words(row).contains("|")
     }
 
     /// Read as one alternative, the rule could never end.
@@ -83,8 +104,10 @@ impl<'a> Rule<'a> {
 
 fn rules<'a>(lines: impl Iterator<Item = Line<'a>>) -> Vec<Rule<'a>> {
     let mut rules: Vec<Rule> = Vec::new();
-    // The indentation of the open rule's name, and whether its rows are indented further.
-    let (mut open, mut has_indented_rows, mut after_blank) = (None, false, false);
+    // The indentation of the name of the last rule, while more rows may follow.
+    let mut open = None;
+    let mut has_indented_rows = false;
+    let mut after_blank = false;
     for line in lines {
         let is_indented = open.is_some_and(|indent| line.indent > indent);
         // A preprocessor's rules start with `#`.
@@ -92,23 +115,22 @@ fn rules<'a>(lines: impl Iterator<Item = Line<'a>>) -> Vec<Rule<'a>> {
             || is_indented && line.text.starts_with('#') && line.text.contains("new-line");
         if !is_row {
             after_blank |= line.role == Role::Blank;
-            open = open.filter(|_| matches!(line.role, Role::Blank | Role::Comment));
+            if !matches!(line.role, Role::Blank | Role::Comment) {
+                open = None;
+            }
             continue;
         }
-        let opened = line.opening.filter(|_| !is_indented).map(|opening| {
-            let (head, sign) = (opening.head, opening.sign);
-            let mut rule = Rule { head, sign, one_of: None, rows: Vec::new(), is_in_layout: false };
-            rule.add_row(opening.body);
-            Rule { is_in_layout: rule.rows.is_empty() || rule.one_of.is_some(), ..rule }
-        });
-        let last = rules.last_mut().filter(|_| open.is_some());
+        let opened = if is_indented { None } else { line.opening.map(Rule::new) };
+        let last = if open.is_some() { rules.last_mut() } else { None };
+        // Copying from a PDF loses the indentation. Then a rule goes on up to a blank line.
         let may_be_flush = last.as_ref().is_some_and(|rule| {
             rule.is_in_layout && !has_indented_rows && (!after_blank || rule.rows.is_empty())
         });
         match (opened, last) {
             (Some(rule), _) if rule.is_in_layout || !may_be_flush => {
                 rules.push(rule);
-                (open, has_indented_rows) = (Some(line.indent), false);
+                open = Some(line.indent);
+                has_indented_rows = false;
             }
             (_, Some(rule)) if is_indented || may_be_flush => {
                 rule.add_row(line.text);
@@ -179,7 +201,7 @@ fn evidence(rules: &[Rule]) -> Option<Evidence> {
     let rows = || laid_out().flat_map(Rule::alternatives);
     let has_leading_bars =
         rows().any(|row| row.starts_with("| ") || row.ends_with(" |") || *row == "|");
-    if has_leading_bars || 3 * laid_out().count() < 2 * rules.len() {
+    if has_leading_bars || !share(laid_out().count(), rules.len()).is_at_least(LAID_OUT) {
         return None;
     }
     if laid_out().any(|rule| rule.one_of.is_some() && !rule.rows.is_empty()) {
@@ -193,8 +215,9 @@ fn evidence(rules: &[Rule]) -> Option<Evidence> {
         })
     });
     let with_bars = with_bars.count();
-    if 3 * with_bars > long().count()
-        || 2 * rules.iter().filter(|rule| rule.has_terminator()).count() > rules.len()
+    let terminated = rules.iter().filter(|rule| rule.has_terminator()).count();
+    if share(with_bars, long().count()).is_over(MOST_WITH_BARS)
+        || share(terminated, rules.len()).is_over(HALF)
     {
         return None;
     }
@@ -209,7 +232,8 @@ fn evidence(rules: &[Rule]) -> Option<Evidence> {
     if has_optional_rule || long().any(|rule| rule.needs_alternatives() && counts[rule.head] == 1) {
         return Some(Evidence::Sure);
     }
-    let is_likely = has_no_choice && long().filter(|rule| rule.sign == ":").count() >= 2;
+    let is_likely =
+        has_no_choice && long().filter(|rule| rule.sign == ":").count() >= FEWEST_LONG_RULES;
     is_likely.then_some(Evidence::Likely)
 }
 
@@ -224,16 +248,17 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let rows = || rules.iter().filter(|rule| rule.is_in_layout).flat_map(Rule::alternatives);
     let all_words = || rows().flat_map(|row| words(row));
     let has_options = all_words().any(|word| vocabulary.stem(word).is_some());
-    let is_tight = |word: &str| {
-        word.starts_with(['{', '[']) && word[1..].starts_with(|c| is_word_char(c) || c == ',')
+    let opens_loop = |word: &str| {
+        word.strip_prefix('{').is_some_and(|rest| rest.starts_with(|c| is_word_char(c) || c == ','))
     };
-    let reading = match () {
-        () if has_options => Rows::Literal,
-        () if all_words().any(is_literal) || rows().any(|row| has_operators(row)) => Rows::Plain,
-        () if all_words().any(|word| is_tight(word) && word.starts_with('{')) => {
-            Rows::TightBrackets
-        }
-        () => Rows::Literal,
+    let reading = if has_options {
+        Rows::Literal
+    } else if all_words().any(is_literal) || rows().any(|row| has_operators(row)) {
+        Rows::Plain
+    } else if all_words().any(opens_loop) {
+        Rows::TightBrackets
+    } else {
+        Rows::Literal
     };
 
     let mut writer = Writer::new(page.text);
@@ -247,6 +272,7 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
             for (word, bar) in rule.rows.iter().flat_map(|row| words(row)).zip(&mut bars) {
                 writer.insert(page.span(word).start, bar);
                 match word {
+                    // Bare, it would be suspected of meaning empty.
                     "e" => writer.replace(page.span(word), "\"e\""),
                     _ => writer.symbol(page.span(word)),
                 }
@@ -284,10 +310,9 @@ impl RowWriter<'_, '_> {
             let (symbol, after) = rest.split_at(self.symbol_length(rest));
             let follows_blank = self.page.text[..self.page.span(symbol).start].ends_with(is_blank);
             let is_tight = self.reading == Rows::TightBrackets;
-            let stem = self
-                .vocabulary
-                .stem(symbol)
-                .filter(|_| rest.len() < row.len() || !OPT_SPELLINGS.contains(&symbol));
+            // An "opt" that starts its row has nothing to make optional.
+            let is_leading_opt = rest.len() == row.len() && OPT_SPELLINGS.contains(&symbol);
+            let stem = if is_leading_opt { None } else { self.vocabulary.stem(symbol) };
             match symbol {
                 "|" if has_bars => {}
                 "{" | "["
@@ -327,13 +352,22 @@ impl RowWriter<'_, '_> {
         let stands_alone = |c| "()[]{},;'\"".contains(c);
         let opt =
             OPT_SPELLINGS.iter().find(|it| !it.starts_with(is_word_char) && text.starts_with(*it));
-        let word = &text[..length_while(&text[..text.floor_char_boundary(200)], |c| !is_blank(c))];
-        let literal = literal_length(word).filter(|&length| length > 2);
-        let length = opt
-            .map(|it| it.len())
-            .or(literal)
-            .or(angle_name_length(text, false).filter(|_| word.contains('>')));
-        length.unwrap_or_else(|| match (text.chars().next(), word_length(text)) {
+        if let Some(opt) = opt {
+            return opt.len();
+        }
+        let window = &text[..text.floor_char_boundary(LONGEST_SYMBOL)];
+        let word = &text[..length_while(window, |c| !is_blank(c))];
+        if let Some(length) = literal_length(word)
+            && length > "''".len()
+        {
+            return length;
+        }
+        if word.contains('>')
+            && let Some(length) = angle_name_length(text, false)
+        {
+            return length;
+        }
+        match (text.chars().next(), word_length(text)) {
             (Some(first), 0) if stands_alone(first) => 1,
             (Some(first), 0) => {
                 length_while(word, |c| !is_word_char(c) && !stands_alone(c)).max(first.len_utf8())
@@ -343,6 +377,6 @@ impl RowWriter<'_, '_> {
                 length + "{opt}".len()
             }
             (_, length) => length,
-        })
+        }
     }
 }

@@ -85,19 +85,22 @@ impl<'a> Writer<'a> {
     pub(super) fn replace(&mut self, span: Span, text: &str) {
         self.has_own_layout = true;
         self.copy_to(span.start);
-        let (start, end) = (self.cursor, span.end.max(self.cursor));
+        let start = self.cursor;
+        let end = span.end.max(start);
         let token = text.trim_matches(is_space);
         let lead = text.len() - text.trim_start_matches(is_space).len();
         self.origins.extend(std::iter::repeat_n(Origin::new(start..start), lead));
-        // The compact reading may cut the token up, so its letters keep their own places.
-        let inside = self.source[start..end].rfind(token).map(|at| start + at);
-        self.origins.extend((0..token.len()).map(|index| match inside {
-            Some(at) => {
-                let from = if index == 0 { start } else { at + index };
-                Origin::new(from..if index + 1 == token.len() { end } else { at + index + 1 })
-            }
-            None => Origin::new(start..end),
-        }));
+        match self.source[start..end].rfind(token) {
+            // The compact reading may cut the token up, so its letters keep their own places.
+            // The first and the last also take the markup on their side.
+            Some(offset) => self.origins.extend((0..token.len()).map(|index| {
+                let own = start + offset + index;
+                let from = if index == 0 { start } else { own };
+                let to = if index + 1 == token.len() { end } else { own + 1 };
+                Origin::new(from..to)
+            })),
+            None => self.origins.extend(std::iter::repeat_n(Origin::new(start..end), token.len())),
+        }
         self.plain += text;
         self.origins.resize(self.plain.len(), Origin::new(end..end));
         self.cursor = end;
@@ -127,10 +130,7 @@ impl<'a> Writer<'a> {
             || word.contains(char::is_control)
             || is_whole(angle_name_length(word, false))
             || is_whole(literal_length(word));
-        match is_clear {
-            true => self.copy_to(span.end),
-            false => self.replace(span, &quoted(word)),
-        }
+        if is_clear { self.copy_to(span.end) } else { self.replace(span, &quoted(word)) }
     }
 
     pub(super) fn note(
@@ -156,8 +156,9 @@ impl<'a> Writer<'a> {
 /// A literal that stands for exactly this text.
 pub(crate) fn quoted(text: &str) -> String {
     let escaped = text.replace('\\', "\\\\");
-    match (text.contains('"'), text.contains('\'')) {
-        (true, false) => format!("'{escaped}'"),
-        _ => format!("\"{}\"", escaped.replace('"', "\\\"")),
+    if text.contains('"') && !text.contains('\'') {
+        format!("'{escaped}'")
+    } else {
+        format!("\"{}\"", escaped.replace('"', "\\\""))
     }
 }

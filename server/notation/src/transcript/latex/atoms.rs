@@ -8,6 +8,10 @@ use crate::transcript::writer::{Span, quoted};
 
 /// Arguments and quotes are searched for their end no further than this, in bytes.
 const WINDOW: usize = 200;
+/// The `2mm]` of `\\[2mm]` is no longer than this, in bytes.
+const LONGEST_HEIGHT: usize = 8;
+/// `\text{…}` and `\mathit{…}` are fonts, but `\t{` may be an escape in a plain grammar.
+const SHORTEST_FONT: usize = "text".len();
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -62,8 +66,13 @@ pub(super) struct Scanned {
     pub is_latex: bool,
 }
 
-/// An open `{`: where its command starts, and how many atoms stand before it. `None` if it shows.
-type Group = Option<(usize, usize)>;
+/// An open `{`.
+enum Group {
+    /// It is a terminal.
+    Shown,
+    /// `start` is that of its command, if it has one.
+    Hidden { start: usize, atoms_before: usize },
+}
 
 struct Scanner<'a> {
     /// Up to the end of the line.
@@ -91,12 +100,15 @@ pub(super) fn scan(text: &str, start: usize) -> Scanned {
 
 /// What stands in the braces that start the text, and their length.
 fn braced(text: &str) -> Option<(&str, usize)> {
+    if !text.starts_with('{') {
+        return None;
+    }
     let mut depth = 0;
     let closes = |byte: u8| {
         depth += i32::from(byte == b'{') - i32::from(byte == b'}');
         depth == 0
     };
-    let end = text.starts_with('{').then(|| text.bytes().take(WINDOW).position(closes))??;
+    let end = text.bytes().take(WINDOW).position(closes)?;
     Some((&text[1..end], end + 1))
 }
 
@@ -116,7 +128,10 @@ fn shown(latex: &str) -> String {
                 shown += text;
                 rest = &rest[name.len()..];
             }
-            ('\\', _) if name == "prime" => (shown, rest) = (shown + "'", &rest[name.len()..]),
+            ('\\', _) if name == "prime" => {
+                shown.push('\'');
+                rest = &rest[name.len()..];
+            }
             ('\\', _) if rest[name.len()..].starts_with('{') => rest = &rest[name.len()..],
             ('{' | '}', _) if latex.len() > 1 => {}
             _ => shown.push(c),
@@ -131,7 +146,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn push(&mut self, kind: Kind, text: &str, length: usize) {
-        let (span, is_apart) = (self.at..self.at + length, std::mem::take(&mut self.is_apart));
+        let span = self.at..self.at + length;
+        let is_apart = std::mem::take(&mut self.is_apart);
         self.at = span.end;
         self.found.atoms.push(Atom {
             kind,
@@ -149,19 +165,13 @@ impl<'a> Scanner<'a> {
 
     /// Adds to the atom that ends here, if it is of this kind and `may_grow`.
     fn extend(&mut self, kind: Kind, text: &str, length: usize, may_grow: impl Fn(&Atom) -> bool) {
-        let at = self.at;
-        match self
-            .found
-            .atoms
-            .last_mut()
-            .filter(|last| last.span.end == at && last.kind == kind && may_grow(last))
-        {
-            Some(last) => {
+        match self.found.atoms.last_mut() {
+            Some(last) if last.span.end == self.at && last.kind == kind && may_grow(last) => {
                 last.text += text;
                 last.span.end += length;
                 self.at += length;
             }
-            None => self.push(kind, text, length),
+            _ => self.push(kind, text, length),
         }
     }
 
@@ -232,13 +242,17 @@ impl<'a> Scanner<'a> {
     fn command(&mut self) {
         let after = &self.rest()[1..];
         let letters = length_while(after, |c| c.is_ascii_alphabetic());
-        let name = &after
-            [..if letters > 0 { letters } else { after.chars().next().map_or(0, char::len_utf8) }];
-        let (length, argument) = (1 + name.len(), &after[name.len()..]);
+        // A command is letters, or one character of any other kind.
+        let name_length =
+            if letters > 0 { letters } else { after.chars().next().map_or(0, char::len_utf8) };
+        let (name, argument) = after.split_at(name_length);
+        let length = 1 + name_length;
         let known = command(name);
         self.found.is_latex |= matches!(known, Some(Command::Sign(_)))
             || matches!(name, "mid" | "vert" | "langle")
-            || name.starts_with(['t', 'm']) && name.len() > 3 && argument.starts_with('{');
+            || name.starts_with(['t', 'm'])
+                && name.len() >= SHORTEST_FONT
+                && argument.starts_with('{');
         match (known, name) {
             (Some(Command::Sign(sign)), _) => self.push(Kind::Sign, sign, length),
             (Some(Command::Bar), _) => self.push(Kind::Bar, "|", length),
@@ -259,7 +273,7 @@ impl<'a> Scanner<'a> {
                     .strip_prefix('[')
                     .filter(|it| it.starts_with(|c: char| c.is_ascii_digit()));
                 let height = height
-                    .and_then(|it| it.bytes().take(8).position(|byte| byte == b']'))
+                    .and_then(|it| it.bytes().take(LONGEST_HEIGHT).position(|byte| byte == b']'))
                     .map_or(0, |end| end + 2);
                 self.push(Kind::LineBreak, "", length + height);
             }
@@ -275,9 +289,10 @@ impl<'a> Scanner<'a> {
             (None, "begin" | "end") if let Some((environment, width)) = braced(argument) => {
                 let has_columns = name == "begin"
                     && ["array", "tabular", "alignat"].iter().any(|it| environment.starts_with(it));
-                let columns = braced(&argument[width..])
-                    .filter(|_| has_columns)
-                    .map_or(0, |(_, length)| length);
+                let columns = match braced(&argument[width..]) {
+                    Some((_, length)) if has_columns => length,
+                    _ => 0,
+                };
                 self.push(
                     if name == "begin" { Kind::Begin } else { Kind::End },
                     environment,
@@ -298,17 +313,19 @@ impl<'a> Scanner<'a> {
     fn open(&mut self, command: usize) {
         // Whoever writes `{ stmts }` means the braces, though LaTeX would not show them.
         if command == 0 && self.rest()[1..].starts_with(is_blank) {
-            self.groups.push(None);
+            self.groups.push(Group::Shown);
             return self.mark("{", 1);
         }
-        self.groups.push(Some((self.at, self.found.atoms.len())));
+        self.groups.push(Group::Hidden { start: self.at, atoms_before: self.found.atoms.len() });
         self.space(command + 1);
     }
 
     fn close(&mut self) {
-        let Some(Some((start, before))) = self.groups.pop() else { return self.mark("}", 1) };
+        let Some(Group::Hidden { start, atoms_before }) = self.groups.pop() else {
+            return self.mark("}", 1);
+        };
         self.space(1);
-        if let [only] = &mut self.found.atoms[before..]
+        if let [only] = &mut self.found.atoms[atoms_before..]
             && only.shows()
         {
             only.span = start..self.at;
@@ -319,12 +336,14 @@ impl<'a> Scanner<'a> {
     /// What follows `^` or `_`, and its length with that mark.
     fn script(&self) -> (String, usize) {
         let after = &self.rest()[1..];
-        let name = after
-            .strip_prefix('\\')
-            .map(|name| 1 + length_while(name, |c| c.is_ascii_alphabetic()));
-        let single =
-            name.map(|length| length + braced(&after[length..]).map_or(0, |(_, length)| length));
-        let single = single.unwrap_or(after.chars().next().map_or(0, char::len_utf8));
+        // Without braces, the script is one command with its argument, or one character.
+        let single = match after.strip_prefix('\\') {
+            Some(name) => {
+                let command = 1 + length_while(name, |c| c.is_ascii_alphabetic());
+                command + braced(&after[command..]).map_or(0, |(_, length)| length)
+            }
+            None => after.chars().next().map_or(0, char::len_utf8),
+        };
         let (argument, length) = braced(after).unwrap_or((&after[..single], single));
         (shown(argument).trim().to_owned(), 1 + length)
     }

@@ -1,8 +1,12 @@
 //! Rules in LaTeX, as lecture notes and Markdown have them: `S \to a S \mid \epsilon`, in any
 //! fonts, in `align` and `cases`, between dollars, with prose around them.
+//!
+//! `atoms` cuts each line into what it shows, with the help of `commands`. `names` joins the atoms of
+//! a bracketed name, `rows` finds the rules among them, and `symbols` writes those out.
 
 mod atoms;
 mod commands;
+mod names;
 mod rows;
 mod symbols;
 
@@ -11,6 +15,7 @@ use grammar_syntax::SyntaxKind;
 
 use super::lines::{Line, Page, Role, lines};
 use super::writer::{Cure, Writer};
+use crate::share::{HALF, share};
 use atoms::Kind;
 use rows::{Row, RowKind};
 use symbols::Spelling;
@@ -19,7 +24,8 @@ use symbols::Spelling;
 fn is_latex(rows: &[Row]) -> bool {
     let rules = || rows.iter().filter(|row| row.kind == RowKind::Rule);
     let marked = rules().filter(|row| row.is_latex).count();
-    2 * marked > rules().count() || rules().any(|row| row.is_latex && !row.is_in_formula)
+    share(marked, rules().count()).is_over(HALF)
+        || rules().any(|row| row.is_latex && !row.is_in_formula)
 }
 
 pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
@@ -47,7 +53,9 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
     let spelling = Spelling::new(&rows);
     let mut writer = Writer::new(page.text);
     let mut rows = rows.iter().peekable();
-    let (mut first_markup, mut has_prose) = (None, false);
+    // Where the note goes: on the first line of prose, or else on the first with markup.
+    let mut first_markup = None;
+    let mut has_prose = false;
     for line in lines(page.text) {
         let mut has_rows = false;
         while let Some(row) = rows.next_if(|row| row.atoms[0].span.start < line.end()) {
@@ -62,7 +70,9 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
             }
             Role::Content if !has_rows && shows_words(&line) => {
                 writer.set_aside(line.span(), SyntaxKind::Prose);
-                first_markup = first_markup.filter(|_| has_prose).or(Some(line.span()));
+                if !has_prose {
+                    first_markup = Some(line.span());
+                }
                 has_prose = true;
             }
             Role::Content if line.text.contains(['$', '&', '{']) => {
@@ -71,9 +81,10 @@ pub(super) fn transcribe<'a>(page: &Page<'a>) -> Option<Writer<'a>> {
             _ => {}
         }
     }
-    let message = match has_prose {
-        true => "read as LaTeX: this line holds no rule, so it and others like it are skipped",
-        false => "read as LaTeX: fonts, spacing and alignment are no part of the rules",
+    let message = if has_prose {
+        "read as LaTeX: this line holds no rule, so it and others like it are skipped"
+    } else {
+        "read as LaTeX: fonts, spacing and alignment are no part of the rules"
     };
     writer.note(Vec::from_iter(first_markup), Severity::Information, message, Cure::WritePlainly);
     writer.reading = spelling.reading();

@@ -1,16 +1,22 @@
 //! Finds the rules among the atoms. A row is what stands between two line breaks of either kind.
 
-use grammar_syntax::is_word_char;
 use itertools::Itertools;
 
 use super::atoms::{Atom, Kind, Scanned, scan};
+use super::names;
 use crate::parse::is_fence;
 use crate::transcript::lines::{Role, lines};
 
 /// A formula with more words than this around it is quoted in a sentence.
 const MOST_WORDS_AROUND: usize = 3;
-/// The most atoms in a bracketed name.
-const LONGEST_NAME: usize = 12;
+/// A longer word counts as several, since some scripts have no spaces.
+const BYTES_A_WORD: usize = 12;
+/// The most atoms before the `=` or `:` of a label, as in `Let P =`.
+const LONGEST_SET_NAME: usize = 2;
+/// A name and a sign.
+const OPENING_ATOMS: usize = 2;
+/// The kinds of sign, strongest first.
+const SIGN_RANKS: [&[&str]; 3] = [&["->", "::="], &[":="], &["=>"]];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RowKind {
@@ -59,87 +65,31 @@ enum Environment {
 }
 
 pub(super) fn find(text: &str) -> Vec<Row> {
-    let sources =
-        lines(text).filter(|line| line.role == Role::Content || is_fence(line.text)).map(|line| {
-            Source {
-                scanned: if line.role == Role::Content {
-                    scan(&text[..line.end()], line.start)
-                } else {
-                    Scanned::default()
-                },
-                is_indented: line.indent > 0,
-                opens_math_fence: is_fence(line.text) && line.text.contains("math"),
-            }
-        });
-    let mut sources = sources.collect_vec();
-    let has_square_heads = sources.iter().any(|source| {
-        let shown = source.scanned.atoms.iter().filter(|atom| atom.shows());
-        shown.tuple_windows().take(LONGEST_NAME).any(|(before, sign)| {
-            before.is_mark(&["]"]) && sign.kind == Kind::Sign && sign.text != ":="
-        })
-    });
-    for source in &mut sources {
-        source.scanned.atoms =
-            with_names(std::mem::take(&mut source.scanned.atoms), has_square_heads);
+    let mut sources = Vec::new();
+    for line in lines(text) {
+        let scanned = match line.role {
+            Role::Content => scan(&text[..line.end()], line.start),
+            _ if is_fence(line.text) => Scanned::default(),
+            _ => continue,
+        };
+        let opens_math_fence = is_fence(line.text) && line.text.contains("math");
+        sources.push(Source { scanned, is_indented: line.indent > 0, opens_math_fence });
     }
-    let ranks: [&[&str]; 3] = [&["->", "::="], &[":="], &["=>"]];
-    let found = ranks.into_iter().map(|signs| {
+    let has_square_heads = sources.iter().any(|it| names::has_square_head(&it.scanned.atoms));
+    for Source { scanned, .. } in &mut sources {
+        scanned.atoms = names::joined(std::mem::take(&mut scanned.atoms), has_square_heads);
+    }
+    let mut by_rank = SIGN_RANKS.into_iter().map(|signs| {
         let mut finder = Finder { signs, ..Finder::default() };
         sources.iter().for_each(|source| finder.line(source));
         finder.rows
     });
-    let mut rows = found.into_iter().find(|rows| !rows.is_empty()).unwrap_or_default();
+    let mut rows = by_rank.find(|rows| !rows.is_empty()).unwrap_or_default();
+    // Beside rules that stand alone, one in a sentence is only quoted.
     if rows.iter().any(|row| !row.is_in_sentence) {
         rows.retain(|row| !row.is_in_sentence);
     }
     rows
-}
-
-/// Joins `\langle if stmt\rangle` into one atom.
-fn with_names(atoms: Vec<Atom>, has_square_heads: bool) -> Vec<Atom> {
-    let mut joined: Vec<Atom> = Vec::new();
-    for atom in atoms {
-        let opener = match &*atom.text {
-            "⟩" => "⟨",
-            ">" => "<",
-            "]" if has_square_heads => "[",
-            _ => "",
-        };
-        let is_inside =
-            |it: &&Atom| matches!(it.kind, Kind::Word | Kind::Dollar) || it.is_mark(&["-"]);
-        let count = joined.iter().rev().take(LONGEST_NAME).take_while(is_inside).count();
-        let (before, inside) = joined.split_at(joined.len() - count);
-        let open = before.last().filter(|open| atom.kind == Kind::Mark && open.is_mark(&[opener]));
-        let (Some(open), [first, ..]) = (open, inside) else {
-            let is_on_name = joined
-                .last()
-                .is_some_and(|last| last.kind == Kind::Name && last.span.end == atom.span.start);
-            let is_star =
-                is_on_name && opener.is_empty() && has_square_heads && atom.is_mark(&["*"]);
-            joined.push(if is_star { Atom { kind: Kind::Operator, ..atom } } else { atom });
-            continue;
-        };
-        let mut text = String::new();
-        for part in inside.iter().filter(|part| part.shows()) {
-            let is_spaced =
-                part.is_apart && part.kind == Kind::Word && text.ends_with(is_word_char);
-            text.extend([if is_spaced { " " } else { "" }, &part.text]);
-        }
-        // `a < b > c` compares, and `[a-z]` is a class.
-        let is_loose = opener != "⟨" && first.span.start > open.span.end && !first.is_styled;
-        let is_class = opener == "[" && inside.iter().any(|part| part.kind == Kind::Mark);
-        if is_loose || is_class || !text.starts_with(is_word_char) || text.ends_with('-') {
-            joined.push(atom);
-            continue;
-        }
-        let is_bare = opener == "[" && !text.contains(' ');
-        let (span, text) =
-            (open.span.start..atom.span.end, if is_bare { text } else { format!("<{text}>") });
-        // Dollars inside the brackets come in pairs, so the formula is as open as it was.
-        joined.truncate(joined.len() - count - 1);
-        joined.push(Atom { kind: Kind::Name, text, span, is_apart: true, is_styled: true });
-    }
-    joined
 }
 
 impl Finder {
@@ -163,18 +113,23 @@ impl Finder {
     fn line(&mut self, source: &Source) {
         let atoms = &source.scanned.atoms[..];
         if atoms.is_empty() {
-            (self.is_in_dollars, self.is_open) = (source.opens_math_fence, false);
+            self.is_in_dollars = source.opens_math_fence;
+            self.is_open = false;
             return;
         }
         let is_inline = !self.is_in_dollars && self.environments.is_empty();
+        // These are text and formula by turns.
         let stretches = atoms.split(|atom| atom.kind == Kind::Dollar).collect_vec();
         let formulas = || {
             stretches.iter().skip(1).step_by(2).filter(|formula| !self.heads(formula).is_empty())
         };
         let around =
             stretches.iter().step_by(2).copied().flatten().filter(|atom| atom.kind == Kind::Word);
-        let words: usize =
-            around.filter(|atom| !is_number(atom)).map(|atom| atom.text.len().div_ceil(12)).sum();
+        let words: usize = around
+            .filter(|atom| !is_number(atom))
+            .map(|atom| atom.text.len().div_ceil(BYTES_A_WORD))
+            .sum();
+        // Where words stand around closed formulas, only the formulas are read, each alone.
         if is_inline && stretches.len() % 2 == 1 && words > 0 && formulas().next().is_some() {
             for formula in formulas().collect_vec() {
                 let before = self.rows.len();
@@ -184,7 +139,8 @@ impl Finder {
                     .iter_mut()
                     .for_each(|row| row.is_in_sentence = words > MOST_WORDS_AROUND);
             }
-            (self.is_in_dollars, self.is_open) = (false, false);
+            self.is_in_dollars = false;
+            self.is_open = false;
         } else {
             self.stretch(atoms, source);
         }
@@ -208,11 +164,12 @@ impl Finder {
     }
 
     fn begin(&mut self, name: &str) {
-        let last_row = self.rows.last_mut().filter(|_| self.is_open).map(|row| &mut row.atoms);
         // `\left\{ \begin{array}` is `cases` written out.
-        let has_brace = last_row.is_some_and(|atoms| {
-            matches!(&atoms[..], [_, _, brace] if brace.is_mark(&["{"])) && atoms.pop().is_some()
-        });
+        let has_brace = self.is_open
+            && self.rows.last_mut().is_some_and(|row| {
+                row.atoms.len() == OPENING_ATOMS + 1
+                    && row.atoms.pop_if(|last| last.is_mark(&["{"])).is_some()
+            });
         let is_cases = self.is_open && (has_brace || name.contains("cases"));
         if name != "document" {
             self.environments.push(if is_cases {
@@ -224,68 +181,39 @@ impl Finder {
     }
 
     fn row(&mut self, atoms: &[Atom], source: &Source, has_dollars: bool) {
-        let Some(first) = atoms.iter().find(|atom| atom.shows()) else { return };
+        if !atoms.iter().any(Atom::shows) {
+            return;
+        }
         let is_displayed = self.is_in_dollars || !self.environments.is_empty();
         let is_in_formula = is_displayed || has_dollars;
         let was_broken = std::mem::take(&mut self.is_broken);
         let add = |rows: &mut Vec<Row>, kind, atoms: &[Atom]| {
-            let is_latex = source.scanned.is_latex || is_in_formula && is_displayed;
+            let is_latex = source.scanned.is_latex || is_displayed;
             let atoms = body(atoms, kind);
-            rows.extend((!atoms.is_empty()).then_some(Row {
-                kind,
-                atoms,
-                is_latex,
-                is_in_formula,
-                is_in_sentence: false,
-            }));
+            if !atoms.is_empty() {
+                rows.push(Row { kind, atoms, is_latex, is_in_formula, is_in_sentence: false });
+            }
         };
+
+        // In `cases`, each row is an alternative.
         if let Some(Environment::Cases { has_rows }) = self.environments.last_mut() {
             let kind = if *has_rows && was_broken { RowKind::Case } else { RowKind::Continuation };
             *has_rows = true;
             return add(&mut self.rows, kind, atoms);
         }
-        let mut heads = self.heads(atoms);
+
+        // Elsewhere a row starts rules…
+        let heads = self.heads(atoms);
         if heads.first().is_some_and(|&head| is_label(&atoms[..head])) {
-            let is_parted = |&head: &usize| {
-                let before = &atoms[head - 1];
-                !before.shows() || before.is_mark(&[",", ";", "."])
-            };
-            let first_head = heads.remove(0);
-            let is_in_set = atoms[..first_head].iter().any(|atom| atom.is_mark(&["{"]));
-            let closer = atoms
-                .iter()
-                .rposition(Atom::shows)
-                .filter(|&last| is_in_set && atoms[last].is_mark(&["}"]));
-            let starts = std::iter::once(first_head).chain(heads.into_iter().filter(is_parted));
-            let starts = starts.collect_vec();
-            for (index, &start) in starts.iter().enumerate() {
-                let end = starts.get(index + 1).copied().or(closer).unwrap_or(atoms.len());
-                let last = atoms[start..end]
-                    .iter()
-                    .rposition(Atom::shows)
-                    .map_or(start, |last| start + last);
-                let has_separator = index + 1 < starts.len() && atoms[last].is_mark(&[",", ";"]);
-                add(
-                    &mut self.rows,
-                    RowKind::Rule,
-                    &atoms[start..if has_separator { last } else { end }],
-                );
+            for rule in rules_of(atoms, &heads) {
+                add(&mut self.rows, RowKind::Rule, rule);
             }
             self.is_open = true;
             return;
         }
-        // A number may stand before the bar.
-        let marker = atoms.iter().position(|atom| atom.kind == Kind::Bar || self.is_sign(atom));
-        let marker = marker
-            .filter(|&at| {
-                !atoms[..at].iter().any(|atom| {
-                    atom.shows() && !is_number(atom) && !atom.is_mark(&[".", "(", ")", "-"])
-                })
-            })
-            .filter(|&at| {
-                std::ptr::eq(&atoms[at], first)
-                    || was_broken && atoms[..at].iter().any(|atom| atom.is_mark(&[".", ")"]))
-            });
+
+        // …or goes on with the rule above, by a bar or as a wrapped line, or else ends that rule.
+        let marker = self.leading_marker(atoms, was_broken);
         let is_relation = atoms
             .iter()
             .tuple_windows()
@@ -295,9 +223,10 @@ impl Finder {
             && !source.scanned.is_latex
             && atoms.last().is_some_and(|last| last.kind == Kind::Bar)
             && marker.is_some();
-        let is_wrapped = match is_displayed {
-            true => !was_broken || atoms[0].kind == Kind::Column,
-            false => source.is_indented && !has_dollars,
+        let is_wrapped = if is_displayed {
+            !was_broken || atoms[0].kind == Kind::Column
+        } else {
+            source.is_indented && !has_dollars
         };
         let follows_formula = self.rows.last().is_some_and(|row| row.is_in_formula);
         self.is_open &= !is_table
@@ -306,6 +235,43 @@ impl Finder {
             add(&mut self.rows, RowKind::Continuation, &atoms[marker.unwrap_or(0)..]);
         }
         self.is_open &= marker.is_some() || !has_dollars;
+    }
+
+    /// The bar or sign that starts the row. After a `\\`, a number such as `2.` may stand before it.
+    fn leading_marker(&self, atoms: &[Atom], was_broken: bool) -> Option<usize> {
+        let marker = atoms.iter().position(|atom| atom.kind == Kind::Bar || self.is_sign(atom))?;
+        let before = || atoms[..marker].iter().filter(|atom| atom.shows());
+        let is_numbered = was_broken
+            && before().all(|atom| is_number(atom) || atom.is_mark(&[".", "(", ")", "-"]))
+            && before().any(|atom| atom.is_mark(&[".", ")"]));
+        (before().next().is_none() || is_numbered).then_some(marker)
+    }
+}
+
+/// Cuts `P = \{ S \to aA, A \to b \}` into its rules. There is at least one head.
+fn rules_of<'a>(atoms: &'a [Atom], heads: &[usize]) -> Vec<&'a [Atom]> {
+    // A later head starts a rule only if something parts it from the one before.
+    let is_parted = |&head: &usize| {
+        let before = &atoms[head - 1];
+        !before.shows() || before.is_mark(&[",", ";", "."])
+    };
+    let mut rules = Vec::new();
+    let mut start = heads[0];
+    for next in heads[1..].iter().copied().filter(is_parted) {
+        let rule = &atoms[start..next];
+        rules.push(without_last(rule, &[",", ";"]));
+        start = next;
+    }
+    let is_in_set = atoms[..heads[0]].iter().any(|atom| atom.is_mark(&["{"]));
+    rules.push(if is_in_set { without_last(&atoms[start..], &["}"]) } else { &atoms[start..] });
+    rules
+}
+
+/// Cuts off the last atom that shows, if it is one of these marks.
+fn without_last<'a>(atoms: &'a [Atom], marks: &[&str]) -> &'a [Atom] {
+    match atoms.iter().rposition(Atom::shows) {
+        Some(last) if atoms[last].is_mark(marks) => &atoms[..last],
+        _ => atoms,
     }
 }
 
@@ -320,7 +286,11 @@ fn is_label(atoms: &[Atom]) -> bool {
         is_number(atom) || atom.is_mark(&[".", "(", ")", "[", "]", "-", "*", "•", "{", ":", "+"])
     };
     let introduces = |atom: &&Atom| atom.is_mark(&["=", ":"]);
-    let after_name = shown.iter().position(introduces).filter(|&at| at <= 2).map_or(0, |at| at + 1);
+    let after_name = shown
+        .iter()
+        .position(introduces)
+        .filter(|&at| at <= LONGEST_SET_NAME)
+        .map_or(0, |at| at + 1);
     shown[after_name..].iter().all(is_bullet)
 }
 
@@ -331,7 +301,7 @@ fn body(atoms: &[Atom], kind: RowKind) -> Vec<Atom> {
     for atom in atoms {
         let is_marker = |atom: &Atom| matches!(atom.kind, Kind::Sign | Kind::Bar);
         let has_content = kept.last().is_some_and(|last| !is_marker(last))
-            && (kind != RowKind::Rule || kept.len() > 2);
+            && (kind != RowKind::Rule || kept.len() > OPENING_ATOMS);
         if !atom.shows() {
             is_after_column |= atom.kind == Kind::Column;
         } else if is_after_column && has_content && !is_marker(atom) {

@@ -52,18 +52,8 @@ impl Spelling {
                 && row.kind != RowKind::Case;
             let is_terminal = match atom.kind {
                 Kind::Mark if self.has_operators => !is_notation[index],
-                Kind::Mark => {
-                    atom.is_styled && self.marks_brackets
-                        || atom.text.starts_with(['#', '%', '\\', '"', '\'']) && index == 0
-                        || atom.text.contains("//")
-                }
-                Kind::Bar => {
-                    atom.is_styled
-                        && row.atoms.iter().any(|other| other.kind == Kind::Word && other.is_styled)
-                        && self.marks_brackets
-                }
                 Kind::Sign => !is_own_sign && atom.text != ":=",
-                _ => false,
+                _ => self.needs_quotes(row, index),
             };
             let text = match atom.kind {
                 _ if is_terminal && atom.text != "$" => quoted(&atom.text),
@@ -94,6 +84,23 @@ impl Spelling {
         }
     }
 
+    /// Whether a mark or a bar is a terminal that would be misread if it were bare.
+    fn needs_quotes(&self, row: &Row, index: usize) -> bool {
+        let atom = &row.atoms[index];
+        let is_marked = atom.is_styled && self.marks_brackets;
+        match atom.kind {
+            Kind::Mark => {
+                is_marked
+                    || index == 0 && atom.text.starts_with(['#', '%', '\\', '"', '\''])
+                    || atom.text.contains("//")
+            }
+            Kind::Bar => {
+                is_marked && row.atoms.iter().any(|it| it.kind == Kind::Word && it.is_styled)
+            }
+            _ => false,
+        }
+    }
+
     /// For each atom, whether it is a bracket of EBNF or part of a class.
     fn notation(&self, atoms: &[Atom]) -> Vec<bool> {
         let mut is_notation = vec![false; atoms.len()];
@@ -102,7 +109,9 @@ impl Spelling {
         for (index, atom) in atoms.iter().enumerate().filter(|(_, atom)| !atom.is_styled) {
             if atom.is_mark(&OPENERS) {
                 open.push((index, false));
-            } else if let Some((_, has_bar)) = open.last_mut().filter(|_| atom.kind == Kind::Bar) {
+            } else if atom.kind == Kind::Bar
+                && let Some((_, has_bar)) = open.last_mut()
+            {
                 *has_bar = true;
             } else if let Some((start, has_bar)) = open.pop_if(|_| atom.is_mark(&CLOSERS)) {
                 let is_repeated =
@@ -115,7 +124,8 @@ impl Spelling {
                 {
                     is_notation[start..=index].fill(true);
                 } else if has_bar || is_repeated || self.marks_brackets {
-                    (is_notation[start], is_notation[index]) = (true, true);
+                    is_notation[start] = true;
+                    is_notation[index] = true;
                 }
             }
         }
