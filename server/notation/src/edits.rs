@@ -32,9 +32,10 @@ pub(super) fn operand(name: &str) -> String {
 
 /// The offset, or the start of its line if markup stands on that.
 pub(super) fn above_markup(parse: &Parse, offset: TextSize) -> TextSize {
-    match parse.has_markup_on_lines(TextRange::empty(offset)) {
-        true => TextSize::new(line_start(parse.text(), offset.into()) as u32),
-        false => offset,
+    if parse.has_markup_on_lines(TextRange::empty(offset)) {
+        TextSize::new(line_start(parse.text(), offset.into()) as u32)
+    } else {
+        offset
     }
 }
 

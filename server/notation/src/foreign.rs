@@ -43,7 +43,7 @@ pub(crate) fn detect(text: &str) -> Option<&'static str> {
         ("PEG", marks.peg_rules > rules),
         ("ABNF", only_equals && marks.bars == 0 && is_abnf),
     ];
-    formats.into_iter().find(|format| format.1).map(|format| format.0)
+    formats.into_iter().find(|&(_, fits)| fits).map(|(name, _)| name)
 }
 
 impl Marks {
@@ -51,13 +51,15 @@ impl Marks {
         let is_name_char = |c| is_word_char(c) || c == '-';
         let sigil = usize::from(line.starts_with(['@', '%']));
         let rest = line[sigil..].trim_start_matches(is_name_char);
-        let (word, rest) = (&line[..line.len() - rest.len()], rest.trim_start());
+        let word = &line[..line.len() - rest.len()];
+        let rest = rest.trim_start();
         let is_statement = |rest: &str| {
-            let name = rest.split_once(';').map_or("", |it| it.0.trim());
+            let name = rest.split_once(';').map_or("", |(name, _)| name.trim());
             !name.is_empty() && name.chars().all(|c| is_word_char(c) || c == '.')
         };
         match word {
-            "" if line.starts_with(';') && line.len() > 2 => self.abnf_marks += 1,
+            // A comment, and no terminator on a line of its own.
+            "" if line.starts_with(';') && line.len() > ";;".len() => self.abnf_marks += 1,
             "grammar" if is_statement(rest) => self.antlr_headers += 1,
             "lexer" | "parser" if rest.strip_prefix("grammar ").is_some_and(is_statement) => {
                 self.antlr_headers += 1;

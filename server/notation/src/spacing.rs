@@ -6,15 +6,21 @@ use unicode_width::UnicodeWidthStr;
 use super::parse::Reading;
 use grammar_seam::spacing::{Gap, Item, Slot};
 
+/// For a sign or a bar under a head, and for each open bracket.
+const INDENT: usize = 2;
+/// A wrapped line starts under the symbol after the bar.
+const AFTER_BAR: usize = "| ".len();
+
 pub(super) fn layout(reading: Reading, items: &[Item]) -> Vec<Vec<Gap>> {
     // A block ends at a blank line or a directive.
-    let is_same_block = |a: &Item, b: &Item| {
-        b.1[0].breaks < 2 && [a, b].iter().all(|it| matches!(it.0.kind, Rule | Comment))
+    let is_same_block = |(above, _): &Item, (below, slots): &Item| {
+        let follows_blank_line = slots[0].breaks > 1;
+        !follows_blank_line && [above, below].iter().all(|it| matches!(it.kind, Rule | Comment))
     };
     let mut gaps = Vec::new();
     for block in items.chunk_by(is_same_block) {
-        let rules = block.iter().filter(|it| it.0.kind == Rule);
-        let column = rules.filter_map(|it| head_width(&it.1)).max().unwrap_or(0) + 1;
+        let rules = block.iter().filter(|(item, _)| item.kind == Rule);
+        let column = rules.filter_map(|(_, slots)| head_width(slots)).max().unwrap_or(0) + 1;
         gaps.extend(block.iter().map(|(item, slots)| {
             match item.kind {
                 Rule => rule(reading, slots, column),
@@ -61,13 +67,14 @@ fn rule(reading: Reading, slots: &[Slot], aligned_column: usize) -> Vec<Gap> {
     let sign_width = slots[sign].token.text().width();
     let (sign_column, bar_column) = match head {
         Some(_) => (aligned_column, aligned_column + sign_width - 1),
-        None if slots[1..=sign].iter().any(|it| it.breaks > 0) => (2, 1 + sign_width),
-        None => (0, 2),
+        None if slots[1..=sign].iter().any(|it| it.breaks > 0) => (INDENT, INDENT + sign_width - 1),
+        None => (0, INDENT),
     };
     let mut depth = 0;
     let mut gaps = vec![Gap::Line(0)];
     for (index, pair) in slots.windows(2).enumerate() {
-        let (previous, slot) = (pair[0].token, pair[1]);
+        let previous = pair[0].token;
+        let slot = pair[1];
         let kind = slot.token.kind;
         depth += usize::from(previous.kind == Open);
         depth -= usize::from(kind == Close).min(depth);
@@ -88,7 +95,7 @@ fn rule(reading: Reading, slots: &[Slot], aligned_column: usize) -> Vec<Gap> {
                 Gap::Line(bar_column)
             }
             _ if slot.breaks > 0 => {
-                Gap::Line(bar_column + 2 + 2 * depth - if kind == Bar { 2 } else { 0 })
+                Gap::Line(bar_column + INDENT * depth + if kind == Bar { 0 } else { AFTER_BAR })
             }
             (_, Comment) => Gap::Keep,
             (Sign | Bar | Label | Separator, _) | (_, Bar | Terminator) => Gap::Spaces(1),

@@ -47,15 +47,19 @@ pub(super) fn in_margin(lowering: &Lowering, rules: &[Element]) -> Option<Diagno
             .collect_vec();
         let has_head =
             names.iter().any(|name| lowering.heads.contains_key(&name_value(name.text())));
-        cover(parts.iter().map(|part| part.range))
-            .filter(|_| !has_head && !names.is_empty())
-            .map(|range| (range, names))
+        if has_head || names.is_empty() {
+            return None;
+        }
+        Some((cover(parts.iter().map(|part| part.range))?, names))
     });
     let margins = margins.collect_vec();
-    margins.first()?;
+    if margins.is_empty() {
+        return None;
+    }
     let in_margins = margins.iter().flat_map(|(_, names)| names).counts_by(|name| name.text());
     let written = lowering.model.map.occurrences.iter().map(|it| &text[it.range]);
     let in_all = written.filter(|word| in_margins.contains_key(word)).counts();
+    // A word in small letters that the grammar has nowhere but in margins.
     let is_prose = |name: &&Element| {
         let word = name.text();
         word.starts_with(is_word_char)
@@ -84,7 +88,8 @@ pub(super) fn action_symbols(lowering: &Lowering, rules: &[Element]) -> Option<D
     if lowering.dialect.reading == Reading::Compact || !text.contains(['#', '@']) {
         return None;
     }
-    let (mut places, mut ends_alternative) = (Vec::new(), false);
+    let mut places = Vec::new();
+    let mut ends_alternative = false;
     for alternative in rules.iter().flat_map(|rule| rule.all(Alternative)) {
         for (mark, name) in alternative.parts().tuple_windows() {
             let is_symbol = matches!(mark.text(), "#" | "@")
@@ -101,13 +106,12 @@ pub(super) fn action_symbols(lowering: &Lowering, rules: &[Element]) -> Option<D
     }
     let is_habit =
         ends_alternative && places.iter().map(|&place| &text[place]).unique().count() >= HABIT;
+    if !is_habit {
+        return None;
+    }
     let message = "this is read as two terminals; if it marks a semantic action, it is no part of the grammar";
     let comments = each(&places, |place| Edit::replace(place, format!("/* {} */", &text[place])));
-    Some(
-        doubt(Severity::Warning, &places, message)
-            .filter(|_| is_habit)?
-            .with_fix("Turn into comments", comments),
-    )
+    Some(doubt(Severity::Warning, &places, message)?.with_fix("Turn into comments", comments))
 }
 
 #[cfg(test)]

@@ -11,6 +11,8 @@ use super::names::Lowering;
 
 /// Nobody wraps a line that would have fitted in this many columns.
 const NARROW_PAGE: usize = 60;
+/// Fewer rules may all start with an empty alternative by chance.
+const FEWEST_DECORATED: usize = 3;
 
 /// The `|` that opens the line after a rule's sign, with no comment to mark an empty alternative.
 fn leading_bar(parse: &Parse, rule: Element) -> Option<TextRange> {
@@ -21,7 +23,7 @@ fn leading_bar(parse: &Parse, rule: Element) -> Option<TextRange> {
 
 /// Nobody writes a grammar in which every rule is nullable by its first alternative.
 pub(crate) fn bars_are_decoration(parse: &Parse, rules: &[Element]) -> bool {
-    rules.len() >= 3 && rules.iter().all(|&rule| leading_bar(parse, rule).is_some())
+    rules.len() >= FEWEST_DECORATED && rules.iter().all(|&rule| leading_bar(parse, rule).is_some())
 }
 
 pub(super) fn leading(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
@@ -51,9 +53,10 @@ pub(super) fn doubled(lowering: &Lowering, rules: &[Element]) -> Option<Diagnost
     let text = lowering.model.parse.text();
     let pairs = rules.iter().flat_map(|&rule| alternatives(rule).skip(1).tuple_windows());
     let seconds = pairs.filter_map(|((first, between), (second, _))| {
-        let gap = text
-            .get(first.end().into()..second.start().into())
-            .filter(|_| between.range.is_empty())?;
+        if !between.range.is_empty() {
+            return None;
+        }
+        let gap = text.get(first.end().into()..second.start().into())?;
         let line = text[line_start(text, first.start().into())..first.start().into()].trim();
         let is_doubled = gap.trim().is_empty()
             && gap.contains(['\n', '\r'])
@@ -107,7 +110,8 @@ pub(super) fn missing(lowering: &Lowering, rules: &[Element]) -> Option<Diagnost
     }
     let text = lowering.model.parse.text();
     let is_needless = |&(end, next): &(usize, Element)| {
-        let (above, below) = (end - line_start(text, end), &text[next.range.start().into()..]);
+        let above = end - line_start(text, end);
+        let below = &text[next.range.start().into()..];
         let mut line_ends =
             below.bytes().take(NARROW_PAGE).map(|byte| matches!(byte, b'\n' | b'\r'));
         above + line_ends.position(|is_end| is_end).unwrap_or(below.len()) < NARROW_PAGE
@@ -117,7 +121,8 @@ pub(super) fn missing(lowering: &Lowering, rules: &[Element]) -> Option<Diagnost
         before.trim_end_matches([' ', '\t']).ends_with(['\n', '\r'])
             || after.trim_start_matches([' ', '\t']).starts_with(['\n', '\r'])
     };
-    let (mut places, mut is_likely) = (Vec::new(), false);
+    let mut places = Vec::new();
+    let mut is_likely = false;
     for rule in rules.iter().filter(|rule| text[rule.range].contains(['\n', '\r'])) {
         // Whoever breaks a line at a bar knows that alternatives need one.
         if rule.all(Bar).any(is_at_line_edge) {

@@ -14,7 +14,7 @@ fn code_point(text: &str) -> Option<(char, &str)> {
 /// `None` for ISO's `? any text ?`, which only a person can read.
 pub(super) fn class_pattern(class: &str) -> Option<String> {
     let Some(inner) = class.strip_prefix('[').and_then(|it| it.strip_suffix(']')) else {
-        return code_point(class).map(|it| escaped(it.0));
+        return code_point(class).map(|(c, _)| escaped(c));
     };
     let mut pattern = String::from("[");
     let mut rest = inner;
@@ -45,16 +45,16 @@ pub(super) fn class_pattern(class: &str) -> Option<String> {
 
 /// The name and the pattern of `"a".."z"`.
 pub(super) fn range(low: &str, high: &str) -> (String, Option<String>) {
-    let [low, high] = [low, high].map(|end| match (code_point(end), &decode_escapes(end)[..]) {
-        (Some((c, _)), _) => (end.to_owned(), Some(c)),
-        (None, &[(_, c)]) => (literal_value(end).into_owned(), Some(c)),
-        (None, _) => (literal_value(end).into_owned(), None),
-    });
-    let ends = low.1.zip(high.1).filter(|(low, high)| low <= high);
-    (
-        format!("{}..{}", low.0, high.0),
-        ends.map(|it| format!("[{}-{}]", escaped(it.0), escaped(it.1))),
-    )
+    let end = |written: &str| match (code_point(written), &decode_escapes(written)[..]) {
+        (Some((c, _)), _) => (written.to_owned(), Some(c)),
+        (None, &[(_, c)]) => (literal_value(written).into_owned(), Some(c)),
+        (None, _) => (literal_value(written).into_owned(), None),
+    };
+    let (low_name, low) = end(low);
+    let (high_name, high) = end(high);
+    let ends = low.zip(high).filter(|(low, high)| low <= high);
+    let pattern = ends.map(|(low, high)| format!("[{}-{}]", escaped(low), escaped(high)));
+    (format!("{low_name}..{high_name}"), pattern)
 }
 
 #[cfg(test)]

@@ -7,7 +7,8 @@ use grammar_syntax::TextRange;
 use super::names::Lowering;
 use crate::parse::Counts;
 
-/// Each optional repetition is a copy of the operand, one level deeper than the last.
+/// Each optional repetition is a copy of the operand, one level deeper than the last. Past this,
+/// the operand counts once.
 const MOST_COPIED_PARTS: usize = 128;
 
 fn size(part: &Part) -> usize {

@@ -13,6 +13,9 @@ use crate::directives::DIRECTIVES;
 use crate::parse::Reading;
 use grammar_seam::directives::{associativity, read_expectation};
 
+/// A keyword that is more edits than this from any directive is taken for another tool's.
+const MOST_SLIPS: usize = 2;
+
 impl<'a> Lowering<'a> {
     pub fn directive(&mut self, directive: Element<'a>) {
         let is_operand = |it: &Element| !matches!(it.kind, Separator | Terminator);
@@ -80,7 +83,7 @@ impl<'a> Lowering<'a> {
         }
         let nearest =
             DIRECTIVES.iter().map(|it| it.keyword).min_by_key(|it| strsim::osa_distance(it, name));
-        let diagnostic = match nearest.filter(|it| strsim::osa_distance(it, name) <= 2) {
+        let diagnostic = match nearest.filter(|it| strsim::osa_distance(it, name) <= MOST_SLIPS) {
             Some(meant) => {
                 let message =
                     format!("{} is not a directive; did you mean `{meant}`?", quoted(name));
@@ -103,7 +106,8 @@ impl<'a> Lowering<'a> {
         let entries =
             names.iter().filter_map(|&name| self.rule_operand(name)).unique().collect_vec();
         if let Some(&first) = entries.first() {
-            (self.start, self.entries) = (Some(first), entries);
+            self.start = Some(first);
+            self.entries = entries;
         }
     }
 
@@ -154,7 +158,7 @@ impl<'a> Lowering<'a> {
                     self.model.error(operand.range, "expected a token's name before this pattern")
                 }
                 (Literal, Some((name, Some(terminal)))) if name.kind == Name => {
-                    let text = decode_escapes(operand.text()).into_iter().map(|it| it.1).collect();
+                    let text = decode_escapes(operand.text()).into_iter().map(|(_, c)| c).collect();
                     self.model.options.spellings.push((terminal, Spelling::Text(text)));
                     self.model.occurs(terminal, operand.range, Role::Declaration);
                     self.alias(operand, terminal);

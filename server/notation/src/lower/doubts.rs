@@ -26,8 +26,10 @@ impl Lowering<'_> {
 pub(super) fn report(lowering: &mut Lowering, inferred: Option<&Doubt>, rules: &[Element]) {
     use Severity::{Information, Warning};
     let doubts = &lowering.doubts;
+    // A rule with a syntax error is not doubted as well.
     let whole: Vec<_> =
         rules.iter().copied().filter(|it| !lowering.model.parse.has_error_in(it.range)).collect();
+    // These are independent. The two that give way to them follow.
     let found = [
         reading(lowering, inferred, &whole),
         prose(lowering, rules),
@@ -119,14 +121,12 @@ fn prose(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
     }
     // A line that starts with a name from the rules is a rule that lacks its sign.
     let first_word = first.text().split_whitespace().next().unwrap_or_default();
-    let is_lone = |word| {
-        !first.text().contains([':', '=']) && first.text().split_whitespace().skip(1).all(word)
-    };
-    let is_known: &dyn Fn(&str) -> bool = &|word| lowering.is_taken(&name_value(word));
+    let is_known = |word: &str| lowering.is_taken(&name_value(word));
     if lines.len() == 1
         && is_name(first_word)
         && is_known(first_word)
-        && is_lone(&|word| is_known(word) || !is_name(word))
+        && !first.text().contains([':', '='])
+        && first.text().split_whitespace().skip(1).all(|word| is_known(word) || !is_name(word))
     {
         let message = format!("expected a rule sign such as `->` after {}", quoted(first_word));
         return Some(Diagnostic::new(Code::Syntax, first.range, message));

@@ -51,6 +51,10 @@ const KNOWN: [&str; 29] = [
 const USUAL: [&str; 3] = ["epsilon", "lambda", "empty"];
 /// No terminal is by chance the only way out of this many lists.
 const MANY_LISTS: usize = 3;
+/// In bytes. A shorter word is near one of the usual ones by chance.
+const SHORTEST_MISSPELT: usize = 5;
+/// In bytes. A shorter name at the end of a list is more likely a token, such as `end`.
+const SHORTEST_WORD: usize = 4;
 
 /// The alternatives of one nonterminal, as rows of parts.
 struct Choices<'a> {
@@ -88,12 +92,13 @@ fn is_terminal(lowering: &Lowering, part: Element) -> bool {
 fn is_known(word: &str) -> bool {
     let word = name_value(word).to_lowercase();
     KNOWN.iter().any(|known| known.to_lowercase() == word)
-        || word.len() > 4
+        || word.len() >= SHORTEST_MISSPELT
             && nearest(&word, USUAL.into_iter())
                 .is_some_and(|usual| usual[..1] == word[..word.floor_char_boundary(1)])
 }
 
 pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic> {
+    // Each terminal that is a whole alternative, with the head and the place of each such use.
     let mut lone = FxHashMap::<_, Vec<(&str, TextRange)>>::default();
     for (rule, alternative) in
         rules.iter().flat_map(|rule| rule.all(Alternative).map(move |it| (rule, it)))
@@ -111,9 +116,11 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic>
         return None;
     }
     let text = lowering.model.parse.text();
+    // Keep those that stand nowhere else.
     let written = lowering.model.map.occurrences.iter().map(|it| &text[it.range]);
     let uses = written.filter(|word| lone.contains_key(word)).counts();
     lone.retain(|word, places| uses.get(word).is_none_or(|&count| count <= places.len()));
+    // Their rules must have no other way out.
     let mut choices = FxHashMap::default();
     for (head, _) in lone.values().flatten() {
         choices.insert(*head, Choices { head, rows: Vec::new() });
@@ -148,11 +155,11 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic>
     let diagnostic = doubt(severity, &places, message)?
         .with_fix(format!("Read {shown} as empty: write `ε`"), replaced("ε"));
     let declaration = crate::edits::add_directive(lowering.model.parse, &format!("%token {word}"));
-    Some(match word.starts_with(is_word_char) || word.starts_with(['<', '"', '\'']) {
-        true => diagnostic
-            .with_fix(format!("Keep {shown} as a terminal: declare it"), vec![declaration]),
-        false => diagnostic
-            .with_fix(format!("Keep {shown} as a terminal: quote it"), replaced(&quoted(word))),
+    Some(if word.starts_with(is_word_char) || word.starts_with(['<', '"', '\'']) {
+        diagnostic.with_fix(format!("Keep {shown} as a terminal: declare it"), vec![declaration])
+    } else {
+        diagnostic
+            .with_fix(format!("Keep {shown} as a terminal: quote it"), replaced(&quoted(word)))
     })
 }
 
@@ -182,11 +189,8 @@ fn severity(word: &str, holders: &[&Choices]) -> Option<Severity> {
         || holders.iter().all(is_plain_list)
             && (!value.is_ascii()
                 || is_sign
-                || value.len() > 3 && value.contains(char::is_lowercase));
-    match is_likely {
-        true => Some(Severity::Warning),
-        false => is_possible.then_some(Severity::Information),
-    }
+                || value.len() >= SHORTEST_WORD && value.contains(char::is_lowercase));
+    if is_likely { Some(Severity::Warning) } else { is_possible.then_some(Severity::Information) }
 }
 
 /// `e (nothing)` and `ε (the empty string)`: a word for empty, and a remark that says so.

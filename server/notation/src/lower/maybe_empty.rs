@@ -28,7 +28,8 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic>
 }
 
 fn suspect(lowering: &Lowering, rules: &[Element], word: &str) -> Option<Diagnostic> {
-    let (model, text) = (&lowering.model, lowering.model.parse.text());
+    let model = &lowering.model;
+    let text = model.parse.text();
     let uses = model.map.occurrences.iter().filter(|it| &text[it.range] == word).collect_vec();
     if uses.is_empty() || uses.iter().any(|it| it.role != Role::Use) {
         return None;
@@ -50,17 +51,22 @@ fn suspect(lowering: &Lowering, rules: &[Element], word: &str) -> Option<Diagnos
     let is_primed =
         |rule: &&Element| rule.first(Name).is_some_and(|it| name_value(it.text()).ends_with('\''));
     let is_always_lone = places.len() == uses.len();
-    let is_sure = match word {
+    let severity = match word {
         // In `S' -> e S | e` one letter serves for both `else` and empty.
-        "e" if !is_always_lone => (is_likely && holders.iter().all(is_primed)).then_some(false)?,
+        "e" if !is_always_lone && is_likely && holders.iter().all(is_primed) => {
+            Severity::Information
+        }
         _ if !is_always_lone => return None,
         _ if WORDS.contains(&word) => {
-            (is_likely && holders.iter().all(is_only_short)).then_some(false)?
+            if !is_likely || !holders.iter().all(is_only_short) {
+                return None;
+            }
+            Severity::Information
         }
         _ if MARKS.contains(&word) && holders.iter().any(is_operator) => return None,
-        _ => is_likely,
+        _ if is_likely => Severity::Warning,
+        _ => Severity::Information,
     };
-    let severity = if is_sure { Severity::Warning } else { Severity::Information };
     let message =
         format!("`{word}` is read as a terminal; if it means the empty string, write `ε`");
     let replaced = |by: &str| each(&places, |it| Edit::replace(it, by));

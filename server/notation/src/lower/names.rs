@@ -105,12 +105,18 @@ impl<'a> Lowering<'a> {
             let (key, name) = line.text().split_once([':', '='])?;
             let is_start =
                 ["start", "axiom"].iter().any(|word| key.to_lowercase().starts_with(word));
-            Some(self.heads.get(&name_value(name.trim())).filter(|_| is_start)?.nonterminal)
+            if !is_start {
+                return None;
+            }
+            Some(self.heads.get(&name_value(name.trim()))?.nonterminal)
         })
     }
 
     pub fn head_named(&self, token: Element<'a>) -> Option<Nonterminal> {
-        Some(self.heads.get(&name_value(token.text())).filter(|_| token.kind == Name)?.nonterminal)
+        if token.kind != Name {
+            return None;
+        }
+        Some(self.heads.get(&name_value(token.text()))?.nonterminal)
     }
 
     pub fn is_taken(&self, name: &str) -> bool {
@@ -124,7 +130,7 @@ impl<'a> Lowering<'a> {
         let text = token.text();
         let terminal = match token.kind {
             Literal => self.terminal(literal_value(text), || {
-                Some(Spelling::Text(decode_escapes(text).into_iter().map(|it| it.1).collect()))
+                Some(Spelling::Text(decode_escapes(text).into_iter().map(|(_, c)| c).collect()))
             }),
             Class => {
                 self.terminal(text.into(), || classes::class_pattern(text).map(Spelling::Class))
@@ -164,7 +170,7 @@ impl<'a> Lowering<'a> {
         let collides = value == "$"
             || self.heads.contains_key(&value)
             || self.lexical.has_rule(&value)
-            || value.starts_with(['\'', '"']) && value.len() > 2;
+            || value.starts_with(['\'', '"']) && value.len() > "''".len();
         let name = if collides { quoted() } else { SmolStr::new(&value) };
         let terminal = self.model.grammar.terminal(name.clone());
         if matches!(&*value, "ε" | "•") || value.contains(char::is_whitespace) {

@@ -10,6 +10,11 @@ use super::doubt::{doubt, each};
 use super::names::Lowering;
 use crate::parse::Reading;
 
+/// It takes this many plain words to make a remark, or one after a wide gap.
+const REMARK_WORDS: usize = 2;
+/// No more of a line is read for one, in bytes, so long lines stay linear.
+const LONGEST_REMARK: usize = 200;
+
 /// Bare punctuation or a literal, with what stands around it.
 #[derive(Clone, Copy)]
 struct Place<'a> {
@@ -25,8 +30,8 @@ pub(super) fn find(lowering: &Lowering, rules: &[Element]) -> Vec<Diagnostic> {
     let terminator = lowering.dialect.terminator;
     let mut places = Vec::new();
     for &rule in rules {
-        let (sign, last_bar) =
-            (rule.first(Sign).map_or("", Element::text), rule.all(Bar).last().map(|it| it.range));
+        let sign = rule.first(Sign).map_or("", Element::text);
+        let last_bar = rule.all(Bar).last().map(|it| it.range);
         for alternative in rule.all(Alternative) {
             let tokens =
                 alternative.children().filter(|it| matches!(it.kind, Punctuation | Literal));
@@ -141,8 +146,8 @@ fn repeated_options(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic
     let mut brackets = Vec::new();
     while let Some(node) = pending.pop() {
         pending.extend(node.children().filter(|child| !child.is_token()));
-        if let Some((group, operator)) =
-            node.parts().collect_tuple().filter(|_| node.kind == Repeat)
+        if node.kind == Repeat
+            && let Some((group, operator)) = node.parts().collect_tuple()
             && let (Some(open), Some(close)) = (group.first(Open), group.first(Close))
             && open.text() == "["
             && matches!(operator.text(), "*" | "+")
@@ -168,12 +173,12 @@ fn repeated_options(lowering: &Lowering, rules: &[Element]) -> Option<Diagnostic
 fn starts_remark(lowering: &Lowering, place: &Place) -> bool {
     let text = lowering.model.parse.text();
     let rest = &text[place.token.range.end().into()..];
-    let line = rest[..rest.floor_char_boundary(200)].lines().next().unwrap_or_default();
+    let line = rest[..rest.floor_char_boundary(LONGEST_REMARK)].lines().next().unwrap_or_default();
     let is_word =
         |word: &str| word.chars().all(char::is_alphabetic) && !lowering.heads.contains_key(word);
     let is_set_apart = text[..place.token.range.start().into()].ends_with("  ");
     place.token.range.start() > place.alternative.range.start()
-        && line.split_whitespace().count() >= if is_set_apart { 1 } else { 2 }
+        && line.split_whitespace().count() >= if is_set_apart { 1 } else { REMARK_WORDS }
         && line.split_whitespace().all(is_word)
 }
 
@@ -185,10 +190,12 @@ fn trailing_numbers(text: &str, rules: &[Element]) -> Option<Diagnostic> {
         Some((digits.parse::<u32>().ok()?, TextRange::new(start, rule.range.end())))
     };
     let numbers: Vec<_> = rules.iter().map(number).collect::<Option<_>>()?;
-    let places = numbers.iter().map(|it| it.1).collect_vec();
+    let (numbers, places): (Vec<_>, Vec<_>) = numbers.into_iter().unzip();
+    if numbers.len() <= 1 || !numbers.is_sorted_by(|a, b| a < b) {
+        return None;
+    }
     let message = "this is read as part of the rule; if it is the rule's number, write it first or in a comment";
-    let diagnostic = doubt(Severity::Warning, &places, message)
-        .filter(|_| numbers.len() > 1 && numbers.is_sorted_by(|a, b| a.0 < b.0))?;
+    let diagnostic = doubt(Severity::Warning, &places, message)?;
     Some(diagnostic.with_fix(
         "Turn the numbers into comments",
         each(&places, |it| Edit::insert(it.start(), "// ")),

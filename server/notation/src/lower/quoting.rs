@@ -13,8 +13,14 @@ use crate::edits;
 use crate::parse::{Parsed, Reading};
 use crate::transcript::quoted;
 
-/// With this many different terminals in quotes, and few bare ones, quoting is the file's habit.
-const HABIT: usize = 3;
+/// With this many different marks in quotes for each bare one, quoting is the file's habit.
+const QUOTED_MARKS_A_BARE: usize = 3;
+/// Quoted words say less about punctuation, so it takes more terminals of any kind.
+const LITERALS_A_BARE: usize = 6;
+/// This many commas, with one between every two symbols, are hardly terminals.
+const MANY_COMMAS: usize = 3;
+/// In the title of a fix.
+const MOST_SHOWN_MARKS: usize = 8;
 /// A larger text is not read a second time, on every keystroke, to see if a fix needs a directive.
 const LARGEST_REREAD: usize = 32 << 10;
 
@@ -22,9 +28,8 @@ const LARGEST_REREAD: usize = 32 << 10;
 fn quote_each(text: &str, rules: &[Element], places: &[TextRange]) -> Vec<Edit> {
     let first = rules.iter().flat_map(|rule| rule.tokens()).find(|token| token.kind == Literal);
     let has_single = first.is_some_and(|literal| literal.text().starts_with('\''));
-    let quoted = |mark: &str| match has_single && !mark.contains(['\'', '\\']) {
-        true => format!("'{mark}'"),
-        false => quoted(mark),
+    let quoted = |mark: &str| {
+        if has_single && !mark.contains(['\'', '\\']) { format!("'{mark}'") } else { quoted(mark) }
     };
     each(places, |place| {
         // Right after a name or a quote, the opening quote could be misread.
@@ -68,7 +73,8 @@ pub(super) fn stray_punctuation(lowering: &Lowering, rules: &[Element]) -> Optio
         .collect_vec();
     let bare_marks = bare.iter().map(|part| part.text()).unique().count();
     let places = bare.iter().map(|part| part.range).collect_vec();
-    let (text, first) = (lowering.model.parse.text(), bare.first()?.text());
+    let text = lowering.model.parse.text();
+    let first = bare.first()?.text();
     let keep = quote_each(text, rules, &places);
 
     let is_comma = |part: &Element| part.kind == Punctuation && part.text() == ",";
@@ -79,23 +85,28 @@ pub(super) fn stray_punctuation(lowering: &Lowering, rules: &[Element]) -> Optio
     if bare.iter().all(is_comma)
         && neighbours.all(|(left, right)| is_comma(&left) != is_comma(&right))
     {
+        if literals.len() <= 1 {
+            return None;
+        }
         let severity =
-            if places.len() >= HABIT { Severity::Warning } else { Severity::Information };
+            if places.len() >= MANY_COMMAS { Severity::Warning } else { Severity::Information };
         let message = "other terminals are quoted, but this `,` is read as one too; if commas only part the symbols, as in ISO EBNF, remove them";
         let removal = each(&places, |place| {
             Edit::replace(place, if text[place.end().into()..].starts_with(' ') { "" } else { " " })
         });
-        let diagnostic = doubt(severity, &places, message).filter(|_| literals.len() > 1)?;
+        let diagnostic = doubt(severity, &places, message)?;
         return Some(
             diagnostic
                 .with_fix("Remove the commas", removal)
                 .with_fix("Keep them as terminals: quote them", keep),
         );
     }
-    let severity = match () {
-        () if quoted_marks >= HABIT * bare_marks => Severity::Warning,
-        () if literals.len() >= 2 * HABIT * bare_marks => Severity::Information,
-        () => return None,
+    let severity = if quoted_marks >= QUOTED_MARKS_A_BARE * bare_marks {
+        Severity::Warning
+    } else if literals.len() >= LITERALS_A_BARE * bare_marks {
+        Severity::Information
+    } else {
+        return None;
     };
     let message = format!("other terminals are quoted, but this bare `{first}` is read as one too");
     let removal = each(&places, |place| Edit::delete_tidily(text, place));
@@ -167,10 +178,13 @@ impl Terminals<'_> {
                                 && self.text[it.range].starts_with(|c| is_word_char(c) || c == '<')
                     }),
                 };
-                self.found.extend(part.first(Open).filter(|_| is_pointless).map(|open| open.range));
+                if is_pointless {
+                    self.found.extend(part.first(Open).map(|open| open.range));
+                }
                 part.all(Alternative).for_each(|it| self.alternative(it, false));
-                self.found
-                    .extend(part.first(Close).filter(|_| is_pointless).map(|close| close.range));
+                if is_pointless {
+                    self.found.extend(part.first(Close).map(|close| close.range));
+                }
             }
             _ => {}
         }
@@ -198,12 +212,14 @@ pub(super) fn settling_fix(lowering: &Lowering, rules: &[Element]) -> Option<Fix
     let marks = terminals.found.iter().map(|&place| &parse.text()[place]).unique().collect_vec();
     let shown = marks
         .iter()
-        .take(8)
+        .take(MOST_SHOWN_MARKS)
         .map(|mark| format!("`{mark}`"))
-        .chain((marks.len() > 8).then(|| "…".to_owned()));
+        .chain((marks.len() > MOST_SHOWN_MARKS).then(|| "…".to_owned()));
     let title = format!("Quote the terminals {}", shown.format(" "));
-    let mut edits = Some(quote_each(parse.text(), rules, &terminals.found))
-        .filter(|edits| !edits.is_empty())?;
+    let mut edits = quote_each(parse.text(), rules, &terminals.found);
+    if edits.is_empty() {
+        return None;
+    }
     let is_settled = parse.text().len() <= LARGEST_REREAD && {
         let after = Parsed::new(&apply_edits(parse.text(), &edits));
         after.doubt.is_none() && after.dialect.reading == Reading::Ebnf

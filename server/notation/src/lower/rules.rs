@@ -122,7 +122,8 @@ impl<'a> Lowering<'a> {
                 self.construct(part, repetition, bracket.range)
             }
             Repeat => {
-                let (operand, operator) = (inner.next()?, inner.next()?);
+                let operand = inner.next()?;
+                let operator = inner.next()?;
                 if let Some((counts, _)) = Counts::read(operator.text()) {
                     let operand = self.part(operand)?;
                     return Some(Part {
@@ -136,14 +137,18 @@ impl<'a> Lowering<'a> {
                     _ => Repetition::AnyNumber,
                 };
                 // In `{a}+` the braces only group.
-                let bracket =
-                    operand.parts().next().filter(|_| operand.kind == Group).and_then(mark);
+                let bracket = if operand.kind == Group {
+                    operand.parts().next().and_then(mark)
+                } else {
+                    None
+                };
                 let is_grouped = bracket == Some('(')
                     || bracket == Some('{') && repetition != Repetition::Optional;
                 self.construct(if is_grouped { operand } else { part }, repetition, operator.range)
             }
             Times => {
-                let (count, operand) = (inner.next()?, self.part(inner.nth(1)?)?);
+                let count = inner.next()?;
+                let operand = self.part(inner.nth(1)?)?;
                 PartKind::Times {
                     count: count.text().parse().unwrap_or(usize::MAX),
                     count_range: count.range,
@@ -184,7 +189,8 @@ impl<'a> Lowering<'a> {
         repetition: Repetition,
         marker: TextRange,
     ) -> PartKind {
-        let operand = node.parts().next().filter(|_| node.kind == Repeat).map(|it| (marker, it));
+        let operand =
+            if node.kind == Repeat { node.parts().next().map(|it| (marker, it)) } else { None };
         let choice = |(marker, element): (TextRange, Element<'a>)| {
             let focus = Some(element.range).filter(|it| !it.is_empty());
             let source = self.model.source(element.range, marker, focus);

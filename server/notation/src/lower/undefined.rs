@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{Lowering, is_angled};
 use crate::edits;
 use crate::parse::Reading;
+use crate::share::{Share, share};
 use grammar_seam::nearest;
 
 /// Names that are tokens in any style.
@@ -42,6 +43,17 @@ const RULE_SUFFIXES: [&str; 7] =
     ["list", "stmt", "statement", "expr", "expression", "tail", "decl"];
 /// Bounds the search for near names, which compares each pair.
 const MOST_COMPARISONS: usize = 400_000;
+/// A name of one or two letters is a slip away from too many others.
+const SHORTEST_NAME: usize = 3;
+/// A rule that is used already is a less likely aim, so the name must be longer.
+const SHORTEST_NEAR_USED: usize = 5;
+/// The heads that must have a style, for it to be the style of nonterminals.
+const CONVENTION: Share = share(4, 5);
+/// Keywords are in small letters too, so such a name is odd only among more than this many tokens of
+/// other styles for each like it.
+const OTHERS_A_LOWER: usize = 3;
+/// Up to one capitalised name without a rule for this many heads, they are rules that are missing.
+const HEADS_A_MISSING: usize = 3;
 
 pub(super) fn is_token_name(name: &str) -> bool {
     TOKEN_NAMES.iter().any(|it| name.eq_ignore_ascii_case(it))
@@ -68,7 +80,8 @@ fn style(name: &str) -> Style {
 
 /// `a S1` for `aS1`. A file with a numbered head is not read as `compact`, though it may be meant so.
 fn spaced_out(word: &str, is_head: impl Fn(&str) -> bool) -> Option<String> {
-    let starts = word.char_indices().filter(|it| it.0 == 0 || it.1.is_alphabetic()).map(|it| it.0);
+    let starts =
+        word.char_indices().filter(|&(at, c)| at == 0 || c.is_alphabetic()).map(|(at, _)| at);
     let pieces = starts.chain([word.len()]).tuple_windows().map(|(from, to)| &word[from..to]);
     let is_symbol = |it: &str| is_head(it) || it.chars().all(char::is_lowercase);
     let is_numbered = |it: &str| it.contains(char::is_numeric) && style(it) == Style::Letter;
@@ -95,10 +108,13 @@ struct Conventions<'a> {
 }
 
 pub(super) fn report(lowering: &mut Lowering) {
-    let (text, map, grammar) =
-        (lowering.model.parse.text(), &lowering.model.map, lowering.model.grammar.so_far());
+    let text = lowering.model.parse.text();
+    let map = &lowering.model.map;
+    let grammar = lowering.model.grammar.so_far();
+    // Sort the uses: of rules by other rules, of terminals by a name, and of words in quotes.
     let mut bare: Vec<Vec<TextRange>> = vec![Vec::new(); grammar.terminal_bound()];
-    let (mut used, mut quoted_words) = (FxHashSet::from_iter(lowering.start), FxHashSet::default());
+    let mut used = FxHashSet::from_iter(lowering.start);
+    let mut quoted_words = FxHashSet::default();
     for occurrence in map.occurrences.iter().filter(|it| it.role == Role::Use) {
         let written = &text[occurrence.range];
         match occurrence.symbol {
@@ -110,7 +126,7 @@ pub(super) fn report(lowering: &mut Lowering) {
             Symbol::Terminal(it)
                 if is_name(written)
                     || is_angled(written)
-                        && written.len() > 2
+                        && written.len() > "<>".len()
                         && written.contains(char::is_alphabetic) =>
             {
                 bare[it.index()].push(occurrence.range);
@@ -123,26 +139,32 @@ pub(super) fn report(lowering: &mut Lowering) {
     }
     let candidates = grammar.terminals().filter_map(|terminal| {
         let places = std::mem::take(&mut bare[terminal.index()]);
-        let (name, written) = (grammar.name(terminal), &text[*places.first()?]);
+        let name = grammar.name(terminal);
+        let written = &text[*places.first()?];
         (!quoted_words.contains(&terminal)).then_some(Candidate { terminal, name, written, places })
     });
     let candidates: Vec<_> = candidates.collect();
-    let heads = || lowering.heads.iter().map(|(name, head)| (&**name, head.nonterminal));
+    let heads = || lowering.heads.keys().map(|name| &**name);
+    let unused = lowering.heads.iter().filter(|(_, head)| !used.contains(&head.nonterminal));
     let conventions = Conventions {
-        heads: heads().map(|it| it.0).collect(),
-        unused_heads: heads().filter(|it| !used.contains(&it.1)).map(|it| it.0).collect(),
-        head_styles: heads().map(|it| style(it.0)).counts().into_iter().collect(),
+        heads: heads().collect(),
+        unused_heads: unused.map(|(name, _)| &**name).collect(),
+        head_styles: heads().map(style).counts().into_iter().collect(),
         token_styles: candidates.iter().map(|it| style(it.name)).counts().into_iter().collect(),
         quoted_words: quoted_words.len(),
     };
     let searched = MOST_COMPARISONS / conventions.heads.len().max(1);
     let mut found = Vec::new();
     let suspects =
-        candidates.iter().enumerate().filter(|it| !lowering.declared.contains(&it.1.terminal));
+        candidates.iter().enumerate().filter(|(_, it)| !lowering.declared.contains(&it.terminal));
     for (index, candidate) in suspects {
-        let meant = (index < searched).then(|| conventions.misspelt(candidate.name)).flatten();
-        let meant = meant
-            .or_else(|| (index < searched).then(|| conventions.one_slip(lowering, candidate))?);
+        let meant = if index < searched {
+            conventions
+                .misspelt(candidate.name)
+                .or_else(|| conventions.one_slip(lowering, candidate))
+        } else {
+            None
+        };
         let is_head = |it: &str| lowering.heads.contains_key(it);
         let meant = meant.map(|it| &text[map.definition(lowering.heads[it].nonterminal)]);
         let spaced = spaced_out(candidate.written, is_head);
@@ -170,11 +192,12 @@ impl<'a> Conventions<'a> {
         let is_token = is_token_name(name);
         let unused = self.unused_heads.iter().copied();
         let unused = unused.filter(|head| {
-            !differs_in_digits(head) && (style(head) == style(name) || !is_token && name.len() > 2)
+            !differs_in_digits(head)
+                && (style(head) == style(name) || !is_token && name.len() >= SHORTEST_NAME)
         });
         // `digits -> digit digits` and `Number -> number` are no slips.
         let is_plausible = |head: &&str| {
-            name.len() >= 5
+            name.len() >= SHORTEST_NEAR_USED
                 && !is_token
                 && style(head) == style(name)
                 && !head.starts_with(name)
@@ -191,7 +214,8 @@ impl<'a> Conventions<'a> {
     /// The rule whose name has one letter more or less, or two swapped. A keyword starts its
     /// alternative, a token is seldom used just once, and `item` is rightly a part of `items`.
     fn one_slip(&self, lowering: &Lowering, candidate: &Candidate) -> Option<&'a str> {
-        let (name, map) = (candidate.name, &lowering.model.map);
+        let name = candidate.name;
+        let map = &lowering.model.map;
         let &[place] = &candidate.places[..] else { return None };
         let rule = map.rule_at(place.start())?;
         let before =
@@ -207,7 +231,8 @@ impl<'a> Conventions<'a> {
         };
         let is_leading = before.ends_with(['|', '(', '[', '{'])
             || !before.trim_start().contains(char::is_whitespace);
-        if name.len() < 3 || name.starts_with('\'') || is_token_name(name) || is_leading {
+        if name.len() < SHORTEST_NAME || name.starts_with('\'') || is_token_name(name) || is_leading
+        {
             return None;
         }
         let head = self.heads.iter().copied().filter(is_near).min()?;
@@ -229,7 +254,7 @@ impl<'a> Conventions<'a> {
             return false;
         }
         let has_rule_suffix =
-            name.rsplit_once(['-', '_']).is_some_and(|it| RULE_SUFFIXES.contains(&it.1));
+            name.rsplit_once(['-', '_']).is_some_and(|(_, suffix)| RULE_SUFFIXES.contains(&suffix));
         let is_glued = name.contains('-') && name.split('-').all(&is_head);
         let is_optional =
             ["_opt", "-opt"].iter().any(|it| name.strip_suffix(it).is_some_and(&is_head));
@@ -241,6 +266,7 @@ impl<'a> Conventions<'a> {
         {
             return true;
         }
+        // Otherwise it must have the style of the heads, and one that few other terminals have.
         let count =
             |styles: &FxHashMap<Style, usize>, style| styles.get(&style).copied().unwrap_or(0);
         let own = style(name);
@@ -251,17 +277,20 @@ impl<'a> Conventions<'a> {
         let alike_tokens = count(&self.token_styles, own);
         let other_tokens =
             self.quoted_words + self.token_styles.values().sum::<usize>() - alike_tokens;
-        let is_convention = 5 * alike_heads >= 4 * self.heads.len();
+        let is_convention = share(alike_heads, self.heads.len()).is_at_least(CONVENTION);
         match own {
             Style::Letter => {
                 is_convention && (other_tokens > 0 || alike_tokens <= self.heads.len())
             }
             Style::Lower => {
-                is_convention && name.chars().count() > 2 && other_tokens > 3 * alike_tokens
+                is_convention
+                    && name.chars().count() >= SHORTEST_NAME
+                    && other_tokens > OTHERS_A_LOWER * alike_tokens
             }
             Style::Upper => is_convention && other_tokens >= alike_tokens,
             Style::Capitalised => {
-                is_convention && other_tokens.max(self.heads.len() / 3) >= alike_tokens
+                is_convention
+                    && other_tokens.max(self.heads.len() / HEADS_A_MISSING) >= alike_tokens
             }
         }
     }

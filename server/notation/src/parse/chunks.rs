@@ -99,16 +99,18 @@ impl<'a> Lexer<'a> {
 
     /// The `}` that closes `P = {`, alone on its line.
     fn closes_header(self, start: usize) -> bool {
-        (self.dialect.header || self.dialect.is_survey)
+        let may_close = (self.dialect.header || self.dialect.is_survey)
             && self.source.text[start..].starts_with('}')
-            && self.source.indent(start).is_some()
-            && {
-                let end = start + 1 + length_while(&self.source.text[start + 1..], is_space);
-                self.source.touch(end);
-                end == self.source.text.len()
-            }
+            && self.source.indent(start).is_some();
+        if !may_close {
+            return false;
+        }
+        let end = start + 1 + length_while(&self.source.text[start + 1..], is_space);
+        self.source.touch(end);
+        end == self.source.text.len()
     }
 
+    /// Adds tokens up to the end of the rule. Trivia after its last token is left to the next chunk.
     fn body(self, opening: &Opening, tokens: &mut Vec<Token>) {
         let text = self.source.text;
         let mut last = tokens.len() - 1;
@@ -133,7 +135,7 @@ impl<'a> Lexer<'a> {
                 tokens.truncate(last + 1);
                 return;
             }
-            let marker = on_new_line.then(|| self.line_marker(at, opening, previous)).flatten();
+            let marker = if on_new_line { self.line_marker(at, opening, previous) } else { None };
             let token = marker.unwrap_or_else(|| self.token(at, Some(previous)));
             match self.mark(token) {
                 c if closer_of(c).is_some() => open_brackets += 1,
@@ -216,7 +218,10 @@ impl<'a> Lexer<'a> {
         if repeats_weak_sign {
             return Some(self.source.token(Bar, at, at + opening.sign.len()));
         }
-        let length = label_length(rest).filter(|_| opening.is_numbered && previous.kind != Bar)?;
+        if !opening.is_numbered || previous.kind == Bar {
+            return None;
+        }
+        let length = label_length(rest)?;
         let has_bar = rest[length..].trim_start_matches(is_blank).starts_with('|');
         has_bar.then(|| self.source.token(Label, at, at + length))
     }

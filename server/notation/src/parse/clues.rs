@@ -163,11 +163,17 @@ impl ClueReader<'_> {
         });
         let relative =
             |it: Token| Token { start: it.start - self.origin, end: it.end - self.origin, ..it };
-        let (is_capital, head_token) = (super::compact::is_capital(self.text(head)), head);
-        let (head, sign) = (relative(head), relative(sign));
-        self.findings.rule =
-            Some(RuleFacts { head, sign, is_strong, has_spaced_head, last_mark, is_set });
+        self.findings.rule = Some(RuleFacts {
+            head: relative(head),
+            sign: relative(sign),
+            is_strong,
+            has_spaced_head,
+            last_mark,
+            is_set,
+        });
 
+        // Only such a rule can be in the compact reading.
+        let is_capital = super::compact::is_capital(self.text(head));
         for (index, &token) in body.iter().enumerate() {
             let before = index.checked_sub(1).map(|it| body[it]);
             self.symbol(token, before, body.get(index + 1).copied());
@@ -181,7 +187,7 @@ impl ClueReader<'_> {
                 self.note(Clue::Spaced, token);
             }
         }
-        self.brackets(head_token, body);
+        self.brackets(head, body);
     }
 
     fn starts_operand(&self, token: Token) -> bool {
@@ -205,6 +211,7 @@ impl ClueReader<'_> {
         let clue = match (token.kind, lexer.mark(token)) {
             (Literal, _) => match &*literal_value(self.text(token)) {
                 "(" | ")" | "[" | "]" | "{" | "}" => Clue::QuotedBracket,
+                // These need their quotes in any reading.
                 "|" | "||" | "'" | "\"" | "#" | "//" | "/*" | "->" | "→" | "::=" | "$" | "ε"
                 | "e" | "@" => return,
                 word if word.contains(is_word_char) => Clue::QuotedWord,
@@ -259,10 +266,14 @@ impl ClueReader<'_> {
             let mark = self.lexer.mark(token);
             if closer_of(mark).is_some() {
                 open.push((index, false));
-            } else if let Some(innermost) = open.last_mut().filter(|_| token.kind == Bar) {
-                innermost.1 = true;
+            } else if token.kind == Bar
+                && let Some((_, has_bar)) = open.last_mut()
+            {
+                *has_bar = true;
             } else if is_closer(mark) {
-                match open.pop_if(|it| closer_of(self.lexer.mark(body[it.0])) == Some(mark)) {
+                match open
+                    .pop_if(|&mut (start, _)| closer_of(self.lexer.mark(body[start])) == Some(mark))
+                {
                     Some((start, has_bar)) => {
                         let clue = self.bracket_pair(head, body, start..index, has_bar);
                         self.note(clue, body[start]);
@@ -291,7 +302,8 @@ impl ClueReader<'_> {
             let has_gap = first.kind == Bar || last.kind == Bar;
             return if has_gap { Clue::Unbalanced } else { Clue::BarInBrackets };
         }
-        let (before, after) = (body[..pair.start].last(), body.get(pair.end + 1));
+        let before = body[..pair.start].last();
+        let after = body.get(pair.end + 1);
         let is_whole = [before, after].iter().all(|it| it.is_none_or(|it| it.kind == Bar));
         let is_repeated = after.is_some_and(|&it| is_postfix(self.lexer.mark(it)));
         if self.lexer.mark(body[pair.start]) == '(' {

@@ -1,6 +1,7 @@
 //! The compact reading, `E->TE'`: when it applies, and which words stay whole in it.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use grammar_syntax::{TextRange, is_prime, is_word_char};
 
@@ -11,6 +12,16 @@ const TOKEN_WORDS: [&str; 40] = [
     "float", "char", "bool", "op", "ident", "cte", "nil", "null", "eof", "let", "in", "fi", "eps",
     "epsilon", "lambda", "empty",
 ];
+
+/// `AB` is two symbols, but this many capitals may be the name of a token, such as `NUM`.
+const SHORTEST_CONSTANT: usize = 3;
+/// A shorter run of small letters is more likely that many terminals.
+const SHORTEST_WORD: usize = 4;
+/// Textbooks take their terminals from these, and words have letters from the middle of the alphabet.
+const TERMINAL_ALPHABETS: [RangeInclusive<char>; 3] = ['a'..='e', 'w'..='z', '0'..='1'];
+const MIDDLE_LETTERS: RangeInclusive<char> = 'i'..='u';
+/// The lexer tries each of them at every name.
+const MOST_WHOLE_WORDS: usize = 500;
 
 pub(super) fn is_subscript(c: char) -> bool {
     ('₀'..='₉').contains(&c)
@@ -60,21 +71,27 @@ impl<'a> Words<'a> {
             word.len() - tail.len() == 1
                 && (is_numbered && self.has_spaces || is_wordlike(word) && self.has_adjacent_words)
         };
-        let is_constant =
-            |word: &str| word.len() > 2 && !word.contains(|c| is_small(c) || is_prime(c));
-        let all_clean = self.undefined().all(|(word, _)| is_clean(word));
-        let glued = self.undefined().find(|&(word, _)| match (has_head(word), is_clean(word)) {
-            (true, true) => !is_spaced_name(word) && (all_clean || !self.has_adjacent_words),
-            (true, false) => !self.has_spaces && !is_constant(word) && !word.contains('_'),
-            (false, _) => false,
-        });
-        let is_letters = |word: &str| {
-            [('a', 'e'), ('w', 'z'), ('0', '1')]
-                .iter()
-                .any(|it| word.chars().all(|c| (it.0..=it.1).contains(&c)))
+        let is_constant = |word: &str| {
+            word.len() >= SHORTEST_CONSTANT && !word.contains(|c| is_small(c) || is_prime(c))
         };
+        let all_clean = self.undefined().all(|(word, _)| is_clean(word));
+        let is_glued = |word: &str| {
+            if !has_head(word) {
+                false
+            } else if is_clean(word) {
+                !is_spaced_name(word) && (all_clean || !self.has_adjacent_words)
+            } else {
+                !self.has_spaces && !is_constant(word) && !word.contains('_')
+            }
+        };
+        if let Some((_, range)) = self.undefined().find(|&(word, _)| is_glued(word)) {
+            return Some(range);
+        }
+        // With no head inside a word, `S -> ab | ba` still shows by its letters.
+        let is_letters =
+            |word: &str| TERMINAL_ALPHABETS.iter().any(|it| word.chars().all(|c| it.contains(&c)));
         let only_letters = !self.has_spaces && self.undefined().all(|(word, _)| is_letters(word));
-        glued.or_else(|| self.undefined().next().filter(|_| only_letters)).map(|it| it.1)
+        if only_letters { self.undefined().next().map(|(_, range)| range) } else { None }
     }
 
     /// Longest first.
@@ -82,14 +99,15 @@ impl<'a> Words<'a> {
         let runs: BTreeSet<&str> = self
             .written
             .iter()
-            .flat_map(|it| it.0.split(|c: char| !c.is_lowercase() || "εϵλ".contains(c)))
+            .flat_map(|(word, _)| word.split(|c: char| !c.is_lowercase() || "εϵλ".contains(c)))
             .collect();
         let stands_alone = |c: char| runs.contains(&*c.encode_utf8(&mut [0; 4]));
         let words = runs.iter().copied().filter(|run| {
             (is_token_word(run) || is_wordlike(run)) && !run.chars().all(stands_alone)
         });
-        let constants = self.written.iter().map(|it| it.0).filter(|word| {
-            let is_unrelated = word.len() > 2 && !word.chars().any(|c| self.is_head(c));
+        let constants = self.written.iter().map(|&(word, _)| word).filter(|word| {
+            let is_unrelated =
+                word.len() >= SHORTEST_CONSTANT && !word.chars().any(|c| self.is_head(c));
             !word.contains(char::is_lowercase)
                 && word.starts_with(char::is_uppercase)
                 && (is_token_word(word) || is_unrelated)
@@ -97,7 +115,8 @@ impl<'a> Words<'a> {
         let names = self.heads.iter().chain(&self.declared).map(|it| it.trim_end_matches(is_prime));
         let whole: BTreeSet<_> =
             words.chain(constants).chain(names).filter(|it| it.chars().nth(1).is_some()).collect();
-        let mut whole: Vec<_> = whole.into_iter().take(500).map(str::to_owned).collect();
+        let mut whole: Vec<_> =
+            whole.into_iter().take(MOST_WHOLE_WORDS).map(str::to_owned).collect();
         whole.sort_by_key(|word| std::cmp::Reverse(word.len()));
         whole
     }
@@ -110,5 +129,5 @@ pub(crate) fn is_token_word(word: &str) -> bool {
 /// `return` is a word; `abba` and `wxyz` are letters.
 fn is_wordlike(run: &str) -> bool {
     let is_sorted = run.as_bytes().is_sorted();
-    run.len() >= 4 && !is_sorted && run.contains(|c| ('i'..='u').contains(&c))
+    run.len() >= SHORTEST_WORD && !is_sorted && run.contains(|c| MIDDLE_LETTERS.contains(&c))
 }

@@ -16,12 +16,13 @@ impl Counts {
     pub fn read(text: &str) -> Option<(Self, usize)> {
         let end = text.strip_prefix('{')?.bytes().take(LONGEST).position(|byte| byte == b'}')?;
         let inner = &text[1..=end];
-        let number = |digits: &str| digits.parse().ok().filter(|_| !digits.starts_with('+'));
+        let number =
+            |digits: &str| if digits.starts_with('+') { None } else { digits.parse().ok() };
         let counts = match inner.split_once(',') {
-            None => Self {
-                least: number(inner)?,
-                most: number(inner).filter(|&count| count > 1).map(Some)?,
-            },
+            None => {
+                let count = number(inner).filter(|&count| count > 1)?;
+                Self { least: count, most: Some(count) }
+            }
             Some((least, "")) => Self { least: number(least)?, most: None },
             Some((least, most)) => {
                 Self { least: number(least)?, most: Some(number(most.trim_start_matches(' '))?) }

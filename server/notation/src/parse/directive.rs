@@ -47,8 +47,10 @@ impl Lexer<'_> {
             at = token.end;
         }
         while tokens.pop_if(|token| token.kind.is_trivia()).is_some() {}
+        // In `%left ;` the `;` is the operand: the keyword, a space and itself are all the tokens.
+        let has_other_operands = tokens.len() > 3;
         let ends_like_a_rule =
-            !takes_symbols || self.dialect.terminator == Some(';') && tokens.len() > 3;
+            !takes_symbols || self.dialect.terminator == Some(';') && has_other_operands;
         if let Some(last) =
             tokens.last_mut().filter(|it| lexer.mark(**it) == ';' && ends_like_a_rule)
         {

@@ -6,6 +6,7 @@ use super::chunks::Place;
 use super::clues::{CLUE_KINDS, Clue, Clue::*, RuleFacts, Survey};
 use super::compact::{Words, is_capital};
 use super::{Dialect, Reading};
+use crate::share::{HALF, share};
 use grammar_seam::Doubt;
 
 const FOR_EBNF: [Clue; 6] =
@@ -27,6 +28,26 @@ const HEADER_WORDS: [&str; 10] = [
     "example",
 ];
 
+/// More lines with a weak sign above the first arrow are rules, and no header.
+const LONGEST_HEADER: usize = 12;
+/// ISO EBNF has more commas than this for each place where two symbols lack one.
+const COMMAS_A_GAP: usize = 2;
+
+// Where clues speak for both readings, each counts for as much as it is hard to explain otherwise.
+/// Such as `(a b)*`.
+const EBNF_WEIGHT: usize = 4;
+/// `a*`, which may be a pointer type or a regular expression's star.
+const NAME_POSTFIX_WEIGHT: usize = 2;
+/// `a + b` and `( )`.
+const BNF_WEIGHT: usize = 3;
+/// Other bare punctuation counts once each, up to this, since careless EBNF has much of it too.
+const MOST_BARE_WEIGHT: usize = 3;
+
+/// With this many clues for EBNF beside an idle `( a )`, parentheses serve in both ways.
+const CONTRADICTING_CLUES: usize = 2;
+/// The characters of a clue that a message quotes.
+const LONGEST_EXCERPT: usize = 20;
+
 struct Evidence<'a> {
     text: &'a str,
     rules: Vec<RuleFacts>,
@@ -43,27 +64,31 @@ pub(super) fn infer(
     survey: &Segments<Place, Survey>,
     known: Option<Reading>,
 ) -> (Dialect, Option<Doubt>) {
+    // 1. The header goes first: its lines are no rules, and must give no clues.
     let header = header_length(text, survey);
     let mut evidence = Evidence::gather(text, survey, header);
     evidence.pinned = evidence.pinned.or(known);
     let mut dialect = Dialect { header: header > 0, ..Dialect::default() };
+    // 2. What the rules' two ends show holds in any reading.
     let rules = &evidence.rules;
-    dialect.terminator = [';', '.']
-        .into_iter()
-        .find(|&mark| 2 * rules.iter().filter(|it| it.last_mark == mark).count() > rules.len());
+    dialect.terminator =
+        [';', '.'].into_iter().find(|&mark| evidence.most_rules(|it| it.last_mark == mark));
     dialect.padded_angles = rules.iter().any(|it| {
         evidence.slice(it.head).strip_prefix('<').is_some_and(|it| it.starts_with(is_blank))
     });
+    // 3. ISO EBNF shows by its terminators, and decides whether `,` and `-` are clues for `bnf`.
     let is_iso = evidence.is_iso(dialect.terminator.is_some());
     let has_spaced_heads = rules.iter().any(|it| it.has_spaced_head);
     evidence.settle_commas_and_minuses(is_iso);
 
+    // 4. The reading. `compact` is tried first, since its `E+T` and `T*F` would pass for other clues.
     let words = evidence.words();
     let (reading, doubt) = match evidence.pinned {
         Some(reading) => (reading, None),
         None => evidence.compact(&words).unwrap_or_else(|| evidence.bnf_or_ebnf(is_iso)),
     };
     dialect.reading = reading;
+    // 5. What only that reading has.
     match reading {
         Reading::Compact => dialect.whole_words = words.whole_words(),
         Reading::Ebnf => {
@@ -114,7 +139,7 @@ fn header_length(text: &str, survey: &Segments<Place, Survey>) -> usize {
         let head = &text[rule.head.start..rule.head.end];
         !rule.is_set && text[first_strong.head.start..].split_whitespace().any(|word| word == head)
     };
-    let is_header = leading.clone().count() <= 12
+    let is_header = leading.clone().count() <= LONGEST_HEADER
         && leading.clone().any(describes)
         && !leading.clone().all(is_used);
     if is_header { first_strong.head.start } else { 0 }
@@ -182,8 +207,12 @@ impl<'a> Evidence<'a> {
         self.has(&[ClassOrRange]) && self.text.match_indices('[').any(is_class)
     }
 
+    fn most_rules(&self, holds: impl Fn(&RuleFacts) -> bool) -> bool {
+        share(self.rules.iter().filter(|it| holds(it)).count(), self.rules.len()).is_over(HALF)
+    }
+
     fn mostly_has_sign(&self, sign: &str) -> bool {
-        2 * self.rules.iter().filter(|it| self.slice(it.sign) == sign).count() > self.rules.len()
+        self.most_rules(|it| self.slice(it.sign) == sign)
     }
 
     fn is_iso(&self, is_terminated: bool) -> bool {
@@ -191,8 +220,8 @@ impl<'a> Evidence<'a> {
         let has_equals = self.mostly_has_sign("=");
         let gaps = self.count(&[Juxtaposed])
             + if has_spaced_heads { 0 } else { self.count(&[AdjacentWords]) };
-        let uses_commas =
-            self.count(&[Comma]) > 2 * gaps || has_spaced_heads && gaps == 0 && is_terminated;
+        let uses_commas = self.count(&[Comma]) > COMMAS_A_GAP * gaps
+            || has_spaced_heads && gaps == 0 && is_terminated;
         let has_ebnf = self.has_quotes()
             || self.pinned == Some(Reading::Ebnf)
             || is_terminated
@@ -249,25 +278,7 @@ impl<'a> Evidence<'a> {
         if is_iso {
             (Reading::Ebnf, None)
         } else if self.has(&FOR_EBNF) {
-            // With every terminal quoted, `a * b` can only be a postfix operator with spaces.
-            let all_quoted = quotes_punctuation && self.quotes_terminals();
-            if !self.has(if all_quoted {
-                &[EmptyBrackets, OperatorWithoutOperand]
-            } else {
-                &FOR_BNF
-            }) {
-                // Where nothing is quoted, `if ( e ) s` is written with terminals.
-                let is_bare = !self.has_quotes() && !self.has(&[ClassOrRange]);
-                return match is_bare && self.has(&[IdleParentheses]) {
-                    true => self.mixed(true, &FOR_EBNF, &[IdleParentheses]),
-                    false => (Reading::Ebnf, None),
-                };
-            }
-            let ebnf = 4 * self.count(&FOR_EBNF) - 2 * self.count(&[NamePostfix]);
-            let bnf = 3 * self.count(&[Infix, EmptyBrackets])
-                + self.count(&[Unbalanced])
-                + self.count(&[BarePunctuation, OperatorWithoutOperand]).min(3);
-            self.mixed(ebnf >= bnf, &FOR_EBNF, &FOR_BNF)
+            self.with_ebnf_clues(quotes_punctuation)
         } else if quotes_punctuation {
             self.with_quoted_punctuation()
         } else if self.has(&FOR_BNF) || self.has(&[Unbalanced]) && !self.has_quotes() {
@@ -280,6 +291,30 @@ impl<'a> Evidence<'a> {
             self.brackets_alone()
         } else {
             (Reading::Bnf, None)
+        }
+    }
+
+    /// Something speaks for EBNF outright.
+    fn with_ebnf_clues(&self, quotes_punctuation: bool) -> (Reading, Option<Doubt>) {
+        // With every terminal quoted, `a * b` can only be a postfix operator with spaces.
+        let all_quoted = quotes_punctuation && self.quotes_terminals();
+        let against: &[Clue] =
+            if all_quoted { &[EmptyBrackets, OperatorWithoutOperand] } else { &FOR_BNF };
+        if self.has(against) {
+            let name_postfixes = self.count(&[NamePostfix]);
+            let ebnf = EBNF_WEIGHT * (self.count(&FOR_EBNF) - name_postfixes)
+                + NAME_POSTFIX_WEIGHT * name_postfixes;
+            let bnf = BNF_WEIGHT * self.count(&[Infix, EmptyBrackets])
+                + self.count(&[Unbalanced])
+                + self.count(&[BarePunctuation, OperatorWithoutOperand]).min(MOST_BARE_WEIGHT);
+            return self.mixed(ebnf >= bnf, &FOR_EBNF, &FOR_BNF);
+        }
+        // Where nothing is quoted, `if ( e ) s` is written with terminals.
+        let is_bare = !self.has_quotes() && !self.has(&[ClassOrRange]);
+        if is_bare && self.has(&[IdleParentheses]) {
+            self.mixed(true, &FOR_EBNF, &[IdleParentheses])
+        } else {
+            (Reading::Ebnf, None)
         }
     }
 
@@ -337,8 +372,10 @@ impl<'a> Evidence<'a> {
         for_ebnf: &[Clue],
         for_bnf: &[Clue],
     ) -> (Reading, Option<Doubt>) {
-        let (ebnf, bnf) = (self.place(for_ebnf), self.place(for_bnf));
-        let excerpt = |range: TextRange| self.text[range].chars().take(20).collect::<String>();
+        let ebnf = self.place(for_ebnf);
+        let bnf = self.place(for_bnf);
+        let excerpt =
+            |range: TextRange| self.text[range].chars().take(LONGEST_EXCERPT).collect::<String>();
         let (reading, range, message) = if is_ebnf {
             let message = format!(
                 "read as `ebnf`, so bare `( ) [ ] {{ }} * + ?` group and repeat; but this bare `{}` suggests \
@@ -355,8 +392,8 @@ impl<'a> Evidence<'a> {
             (Reading::Bnf, ebnf, message)
         };
         let is_contradictory = is_ebnf
-            && self.count(&FOR_EBNF) >= 2
-            && self.count(&[IdleParentheses]) >= 1
+            && self.count(&FOR_EBNF) >= CONTRADICTING_CLUES
+            && self.has(&[IdleParentheses])
             && !self.has(&[QuotedBracket]);
         (reading, Some(Doubt { range, message, is_serious: true, is_contradictory }))
     }

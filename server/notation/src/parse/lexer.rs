@@ -14,7 +14,12 @@ pub(super) struct Lexer<'a> {
 }
 
 pub(super) fn closer_of(opener: char) -> Option<char> {
-    ['(', '[', '{'].into_iter().zip([')', ']', '}']).find(|it| it.0 == opener).map(|it| it.1)
+    match opener {
+        '(' => Some(')'),
+        '[' => Some(']'),
+        '{' => Some('}'),
+        _ => None,
+    }
 }
 
 pub(super) fn is_closer(c: char) -> bool {
@@ -127,13 +132,15 @@ impl Lexer<'_> {
             '?' if self.allows_ebnf() && after_operand.is_none() => {
                 spans::special_length(rest).map(|it| (Class, it))
             }
-            '%' => match &rest
-                [..1.max(grammar_syntax::word_length(&rest[first.len_utf8()..]) + first.len_utf8())]
-            {
-                "%empty" => Some((Empty, 6)),
-                "%prec" => Some((Keyword, 5)),
-                _ => None,
-            },
+            '%' => {
+                let sigil = first.len_utf8();
+                let length = sigil + grammar_syntax::word_length(&rest[sigil..]);
+                match &rest[..length] {
+                    "%empty" => Some((Empty, length)),
+                    "%prec" => Some((Keyword, length)),
+                    _ => None,
+                }
+            }
             '\\' => LATEX_EMPTY.iter().find(|it| rest.starts_with(*it)).map(|it| (Empty, it.len())),
             '|' => Some(bar(rest, previous.filter(|it| it.end < start))),
             _ => None,
@@ -167,11 +174,12 @@ impl Lexer<'_> {
         }
     }
 
+    /// Punctuation that touches is one terminal, as `<=` is.
     fn run_length(self, rest: &str) -> usize {
         let stands_alone =
             |c| closer_of(c).is_some() || is_closer(c) || matches!(c, ',' | ';' | '$');
         let mut chars = rest.char_indices();
-        let first = chars.next().map_or('\0', |it| fold(it.1));
+        let first = chars.next().map_or('\0', |(_, c)| fold(c));
         if rest.starts_with(";;") && self.dialect.terminator != Some(';') {
             return 2;
         }
@@ -188,7 +196,7 @@ impl Lexer<'_> {
                 || spans::angle_name_length(tail, self.dialect.padded_angles).is_some()
                 || (first != '.' && self.is_final_stop(tail))
         };
-        chars.find(ends_run).map_or(rest.len(), |it| it.0)
+        chars.find(ends_run).map_or(rest.len(), |(at, _)| at)
     }
 
     fn is_final_stop(self, tail: &str) -> bool {

@@ -1,5 +1,8 @@
 //! The `.grammar` front end, in two incremental passes. The survey reads each rule without knowing
 //! the dialect and notes clues; the clues decide the dialect; the parser then builds the tree.
+//!
+//! Both passes cut the text with `chunks`, which takes its tokens from `rule_start`, `directive` and
+//! `lexer`. The survey's part is `clues` and `inference`, and the tree's is `parser`.
 
 mod chunks;
 mod clues;
@@ -63,17 +66,23 @@ impl Parsed {
 
     /// `as_written` parses the text itself.
     fn read(text: &str, as_written: impl FnOnce() -> Self) -> Self {
-        let mut transcript = transcript::transcribe(text);
         let of = |transcript: &Transcript| Self::plain(transcript.plain(), transcript.reading);
+        // 1. Transcription goes first, since markup would give the survey false clues.
+        let mut transcript = transcript::transcribe(text);
+        // 2. The survey, and the parse in the dialect that it finds.
         let mut parsed = transcript.as_ref().map_or_else(as_written, of);
+        // 3. Prose is what fails to parse as the rules do, so only a parse can show it. It has had a
+        // say in the dialect, so what is left is surveyed and parsed again.
         let plain = transcript.as_ref().map_or(text, Transcript::plain);
         if parsed.may_have_prose(plain)
             && let Some(writer) =
                 transcript::set_aside(&Parse::new(plain.to_owned(), Tree::of(&parsed.pieces)))
         {
-            transcript = Some(Transcript::new(writer, transcript.as_ref()));
-            parsed = transcript.as_ref().map_or(parsed, of);
+            let without_prose = Transcript::new(writer, transcript.as_ref());
+            parsed = of(&without_prose);
+            transcript = Some(without_prose);
         }
+        // 4. The transcript is final, so places in it can be moved back to the file.
         parsed.transcribed = transcript.map(|transcript| {
             let plain = Parse::new(transcript.plain().to_owned(), Tree::of(&parsed.pieces));
             let doubt = parsed

@@ -10,8 +10,16 @@ use super::lexer::{Lexer, closer_of, is_closer, is_postfix};
 use super::rule_start::strong_sign_length;
 use super::{Dialect, Reading};
 
-/// How deep EBNF groups and operators may nest. It bounds all recursion over the tree.
-pub const NESTING_LIMIT: usize = 200;
+/// How deep EBNF groups and operators may nest. It bounds all recursion over the tree. A rule that
+/// goes deeper is left out.
+const NESTING_LIMIT: usize = 200;
+/// The depth that each operator of a chain such as `a*?` counts for. The operand may nest too, so a
+/// chain gets a small share of the limit.
+const OPERATOR_DEPTH: usize = NESTING_LIMIT / 8;
+/// `a - b - …` and `2 * 2 * …` nest without a bracket or a postfix operator, and are stopped here.
+const DEEPEST_TERM: usize = 2 * NESTING_LIMIT;
+/// The characters of a name that a message quotes.
+const LONGEST_EXCERPT: usize = 40;
 
 pub(super) struct Parser<'a> {
     dialect: &'a Dialect,
@@ -32,7 +40,8 @@ impl Scanner for Parser<'_> {
     fn scan(&mut self, source: &Source, start: usize, place: &mut Place) -> (Piece, usize) {
         let lexer = Lexer { source, dialect: self.dialect };
         let chunk = lexer.chunk(start, place, &mut self.tokens);
-        let (first, end) = (self.tokens[0], self.tokens[self.tokens.len() - 1].end);
+        let first = self.tokens[0];
+        let end = self.tokens[self.tokens.len() - 1].end;
         let piece = match chunk {
             Chunk::Filler if first.kind == Unknown => self
                 .bench
@@ -82,7 +91,7 @@ impl RuleParser<'_> {
         let first = solid.next().unwrap_or(tokens[0]);
         let is_sign =
             |token: Token| strong_sign_length(&source.text[token.start..token.end]).is_some();
-        let name: String = source.slice(first).chars().take(40).collect();
+        let name: String = source.slice(first).chars().take(LONGEST_EXCERPT).collect();
         let message = match first.kind {
             _ if let Some(&unknown) = tokens.iter().find(|it| it.kind == Unknown) => {
                 return builder.error(unknown, unknown_token_message(source.slice(unknown)));
@@ -197,8 +206,7 @@ impl RuleParser<'_> {
             }
             builder.bump_as(Operator);
             builder.wrap(mark, Repeat);
-            // The operand may nest too, so a chain gets a small share of the limit.
-            depth += NESTING_LIMIT / 8;
+            depth += OPERATOR_DEPTH;
         }
     }
 
@@ -207,7 +215,7 @@ impl RuleParser<'_> {
         let opens_more = closer_of(self.lexer.mark(token)).is_some()
             || is_postfix(self.lexer.mark(token))
             || token.kind == Operator;
-        let is_too_deep = depth >= NESTING_LIMIT && opens_more || depth > 2 * NESTING_LIMIT;
+        let is_too_deep = depth >= NESTING_LIMIT && opens_more || depth > DEEPEST_TERM;
         if is_too_deep {
             builder.stop_at_limit(
                 token,
@@ -226,7 +234,8 @@ impl RuleParser<'_> {
     }
 
     fn primary(self, builder: &mut PieceBuilder, first: Token, depth: usize) {
-        let (mark, opener) = (builder.mark(), self.lexer.mark(first));
+        let mark = builder.mark();
+        let opener = self.lexer.mark(first);
         if let Some(closer) = closer_of(opener) {
             builder.bump_as(Open);
             self.alternatives(builder, depth + 1);

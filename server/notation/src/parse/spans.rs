@@ -4,6 +4,8 @@ use grammar_syntax::{fold, is_blank, is_prime, is_word_char, length_while, word_
 
 /// Brackets are searched for their closer no further than this, so long lines stay linear.
 const WINDOW: usize = 400;
+/// Each word of a line may start a name, so a name is bounded for the same reason.
+const MOST_WORDS_A_NAME: usize = 12;
 
 fn window(text: &str) -> impl Iterator<Item = (usize, char)> + Clone + '_ {
     text.char_indices().take(WINDOW).take_while(|&(_, c)| c != '\n' && c != '\r')
@@ -18,13 +20,16 @@ pub(super) fn folded_prefix(text: &str, prefix: &str) -> Option<usize> {
         .then(|| text.len() - chars.as_str().len())
 }
 
-/// An ISO name: up to a dozen words with blanks between them.
+/// An ISO name: words with blanks between them.
 pub(super) fn words_length(text: &str) -> usize {
     let with_next_word = |&end: &usize| {
         let next = end + length_while(&text[end..], is_blank);
         Some(next + word_length(&text[next..])).filter(|&after| end < next && next < after)
     };
-    std::iter::successors(Some(word_length(text)), with_next_word).take(12).last().unwrap_or(0)
+    std::iter::successors(Some(word_length(text)), with_next_word)
+        .take(MOST_WORDS_A_NAME)
+        .last()
+        .unwrap_or(0)
 }
 
 /// `<any words>`
@@ -63,6 +68,7 @@ pub(crate) fn literal_length(text: &str) -> Option<usize> {
     let open = opener.len_utf8();
     let ends_token =
         |rest: &str| rest.chars().next().is_none_or(|c| c.is_whitespace() || "|)]};,".contains(c));
+    // A backslash or a quote mark alone in quotes needs no escape, if the token ends there.
     let mut first_two = text[open..].chars();
     if let (Some(inner), Some(closer)) = (first_two.next(), first_two.next())
         && closers.contains(&closer)
@@ -71,6 +77,7 @@ pub(crate) fn literal_length(text: &str) -> Option<usize> {
     {
         return Some(text.len() - first_two.as_str().len());
     }
+    // If no other quote closes it, one after a backslash does.
     let mut escaped_closer = None;
     let mut is_escaped = false;
     for (at, c) in text[open..].char_indices().take_while(|&(_, c)| c != '\n' && c != '\r') {
@@ -99,45 +106,35 @@ pub(crate) fn class_length(text: &str, any: bool) -> Option<usize> {
             && !rest[..at].ends_with("\\\\")
             // W3C's classes have no escapes, so `[^\]-[a]` is two of them.
             && !["-[", "|["].iter().any(|next| after.starts_with(next))
-            && window(after).map(|it| it.1).take_while(|&c| !is_blank(c)).any(|c| c == ']')
+            && window(after).map(|(_, c)| c).take_while(|&c| !is_blank(c)).any(|c| c == ']')
     };
     let (at, _) = window(rest).find(|&(at, c)| c == ']' && !is_escaped(at))?;
     let inner = &rest[..at];
     let is_tight = !inner.is_empty() && !inner.contains(is_blank);
     let is_negated = inner.len() > 1 && inner.starts_with('^') && !inner.starts_with("^ ");
-    let is_quoted = literal_length(inner).is_some_and(|length| length > 2);
+    let is_quoted = literal_length(inner).is_some_and(|length| length > "''".len());
     let is_all_signs = inner.len() > 1
         && inner.chars().all(|c| "+-*/=<>!&%^~@$.:_".contains(c))
         && !inner.starts_with("..")
         && inner != "::";
-    let is_class = match () {
-        () if is_tight
-            && !is_quoted
-            && (is_all_signs || inner.contains('\\') || inner.contains("#x")) =>
-        {
-            true
-        }
-        () if is_quoted => false,
-        () if is_spaced_class(inner) => true,
-        // As an option, `[-]?` would need no `?`.
-        () if matches!(inner, "-" | "+") && rest[at + 1..].starts_with('?') => true,
-        () if is_negated
-            || inner.trim_start().starts_with('\\')
-            || inner.trim_start().starts_with("#x") =>
-        {
-            true
-        }
-        () => {
-            is_tight
-                && (starts_with_range(inner) || any && !inner.starts_with(['<', '(', '{', '[']))
-        }
-    };
+    let has_escapes = inner.contains('\\') || inner.contains("#x");
+    let starts_with_escape = ["\\", "#x"].iter().any(|it| inner.trim_start().starts_with(it));
+    // As an option, `[-]?` would need no `?`.
+    let is_optional_sign = matches!(inner, "-" | "+") && rest[at + 1..].starts_with('?');
+    let may_be_members = any && !inner.starts_with(['<', '(', '{', '[']);
+    let is_class = !is_quoted
+        && (is_negated
+            || starts_with_escape
+            || is_optional_sign
+            || is_spaced_class(inner)
+            || is_tight
+                && (is_all_signs || has_escapes || may_be_members || starts_with_range(inner)));
     is_class.then_some(at + 2)
 }
 
 /// `[_ a-z A-Z]`
 fn is_spaced_class(inner: &str) -> bool {
-    let is_range = |word: &str| word.len() == 3 && starts_with_range(word);
+    let is_range = |word: &str| word.len() == "a-z".len() && starts_with_range(word);
     let mut words = inner.split(' ');
     words.clone().all(|word| word == "_" || is_range(word)) && words.any(is_range)
 }
@@ -166,7 +163,7 @@ pub(super) fn special_length(text: &str) -> Option<usize> {
 /// A textbook's semantic action: braces around `E.val`, `$1` or `print(…)`.
 pub(super) fn action_length(text: &str) -> Option<usize> {
     let rest = text.strip_prefix('{')?;
-    let (at, _) = window(rest).find(|&(_, c)| c == '}' || c == '{').filter(|it| it.1 == '}')?;
+    let (at, _) = window(rest).find(|&(_, c)| c == '}' || c == '{').filter(|&(_, c)| c == '}')?;
     let inner = rest[..at].trim_start();
     let is_attribute = |bare: &str| {
         let letters = bare.match_indices('.').map(|(at, _)| (&bare[..at], &bare[at + 1..]));
@@ -185,7 +182,9 @@ pub(super) fn action_length(text: &str) -> Option<usize> {
 /// `/pattern/`. A `/` in a class needs no backslash.
 pub(super) fn pattern_length(text: &str) -> Option<usize> {
     let rest = text.strip_prefix('/')?;
-    let (mut is_escaped, mut in_class, mut first_slash) = (false, false, None);
+    let mut is_escaped = false;
+    let mut in_class = false;
+    let mut first_slash = None;
     for (at, c) in rest.char_indices().take_while(|&(_, c)| c != '\n' && c != '\r') {
         match c {
             _ if is_escaped => {}

@@ -27,11 +27,15 @@ fn spelling(rule: &LexicalRule) -> String {
 }
 
 pub(super) fn as_patterns(listing: &Listing, names: &Names) -> Lexis {
-    let (rules, patterns) = (&listing.options.lexical.rules, Patterns::of(listing.options));
+    let rules = &listing.options.lexical.rules;
+    let patterns = Patterns::of(listing.options);
     let mut lexis = Lexis::default();
     let mut pending: Vec<&str> = listing.patterns.iter().map(|(_, written)| &**written).collect();
     for (index, (rule, pattern)) in rules.iter().zip(&patterns.whole).enumerate() {
-        let Some(pattern) = pattern.as_ref().filter(|_| rule.is_scanned()) else { continue };
+        let Some(pattern) = pattern else { continue };
+        if !rule.is_scanned() {
+            continue;
+        }
         let section = if rule.is_finite { &mut lexis.first } else { &mut lexis.last };
         *section += &listing.comments.above(Subject::Lexical(index));
         *section += &match rule.token() {
@@ -64,10 +68,14 @@ pub(super) fn as_rules(listing: &Listing, names: &mut Names) -> Option<Lexis> {
     }
     rules.iter().for_each(|rule| _ = names.claim(&rule.name));
     let mut writer = Writer { rules, names, fragments: String::new(), rule: "" };
-    let (mut texts, mut alone, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
+    let mut texts = Vec::new();
+    let mut alone = Vec::new();
+    let mut skipped = Vec::new();
     for (index, rule) in rules.iter().enumerate() {
-        let is_written = rule.role != LexicalRole::Borrowed && !rule.has_pattern;
-        let Some(body) = rule.body.as_ref().filter(|_| is_written) else { continue };
+        if rule.role == LexicalRole::Borrowed || rule.has_pattern {
+            continue;
+        }
+        let Some(body) = &rule.body else { continue };
         writer.rule = &rule.name;
         let choices =
             if let Regular::Choice(all) = body { all } else { std::slice::from_ref(body) };
@@ -75,8 +83,12 @@ pub(super) fn as_rules(listing: &Listing, names: &mut Names) -> Option<Lexis> {
         texts.push(
             listing.comments.above(Subject::Lexical(index)) + &rule_text(&spelling(rule), &rows),
         );
-        alone.extend(rule.stands_alone().then(|| spelling(rule)));
-        skipped.extend((rule.role == LexicalRole::Skipped).then(|| spelling(rule)));
+        if rule.stands_alone() {
+            alone.push(spelling(rule));
+        }
+        if rule.role == LexicalRole::Skipped {
+            skipped.push(spelling(rule));
+        }
     }
     let directives = super::wrapped("%lexical", &alone) + &super::wrapped("%skip", &skipped);
     Some(Lexis { first: directives, last: writer.fragments, rules: texts.concat() })

@@ -29,8 +29,9 @@ struct Printer<'a> {
 pub fn print(listing: &Listing, reading: Reading) -> Converted {
     let mut names = Names::new(listing, reading);
     let neutral = listing.needs_neutral_token().then(|| names.fresh("NO_PRECEDENCE"));
-    let as_rules = (reading == Reading::Ebnf).then(|| lexical::as_rules(listing, &mut names));
-    let lexis = as_rules.flatten().unwrap_or_else(|| lexical::as_patterns(listing, &names));
+    let as_rules =
+        if reading == Reading::Ebnf { lexical::as_rules(listing, &mut names) } else { None };
+    let lexis = as_rules.unwrap_or_else(|| lexical::as_patterns(listing, &names));
     let mut printer = Printer { listing, names, neutral };
     let sections = [
         listing.comments.above(Subject::File),
@@ -51,23 +52,29 @@ impl Printer<'_> {
     }
 
     fn options(&self, reading: Reading) -> String {
-        let (listing, options) = (self.listing, self.listing.options);
+        let listing = self.listing;
+        let options = listing.options;
         let mut lines = vec![format!("%notation {}", reading.key())];
         let parsers =
             options.parsers.iter().copied().chain(options.generator_method.map(Method::Lr));
         let parsers = parsers.map(Method::key).unique().join(" ");
-        lines.extend((!parsers.is_empty()).then(|| format!("%parser {parsers}")));
+        if !parsers.is_empty() {
+            lines.push(format!("%parser {parsers}"));
+        }
         if listing.names_start() {
             lines.push(format!(
                 "%start {}",
                 listing.starts.iter().map(|&it| self.spell(it)).join(" ")
             ));
         }
-        lines.extend(listing.denies_lexical.then(|| "%lexical none".to_owned()));
+        if listing.denies_lexical {
+            lines.push("%lexical none".to_owned());
+        }
         if let Some(expected) = listing.expected {
             lines.push(format!("%expect {}", expected.shift_reduce));
-            let count = expected.reduce_reduce;
-            lines.extend((count > 0).then(|| format!("%expect-rr {count}")));
+            if expected.reduce_reduce > 0 {
+                lines.push(format!("%expect-rr {}", expected.reduce_reduce));
+            }
         }
         for &(code, rule) in &options.allowed {
             let words = ["%allow", code.key()].into_iter().chain(rule.map(|rule| self.spell(rule)));
@@ -78,13 +85,14 @@ impl Printer<'_> {
 
     /// Every bare name is declared, or it might be taken for a rule that is missing.
     fn tokens(&mut self) -> String {
-        let (mut bare, mut others) = (Vec::from_iter(self.neutral.clone()), String::new());
+        let mut bare = Vec::from_iter(self.neutral.clone());
+        let mut others = String::new();
         for token in &self.listing.tokens {
-            let (own, spelling) =
-                (self.listing.grammar.name(token.terminal), self.spell(token.terminal).to_owned());
+            let own = self.listing.grammar.name(token.terminal);
+            let spelling = self.spell(token.terminal).to_owned();
             let is_named = self.names.named.contains(&token.terminal);
             let is_written_as_class = !is_named && spelling != literal(own);
-            if let Some(class) = token.class.as_ref().filter(|_| !is_written_as_class) {
+            if !is_written_as_class && let Some(class) = &token.class {
                 others += &format!("%token {spelling} /{class}/\n");
             } else if is_named {
                 let texts = token
@@ -124,7 +132,9 @@ impl Printer<'_> {
         let name = self.spell(rule.head);
         let mut rows = rule.rows.iter().map(|row| self.row(row)).collect_vec();
         // A rule needs an alternative, and this one derives nothing.
-        rows.extend(rows.is_empty().then(|| name.to_owned()));
+        if rows.is_empty() {
+            rows.push(name.to_owned());
+        }
         self.listing.comments.above(Subject::Rule(rule.head)) + &rule_text(name, &rows)
     }
 
@@ -144,9 +154,10 @@ impl Printer<'_> {
                 let inner = rows.iter().map(|row| self.row(row)).join(" | ");
                 let is_one_symbol = matches!(&rows[..],
                     [Row { items, lender: None }] if matches!(items[..], [Item::Symbol(_)]));
-                match is_one_symbol && *repetition != Repetition::Once {
-                    true => inner + operator(*repetition),
-                    false => format!("({inner}){}", operator(*repetition)),
+                if is_one_symbol && *repetition != Repetition::Once {
+                    inner + operator(*repetition)
+                } else {
+                    format!("({inner}){}", operator(*repetition))
                 }
             }
         }

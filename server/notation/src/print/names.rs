@@ -22,7 +22,8 @@ pub(super) struct Names {
 
 impl Names {
     pub fn new(listing: &Listing, reading: Reading) -> Self {
-        let (grammar, mut names) = (listing.grammar, Self::default());
+        let grammar = listing.grammar;
+        let mut names = Self::default();
         names.rules.extend(listing.rules.iter().map(|rule| grammar.name(rule.head).to_owned()));
         let (named, others): (Vec<_>, Vec<_>) = (listing.tokens.iter())
             .partition(|token| token.has_name && name(grammar.name(token.terminal)).is_some());
@@ -47,7 +48,7 @@ impl Names {
     fn without_name(&mut self, own: &str, token: &Token, reading: Reading) -> String {
         let text = token.texts.first().map_or(own, String::as_str);
         if token.terminal != Terminal::END && !text.is_empty() && self.claim(text) {
-            let class = token.class.as_ref().filter(|_| reading == Reading::Ebnf);
+            let class = if reading == Reading::Ebnf { token.class.as_ref() } else { None };
             return class.and_then(|it| class_spelling(own, it)).unwrap_or_else(|| literal(text));
         }
         self.named.insert(token.terminal);
@@ -79,14 +80,15 @@ impl Names {
 /// The name bare, or in angle brackets, if it is read back as it is.
 pub(super) fn name(name: &str) -> Option<String> {
     let is_plain = |c: char| is_word_char(c) || " .-'".contains(c);
-    match () {
-        () if EMPTY_MARKS.contains(&name) || name_value(name) != name => None,
-        () if is_name(name) => Some(name.to_owned()),
-        () => {
-            (name.starts_with(is_word_char) && name.chars().all(is_plain) && !name.ends_with('-'))
-                .then(|| format!("<{name}>"))
-        }
+    if EMPTY_MARKS.contains(&name) || name_value(name) != name {
+        return None;
     }
+    if is_name(name) {
+        return Some(name.to_owned());
+    }
+    let fits_in_angles =
+        name.starts_with(is_word_char) && name.chars().all(is_plain) && !name.ends_with('-');
+    fits_in_angles.then(|| format!("<{name}>"))
 }
 
 pub(super) fn literal(text: &str) -> String {

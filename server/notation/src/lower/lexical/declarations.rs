@@ -57,12 +57,15 @@ impl<'a> Declarations<'a> {
             "%token" | "%fragment" => {
                 for (name, pattern) in directive.parts().tuple_windows() {
                     if (name.kind, pattern.kind) == (Name, Pattern) {
-                        let (name, written) = (name_value(name.text()), pattern.text());
+                        let name = name_value(name.text());
+                        let written = pattern.text();
                         let reference = match &*keyword {
                             "%fragment" => format!("{{{name}}}"),
                             _ => format!("({})", &written[1..written.len() - 1]),
                         };
-                        self.tokens.extend((keyword == "%token").then(|| name.clone()));
+                        if keyword == "%token" {
+                            self.tokens.insert(name.clone());
+                        }
                         self.patterns.entry(name).or_insert(reference);
                     }
                 }

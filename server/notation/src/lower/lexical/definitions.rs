@@ -58,7 +58,8 @@ pub(super) fn read(
     rules: &[Element],
     declarations: &Declarations,
 ) -> Vec<Definition> {
-    let (grammar, map) = (lowering.model.grammar.so_far(), &lowering.model.map);
+    let grammar = lowering.model.grammar.so_far();
+    let map = &lowering.model.map;
     let mut definitions: Vec<_> = (grammar.nonterminals())
         .map(|head| Definition {
             name: grammar.name(head).into(),
@@ -172,15 +173,18 @@ impl Reader<'_, '_> {
         let name = lowering.model.grammar.so_far().name(terminal);
         let written = &lowering.model.parse.text()[range];
         let is_angled_name = is_angled(written) && written.contains(char::is_alphabetic);
-        let declared =
-            self.declarations.patterns.get(name).filter(|_| is_name(written) || is_angled_name);
+        let declared = if is_name(written) || is_angled_name {
+            self.declarations.patterns.get(name)
+        } else {
+            None
+        };
         match (declared, self.spellings.get(&terminal)) {
             (Some(pattern), _) | (_, Some(Spelling::Class(pattern))) => {
                 Regular::Set { written: written.into(), pattern: pattern.clone() }
             }
             (_, Some(Spelling::Text(text))) => Regular::Text(text.clone()),
             _ if is_angled_name && !name.contains(' ') => self.gap(range, false),
-            _ if is_angled_name || written.len() > 2 && written.starts_with('?') => {
+            _ if is_angled_name || written.len() > "??".len() && written.starts_with('?') => {
                 self.described(written, range)
             }
             _ if is_dots(written) => self.gap(range, true),

@@ -7,11 +7,12 @@ use itertools::Itertools;
 
 use super::definitions::Definition;
 use super::traits::{self, Traits};
+use crate::share::{Share, share};
 
 /// Each round moves some rules back to the grammar. Real specifications need two or three.
 const MOST_ROUNDS: usize = 16;
 /// The share of the names in a case that must be those of lexical rules, for the case to mean it.
-const CONVENTION_PERCENT: usize = 75;
+const CONVENTION: Share = share(3, 4);
 
 /// The ways to name a token, likeliest first: `NUMBER`, Go's `int_lit`, and ANTLR's `Number`.
 const CONVENTIONS: [fn(&str) -> bool; 3] = [
@@ -45,17 +46,19 @@ impl Evidence<'_> {
     fn by_convention(&self, fits: fn(&str) -> bool) -> Option<Vec<bool>> {
         let is_named_so = self.definitions.iter().map(|it| fits(&it.name)).collect_vec();
         let mut is_lexical = vec![false; self.definitions.len()];
+        // Take every rule that is named so and could be lexical, from the parts up.
         for &rule in self.order {
             is_lexical[rule] = is_named_so[rule]
                 && self.may_be_lexical(rule)
                 && self.definitions[rule].uses.iter().all(|&used| is_lexical[used]);
         }
         let count = |flags: &[bool]| flags.iter().filter(|&&flag| flag).count();
-        if 100 * count(&is_lexical) < CONVENTION_PERCENT * count(&is_named_so)
+        if !share(count(&is_lexical), count(&is_named_so)).is_at_least(CONVENTION)
             || self.starts.iter().any(|&start| is_named_so[start])
         {
             return None;
         }
+        // A rule that cannot be a token goes back to the grammar, which makes tokens of its parts.
         for _ in 0..MOST_ROUNDS {
             let tokens = self.tokens(&is_lexical);
             let unfit = self.unfit_tokens(&tokens, &is_lexical);
@@ -70,7 +73,8 @@ impl Evidence<'_> {
     }
 
     fn may_be_lexical(&self, rule: usize) -> bool {
-        let (definition, traits) = (&self.definitions[rule], &self.traits[rule]);
+        let definition = &self.definitions[rule];
+        let traits = &self.traits[rule];
         // A slip in a name must not change how the whole file is read.
         let has_known_characters = definition.body.nodes().any(|node| match node {
             Regular::Set { .. } => true,
@@ -139,7 +143,8 @@ impl Evidence<'_> {
 
     /// A single letter names a nonterminal in any textbook.
     fn spells_a_word(&self, token: usize) -> bool {
-        let (definition, traits) = (&self.definitions[token], &self.traits[token]);
+        let definition = &self.definitions[token];
+        let traits = &self.traits[token];
         let letters = definition.name.chars().filter(|c| c.is_alphabetic()).count();
         let is_only_described = definition.body == Regular::Unknown && !definition.is_broken;
         letters > 1 && traits.has_class && !traits.is_one_character && !is_only_described

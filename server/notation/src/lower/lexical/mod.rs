@@ -64,6 +64,7 @@ fn is_named_for_skipping(name: &str) -> bool {
 
 impl Split {
     pub fn find<'a>(parse: &'a Parse, dialect: &'a Dialect, rules: &[Element<'a>]) -> Self {
+        // 1. What the file says comes first, since most files need none of what follows.
         let declarations = Declarations::read(parse);
         let heads = rules.iter().filter_map(|rule| rule.first(Name));
         let may_infer = !declarations.settles_split()
@@ -74,6 +75,8 @@ impl Split {
             return Self::default();
         }
 
+        // 2. A trial lowering, with every rule in the grammar, resolves the names. From it come the
+        // rules as expressions over characters, and from those their traits.
         let mut lowering = Lowering::new(parse, dialect);
         lowering.trial = Some(Trial::default());
         lowering.doubts.bars_are_decoration = super::bars_are_decoration(parse, rules);
@@ -84,6 +87,7 @@ impl Split {
         let mut split = Self { definitions, traits, ..Self::default() };
         split.gather_mentions(&lowering, &declarations);
 
+        // 3. The tokens are chosen: by inference or a marker, then by name. A start symbol overrules all.
         let starts = split.starts(&lowering, &declarations);
         let grammar = lowering.model.grammar.so_far();
         let evidence = inference::Evidence {
@@ -93,7 +97,7 @@ impl Split {
             starts: &starts,
             declared: lowering.declared.iter().map(|&token| grammar.name(token)).collect(),
         };
-        let inferred = may_infer.then(|| evidence.infer()).flatten();
+        let inferred = if may_infer { evidence.infer() } else { None };
         split.is_inferred = inferred.is_some();
         let mut is_chosen = inferred.unwrap_or_else(|| split.after_marker(&declarations));
         let rule_of = |name: &Element<'a>| lowering.head_named(*name).map(index_of);
@@ -102,6 +106,7 @@ impl Split {
             is_chosen[rule] = true;
         }
         starts.iter().for_each(|&start| is_chosen[start] = false);
+        // 4. Their parts follow from that choice.
         split.settle(&is_chosen, &starts);
         split
     }
@@ -109,8 +114,12 @@ impl Split {
     fn gather_mentions(&mut self, lowering: &Lowering, declarations: &Declarations) {
         for occurrence in &lowering.model.map.occurrences {
             if let Symbol::Nonterminal(head) = occurrence.symbol {
-                let (range, is_head) = (occurrence.range, occurrence.role == Role::Head);
-                self.mentions.push(Mention { range, rule: index_of(head), is_head });
+                let is_head = occurrence.role == Role::Head;
+                self.mentions.push(Mention {
+                    range: occurrence.range,
+                    rule: index_of(head),
+                    is_head,
+                });
             }
         }
         let text = lowering.model.parse.text();
@@ -118,7 +127,7 @@ impl Split {
             for name in names_in_pattern(&text[place]) {
                 let range = text_range(name.start, name.end) + place.start();
                 let is_fragment = declarations.patterns.contains_key(&text[range]);
-                if let Some(head) = lowering.heads.get(&text[range]).filter(|_| !is_fragment) {
+                if !is_fragment && let Some(head) = lowering.heads.get(&text[range]) {
                     let rule = index_of(head.nonterminal);
                     self.mentions.push(Mention { range, rule, is_head: false });
                     self.excused.push(rule);
@@ -140,7 +149,7 @@ impl Split {
         let may_be_token = named.any(|it| name_value(it.text()) == *self.definitions[first].name)
             || !self.traits[first].is_recursive
                 && self.definitions.iter().any(|definition| definition.uses.contains(&first));
-        Vec::from_iter((!may_be_token).then_some(first))
+        if may_be_token { Vec::new() } else { vec![first] }
     }
 
     fn after_marker(&self, declarations: &Declarations) -> Vec<bool> {
@@ -157,8 +166,8 @@ impl Split {
         from: impl Iterator<Item = usize>,
         stops: impl Fn(usize) -> bool,
     ) -> Vec<bool> {
-        let (mut pending, mut is_reached) =
-            (from.collect::<Vec<_>>(), vec![false; self.definitions.len()]);
+        let mut pending: Vec<_> = from.collect();
+        let mut is_reached = vec![false; self.definitions.len()];
         while let Some(rule) = pending.pop() {
             if !stops(rule) && !std::mem::replace(&mut is_reached[rule], true) {
                 pending.extend(&self.definitions[rule].uses);
@@ -209,7 +218,8 @@ impl Lowering<'_> {
     /// The terminal for the lexical rule that is named here, if one is.
     pub fn lexical_token(&mut self, place: TextRange) -> Option<Terminal> {
         let rule = *self.lexical.by_place.get(&place)?;
-        let (name, grammar) = (&self.lexical.definitions[rule].name, &mut self.model.grammar);
+        let name = &self.lexical.definitions[rule].name;
+        let grammar = &mut self.model.grammar;
         let token = *self.lexical.tokens.entry(rule).or_insert_with(|| {
             let token = grammar.terminal(name.clone());
             if name.contains(' ') {

@@ -70,12 +70,16 @@ pub(super) fn read(description: &str, rule_named: RuleNamed) -> Option<Regular> 
         item => characters(item),
     });
     let excepted: Vec<_> = excepted.collect::<Option<_>>()?;
-    let kept = characters(&words[..at]).filter(|_| !excepted.is_empty())?;
+    if excepted.is_empty() {
+        return None;
+    }
+    let kept = characters(&words[..at])?;
     Some(Regular::Except([kept, choice(excepted)].into()))
 }
 
 fn words(text: &str) -> Option<Vec<Word<'_>>> {
-    let (mut words, mut rest) = (Vec::new(), text.trim());
+    let mut words = Vec::new();
+    let mut rest = text.trim();
     while !rest.is_empty() {
         let bare = rest.find(|c: char| !c.is_alphanumeric() && !"_+".contains(c));
         let (word, length) = match bare.unwrap_or(rest.len()) {

@@ -28,8 +28,10 @@ pub(super) fn diagnostics(
     let mut found = Vec::from_iter(inferred(lowering, lexical));
     let mut described = Vec::new();
     for (rule, role) in roles.iter().enumerate() {
-        let (definition, traits) = (&split.definitions[rule], &split.traits[rule]);
-        let (Some(role), name) = (role, quoted(&definition.name)) else { continue };
+        let Some(role) = role else { continue };
+        let definition = &split.definitions[rule];
+        let traits = &split.traits[rule];
+        let name = quoted(&definition.name);
         let is_token = matches!(role, LexicalRole::Token(_));
         if traits.is_recursive {
             let message = format!(
@@ -48,7 +50,10 @@ pub(super) fn diagnostics(
         if *role == LexicalRole::Unused && !definition.is_broken {
             found.push(unused(lowering, definition));
         }
-        for gap in definition.gaps.iter().filter(|_| split.is_lexical[rule]) {
+        if !split.is_lexical[rule] {
+            continue;
+        }
+        for gap in &definition.gaps {
             if gap.is_prose {
                 described.push(gap.range);
             } else if found.len() <= MOST_DIAGNOSTICS {
@@ -82,19 +87,19 @@ fn inferred(lowering: &Lowering, lexical: &Lexical) -> Option<Diagnostic> {
 }
 
 fn unused(lowering: &Lowering, definition: &Definition) -> Diagnostic {
-    let (parse, name) = (lowering.model.parse, quoted(&definition.name));
+    let parse = lowering.model.parse;
+    let name = quoted(&definition.name);
     let skip = format!("%skip {}", edits::operand(&definition.name));
     let message = format!("no rule uses the lexical rule {name}, so the scanner leaves it out");
     let remove = |&place: &TextRange| Edit::delete_tidily(parse.text(), place);
-    let diagnostic = Diagnostic::new(Code::Unreachable, definition.head, message);
+    let mut diagnostic = Diagnostic::new(Code::Unreachable, definition.head, message);
     let is_only_defined = lowering.lexical.mentions.iter().all(|mention| {
         mention.is_head || lowering.lexical.definitions[mention.rule].head != definition.head
     });
-    let diagnostic = match is_only_defined {
-        true => diagnostic
-            .with_fix(format!("Remove {name}"), definition.places.iter().map(remove).collect()),
-        false => diagnostic,
-    };
+    if is_only_defined {
+        let removal = definition.places.iter().map(remove).collect();
+        diagnostic = diagnostic.with_fix(format!("Remove {name}"), removal);
+    }
     diagnostic
         .with_fix(format!("Skip {name} between tokens"), vec![edits::add_directive(parse, &skip)])
 }
@@ -110,7 +115,8 @@ impl Split {
 fn undefined(lowering: &Lowering, place: TextRange, may_search: bool) -> Diagnostic {
     let text = lowering.model.parse.text();
     let problem = format!("{} has no rule", quoted(&text[place]));
-    match may_search.then(|| lowering.lexical.meant(&text[place])).flatten() {
+    let meant = if may_search { lowering.lexical.meant(&text[place]) } else { None };
+    match meant {
         Some(meant) => did_you_mean(&problem, &[place], &text[meant.head]),
         None => {
             let message = format!("{problem}, so a token that needs it matches only its own name");
@@ -130,9 +136,11 @@ fn did_you_mean(problem: &str, places: &[TextRange], meant: &str) -> Diagnostic 
 
 /// Names in the grammar that have no rule, and are nearly those of lexical rules.
 pub(super) fn misspelt_tokens(lowering: &mut Lowering) {
-    let (text, map) = (lowering.model.parse.text(), &lowering.model.map);
+    let text = lowering.model.parse.text();
+    let map = &lowering.model.map;
     let undeclared = map.occurrences.iter().filter_map(|occurrence| {
-        let (token, written) = (occurrence.symbol.terminal()?, &text[occurrence.range]);
+        let token = occurrence.symbol.terminal()?;
+        let written = &text[occurrence.range];
         let is_bare = is_name(written) && written.len() >= SHORTEST_MISSPELT;
         (occurrence.role == Role::Use && is_bare && !lowering.declared.contains(&token))
             .then_some((token, occurrence.range))

@@ -44,7 +44,8 @@ pub(super) fn of_all(definitions: &[Definition]) -> (Vec<Traits>, Vec<usize>) {
         graph.push(definition.uses.iter().map(|&used| used as u32));
     }
     let unknown = Traits { is_unknown: true, ..Traits::default() };
-    let (mut traits, components) = (vec![unknown; definitions.len()], components(&graph));
+    let mut traits = vec![unknown; definitions.len()];
+    let components = components(&graph);
     for members in components.iter() {
         for rule in members.iter().map(|&member| member as usize) {
             let Definition { body, is_broken, .. } = &definitions[rule];
