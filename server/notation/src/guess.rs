@@ -155,6 +155,7 @@ mod tests {
             "list:\n  item listopt\nitem:\n  x",
             "E->E+T|T\nT->id",
             "S->aSb|nothing",
+            "S -> e (nothing)\nS -> aSb",
             "%token stop\nS->aSb|stop",
             "n ::= [0-9]+ [eE] [0-9]+",
         ] {

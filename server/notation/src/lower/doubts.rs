@@ -60,10 +60,14 @@ pub(super) fn report(lowering: &mut Lowering, inferred: Option<&Doubt>, rules: &
     if found.iter().all(|it| it.severity > Warning) && !lowering.is_pinned() {
         found.extend(quoting::stray_punctuation(lowering, &whole));
     }
-    // So does a doubt about the very place of a guess.
+    // So does a doubt that covers the place of a guess.
     let guesses = guesses::find(lowering, &whole);
     for note in guesses.diagnostics(lowering.model.parse.text()) {
-        if found.iter().all(|it| it.range != note.range) {
+        let covers = |it: &Diagnostic| {
+            it.range.contains_range(note.range)
+                || it.related.iter().any(|related| related.range.contains_range(note.range))
+        };
+        if !found.iter().any(covers) {
             found.push(note);
         }
     }
