@@ -5,28 +5,24 @@ use super::{Checker, Code, Diagnostic, Subject};
 use crate::wording;
 
 pub(super) fn check(checker: &mut Checker) {
-    let (model, grammar) = (checker.model, checker.grammar);
+    let Checker { model, grammar, .. } = *checker;
     let diagnostics = model.analysis().cycles().iter().enumerate().map(|(index, component)| {
         let head = component.members[0];
         let name = wording::rule(grammar, head);
-        let (range, message) = if grammar.is_helper(head) {
-            (
-                model.map.definition(head),
-                format!(
-                    "{name} repeats something that can be empty, which makes the grammar ambiguous"
-                ),
-            )
+        let diagnostic = if grammar.is_helper(head) {
+            let message = format!(
+                "{name} repeats something that can be empty, which makes the grammar ambiguous"
+            );
+            Diagnostic::new(Code::Cycle, model.map.definition(head), message)
         } else {
             let range = model.map.production(component.shortest_loop[0].production).focus;
-            (
-                range,
-                format!(
-                    "{name} can derive just itself, which makes the grammar ambiguous: {}",
-                    spell_loop(grammar, component)
-                ),
-            )
+            let message = format!(
+                "{name} can derive just itself, which makes the grammar ambiguous: {}",
+                spell_loop(grammar, component)
+            );
+            Diagnostic::new(Code::Cycle, range, message)
         };
-        Diagnostic::new(Code::Cycle, range, message)
+        diagnostic
             .with_all_related(steps(model, component, "can be just"))
             .about(grammar.owner(head), Subject::Cycle(index))
     });

@@ -21,7 +21,7 @@ pub(super) fn check(checker: &mut Checker) {
             Entry::Occupied(entry) => pairs.push((*entry.get(), production)),
         }
     }
-    checker.duplicates.extend(pairs.iter().map(|pair| pair.1));
+    checker.duplicates.extend(pairs.iter().map(|&(_, again)| again));
     // Dots that leave alternatives out are no duplicates, and have their own warning.
     let reading = checker.document.reading_diagnostics().iter();
     let doubts = reading.filter(|it| it.code == Code::Notation && it.severity == Severity::Warning);
@@ -49,8 +49,10 @@ pub(super) fn check(checker: &mut Checker) {
 
 /// `None` where that would drop an action or a modifier that the first copy lacks.
 fn removal(checker: &Checker, first: Production, again: Production) -> Option<Vec<Edit>> {
-    let (map, parse) = (&checker.model.map, checker.document.parse());
-    let (text, source) = (parse.text(), map.production(again));
+    let map = &checker.model.map;
+    let parse = checker.document.parse();
+    let text = parse.text();
+    let source = map.production(again);
     let words = |it: Production| text[map.production(it).range].split_whitespace();
     let is_plain = !checker.document.format().conventions().runs_actions
         || source.range == source.focus
@@ -66,14 +68,19 @@ fn removal(checker: &Checker, first: Production, again: Production) -> Option<Ve
     let marker = parse.syntax().covering_element(source.marker).into_token()?;
     let has_comment =
         |range: TextRange| ["//", "/*", "(*", "#"].iter().any(|it| text[range].contains(it));
-    let delete = |a: TextRange, b: TextRange| match TextRange::new(a.end(), b.start().max(a.end()))
-    {
-        gap if has_comment(gap) => vec![Edit::delete(a), Edit::delete(b)],
-        _ => vec![Edit::delete_tidily(text, a.cover(b))],
+    // What stands between the two goes with them, unless it is a comment.
+    let delete = |left: TextRange, right: TextRange| {
+        let gap = TextRange::new(left.end(), right.start().max(left.end()));
+        if has_comment(gap) {
+            vec![Edit::delete(left), Edit::delete(right)]
+        } else {
+            vec![Edit::delete_tidily(text, left.cover(right))]
+        }
     };
     if marker.kind() == SyntaxKind::Bar {
         return Some(delete(source.marker, source.range));
     }
+    // The first alternative of a rule takes the bar after it along, and the only one the rule.
     let rule = marker.parent().filter(|it| it.kind() == SyntaxKind::Rule)?;
     Some(match rule.children_with_tokens().find(|it| it.kind() == SyntaxKind::Bar) {
         Some(bar) => delete(source.range, bar.text_range()),

@@ -5,7 +5,7 @@ use grammar_analysis::lr::LrTable;
 use grammar_analysis::{LrMethod, Production};
 use grammar_render::counted;
 
-use super::{Checker, Code, Diagnostic};
+use super::{Checker, Code, Diagnostic, is_built_by_generator};
 use crate::{Edit, Expectation};
 
 /// Returns the kinds of conflict that are as expected, and so are only hints.
@@ -14,12 +14,13 @@ pub(super) fn check(
     tables: &[(LrMethod, &LrTable)],
 ) -> Vec<(LrMethod, Code)> {
     let options = &checker.model.options;
-    let own = tables.iter().find(|it| it.0 == options.generator_method.unwrap_or(LrMethod::Lalr1));
-    let Some(&(method, table)) =
-        own.or(tables.first().filter(|_| options.generator_method.is_none()))
-    else {
-        return Vec::new();
+    let table_of = |wanted| tables.iter().find(|&&(method, _)| method == wanted);
+    // The numbers are about the generator's table, or else LALR(1)'s, or else the strongest.
+    let counted_in = match options.generator_method {
+        Some(method) => table_of(method),
+        None => table_of(LrMethod::Lalr1).or(tables.first()),
     };
+    let Some(&(method, table)) = counted_in else { return Vec::new() };
     // A half-typed rule may add or hide conflicts.
     let is_certain = checker.document.parse().errors().is_empty();
     let totals = || options.expectations.iter().filter(|it| it.production.is_none());
@@ -41,20 +42,23 @@ pub(super) fn check(
         }
     }
     diagnostics.extend(of_alternatives(checker, table));
-    checker.report(diagnostics.into_iter().filter(|_| is_certain));
+    if is_certain {
+        checker.report(diagnostics);
+    }
     met
 }
 
+/// For the numbers that stand inside an alternative, and count only its conflicts.
 fn of_alternatives(checker: &Checker, table: &LrTable) -> Vec<Diagnostic> {
-    let (options, grammar) = (&checker.model.options, checker.grammar);
-    let usefulness = checker.model.analysis().usefulness();
-    let has_generator = options.generator_method.is_some();
+    let Checker { model, grammar, .. } = *checker;
+    let usefulness = model.analysis().usefulness();
     let mut diagnostics = Vec::new();
-    for group in options.expectations.chunk_by(|a, b| a.production == b.production) {
+    for group in model.options.expectations.chunk_by(|a, b| a.production == b.production) {
         let Some(production) = group[0].production else { continue };
         let is_useful = usefulness.is_useful(grammar.head(production))
             && grammar.body(production).iter().all(|&it| usefulness.is_productive(it));
-        if has_generator && !is_useful {
+        // A generator drops a useless alternative, and its number with it.
+        if is_built_by_generator(model) && !is_useful {
             continue;
         }
         for code in [Code::ShiftReduce, Code::ReduceReduce] {
@@ -63,7 +67,7 @@ fn of_alternatives(checker: &Checker, table: &LrTable) -> Vec<Diagnostic> {
                 Some(stated) if stated.count != found => {
                     diagnostics.push(mismatch(stated, found, "this alternative"))
                 }
-                None if has_generator && found > 0 => {
+                None if is_built_by_generator(model) && found > 0 => {
                     diagnostics.push(unstated(&group[0], code, found, "this alternative"))
                 }
                 _ => {}

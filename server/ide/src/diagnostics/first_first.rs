@@ -45,19 +45,20 @@ fn in_rule(
     head: Nonterminal,
     contested: &TokenSet,
 ) -> Vec<Diagnostic> {
-    let (grammar, usefulness) = (checker.grammar, checker.model.analysis().usefulness());
+    let grammar = checker.grammar;
+    let usefulness = checker.model.analysis().usefulness();
     let alternatives = checker.unblamed(head);
     let first =
         |production| sets.first_of(usefulness, grammar.body(production)).intersection(contested);
     let is_nullable = |production| usefulness.all_nullable(grammar.body(production));
 
     // Each alternative is linked to the first that starts with one of its tokens; `None` is ε.
+    // Links go both ways, so each cyclic component of their graph is one diagnostic's alternatives.
     let mut earliest = FxHashMap::default();
     let mut links = Vec::new();
     for (index, &production) in (0u32..).zip(&alternatives) {
-        for start in
-            first(production).iter().map(Some).chain(is_nullable(production).then_some(None))
-        {
+        let empty = is_nullable(production).then_some(None);
+        for start in first(production).iter().map(Some).chain(empty) {
             let other = *earliest.entry(start).or_insert(index);
             if other != index && links.last() != Some(&(other, index)) {
                 links.extend([(index, other), (other, index)]);
@@ -66,7 +67,9 @@ fn in_rule(
     }
     let describe = |cluster: Vec<u32>| {
         let productions: Vec<_> = cluster.iter().map(|&it| alternatives[it as usize]).collect();
-        let (mut seen, mut tokens) = (TokenSet::new(), TokenSet::new());
+        // The tokens that start two or more of them.
+        let mut tokens = TokenSet::new();
+        let mut seen = TokenSet::new();
         for starts in productions.iter().map(|&it| first(it)) {
             tokens.union_with(&seen.intersection(&starts));
             seen.union_with(&starts);

@@ -13,6 +13,9 @@ use crate::wording;
 
 /// Finding a reason is a search of the grammar, so only the tokens that a message names get one.
 const MOST_REASONS: usize = 8;
+/// A longer reason keeps only the clauses at its two ends.
+const MOST_CLAUSES: usize = 5;
+const CLAUSES_AT_EACH_END: usize = 2;
 
 pub(super) fn check(checker: &mut Checker) -> Outcome<()> {
     let analysis = checker.model.analysis();
@@ -28,41 +31,32 @@ pub(super) fn check(checker: &mut Checker) -> Outcome<()> {
 }
 
 fn in_rule(checker: &Checker, sets: &Sets, head: Nonterminal) -> Option<Diagnostic> {
-    let (grammar, usefulness) = (checker.grammar, checker.model.analysis().usefulness());
+    let grammar = checker.grammar;
+    let usefulness = checker.model.analysis().usefulness();
     let first = |production| sets.first_of(usefulness, grammar.body(production));
     let mut rivals = checker.unblamed(head);
-    let empty =
-        rivals.remove(rivals.iter().rposition(|&it| usefulness.all_nullable(grammar.body(it)))?);
+    let last_nullable = rivals.iter().rposition(|&it| usefulness.all_nullable(grammar.body(it)))?;
+    let empty = rivals.remove(last_nullable);
     // Tokens that start the empty alternative as well are a `first-first` conflict.
     let following = sets.follow(head).difference(&first(empty));
     let mut tokens = TokenSet::new();
-    rivals.iter().for_each(|&it| tokens.union_with(&first(it).intersection(&following)));
-
-    let mut reasons = IndexMap::<(TextRange, String), TokenSet>::new();
-    let mut has_own_cause = false;
-    for token in tokens.listed().take(MOST_REASONS) {
-        let steps = sets.why_follows(grammar, usefulness, head, token);
-        let Some(&FollowStep::Before(item, index)) = steps.last() else { continue };
-        let leading = usefulness.leading(grammar.body(item.production));
-        has_own_cause |=
-            !(checker.left_recursive.contains(&item.production) && index < leading.len());
-        let body = checker.model.map.body(item.production);
-        let place = body
-            .get(item.dot as usize)
-            .zip(body.get(index))
-            .map_or(checker.focus(item.production), |it| it.0.cover(*it.1));
-        reasons.entry((place, reason(grammar, head, token, &steps))).or_default().insert(token);
+    for &rival in &rivals {
+        tokens.union_with(&first(rival).intersection(&following));
     }
+    let reasons = reasons(checker, sets, head, &tokens)?;
     rivals.retain(|&it| first(it).intersects(&tokens));
-    let &primary = rivals.first().filter(|_| has_own_cause)?;
+    let &primary = rivals.first()?;
 
     let is_loop = grammar.is_helper(head) && grammar.body(primary).last() == Some(&head.into());
     let message = wording::headline(|room| {
-        let (part, listed) = (room.symbol(grammar, head), room.tokens(grammar, &tokens, "or"));
-        let choice = match (grammar.is_helper(head), is_loop) {
-            (true, true) => format!("{part} goes on or stops"),
-            (true, false) => format!("{part} matches it or is empty"),
-            (false, _) => "the rule matches it or is empty".to_owned(),
+        let part = room.symbol(grammar, head);
+        let listed = room.tokens(grammar, &tokens, "or");
+        let choice = if is_loop {
+            format!("{part} goes on or stops")
+        } else if grammar.is_helper(head) {
+            format!("{part} matches it or is empty")
+        } else {
+            "the rule matches it or is empty".to_owned()
         };
         let rule = room.symbol(grammar, grammar.owner(head));
         let count = wording::conflicts(tokens.len());
@@ -74,7 +68,9 @@ fn in_rule(checker: &Checker, sets: &Sets, head: Nonterminal) -> Option<Diagnost
         checker.focus(primary)
     };
     let emptiness = if grammar.body(empty).is_empty() { "is" } else { "can be" };
-    let empty_note = (checker.focus(empty), format!("this alternative {emptiness} empty"));
+    let empty_place = checker.focus(empty);
+    let empty_note = (empty_place != range)
+        .then(|| (empty_place, format!("this alternative {emptiness} empty")));
     let why = reasons.into_iter().map(|((place, because), tokens)| {
         let tokens = short_list(grammar, &tokens, "and");
         (place, format!("{tokens} can follow {}{because}", wording::symbol(grammar, head)))
@@ -83,14 +79,42 @@ fn in_rule(checker: &Checker, sets: &Sets, head: Nonterminal) -> Option<Diagnost
         let shared = short_list(grammar, &first(it).intersection(&tokens), "or");
         (checker.focus(it), format!("this can start with {shared} too"))
     });
-    let related =
-        (empty_note.0 != range).then_some(empty_note).into_iter().chain(why).chain(others);
+    let related = empty_note.into_iter().chain(why).chain(others);
     let diagnostic = Diagnostic::new(Code::FirstFollow, range, message)
         .with_all_related(related.take(MOST_PLACES));
+    // Those who read the subject look for the empty alternative at the end.
     rivals.push(empty);
     Some(
         diagnostic.about(grammar.owner(head), Subject::Ll1Conflict { productions: rivals, tokens }),
     )
+}
+
+/// Why the tokens can follow `head`, grouped by the place and the words that say so. `None` if
+/// left recursion is the only cause, since that has its own diagnostic.
+fn reasons(
+    checker: &Checker,
+    sets: &Sets,
+    head: Nonterminal,
+    tokens: &TokenSet,
+) -> Option<IndexMap<(TextRange, String), TokenSet>> {
+    let grammar = checker.grammar;
+    let usefulness = checker.model.analysis().usefulness();
+    let mut reasons = IndexMap::<_, TokenSet>::new();
+    let mut has_own_cause = false;
+    for token in tokens.listed().take(MOST_REASONS) {
+        let steps = sets.why_follows(grammar, usefulness, head, token);
+        let Some(&FollowStep::Before(item, index)) = steps.last() else { continue };
+        let leading = usefulness.leading(grammar.body(item.production));
+        let is_echo = checker.left_recursive.contains(&item.production) && index < leading.len();
+        has_own_cause |= !is_echo;
+        let body = checker.model.map.body(item.production);
+        let place = match (body.get(item.dot as usize), body.get(index)) {
+            (Some(followed), Some(&follower)) => followed.cover(follower),
+            _ => checker.focus(item.production),
+        };
+        reasons.entry((place, reason(grammar, head, token, &steps))).or_default().insert(token);
+    }
+    has_own_cause.then_some(reasons)
 }
 
 /// The rest of "`x` can follow `head`…", to be shown at the last step.
@@ -123,8 +147,8 @@ fn reason(grammar: &Grammar, head: Nonterminal, token: Terminal, steps: &[Follow
             },
         }
     }
-    if clauses.len() > 5 {
-        clauses.splice(2..clauses.len() - 2, ["…".to_owned()]);
+    if clauses.len() > MOST_CLAUSES {
+        clauses.splice(CLAUSES_AT_EACH_END..clauses.len() - CLAUSES_AT_EACH_END, ["…".to_owned()]);
     }
     let last = clauses.pop().unwrap_or_default();
     let conjunction = if clauses.is_empty() { "" } else { " and " };

@@ -11,20 +11,24 @@ use super::{Checker, Code, Diagnostic, Subject};
 use crate::Model;
 use crate::wording::{self, Room};
 
+/// The productions of a loop that a message spells out.
+const MOST_SPELLED: usize = 8;
+
 pub(super) fn check(checker: &mut Checker) {
-    let (model, grammar) = (checker.model, checker.grammar);
+    let Checker { model, grammar, .. } = *checker;
     let components = model.analysis().left_recursion();
     checker
         .left_recursive
         .extend(components.iter().flat_map(|it| &it.steps).map(|it| it.production));
     // A helper that starts with itself repeats something empty, which `cycle` reports.
-    let of_users = components.iter().enumerate().filter(|it| !grammar.is_helper(it.1.members[0]));
+    let of_users =
+        components.iter().enumerate().filter(|(_, it)| !grammar.is_helper(it.members[0]));
     let diagnostics = of_users.map(|(index, component)| {
-        let (head, first) = (component.members[0], component.shortest_loop[0]);
+        let range = checker.focus(component.shortest_loop[0].production);
         let message = wording::headline(|room| headline(checker, component, room));
-        Diagnostic::new(Code::LeftRecursion, model.map.production(first.production).focus, message)
+        Diagnostic::new(Code::LeftRecursion, range, message)
             .with_all_related(steps(model, component, "can start with"))
-            .about(head, Subject::LeftRecursion(index))
+            .about(component.members[0], Subject::LeftRecursion(index))
     });
     let diagnostics = diagnostics.take(super::MOST_DIAGNOSTICS + 1).collect_vec();
     checker.report(diagnostics);
@@ -74,9 +78,15 @@ fn conflict_count(checker: &Checker, component: &Component) -> usize {
 pub(super) fn spell_loop(grammar: &Grammar, component: &Component) -> String {
     let own =
         component.shortest_loop.iter().filter(|it| !grammar.is_helper(grammar.head(it.production)));
-    let mut steps: Vec<_> =
-        own.clone().take(8).map(|it| wording::production(grammar, it.production)).collect();
-    steps.extend(own.count().checked_sub(9).map(|rest| format!("and {} more", rest + 1)));
+    let mut steps: Vec<_> = own
+        .clone()
+        .take(MOST_SPELLED)
+        .map(|it| wording::production(grammar, it.production))
+        .collect();
+    let rest = own.count() - steps.len();
+    if rest > 0 {
+        steps.push(format!("and {rest} more"));
+    }
     steps.join(", ")
 }
 
@@ -93,7 +103,8 @@ pub(super) fn steps<'a>(
         .chain(&component.steps)
         .filter(|&&it| it != component.shortest_loop[0]);
     others.filter_map(move |&item: &Item| {
-        let (from, to) = (grammar.head(item.production), grammar.next_symbol(item)?);
+        let from = grammar.head(item.production);
+        let to = grammar.next_symbol(item)?;
         let message = format!(
             "{} {verb} {} here",
             wording::rule(grammar, from),

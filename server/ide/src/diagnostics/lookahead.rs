@@ -2,7 +2,7 @@
 //! note says when two or three would settle one. For LL(k), only those that k tokens leave remain.
 
 use grammar_analysis::llk::{Conflict, Decision, Search};
-use grammar_analysis::{Method, Outcome, Stopped};
+use grammar_analysis::{Limit, Method, Outcome, Stopped, Work, unless_limited};
 use grammar_render::run::sentence;
 
 use super::{Checker, Code, Diagnostic, MOST_DIAGNOSTICS, Subject};
@@ -11,39 +11,56 @@ use crate::wording;
 /// The longest lookahead that a note suggests.
 const MOST_SUGGESTED: usize = 3;
 
-/// In steps of search, for one diagnostic and for all of a file's.
-struct Budget {
-    each: usize,
-    all: usize,
-}
+/// For all of a file's notes, and for one. A note is a courtesy, and must not slow down typing: a
+/// warning whose search runs out just has none.
+const ALL_NOTES: Limit = Limit { unit: "steps for notes on lookahead", most: 500_000 };
+const STEPS_FOR_NOTE: usize = 50_000;
 
-/// A note is a courtesy, and must not slow down typing.
-const FOR_NOTES: Budget = Budget { each: 50_000, all: 500_000 };
-const FOR_VERDICTS: Budget = Budget { each: 4_000_000, all: 20_000_000 };
-/// Once the budget for verdicts is spent, each further conflict still gets these steps.
-const LEAST_STEPS: usize = 10_000;
+/// For all of a file's LL(k) verdicts, and for one. Past them, a `limit` diagnostic says so.
+const ALL_VERDICTS: Limit = Limit { unit: "steps for LL(k) verdicts", most: 20_000_000 };
+const STEPS_FOR_VERDICT: usize = 4_000_000;
+/// Once the file's steps are spent, each further conflict still gets these.
+const LEAST_STEPS_FOR_VERDICT: usize = 10_000;
 
 /// Goes over the diagnostics from the index `first` on. `method` is the weakest LL that is checked.
 pub(super) fn refine(checker: &mut Checker, method: Method, first: usize) -> Outcome<()> {
+    let Some(k) = method.llk() else { return add_notes(checker, first) };
     let was_full = checker.found.len() > MOST_DIAGNOSTICS;
-    let (mut used, mut passed) = (0, None);
+    keep_unsettled(checker, k, first)?;
+    // The conflicts past the cap were never listed, so nothing is known about them.
+    if was_full
+        && checker.found.len() <= MOST_DIAGNOSTICS
+        && checker.model.analysis().conflict_count(method, checker.cancel)? > 0
+    {
+        return Err(Stopped::Limit(Limit { unit: "LL(1) conflicts", most: MOST_DIAGNOSTICS }));
+    }
+    Ok(())
+}
+
+fn add_notes(checker: &mut Checker, first: usize) -> Outcome<()> {
+    let mut work = Work::new(ALL_NOTES, checker.cancel);
     for mut diagnostic in checker.found.split_off(first) {
-        let Some(k) = method.llk() else {
-            let steps = FOR_NOTES.each.min(FOR_NOTES.all.saturating_sub(used));
-            match decide(checker, &diagnostic, MOST_SUGGESTED, steps, &mut used) {
-                Ok(Some(Decision::Settled { tokens: tokens @ 2.. })) => {
-                    diagnostic.message += &format!(
-                        "\nnote: {tokens} tokens of lookahead would settle it, as in LL({tokens})"
-                    );
-                }
-                Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
-                _ => {}
-            }
-            checker.found.push(diagnostic);
-            continue;
-        };
-        let steps = FOR_VERDICTS.all.saturating_sub(used).clamp(LEAST_STEPS, FOR_VERDICTS.each);
-        match decide(checker, &diagnostic, k, steps, &mut used) {
+        let left = ALL_NOTES.most.saturating_sub(work.used());
+        let steps = left.min(STEPS_FOR_NOTE);
+        let decision = decide(checker, &diagnostic, MOST_SUGGESTED, steps, &mut work);
+        if let Some(Decision::Settled { tokens: k @ 2.. }) = unless_limited(decision)?.flatten() {
+            diagnostic.message +=
+                &format!("\nnote: {k} tokens of lookahead would settle it, as in LL({k})");
+        }
+        checker.found.push(diagnostic);
+    }
+    Ok(())
+}
+
+/// Drops the conflicts that `k` tokens settle. Those that are past a limit go too, and the first of
+/// them gets a diagnostic that says so.
+fn keep_unsettled(checker: &mut Checker, k: usize, first: usize) -> Outcome<()> {
+    let mut work = Work::new(ALL_VERDICTS, checker.cancel);
+    let mut not_checked = None;
+    for diagnostic in checker.found.split_off(first) {
+        let left = ALL_VERDICTS.most.saturating_sub(work.used());
+        let steps = left.clamp(LEAST_STEPS_FOR_VERDICT, STEPS_FOR_VERDICT);
+        match decide(checker, &diagnostic, k, steps, &mut work) {
             Ok(None) => checker.found.push(diagnostic),
             Ok(Some(Decision::Settled { .. })) => {}
             Ok(Some(Decision::Conflict(conflict))) => {
@@ -53,29 +70,23 @@ pub(super) fn refine(checker: &mut Checker, method: Method, first: usize) -> Out
                 let rule = diagnostic.rule.unwrap_or(checker.grammar.start());
                 let rule = wording::symbol(checker.grammar, rule);
                 let message = format!("{rule}: LL({k}) is not checked here: it would take {limit}");
-                passed.get_or_insert(Diagnostic::new(Code::Limit, diagnostic.range, message));
+                not_checked.get_or_insert(Diagnostic::new(Code::Limit, diagnostic.range, message));
             }
             Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
         }
     }
-    checker.found.extend(passed);
-    // The conflicts past the cap were never listed, so nothing is known about them.
-    if was_full && checker.found.len() <= MOST_DIAGNOSTICS {
-        let limit = grammar_analysis::Limit { unit: "LL(1) conflicts", most: MOST_DIAGNOSTICS };
-        if checker.model.analysis().conflict_count(method, checker.cancel)? > 0 {
-            return Err(Stopped::Limit(limit));
-        }
-    }
+    checker.found.extend(not_checked);
     Ok(())
 }
 
-/// `None` if the diagnostic is not about an LL(1) conflict.
+/// Searches for at most `steps`, and adds those that it took to `work`. `None` if the diagnostic is
+/// not about an LL(1) conflict.
 fn decide(
     checker: &Checker,
     diagnostic: &Diagnostic,
     k: usize,
     steps: usize,
-    used: &mut usize,
+    work: &mut Work,
 ) -> Outcome<Option<Decision>> {
     let Subject::Ll1Conflict { productions, tokens } = &diagnostic.subject else { return Ok(None) };
     let mut search =
@@ -85,17 +96,19 @@ fn decide(
         search = search.against(empty).starting_with(tokens);
     }
     let decision = search.decide(k);
-    *used += search.work();
+    work.add(search.work());
     decision.map(Some)
 }
 
 fn reworded(checker: &Checker, mut diagnostic: Diagnostic, conflict: Conflict) -> Diagnostic {
-    let (grammar, [first, second]) = (checker.grammar, conflict.productions);
+    let grammar = checker.grammar;
+    let [first, second] = conflict.productions;
     diagnostic.message = wording::headline(|room| {
         let rule = room.symbol(grammar, grammar.owner(grammar.head(first)));
         let [this, that] =
             [first, second].map(|it| room.quoted(&grammar.show_symbols(grammar.body(it))));
-        let (k, lookahead) = (conflict.k, room.quoted(&sentence(grammar, &conflict.lookahead)));
+        let lookahead = room.quoted(&sentence(grammar, &conflict.lookahead));
+        let k = conflict.k;
         format!("{rule}: on {lookahead}, LL({k}) cannot choose between {this} and {that}")
     });
     if diagnostic.code == Code::FirstFirst {

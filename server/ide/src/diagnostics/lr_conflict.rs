@@ -11,16 +11,27 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::{Checker, Code, Diagnostic, Severity, Subject};
 use crate::wording::{self, Room};
 
+/// How far a group is searched for the places where its tokens are shifted.
 const MOST_SEARCHED_STATES: usize = 4;
 const MOST_SEARCHED_ITEMS: usize = 20;
 /// The rivals that are pointed at. Each takes a line of the hover, above its example.
 const MOST_PLACES: usize = 2;
 
-/// The conflicts of the strongest method that has any over these reductions.
+/// What one diagnostic is about: a reduction against a shift, or reductions against each other.
+#[derive(PartialEq, Eq, Hash)]
+struct Choice {
+    code: Code,
+    reductions: Vec<Production>,
+}
+
+/// Where a choice comes up.
 struct Group<'a> {
-    table: &'a LrTable,
-    conflicts: Vec<usize>,
+    /// The methods that have it, strongest first. Never empty.
     methods: Vec<LrMethod>,
+    /// Of the first method. The others are only named.
+    table: &'a LrTable,
+    /// Indices into that table's conflicts.
+    conflicts: Vec<usize>,
 }
 
 impl Group<'_> {
@@ -29,70 +40,78 @@ impl Group<'_> {
     }
 }
 
+/// `tables` has the strongest first. The kinds of conflict that are `expected` are only hints.
 pub(super) fn check(
     checker: &mut Checker,
     tables: &[(LrMethod, &LrTable)],
     expected: &[(LrMethod, Code)],
 ) -> Outcome<()> {
+    for (choice, group) in groups(checker, tables).into_iter().take(super::MOST_DIAGNOSTICS + 1) {
+        checker.cancel.check()?;
+        let is_expected =
+            group.methods.iter().any(|&method| expected.contains(&(method, choice.code)));
+        let mut diagnostic = describe(checker, choice, group);
+        if is_expected {
+            diagnostic = diagnostic.with_severity(Severity::Hint);
+        }
+        checker.report([diagnostic]);
+    }
+    Ok(())
+}
+
+fn groups<'a>(
+    checker: &Checker,
+    tables: &[(LrMethod, &'a LrTable)],
+) -> IndexMap<Choice, Group<'a>, FxBuildHasher> {
+    // A second copy of an alternative has its own diagnostic.
     let counts_duplicates = checker.document.format().conventions().counts_duplicates;
-    let mut groups = IndexMap::<(Code, Vec<Production>), Group, FxBuildHasher>::default();
+    let is_counted = |it: &Production| counts_duplicates || !checker.duplicates.contains(it);
+    let mut groups = IndexMap::default();
     for &(method, table) in tables {
         for (index, conflict) in table.conflicts().iter().enumerate() {
-            let reductions = conflict.reductions.iter().copied();
-            let reductions = reductions
-                .filter(|it| counts_duplicates || !checker.duplicates.contains(it))
-                .collect_vec();
-            let against_shift = reductions
-                .iter()
-                .filter(|_| conflict.shifts)
-                .map(|&it| (Code::ShiftReduce, vec![it]));
-            let among_themselves =
-                (reductions.len() > 1).then(|| (Code::ReduceReduce, reductions.clone()));
-            for key in against_shift.chain(among_themselves) {
-                let group = groups.entry(key).or_insert_with(|| Group {
+            let mut add = |choice| {
+                let group = groups.entry(choice).or_insert_with(|| Group {
+                    methods: vec![method],
                     table,
                     conflicts: Vec::new(),
-                    methods: vec![method],
                 });
                 if group.methods[0] == method {
                     group.conflicts.push(index);
                 } else if !group.methods.contains(&method) {
                     group.methods.push(method);
                 }
+            };
+            // One cell may hold several choices: each reduction against the shift, and all of
+            // them against each other.
+            let reductions = conflict.reductions.iter().copied().filter(is_counted).collect_vec();
+            if conflict.shifts {
+                for &reduction in &reductions {
+                    add(Choice { code: Code::ShiftReduce, reductions: vec![reduction] });
+                }
+            }
+            if reductions.len() > 1 {
+                add(Choice { code: Code::ReduceReduce, reductions });
             }
         }
     }
-    for ((code, reductions), group) in groups.into_iter().take(super::MOST_DIAGNOSTICS + 1) {
-        checker.cancel.check()?;
-        let is_expected = group.methods.iter().any(|&method| expected.contains(&(method, code)));
-        let diagnostic = describe(checker, code, reductions, group);
-        checker.report([if is_expected {
-            diagnostic.with_severity(Severity::Hint)
-        } else {
-            diagnostic
-        }]);
-    }
-    Ok(())
+    groups
 }
 
-/// The items of a conflict's state that shift its token.
-fn shift_items(model: &crate::Model, table: &LrTable, conflict: &Conflict) -> Vec<Item> {
-    let target = table.shift(conflict.state, conflict.token);
-    let advanced = target.map_or(&[][..], |it| table.automaton().kernel(it)).iter();
+/// The items of a conflict's state that shift its token. Those that the parser is in the middle of
+/// come first, and the user's own rules before helpers.
+fn shift_items(grammar: &Grammar, table: &LrTable, conflict: &Conflict) -> Vec<Item> {
+    let Some(target) = table.shift(conflict.state, conflict.token) else { return Vec::new() };
+    // The target's kernel is just these items, one step on, so no closure is needed.
+    let advanced = table.automaton().kernel(target).iter();
     let mut items: Vec<_> = advanced.map(|&it| Item { dot: it.dot - 1, ..it }).collect();
-    items.sort_by_key(|it| {
-        (it.dot == 0, model.grammar().is_helper(model.grammar().head(it.production)))
-    });
+    items.sort_by_key(|it| (it.dot == 0, grammar.is_helper(grammar.head(it.production))));
     items
 }
 
-fn describe(
-    checker: &Checker,
-    code: Code,
-    reductions: Vec<Production>,
-    group: Group,
-) -> Diagnostic {
-    let (grammar, range) = (checker.grammar, checker.focus(reductions[0]));
+fn describe(checker: &Checker, choice: Choice, group: Group) -> Diagnostic {
+    let Choice { code, reductions } = choice;
+    let grammar = checker.grammar;
+    let range = checker.focus(reductions[0]);
     let message = wording::headline(|room| headline(grammar, code, &reductions, &group, room));
     let rivals = match code {
         Code::ShiftReduce => shift_places(checker, &group),
@@ -119,28 +138,14 @@ fn headline(
     group: &Group,
     room: Room,
 ) -> String {
-    let owner = |production| grammar.owner(grammar.head(production));
     let first = reductions[0];
-    let rule = match wording::is_part(grammar, first) {
-        true => room.symbol(grammar, owner(first)),
-        false => room.quoted(&grammar.show_production(first)),
+    let rule = if wording::is_part(grammar, first) {
+        room.symbol(grammar, grammar.owner(grammar.head(first)))
+    } else {
+        room.quoted(&grammar.show_production(first))
     };
-    let reduced = |&production: &Production| {
-        let head = grammar.head(production);
-        if !wording::is_part(grammar, production) {
-            let shown = || room.quoted(&grammar.show_production(production));
-            return if production == first { "it".to_owned() } else { shown() };
-        }
-        let is_left_out =
-            grammar.body(production).is_empty() && grammar.alternatives(head).len() > 1;
-        let part =
-            format!("{}{}", if is_left_out { "an empty " } else { "" }, room.symbol(grammar, head));
-        match owner(production) == owner(first) {
-            true => part,
-            false => format!("{part} in {}", room.symbol(grammar, owner(production))),
-        }
-    };
-    let reduced = room.joined(reductions.iter().map(reduced), "or");
+    let reduced = reductions.iter().map(|&it| reduction_name(grammar, it, first, room));
+    let reduced = room.joined(reduced, "or");
     let tokens: TokenSet = group.conflicts().map(|it| it.token).collect();
     let listed = room.tokens(grammar, &tokens, "or");
     let accepts =
@@ -155,15 +160,41 @@ fn headline(
     format!("{rule}: {parsers} can reduce {reduced} {choice} {count}")
 }
 
+/// What is reduced, in a headline that has opened with `first` or with its rule. A part of a rule,
+/// such as a group or an action, is named as the user wrote it.
+fn reduction_name(
+    grammar: &Grammar,
+    production: Production,
+    first: Production,
+    room: Room,
+) -> String {
+    if !wording::is_part(grammar, production) {
+        if production == first {
+            return "it".to_owned();
+        }
+        return room.quoted(&grammar.show_production(production));
+    }
+    let head = grammar.head(production);
+    let is_left_out = grammar.body(production).is_empty() && grammar.alternatives(head).len() > 1;
+    let article = if is_left_out { "an empty " } else { "" };
+    let part = format!("{article}{}", room.symbol(grammar, head));
+    let owner = grammar.owner(head);
+    if owner == grammar.owner(grammar.head(first)) {
+        part
+    } else {
+        format!("{part} in {}", room.symbol(grammar, owner))
+    }
+}
+
 /// Where the tokens of the conflicts nearest the start are shifted.
 fn shift_places(checker: &Checker, group: &Group) -> Vec<(TextRange, String)> {
-    let (model, grammar) = (checker.model, checker.grammar);
+    let Checker { model, grammar, .. } = *checker;
     let mut states = FxHashSet::default();
     let searched = group.conflicts().take_while(|it| {
         states.insert(it.state);
         states.len() <= MOST_SEARCHED_STATES
     });
-    let items = searched.flat_map(|it| shift_items(model, group.table, it));
+    let items = searched.flat_map(|it| shift_items(grammar, group.table, it));
     let place = |item: Item| {
         let message = match item.production {
             Production::ACCEPT => {

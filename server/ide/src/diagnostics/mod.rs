@@ -39,13 +39,14 @@ pub(crate) struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Adds diagnostics until there are too many.
+    /// Adds diagnostics until there is one too many, by which [`check`] knows to say so.
     pub fn report(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         let room = (MOST_DIAGNOSTICS + 1).saturating_sub(self.found.len());
         let options = &self.model.options;
         self.found.extend(diagnostics.into_iter().filter(|it| !options.allows(it)).take(room));
     }
 
+    /// What is underlined for an alternative.
     fn focus(&self, production: Production) -> TextRange {
         self.model.map.production(production).focus
     }
@@ -63,24 +64,29 @@ impl Checker<'_> {
     ) -> Outcome<()> {
         match check(self) {
             Err(Stopped::Limit(limit)) => {
-                let too_large = self.grammar.right_linear().excess.filter(|(_, own)| *own == limit);
-                let rule = too_large.map_or(self.grammar.start(), |(rule, _)| rule);
+                // The diagnostic stands on the rule that passed the limit, if it was one rule.
+                let rule = match self.grammar.right_linear().excess {
+                    Some((rule, passed)) if passed == limit => rule,
+                    _ => self.grammar.start(),
+                };
                 let range = self.model.map.definition(rule);
                 let message = format!("{what} is not checked: it would take {limit}");
                 let severity = limit_severity(Some(self.model));
-                self.found.insert(
-                    0,
-                    Diagnostic::new(Code::Limit, range, message).with_severity(severity),
-                );
+                let diagnostic =
+                    Diagnostic::new(Code::Limit, range, message).with_severity(severity);
+                // At the front, so that it is kept when there are too many.
+                self.found.insert(0, diagnostic);
                 Ok(())
             }
             outcome => outcome,
         }
     }
 
+    /// Causes are checked before the conflicts that they bring about, which then stay silent.
     fn check_grammar(&mut self) -> Outcome<()> {
         if let Some(verdict) = self.document.format().own_verdict() {
-            return verdict.check(self.document, self.cancel).map(|found| self.report(found));
+            self.report(verdict.check(self.document, self.cancel)?);
+            return Ok(());
         }
         unreachable::check(self);
         if self.document.format().doubt().is_some_and(|doubt| doubt.is_contradictory) {
@@ -91,17 +97,18 @@ impl Checker<'_> {
         cycle::check(self);
         if let Some(&method) = self.methods.iter().find(|it| it.is_ll()) {
             left_recursion::check(self);
-            self.within_limits(method.title(), |it| {
-                let first = it.found.len();
-                first_first::check(it).and_then(|()| first_follow::check(it))?;
-                lookahead::refine(it, method, first)
+            self.within_limits(method.title(), |checker| {
+                let first = checker.found.len();
+                first_first::check(checker)?;
+                first_follow::check(checker)?;
+                lookahead::refine(checker, method, first)
             })?;
         }
         let mut tables = Vec::new();
         for method in self.lr_methods() {
-            let (model, cancel) = (self.model, self.cancel);
-            self.within_limits(method.title(), |_| {
-                model.analysis().lr(method, cancel).map(|it| tables.push((method, it)))
+            self.within_limits(method.title(), |checker| {
+                tables.push((method, checker.model.analysis().lr(method, checker.cancel)?));
+                Ok(())
             })?;
         }
         let expected = expect_mismatch::check(self, &tables);
@@ -112,10 +119,15 @@ impl Checker<'_> {
     }
 }
 
+/// Whether a tool such as Bison builds a parser from this file, so that severities and counts
+/// follow that tool's. Which checks run is another matter: see `Format::own_verdict`.
+fn is_built_by_generator(model: &Model) -> bool {
+    model.options.generator_method.is_some()
+}
+
 /// In a generator's file, only what the generator refuses is an error.
 fn limit_severity(model: Option<&Model>) -> Severity {
-    let has_generator = model.is_some_and(|it| it.options.generator_method.is_some());
-    if has_generator { Severity::Warning } else { Severity::Error }
+    if model.is_some_and(is_built_by_generator) { Severity::Warning } else { Severity::Error }
 }
 
 pub(crate) fn check(

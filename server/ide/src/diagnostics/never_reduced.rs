@@ -15,18 +15,19 @@ use crate::wording;
 struct Known(Mutex<FxHashMap<(LrMethod, bool), Vec<Production>>>);
 
 pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
-    let (model, grammar) = (checker.model, checker.grammar);
-    let own = tables.iter().find(|&&(method, _)| Some(method) == model.options.generator_method);
-    let Some(&(method, table)) = own.filter(|_| checker.document.parse().errors().is_empty())
-    else {
+    let Checker { model, grammar, .. } = *checker;
+    if !checker.document.parse().errors().is_empty() {
         return;
-    };
-    let (known, is_glr) = (model.cache().get::<Known>(), model.options.is_glr);
+    }
+    let own = tables.iter().find(|&&(method, _)| Some(method) == model.options.generator_method);
+    let Some(&(method, table)) = own else { return };
+    let is_glr = model.options.is_glr;
+    let known = model.cache().get::<Known>();
     let mut known = known.0.lock().unwrap_or_else(PoisonError::into_inner);
     let idle = known.entry((method, is_glr)).or_insert_with(|| {
         let is_reduced = reduced(table, grammar.production_bound(), is_glr);
         let useful = model.analysis().usefulness().productions().iter().copied();
-        useful.filter(|it| it.index() > 0 && !is_reduced[it.index()]).collect()
+        useful.filter(|&it| it != Production::ACCEPT && !is_reduced[it.index()]).collect()
     });
     if idle.is_empty() {
         return;
@@ -49,8 +50,10 @@ pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
     }));
 }
 
+/// By production: whether some cell of the table reduces by it.
 fn reduced(table: &LrTable, productions: usize, is_glr: bool) -> Vec<bool> {
     let conflicted: FxHashSet<_> = table.conflicts().iter().map(|it| it.state).collect();
+    // A cell lists its winner first. A GLR parser follows the others too.
     let followed = if is_glr { usize::MAX } else { 1 };
     let mut is_reduced = vec![false; productions];
     for &state in table.states() {

@@ -9,14 +9,16 @@ const NOTE: &str = "\nnote: the grammar is LALR(1); the quick fix \"Check as LAL
                     (`%parser lalr1`) silences this";
 
 pub(super) fn point_out(checker: &mut Checker, settings: &Settings) {
-    let (model, analysis) = (checker.model, checker.model.analysis());
+    let model = checker.model;
+    let analysis = model.analysis();
     let is_chosen = !model.options.parsers.is_empty() || !settings.forced_parsers.is_empty();
     if is_chosen || !checker.methods.contains(&Method::LALR1) {
         return;
     }
     let is_for_ll =
         |code| matches!(code, Code::LeftRecursion | Code::FirstFirst | Code::FirstFollow);
-    let (format, parse) = (checker.document.format(), checker.document.parse());
+    let format = checker.document.format();
+    let parse = checker.document.parse();
     if checker.found.iter().any(|it| is_for_ll(it.code))
         && analysis.usefulness().is_productive(model.grammar().start())
         && analysis.lr(LrMethod::Lalr1, checker.cancel).is_ok_and(|it| it.conflicts().is_empty())

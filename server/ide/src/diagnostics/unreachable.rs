@@ -28,9 +28,12 @@ pub(super) fn check(checker: &mut Checker) {
         let symbols = grammar.alternatives(head).iter().flat_map(|&it| grammar.body(it));
         uses.push(symbols.filter_map(|it| it.nonterminal()).map(|it| it.index() as u32));
     }
-    excused(checker).into_iter().for_each(|it| drop(claim(grammar, &uses, &mut is_seen, it)));
+    for rule in excused(checker) {
+        claim(grammar, &uses, &mut is_seen, rule);
+    }
 
     // Each group of rules that lead to one another and that no other leads to, with all it leads to.
+    // A component comes after those that it leads to, so going backwards meets the tops first.
     let components = components(&uses);
     let mut stranded = Vec::new();
     for index in (0..components.len()).rev() {
@@ -43,15 +46,16 @@ pub(super) fn check(checker: &mut Checker) {
     }
     let largest_first = stranded.iter().sorted_by_key(|it| Reverse(it.rules.len()));
     let groups = largest_first.map(|it| it.group.clone()).collect_vec();
-    let start = (!groups.is_empty()).then(|| likely_start::find(checker, &uses, &groups)).flatten();
+    let start = if groups.is_empty() { None } else { likely_start::find(checker, &uses, &groups) };
     let shown = stranded.into_iter().take(super::MOST_DIAGNOSTICS + 1);
     let diagnostics = shown.map(|it| describe(checker, it.rules, start.as_ref())).collect_vec();
     checker.report(diagnostics);
 }
 
 struct Stranded {
+    /// The rules at the top, which lead to one another.
     group: Vec<Nonterminal>,
-    /// The one at the top is first.
+    /// All that they lead to. The one that is blamed is first.
     rules: Vec<Nonterminal>,
 }
 
@@ -75,10 +79,13 @@ fn claim(
 }
 
 fn describe(checker: &Checker, rules: Vec<Nonterminal>, start: Option<&LikelyStart>) -> Diagnostic {
-    let (grammar, map) = (checker.grammar, &checker.model.map);
-    let (top, others) = (rules[0], &rules[1..]);
+    let grammar = checker.grammar;
+    let map = &checker.model.map;
+    let top = rules[0];
+    let others = &rules[1..];
     let message = wording::headline(|room| {
-        let (name, start) = (room.symbol(grammar, top), room.symbol(grammar, grammar.start()));
+        let name = room.symbol(grammar, top);
+        let start = room.symbol(grammar, grammar.start());
         let message = format!("{name} cannot be reached from the start symbol {start}");
         match room.joined(others.iter().map(|&it| room.symbol(grammar, it)), "or") {
             names if names.is_empty() => message,
@@ -87,28 +94,29 @@ fn describe(checker: &Checker, rules: Vec<Nonterminal>, start: Option<&LikelySta
     });
     let leads_here = format!("{} leads here", wording::symbol(grammar, top));
     let related = others.iter().map(|&it| (map.definition(it), leads_here.clone()));
-    let diagnostic =
+    let mut diagnostic =
         Diagnostic::new(Code::Unreachable, map.definition(top), message).with_all_related(related);
     let Some(start) = start.filter(|it| it.is_evident || rules.contains(&it.rule)) else {
         // A rule with a family of its own may be where another kind of input starts.
-        let fixes = (!others.is_empty()).then(|| add_entry_point(checker, top)).flatten();
-        let diagnostic = Diagnostic { fixes: Vec::from_iter(fixes), ..diagnostic };
+        if !others.is_empty() {
+            diagnostic.fixes.extend(add_entry_point(checker, top));
+        }
         return diagnostic.about(top, Subject::Useless(rules));
     };
     let name = wording::symbol(grammar, start.rule);
     let title = format!("Make {name} the start symbol with `%start`");
     let diagnostic = diagnostic.with_fix(title, vec![start.edit.clone()]);
-    match start.is_evident {
-        // With no subject, no fix deletes the rules.
-        true => diagnostic
-            .with_help(&format!("{name} looks like the start symbol; name it with `%start`"))
-            .about(top, Subject::Text),
-        false => diagnostic.about(top, Subject::Useless(rules)),
+    if !start.is_evident {
+        return diagnostic.about(top, Subject::Useless(rules));
     }
+    // With no subject, no fix deletes the rules.
+    diagnostic
+        .with_help(&format!("{name} looks like the start symbol; name it with `%start`"))
+        .about(top, Subject::Text)
 }
 
 fn add_entry_point(checker: &Checker, rule: Nonterminal) -> Option<Fix> {
-    let (grammar, document) = (checker.grammar, checker.document);
+    let Checker { document, grammar, .. } = *checker;
     let starts = checker.model.starts().into_iter().chain([rule]);
     let names = starts.map(|start| grammar.name(start)).collect_vec();
     let edits = document.format().printing()?.name_entry_points(document.parse(), &names)?;
@@ -119,7 +127,8 @@ fn add_entry_point(checker: &Checker, rule: Nonterminal) -> Option<Fix> {
 
 /// Rules that are half typed, or that text which could not be read or was set aside refers to.
 fn excused(checker: &Checker) -> Vec<Nonterminal> {
-    let (map, parse) = (&checker.model.map, checker.document.parse());
+    let map = &checker.model.map;
+    let parse = checker.document.parse();
     let mut excused: Vec<_> =
         map.rules.iter().filter(|it| it.is_broken).map(|it| it.head).collect();
     let in_rules = map

@@ -4,11 +4,12 @@
 use grammar_analysis::lr::{LrTable, State};
 use grammar_analysis::{LrMethod, TokenSet};
 
-use super::{Checker, Code, Diagnostic, Severity};
+use super::{Checker, Code, Diagnostic, Severity, is_built_by_generator};
 use crate::wording;
 
 pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
-    let (grammar, options) = (checker.grammar, &checker.model.options);
+    let Checker { model, grammar, .. } = *checker;
+    let options = &model.options;
     if tables.is_empty()
         || options.precedences.is_empty()
         || !checker.document.parse().errors().is_empty()
@@ -25,9 +26,8 @@ pub(super) fn check(checker: &mut Checker, tables: &[(LrMethod, &LrTable)]) {
         }
     }
     // A generator says nothing of it unless asked, and real files are full of such declarations.
-    let has_generator = options.generator_method.is_some();
-    let severity = if has_generator { Severity::Hint } else { Severity::Warning };
-    let useless = options.precedences.iter().filter(|it| !used.contains(it.0));
+    let severity = if is_built_by_generator(model) { Severity::Hint } else { Severity::Warning };
+    let useless = options.precedences.iter().filter(|&&(token, _)| !used.contains(token));
     checker.report(useless.map(|&(token, range)| {
         let message =
             format!("the precedence of {} settles no conflict", wording::symbol(grammar, token));

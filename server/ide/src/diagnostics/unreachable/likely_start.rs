@@ -33,8 +33,10 @@ pub(super) fn find(
     uses: &Graph,
     groups: &[Vec<Nonterminal>],
 ) -> Option<LikelyStart> {
-    let (grammar, usefulness) = (checker.grammar, checker.model.analysis().usefulness());
-    let (format, parse) = (checker.document.format(), checker.document.parse());
+    let grammar = checker.grammar;
+    let usefulness = checker.model.analysis().usefulness();
+    let format = checker.document.format();
+    let parse = checker.document.parse();
     let is_start =
         |it: Element| it.first(SyntaxKind::Keyword).is_some_and(|it| it.text() == "%start");
     if !format.directives().iter().any(|it| it.keyword == "%start")
@@ -61,14 +63,14 @@ pub(super) fn find(
     let written = &parse.text()[checker.model.map.definition(rule)];
     let line = format!("%start {written}{}", line_ending(parse.text()));
     let edit = Edit::insert(format.printing()?.end_of_declarations(parse), line);
+    // The file is read again, to be sure that the edit does what it says.
     let tried = checker.document.tried(std::slice::from_ref(&edit));
     let after = tried.model()?.grammar();
+    if after.name(after.start()) != grammar.name(rule) {
+        return None;
+    }
     let is_evident = gain >= FEWEST_STRANDED && gain > reached_now;
-    (after.name(after.start()) == grammar.name(rule)).then_some(LikelyStart {
-        rule,
-        edit,
-        is_evident,
-    })
+    Some(LikelyStart { rule, edit, is_evident })
 }
 
 /// How many of the user's rules `top` leads to, itself included.
