@@ -1,32 +1,41 @@
 //! An example for every conflicting cell of some tables.
 
 use grammar_analysis::counterexample::{Counterexample, Ll1Explainer, LrExplainer};
-use grammar_analysis::{Analysis, Cancel, Limit, Method, Outcome, Stopped};
+use grammar_analysis::{Analysis, Cancel, Limit, Method, Outcome, Stopped, Work};
 
+// Each limit is for one parser. The example that passes one is kept, and so are those before it.
 const CONFLICTS: Limit = Limit { unit: "conflicts to explain", most: 10_000 };
-const WORK: Limit = Limit { unit: "steps of search for examples", most: 200_000_000 };
+/// A step is about one look-up in a table. The editor's search has this limit too, and [`NODES`].
+const STEPS: Limit = Limit { unit: "steps of search for examples", most: 200_000_000 };
 /// With too many conflicts the list is cut anyway, so the user is not kept waiting for that.
-const WORK_PAST_LIMIT: usize = 40_000_000;
+const STEPS_IF_TOO_MANY: usize = 40_000_000;
+/// Bounds the memory and the output.
 const NODES: Limit = Limit { unit: "nodes and tokens in examples", most: 2_000_000 };
 
 /// What the examples found so far have cost.
-#[derive(Default)]
 pub(super) struct Spent {
-    work: usize,
-    nodes: usize,
+    steps: Work,
+    nodes: Work,
 }
 
 impl Spent {
+    pub fn new(cancel: &Cancel) -> Self {
+        Self { steps: Work::new(STEPS, cancel), nodes: Work::new(NODES, cancel) }
+    }
+
     pub fn add(&mut self, example: &Counterexample) {
-        self.work += example.work;
+        self.steps.add(example.work);
         for derivation in &example.derivations {
+            // The root is a tree's last node, so its index stands for the size.
+            let nodes = derivation.tree.root().index();
             let tokens = derivation.input.as_ref().map_or(0, |it| it.tokens.len());
-            self.nodes += derivation.tree.root().index() + tokens;
+            self.nodes.add(nodes + tokens);
         }
     }
 
     pub fn check(&self) -> Outcome<()> {
-        WORK.check(self.work).and(NODES.check(self.nodes))
+        self.steps.check()?;
+        self.nodes.check()
     }
 }
 
@@ -47,18 +56,21 @@ pub fn explain_all(
 ) -> Outcome<Explained> {
     let mut explained = Explained::default();
     for &method in methods {
-        let (mut done, mut spent) = (0, Spent::default());
+        let mut done = 0;
+        let mut spent = Spent::new(cancel);
         let start = explained.examples.len();
         let outcome = each_example(analysis, method, cancel, &mut |example, total| {
             done += 1;
             spent.add(&example);
             explained.examples.push(example);
             progress(method, done, total);
-            if spent.work > WORK_PAST_LIMIT {
+            if spent.steps.used() > STEPS_IF_TOO_MANY {
                 CONFLICTS.check(total)?;
             }
+            // A limit that the last example passes has cut nothing.
             if done < total {
-                CONFLICTS.check(done + 1).and(spent.check())?;
+                CONFLICTS.check(done + 1)?;
+                spent.check()?;
             }
             cancel.check()
         });
@@ -73,6 +85,7 @@ pub fn explain_all(
     Ok(explained)
 }
 
+/// `take` gets each example and the number of conflicts. Its error ends the search.
 fn each_example(
     analysis: &Analysis,
     method: Method,
@@ -89,7 +102,8 @@ fn each_example(
             .iter()
             .try_for_each(|it| take(explainer.explain_with_loss(it, cancel)?, conflicts.len()));
     }
-    let (table, mut explainer) = (analysis.ll1(cancel)?, Ll1Explainer::new(analysis, cancel)?);
+    let table = analysis.ll1(cancel)?;
+    let mut explainer = Ll1Explainer::new(analysis, cancel)?;
     if let Method::Llk(k) = method {
         let verdict = analysis.llk(k, cancel)?;
         for conflict in &verdict.conflicts {
@@ -103,7 +117,9 @@ fn each_example(
     for (head, tokens) in table.contested() {
         let row = table.row(analysis.grammar(), *head);
         for token in tokens.listed() {
-            if let Some(example) = explainer.explain([row[&token][0], row[&token][1]], token) {
+            // Of a cell's alternatives, the first two stand for all.
+            let rivals = &row[&token];
+            if let Some(example) = explainer.explain([rivals[0], rivals[1]], token) {
                 take(example, total)?;
             }
         }

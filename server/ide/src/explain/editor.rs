@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use grammar_analysis::counterexample::{Counterexample, Ll1Explainer, LrExplainer, Verdict};
 use grammar_analysis::lr::Conflict;
-use grammar_analysis::{Analysis, Cancel, LrMethod, Outcome, Production, Stopped, TokenSet};
+use grammar_analysis::{Cancel, LrMethod, Outcome, Production, TokenSet, unless_limited};
 use grammar_render::counterexample as render;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -20,7 +20,8 @@ const MOST_TRIED: usize = 4;
 const MOST_TRIED_FOR_LOSS: usize = 256;
 /// Up to this many items, a hover searches for itself.
 const TINY_GRAMMAR: usize = 200;
-/// For each conflict, when a hover searches.
+/// For each conflict's proof and for its lost sentence, when a hover searches. Later hovers show
+/// what the search in the background has found.
 const HOVER_STEPS: usize = 100_000;
 const HOVER_LOSS_STEPS: usize = 10_000;
 
@@ -62,11 +63,14 @@ impl Cache {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// `None` if the question has not been searched yet.
     fn get(&self, diagnostic: &Diagnostic) -> Option<Answer> {
         self.lock().get(&Question::of(diagnostic)?).cloned()
     }
 }
 
+/// One search over some diagnostics. They share its explainers, built when first needed, and its
+/// limits: once those are spent, the remaining diagnostics get no example.
 struct Searcher<'a> {
     model: &'a Model,
     cancel: &'a Cancel,
@@ -79,7 +83,7 @@ struct Searcher<'a> {
 
 impl<'a> Searcher<'a> {
     fn new(model: &'a Model, cancel: &'a Cancel) -> Self {
-        let spent = Spent::default();
+        let spent = Spent::new(cancel);
         Self { model, cancel, lr: FxHashMap::default(), ll1: None, is_hurried: false, spent }
     }
 
@@ -89,73 +93,78 @@ impl<'a> Searcher<'a> {
         if let Some(known) = cache.get(diagnostic) {
             return Ok(known);
         }
-        let answer = match self.search(diagnostic) {
-            Err(Stopped::Limit(_)) => None,
-            found => found?.map(Arc::new),
-        };
+        let answer = unless_limited(self.search(diagnostic))?.flatten().map(Arc::new);
         cache.lock().insert(question, answer.clone());
         Ok(answer)
     }
 
     fn search(&mut self, diagnostic: &Diagnostic) -> Outcome<Option<Counterexample>> {
-        self.cancel.check()?;
         self.spent.check()?;
-        let analysis = self.model.analysis();
         match &diagnostic.subject {
             Subject::LrConflict { method, reductions, conflicts } => {
-                let all = analysis.lr(*method, self.cancel)?.conflicts();
+                let all = self.model.analysis().lr(*method, self.cancel)?.conflicts();
+                // A cell may hold more actions than this diagnostic is about.
                 let narrowed = conflicts.iter().map(|&index| Conflict {
                     shifts: diagnostic.code == Code::ShiftReduce,
                     reductions: reductions[..].into(),
                     ..all[index]
                 });
-                self.most_telling(analysis, *method, narrowed)
+                self.most_telling(*method, narrowed)
             }
             Subject::Ll1Conflict { productions, tokens } => {
-                let table = analysis.ll1(self.cancel)?;
-                let explainer = match &mut self.ll1 {
-                    Some(known) => known,
-                    none => none.insert(Ll1Explainer::new(analysis, self.cancel)?),
-                };
-                if let Some(conflict) = &diagnostic.llk_conflict {
-                    let example = explainer.explain_lookahead(conflict, self.cancel)?;
-                    example.iter().for_each(|it| self.spent.add(it));
-                    return Ok(example);
+                let example = self.ll_example(diagnostic, productions, tokens)?;
+                if let Some(example) = &example {
+                    self.spent.add(example);
                 }
-                let example = tokens.listed().find_map(|token| {
-                    let mut rivals =
-                        productions.iter().filter(|&&it| table.predict(it).contains(token));
-                    // A diagnostic about an empty alternative lists that one last.
-                    let first = *rivals.next()?;
-                    let is_about_empty = diagnostic.code == Code::FirstFollow;
-                    let second = *if is_about_empty { rivals.next_back() } else { rivals.next() }?;
-                    explainer.explain([first.min(second), first.max(second)], token)
-                });
-                example.iter().for_each(|it| self.spent.add(it));
                 Ok(example)
             }
             _ => Ok(None),
         }
     }
 
+    /// For LL(1), that of the first token that has one.
+    fn ll_example(
+        &mut self,
+        diagnostic: &Diagnostic,
+        productions: &[Production],
+        tokens: &TokenSet,
+    ) -> Outcome<Option<Counterexample>> {
+        let analysis = self.model.analysis();
+        let table = analysis.ll1(self.cancel)?;
+        let explainer = match &mut self.ll1 {
+            Some(known) => known,
+            none => none.insert(Ll1Explainer::new(analysis, self.cancel)?),
+        };
+        if let Some(conflict) = &diagnostic.llk_conflict {
+            return explainer.explain_lookahead(conflict, self.cancel);
+        }
+        // A diagnostic about an empty alternative lists that one last.
+        let is_about_empty = diagnostic.code == Code::FirstFollow;
+        Ok(tokens.listed().find_map(|token| {
+            let mut rivals =
+                productions.iter().copied().filter(|&it| table.predict(it).contains(token));
+            let first = rivals.next()?;
+            let second = if is_about_empty { rivals.next_back()? } else { rivals.next()? };
+            explainer.explain([first.min(second), first.max(second)], token)
+        }))
+    }
+
     /// A proof if there is one, and otherwise a conflict that LR(1) has too. With it comes a
     /// sentence that is lost in any of the conflicts.
     fn most_telling(
         &mut self,
-        analysis: &'a Analysis,
         method: LrMethod,
         conflicts: impl Iterator<Item = Conflict> + Clone,
     ) -> Outcome<Option<Counterexample>> {
         let explainer = match self.lr.entry(method) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(entry) => {
-                let explainer = LrExplainer::new(analysis, method, self.cancel)?;
-                entry.insert(match self.is_hurried {
-                    true => {
-                        explainer.with_proof_steps(HOVER_STEPS).with_loss_steps(HOVER_LOSS_STEPS)
-                    }
-                    false => explainer,
-                })
+                let mut explainer = LrExplainer::new(self.model.analysis(), method, self.cancel)?;
+                if self.is_hurried {
+                    explainer =
+                        explainer.with_proof_steps(HOVER_STEPS).with_loss_steps(HOVER_LOSS_STEPS);
+                }
+                entry.insert(explainer)
             }
         };
         let mut examples = Vec::new();
@@ -170,8 +179,13 @@ impl<'a> Searcher<'a> {
         }
         let Some(example) = examples.into_iter().min_by_key(Urgency::of) else { return Ok(None) };
         let tried = if self.is_hurried { MOST_TRIED } else { MOST_TRIED_FOR_LOSS };
-        let mut losses = conflicts.take(tried).map(|it| explainer.lost(&it, self.cancel));
-        let lost = losses.find_map(Result::transpose).transpose()?;
+        let mut lost = None;
+        for conflict in conflicts.take(tried) {
+            lost = explainer.lost(&conflict, self.cancel)?;
+            if lost.is_some() {
+                break;
+            }
+        }
         Ok(Some(Counterexample { lost, ..example }))
     }
 }
@@ -219,11 +233,13 @@ pub fn with_examples(document: &Document, diagnostics: &[Diagnostic]) -> Vec<Dia
 
 /// The example for a hover, which cannot wait for the search in the background.
 pub(crate) fn example_at_once(model: &Model, diagnostic: &Diagnostic, cancel: &Cancel) -> Answer {
+    if let Some(known) = model.cache().get::<Cache>().get(diagnostic) {
+        return known;
+    }
+    if model.grammar().item_bound() > TINY_GRAMMAR {
+        return None;
+    }
     // A hurried search is not cached, as the one in the background may find more.
-    let hurry = || {
-        let mut searcher = Searcher { is_hurried: true, ..Searcher::new(model, cancel) };
-        (model.grammar().item_bound() <= TINY_GRAMMAR)
-            .then(|| searcher.search(diagnostic).ok()?.map(Arc::new))
-    };
-    model.cache().get::<Cache>().get(diagnostic).or_else(hurry).flatten()
+    let mut searcher = Searcher { is_hurried: true, ..Searcher::new(model, cancel) };
+    searcher.search(diagnostic).ok()?.map(Arc::new)
 }

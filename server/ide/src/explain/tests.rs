@@ -11,7 +11,8 @@ fn diagnostics(document: &Document) -> Vec<Diagnostic> {
 
 /// The reports of progress, and the lines that the diagnostics have then gained.
 fn search(document: &Document) -> (Vec<(usize, usize)>, Vec<String>) {
-    let (plain, mut reports) = (diagnostics(document), Vec::new());
+    let plain = diagnostics(document);
+    let mut reports = Vec::new();
     let mut progress = |done, total| reports.push((done, total));
     find_examples(document, &plain, &Cancel::default(), &mut progress).unwrap();
     let pairs = with_examples(document, &plain).into_iter().zip(&plain);
@@ -34,7 +35,8 @@ fn examples_are_found_once_for_a_grammar() {
 
 #[test]
 fn a_cancelled_search_can_be_made_again() {
-    let (document, cancel) = (document("%parser lalr1\nE -> E + E | n\n"), Cancel::default());
+    let document = document("%parser lalr1\nE -> E + E | n\n");
+    let cancel = Cancel::default();
     let outcome = find_examples(&document, &diagnostics(&document), &cancel, &mut |_, _| {
         cancel.cancel();
     });

@@ -39,23 +39,29 @@ pub fn automata(
     if let Some(scanner) = document.format().own_scanner() {
         return listed_automata(scanner.token_patterns(document), name, cancel);
     }
-    let (grammar, sources) = (model.grammar(), Sources::new(document, model));
+    let grammar = model.grammar();
+    let sources = Sources::new(document, model);
     let mut expressions = sources.sound(model, cancel)?.clone();
     let label = |owner: Option<Terminal>| owner.map_or("%skip", |it| grammar.name(it));
     let is_wanted = |it: &str| name.is_none_or(|name| name == it);
     let mut rules = Vec::new();
-    for (text, owner) in
-        literals(document, model).owners.into_iter().filter(|it| is_wanted(label(it.1)))
-    {
-        rules.push((expressions.literal(&text), label(owner).to_owned()));
+    for (text, owner) in literals(document, model).owners {
+        if is_wanted(label(owner)) {
+            rules.push((expressions.literal(&text), label(owner).to_owned()));
+        }
     }
-    let mut add = |source, name: &str| {
-        rules.extend(
-            expressions.root(source).filter(|_| is_wanted(name)).map(|it| (it, name.to_owned())),
-        )
-    };
-    rule_sources(sources.list()).for_each(|it| add(it, label(sources.origins[it].owner())));
-    if let (Some(name), true) = (name, rules.is_empty()) {
+    for source in rule_sources(sources.list()) {
+        let label = label(sources.origins[source].owner());
+        if is_wanted(label)
+            && let Some(root) = expressions.root(source)
+        {
+            rules.push((root, label.to_owned()));
+        }
+    }
+    // A name that no token has may be a fragment's.
+    if let Some(name) = name
+        && rules.is_empty()
+    {
         let root = sources.fragment(name).and_then(|it| expressions.root(it));
         let unknown =
             || Failure::Refused(format!("there is no token or fragment {}", quoted(name)));
@@ -73,7 +79,9 @@ fn listed_automata(
 ) -> Result<Named, Failure> {
     let wanted = patterns.into_iter().filter(|it| name.map_or(it.is_token, |name| it.name == name));
     let (rules, regexes): (Vec<_>, Vec<_>) = wanted.map(|it| (it.name, it.regex)).unzip();
-    if let Some(name) = name.filter(|_| rules.is_empty()) {
+    if let Some(name) = name
+        && rules.is_empty()
+    {
         return Err(Failure::Refused(format!("there is no token rule {}", quoted(name))));
     }
     let unfit = |index: usize| {

@@ -3,11 +3,11 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use grammar_analysis::{Cancel, Limit, Memo, Outcome, Stopped};
+use grammar_analysis::{Cancel, Limit, Memo, Outcome, Stopped, Work};
 use grammar_runtime::lexical::{Automata, Expressions, Source};
 
 /// How many states may be built in looking for the pattern that is past a limit.
-const MOST_STATES_TRIED: usize = 100_000;
+const STATES_TRIED: Limit = Limit { unit: "states of single patterns", most: 100_000 };
 
 /// Shared by all versions of one document.
 #[derive(Debug, Default)]
@@ -16,11 +16,17 @@ pub(super) struct Cache {
     pub(super) literals: Latest<String, Memo<Automata>>,
 }
 
-type Entry<K, V> = Arc<(Vec<K>, V)>;
-
-/// What belongs to the list that was last asked for.
+/// A list, and what has been computed from it so far.
 #[derive(Debug)]
-pub(super) struct Latest<K, V>(Mutex<Option<Entry<K, V>>>);
+pub(super) struct Entry<K, V> {
+    pub key: Vec<K>,
+    pub value: V,
+}
+
+/// The entry of the list that was last asked for. An older version that is still at work keeps its
+/// own alive.
+#[derive(Debug)]
+pub(super) struct Latest<K, V>(Mutex<Option<Arc<Entry<K, V>>>>);
 
 impl<K, V> Default for Latest<K, V> {
     fn default() -> Self {
@@ -29,18 +35,24 @@ impl<K, V> Default for Latest<K, V> {
 }
 
 impl<K: PartialEq, V: Default> Latest<K, V> {
-    pub fn get(&self, key: Vec<K>) -> Entry<K, V> {
+    pub fn get(&self, key: Vec<K>) -> Arc<Entry<K, V>> {
         let mut latest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        latest.take_if(|it| it.0 != key);
-        latest.get_or_insert_with(|| Arc::new((key, V::default()))).clone()
+        latest.take_if(|it| it.key != key);
+        latest.get_or_insert_with(|| Arc::new(Entry { key, value: V::default() })).clone()
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Patterns {
     expressions: Memo<Expressions>,
-    /// At a limit, the source that passes it alone, if one does.
-    automata: Memo<Result<Automata, (Limit, Option<usize>)>>,
+    automata: Memo<Result<Automata, TooLarge>>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct TooLarge {
+    pub limit: Limit,
+    /// The source that passes the limit alone, if one was found.
+    pub culprit: Option<usize>,
 }
 
 /// The sources that are the scanner's rules: all but the fragments.
@@ -57,7 +69,7 @@ impl Patterns {
         &self,
         sources: &[Source],
         cancel: &Cancel,
-    ) -> Outcome<&Result<Automata, (Limit, Option<usize>)>> {
+    ) -> Outcome<&Result<Automata, TooLarge>> {
         let expressions = self.expressions(sources, cancel)?;
         self.automata.get_or_compute(|| {
             let roots: Vec<_> =
@@ -66,19 +78,24 @@ impl Patterns {
                 Err(Stopped::Limit(limit)) => limit,
                 built => return built.map(Ok),
             };
-            let mut states = 0;
-            for (source, &root) in rule_sources(sources).zip(&roots).filter(|_| roots.len() > 1) {
-                match Automata::new(expressions, &[root], cancel) {
-                    Err(Stopped::Limit(limit)) => return Ok(Err((limit, Some(source)))),
-                    built => {
-                        states += built.map(|it| it.nfa.state_count() + it.dfa().state_count())?
+            if roots.len() == 1 {
+                return Ok(Err(TooLarge { limit, culprit: rule_sources(sources).next() }));
+            }
+            // Each pattern is built alone, to find one to blame.
+            let mut states = Work::new(STATES_TRIED, cancel);
+            for (source, &root) in rule_sources(sources).zip(&roots) {
+                let alone = match Automata::new(expressions, &[root], cancel) {
+                    Err(Stopped::Limit(limit)) => {
+                        return Ok(Err(TooLarge { limit, culprit: Some(source) }));
                     }
-                }
-                if states > MOST_STATES_TRIED {
+                    built => built?,
+                };
+                states.add(alone.nfa.state_count() + alone.dfa().state_count());
+                if states.is_spent() {
                     break;
                 }
             }
-            Ok(Err((limit, rule_sources(sources).next().filter(|_| roots.len() == 1))))
+            Ok(Err(TooLarge { limit, culprit: None }))
         })
     }
 

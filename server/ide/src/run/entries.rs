@@ -16,17 +16,22 @@ pub(super) fn mark(
 ) -> Result<(), Refusal> {
     let entries = &model.options.entries;
     let is_marker = |token: &Token| entries.iter().any(|entry| entry.marker == token.terminal);
-    let Some(first) = entries.first().filter(|_| !tokens.first().is_some_and(is_marker)) else {
+    let Some(first) = entries.first() else { return Ok(()) };
+    if tokens.first().is_some_and(is_marker) {
         return Ok(());
-    };
+    }
     tokens.insert(0, Token { terminal: first.marker, start: 0, end: 0 });
     let trial = Options { recovery: Recovery::None, keeps_trace: false, trees: 0, ..options };
-    let (mut best, mut furthest) = (first.marker, 0);
+    let mut best = first.marker;
+    let mut furthest = 0;
     for entry in entries {
         tokens[0].terminal = entry.marker;
         match parsing::parse(model.analysis(), tokens, trial, cancel)?.errors.first() {
             None => return Ok(()),
-            Some(error) if error.at > furthest => (best, furthest) = (entry.marker, error.at),
+            Some(error) if error.at > furthest => {
+                best = entry.marker;
+                furthest = error.at;
+            }
             Some(_) => {}
         }
     }

@@ -1,6 +1,6 @@
 //! `example-failed` and `example-ambiguous`: `%accept` and `%reject` are tests that run on each edit.
 
-use grammar_analysis::{Limit, Outcome, Stopped};
+use grammar_analysis::{Limit, Outcome, Stopped, Work};
 use grammar_render::run::Parsed;
 use grammar_runtime::parsing::{Parser, Recovery, TreeCount};
 use grammar_syntax::{TextRange, decode_escapes, text_range};
@@ -9,20 +9,22 @@ use super::{Failure, Lexicon, Request};
 use crate::diagnostics::Checker;
 use crate::{Code, Diagnostic, Example, SourceFile};
 
+/// A run counts its parser's steps, and one for each symbol of the grammar, so that no example is
+/// free. The limit is checked between examples; each run has the parser's own limits.
 const STEPS: Limit = Limit { unit: "steps for all the examples", most: 20_000_000 };
 
 /// The text that the quoted literal at `range` stands for.
 pub fn example_text(document: &SourceFile, range: TextRange) -> String {
-    decode_escapes(&document.text()[range]).into_iter().map(|it| it.1).collect()
+    decode_escapes(&document.text()[range]).into_iter().map(|(_, c)| c).collect()
 }
 
 /// Where a part of the example's text is written. Its end is the closing quote.
 fn written(document: &SourceFile, example: &Example, part: std::ops::Range<usize>) -> TextRange {
     let literal = &document.text()[example.range];
-    let (decoded, closing) =
-        (decode_escapes(literal), literal.floor_char_boundary(literal.len() - 1));
+    let decoded = decode_escapes(literal);
+    let closing = literal.floor_char_boundary(literal.len() - 1);
     let text = example_text(document, example.range);
-    let place = |offset| decoded.get(text[..offset].chars().count()).map_or(closing, |it| it.0);
+    let place = |offset| decoded.get(text[..offset].chars().count()).map_or(closing, |&(at, _)| at);
     let (start, end) = if part.is_empty() {
         (closing, literal.len())
     } else {
@@ -33,18 +35,17 @@ fn written(document: &SourceFile, example: &Example, part: std::ops::Range<usize
 
 pub(super) fn check(checker: &mut Checker, lexicon: &Lexicon) -> Outcome<()> {
     let request = Request { recovery: Recovery::None, is_brief: true, ..Request::default() };
-    let mut work = 0;
+    let symbols = checker.grammar.nonterminal_bound() + checker.grammar.terminal_bound();
+    let mut work = Work::new(STEPS, checker.cancel);
     for example in &checker.model.options.examples {
         let text = example_text(checker.document, example.range);
-        let outcome = STEPS
-            .check(work)
+        let outcome = work
+            .check()
             .map_err(Failure::from)
             .and_then(|()| lexicon.parse(checker.methods, &text, request, checker.cancel));
         match outcome {
             Ok(parsed) => {
-                work += parsed.run.work
-                    + checker.grammar.nonterminal_bound()
-                    + checker.grammar.terminal_bound();
+                work.add(parsed.run.work + symbols);
                 checker.report(judge(lexicon, example, &parsed)?);
             }
             Err(Failure::Stopped(Stopped::Cancelled)) => return Err(Stopped::Cancelled),
@@ -66,27 +67,24 @@ pub(super) fn check(checker: &mut Checker, lexicon: &Lexicon) -> Outcome<()> {
 
 fn judge(lexicon: &Lexicon, example: &Example, parsed: &Parsed) -> Outcome<Option<Diagnostic>> {
     let failed = |range, message: String| Diagnostic::new(Code::ExampleFailed, range, message);
-    Ok(match (parsed.run.errors.first(), example.should_accept) {
-        (Some(error), true) => {
-            let mut message = format!("this example is rejected: {}", parsed.error_message(error));
-            message.extend(lexicon.misreading(parsed)?.map(|it| format!("\n{it}")));
-            Some(failed(written(lexicon.document, example, parsed.range(error.at)), message))
-        }
-        (None, false) => Some(failed(
-            example.range,
-            "this example should be rejected, but it is accepted".into(),
-        )),
-        (None, true) if parsed.run.tree_count != TreeCount::Exactly(1) => {
-            let mut message = format!(
-                "this example is accepted, but it is ambiguous: it has {}",
-                parsed.tree_count()
-            );
-            if !lexicon.model.options.precedences.is_empty() && parsed.run.parser == Parser::Earley
-            {
-                message += "\nconflicts remain, so it is run by the Earley parser, which ignores precedence";
-            }
-            Some(Diagnostic::new(Code::ExampleAmbiguous, example.range, message))
-        }
-        _ => None,
-    })
+    if !example.should_accept {
+        let message = "this example should be rejected, but it is accepted";
+        return Ok(parsed.run.errors.is_empty().then(|| failed(example.range, message.into())));
+    }
+    if let Some(error) = parsed.run.errors.first() {
+        let mut message = format!("this example is rejected: {}", parsed.error_message(error));
+        message.extend(lexicon.misreading(parsed)?.map(|it| format!("\n{it}")));
+        let range = written(lexicon.document, example, parsed.range(error.at));
+        return Ok(Some(failed(range, message)));
+    }
+    if parsed.run.tree_count == TreeCount::Exactly(1) {
+        return Ok(None);
+    }
+    let mut message =
+        format!("this example is accepted, but it is ambiguous: it has {}", parsed.tree_count());
+    if !lexicon.model.options.precedences.is_empty() && parsed.run.parser == Parser::Earley {
+        message +=
+            "\nconflicts remain, so it is run by the Earley parser, which ignores precedence";
+    }
+    Ok(Some(Diagnostic::new(Code::ExampleAmbiguous, example.range, message)))
 }

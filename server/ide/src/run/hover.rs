@@ -17,12 +17,15 @@ use super::{Failure, Lexicon, Request, example_text};
 use crate::hover::{Context, MOST_ROWS, MOST_TOKENS};
 use crate::{Example, PatternRole, Spelling};
 
+/// A hover must come at once. Past these limits its list of sentences just ends.
 const SENTENCES: Wanted = Wanted {
     count: 5,
     longest: Some(2 * MOST_TOKENS),
     steps: Limit { unit: "steps to find sentences", most: 1_000_000 },
 };
+/// Of an example's tree.
 const MOST_NODES: usize = 200;
+/// In bytes.
 const LONGEST_PATTERN: usize = 240;
 
 /// Adds to a symbol's hover: a token's automata, or a nonterminal's shortest sentences.
@@ -34,7 +37,7 @@ pub(crate) fn hover_symbol(context: &Context, symbol: Symbol, page: &mut Page) -
             let is_class = options
                 .spellings
                 .iter()
-                .any(|it| it.0 == token && matches!(it.1, Spelling::Class(_)));
+                .any(|(owner, spelling)| *owner == token && matches!(spelling, Spelling::Class(_)));
             let mut rules = options.lexical.rules.iter();
             if let Some(rule) = rules.position(|rule| rule.token() == Some(token)) {
                 show_pattern(context, rule, page);
@@ -77,10 +80,11 @@ fn lexical_rule(context: &Context, index: usize, page: &mut Page) -> Outcome<()>
 
 /// The hover of an example, a pattern, or the name of a fragment or a lexical rule, if the cursor is on one.
 pub(crate) fn hover_directive(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
-    let (options, offset) = (&context.model.options, context.offset);
+    let options = &context.model.options;
+    let offset = context.offset;
     if let Some(it) = options.examples.iter().find(|it| it.range.contains(offset)) {
         example(context, it, page)?;
-        return Ok(Some(it.range).filter(|_| !page.blocks.is_empty()));
+        return Ok((!page.blocks.is_empty()).then_some(it.range));
     }
     if let Some(mention) = options.lexical.mention_at(offset)
         && context.model.map.occurrence_at(offset).is_none()
@@ -94,6 +98,7 @@ pub(crate) fn hover_directive(context: &Context, page: &mut Page) -> Outcome<Opt
     });
     let Some((pattern, mut range)) = found else { return Ok(None) };
     let text = pattern_text(context.document, pattern).unwrap_or_default();
+    // On a `{name}` in the pattern, braces included, the hover is that fragment's.
     let used = names_in_pattern(text).into_iter().find_map(|name| {
         let place = inside(pattern.range, &name);
         let is_here = place.start() <= offset + TextSize::of('{') && offset <= place.end();
@@ -106,7 +111,7 @@ pub(crate) fn hover_directive(context: &Context, page: &mut Page) -> Outcome<Opt
         let fragment = used.and_then(|(name, _)| sources.fragment(name));
         Vec::from_iter(fragment.or_else(|| sources.origins.iter().position(is_here)))
     })?;
-    Ok(Some(range).filter(|_| !page.blocks.is_empty()))
+    Ok((!page.blocks.is_empty()).then_some(range))
 }
 
 /// The automata of the sources that `choose` picks.
@@ -131,7 +136,8 @@ fn shortest_sentences(context: &Context, head: Nonterminal, page: &mut Page) -> 
     if context.document.sound_model().is_err() {
         return Ok(());
     }
-    let (grammar, mut table) = (context.model.grammar(), Table::new(["Shortest sentences"]));
+    let grammar = context.model.grammar();
+    let mut table = Table::new(["Shortest sentences"]);
     for tokens in sentences::shortest(grammar, head, SENTENCES, context.cancel)?.list {
         table.push([Cell::code(sentence(grammar, &tokens))]);
     }
@@ -147,8 +153,8 @@ fn example(context: &Context, example: &Example, page: &mut Page) -> Outcome<()>
         return Ok(());
     }
     // This waits for the table: another parser's tree could differ from what the file means.
-    let (text, methods) =
-        (example_text(document, example.range), document.methods(context.settings));
+    let methods = document.methods(context.settings);
+    let text = example_text(document, example.range);
     let request = Request { recovery: Recovery::None, trees: 2, ..Request::default() };
     match Lexicon::new(document, model, cancel)
         .and_then(|it| it.parse(&methods, &text, request, cancel))

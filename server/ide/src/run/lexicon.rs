@@ -8,13 +8,14 @@ use grammar_syntax::{TextRange, text_range};
 use itertools::Itertools;
 
 use super::Failure;
-use super::cache::{Cache, Patterns, rule_sources};
+use super::cache::{Cache, Entry, Patterns, TooLarge, rule_sources};
 use super::spellings::{self, Origin};
 use crate::{Code, Diagnostic, MOST_DIAGNOSTICS, Model, SourceFile};
 
 /// A version's patterns, as the cache knows them.
 pub(super) struct Sources<'a> {
-    cached: Arc<(Vec<Source>, Patterns)>,
+    cached: Arc<Entry<Source, Patterns>>,
+    /// One for each source.
     pub origins: Vec<Origin<'a>>,
 }
 
@@ -25,11 +26,11 @@ impl<'a> Sources<'a> {
     }
 
     pub fn list(&self) -> &[Source] {
-        &self.cached.0
+        &self.cached.key
     }
 
     pub fn expressions(&self, cancel: &Cancel) -> Outcome<&Expressions> {
-        self.cached.1.expressions(self.list(), cancel)
+        self.cached.value.expressions(self.list(), cancel)
     }
 
     /// The expressions, if no pattern has an error.
@@ -67,15 +68,24 @@ pub(super) fn inside(pattern: TextRange, range: &std::ops::Range<usize>) -> Text
     text_range(start + range.start, start + range.end)
 }
 
+/// Two automata, so that a new keyword does not rebuild that of the patterns. The cached automata
+/// know their rules only by number, and these lists say what a number means in this version:
+///
+/// ```text
+/// literal i   literals()[i]   literal_owners[i]
+/// pattern j   origins[j]      pattern_owners[j]     the j-th source that is no fragment
+/// ```
+///
+/// Text with no owner is skipped.
 pub struct Lexicon<'a> {
     pub(super) document: &'a SourceFile,
     pub(super) model: &'a Model,
     sources: Sources<'a>,
-    /// The origin of each rule of the patterns' automata.
     pub(super) origins: Vec<Origin<'a>>,
     pub(super) pattern_owners: Vec<Option<Terminal>>,
-    literals: Arc<(Vec<String>, Memo<Automata>)>,
+    literals: Arc<Entry<String, Memo<Automata>>>,
     pub(super) literal_owners: Vec<Option<Terminal>>,
+    /// Terminals whose text has another owner.
     pub(super) losers: Vec<(Terminal, String)>,
 }
 
@@ -90,7 +100,9 @@ impl<'a> Lexicon<'a> {
         }
         let sources = Sources::new(document, model);
         sources.sound(model, cancel)?;
-        if let &Err((limit, culprit)) = sources.cached.1.automata(sources.list(), cancel)? {
+        if let &Err(TooLarge { limit, culprit }) =
+            sources.cached.value.automata(sources.list(), cancel)?
+        {
             let what = if culprit.is_some() { "this pattern" } else { "the patterns together" };
             let range = sources.origins[culprit.unwrap_or(0)].range(model);
             let message = format!("the tokens are not checked or run: {what} would take {limit}");
@@ -113,16 +125,16 @@ impl<'a> Lexicon<'a> {
 
     /// Sorted.
     pub(super) fn literals(&self) -> &[String] {
-        &self.literals.0
+        &self.literals.key
     }
 
     pub(super) fn patterns(&self) -> Outcome<&Automata> {
         // `new` has built them.
-        self.sources.cached.1.ready().ok_or(Stopped::Cancelled)
+        self.sources.cached.value.ready().ok_or(Stopped::Cancelled)
     }
 
     pub fn scan(&self, text: &str, cancel: &Cancel) -> Outcome<Vec<Token>> {
-        let literals = self.literals.1.get_or_compute(|| {
+        let literals = self.literals.value.get_or_compute(|| {
             let mut expressions = Expressions::default();
             let rules: Vec<_> = self.literals().iter().map(|it| expressions.literal(it)).collect();
             Automata::new(&expressions, &rules, cancel)
@@ -136,7 +148,7 @@ impl<'a> Lexicon<'a> {
             })
         };
         let skips_white_space = ![" ", "\t", "\n"].into_iter().any(is_declared);
-        Scanner { parts: parts.map(|it| (&it.0.minimal, it.1)), skips_white_space }
-            .scan(text, cancel)
+        let parts = parts.map(|(automata, owners)| (&automata.minimal, owners));
+        Scanner { parts, skips_white_space }.scan(text, cancel)
     }
 }

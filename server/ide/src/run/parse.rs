@@ -1,6 +1,6 @@
 //! Chooses a parser, runs it on a text, and says what the reader should know about the result.
 
-use grammar_analysis::{Cancel, LrMethod, Method, Outcome, Stopped};
+use grammar_analysis::{Cancel, LrMethod, Method, Outcome, unless_limited};
 use grammar_render::counted;
 use grammar_render::run::{Parsed, shown};
 use grammar_runtime::parsing::{self, MOST_ERRORS, Options, Parser, Recovery, Refusal, TreeCount};
@@ -53,14 +53,33 @@ fn choose(
     }
     let fitting = methods.iter().copied().filter(|&it| Parser::Table(it).offers(recovery));
     for method in fitting.clone() {
-        match model.analysis().conflict_count(method, cancel) {
-            Ok(0) => return Ok(Parser::Table(method)),
-            Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
-            _ => {}
+        if unless_limited(model.analysis().conflict_count(method, cancel))? == Some(0) {
+            return Ok(Parser::Table(method));
         }
     }
     let table = Parser::Table(fitting.max().unwrap_or(Method::LALR1));
     Ok(if Parser::Earley.offers(recovery) { Parser::Earley } else { table })
+}
+
+/// Why the recovery in a rejected input is not what was asked for.
+fn recovery_note(parsed: &Parsed, asked: Recovery) -> Option<String> {
+    if parsed.run.errors.len() == MOST_ERRORS {
+        return Some(format!("recovery stops at {MOST_ERRORS} errors"));
+    }
+    let is_replaced = parsed.run.recovery != asked;
+    let note = match asked {
+        Recovery::Global if is_replaced => {
+            "the parser does not take the nearest sentence, so these repairs are phrase-level"
+        }
+        Recovery::Repair if is_replaced => {
+            "no phrase-level repair was found, so this is the global correction"
+        }
+        Recovery::ErrorRules if parsed.grammar.error_token().is_none() => {
+            "no rule uses Yacc's `error` token"
+        }
+        _ => return None,
+    };
+    Some(note.into())
 }
 
 impl<'a> Lexicon<'a> {
@@ -82,12 +101,13 @@ impl<'a> Lexicon<'a> {
             None => choose(self.model, methods, recovery, cancel)?,
         };
         let trees = if is_brief { 0 } else { request.trees };
-        let (options, mut tokens) =
-            (Options { parser, recovery, keeps_trace: !is_brief, trees }, self.scan(text, cancel)?);
+        let options = Options { parser, recovery, keeps_trace: !is_brief, trees };
+        let mut tokens = self.scan(text, cancel)?;
         super::entries::mark(self.model, &mut tokens, options, cancel)
             .map_err(|it| self.refusal(it, options))?;
         let mut run = parsing::parse(self.model.analysis(), &tokens, options, cancel)
             .map_err(|it| self.refusal(it, options))?;
+        // CYK's table names its helper rules as the refactoring to Chomsky's form does.
         if let Some(triangle) = &mut run.trace.triangle
             && let Some(context) =
                 crate::refactor::context(self.document, &Settings::default(), cancel)
@@ -107,7 +127,8 @@ impl<'a> Lexicon<'a> {
     }
 
     fn refusal(&self, refusal: Refusal, options: Options) -> Failure {
-        let (grammar, parser) = (self.model.grammar(), options.parser.title());
+        let grammar = self.model.grammar();
+        let parser = options.parser.title();
         Failure::Refused(match refusal {
             Refusal::Stopped(stopped) => return stopped.into(),
             Refusal::LeftRecursion(rules) => format!(
@@ -128,27 +149,25 @@ impl<'a> Lexicon<'a> {
     }
 
     fn notes(&self, parsed: &Parsed, asked: Recovery, cancel: &Cancel) -> Outcome<Vec<String>> {
-        let (analysis, grammar, run) = (self.model.analysis(), parsed.grammar, &parsed.run);
+        let run = &parsed.run;
         let mut notes = Vec::from_iter(self.misreading(parsed)?);
         match run.parser {
             Parser::Table(method) => {
                 // LL(k) runs without its verdict, which may be past a limit.
-                let conflicts = match analysis.conflict_count(method, cancel) {
-                    Err(Stopped::Limit(_)) => 0,
-                    count => count?,
-                };
+                let conflicts = self.model.analysis().conflict_count(method, cancel);
+                let conflicts = unless_limited(conflicts)?.unwrap_or(0);
                 let choice = if method.is_ll() {
                     "takes the earliest alternative"
                 } else {
                     "shifts if it can, and else reduces by the earliest production"
                 };
-                notes.extend((conflicts > 0).then(|| {
-                    format!(
+                if conflicts > 0 {
+                    notes.push(format!(
                         "the {} table has {}, where the parser {choice}",
                         method.title(),
                         counted(conflicts, "conflict")
-                    )
-                }));
+                    ));
+                }
             }
             Parser::Glr(_) => {}
             Parser::Earley | Parser::Cyk if run.tree_count == TreeCount::Exactly(0) => {}
@@ -159,14 +178,7 @@ impl<'a> Lexicon<'a> {
             )),
         }
         if !run.is_accepted() {
-            let note = match asked {
-                _ if run.errors.len() == MOST_ERRORS => Some(format!("recovery stops at {MOST_ERRORS} errors")),
-                Recovery::Global if run.recovery != asked => Some("the parser does not take the nearest sentence, so these repairs are phrase-level".into()),
-                Recovery::Repair if run.recovery != asked => Some("no phrase-level repair was found, so this is the global correction".into()),
-                Recovery::ErrorRules if grammar.error_token().is_none() => Some("no rule uses Yacc's `error` token".into()),
-                _ => None,
-            };
-            notes.extend(note);
+            notes.extend(recovery_note(parsed, asked));
         }
         Ok(notes)
     }

@@ -11,7 +11,7 @@ use crate::diagnostics::Checker;
 use crate::{Code, Diagnostic, MOST_DIAGNOSTICS, wording};
 
 pub(super) fn check(checker: &mut Checker, lexicon: &Lexicon) {
-    let (model, grammar) = (checker.model, checker.grammar);
+    let Checker { model, grammar, .. } = *checker;
     let name =
         |owner: Option<Terminal>| owner.map_or("`%skip`".into(), |it| wording::symbol(grammar, it));
     let diagnostic = |range: TextRange, loser, witness: &str, winner| {
@@ -24,7 +24,8 @@ pub(super) fn check(checker: &mut Checker, lexicon: &Lexicon) {
                 (lexicon.pattern_owners[at], Some(lexicon.origins[at].range(model)), "comes first")
             }
         };
-        let (witness, winner) = (shown(witness), name(owner));
+        let witness = shown(witness);
+        let winner = name(owner);
         let message = format!(
             "{} never matches here: `{witness}`, for one, is read as {winner}, which {reason}",
             name(loser)

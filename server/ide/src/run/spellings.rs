@@ -71,7 +71,8 @@ pub(super) fn sources<'a>(
         };
         Some((source, Origin::Declared(it)))
     });
-    let (rules, patterns) = (&model.options.lexical.rules, Patterns::of(&model.options));
+    let rules = &model.options.lexical.rules;
+    let patterns = Patterns::of(&model.options);
     let scanned = rules.iter().zip(patterns.whole).filter(|(rule, _)| rule.is_scanned());
     let (keywords, words): (Vec<_>, Vec<_>) = scanned.partition(|(rule, _)| rule.is_finite);
     let source = |(rule, pattern): (&'a LexicalRule, Option<String>)| {
@@ -95,6 +96,7 @@ pub(super) struct Literals {
 }
 
 impl Literals {
+    /// The first to claim a text keeps it.
     fn add(&mut self, text: &str, owner: Option<Terminal>) {
         if !text.is_empty() && *self.owners.entry(text.to_owned()).or_insert(owner) != owner {
             self.losers.extend(owner.map(|it| (it, text.to_owned())));
@@ -102,30 +104,40 @@ impl Literals {
     }
 }
 
+/// The texts that are matched as they stand, claimed in order of how sure their meaning is.
 pub(super) fn literals(document: &SourceFile, model: &Model) -> Literals {
-    let (grammar, options) = (model.grammar(), &model.options);
+    let grammar = model.grammar();
+    let options = &model.options;
     let may_describe = document.format().conventions().aliases_may_describe;
     let is_text = |it: Terminal| {
         it != Terminal::END && Some(it) != grammar.error_token() && !model.map.is_hole(it)
     };
-    let texts = options.spellings.iter().filter(|it| is_text(it.0)).filter_map(|it| match &it.1 {
-        Spelling::Text(text) => Some((it.0, text.as_str())),
-        Spelling::Class(_) => None,
-    });
-    // A Yacc alias may be a mere description, such as "end of line", so it yields to all others.
-    let is_alias = |&(terminal, text): &(Terminal, &str)| {
-        let name = grammar.name(terminal);
-        may_describe && name != text && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-    };
     let mut literals = Literals::default();
-    texts.clone().filter(|it| !is_alias(it)).for_each(|it| literals.add(it.1, Some(it.0)));
 
+    // First what is quoted. An alias may be a mere description, such as "end of line", so it waits.
+    let mut aliases = Vec::new();
+    for &(terminal, ref spelling) in &options.spellings {
+        let Spelling::Text(text) = spelling else { continue };
+        if !is_text(terminal) {
+            continue;
+        }
+        let name = grammar.name(terminal);
+        let has_own_name =
+            name != text && name.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        if may_describe && has_own_name {
+            aliases.push((terminal, text.as_str()));
+        } else {
+            literals.add(text, Some(terminal));
+        }
+    }
+
+    // Then the names of the terminals that nothing else spells.
     let patterned = options.patterns.iter().filter_map(|it| Origin::Declared(it).owner());
     let lexical = options.lexical.rules.iter().filter(|rule| rule.is_scanned());
-    let spelt: FxHashSet<_> = patterned
-        .chain(lexical.filter_map(LexicalRule::token))
-        .chain(options.spellings.iter().filter(|_| !may_describe).map(|it| it.0))
-        .collect();
+    let mut spelt: FxHashSet<_> = patterned.chain(lexical.filter_map(LexicalRule::token)).collect();
+    if !may_describe {
+        spelt.extend(options.spellings.iter().map(|&(terminal, _)| terminal));
+    }
     let mut is_used = vec![false; grammar.terminal_bound()];
     let symbols = grammar.productions().flat_map(|it| grammar.body(it)).copied();
     symbols.filter_map(Symbol::terminal).for_each(|it| is_used[it.index()] = true);
@@ -135,12 +147,18 @@ pub(super) fn literals(document: &SourceFile, model: &Model) -> Literals {
             literals.add(grammar.name(terminal), Some(terminal));
         }
     }
+
+    // Then the texts that are skipped.
     for pattern in options.patterns.iter().filter(|it| pattern_text(document, it).is_none()) {
         literals.add(&example_text(document, pattern.range), None);
     }
+
+    // Last the aliases, with single words before phrases.
     let (phrases, words): (Vec<_>, Vec<_>) =
-        texts.filter(is_alias).partition(|it| it.1.trim().contains(' '));
-    words.iter().for_each(|it| literals.add(it.1, Some(it.0)));
+        aliases.into_iter().partition(|(_, text)| text.trim().contains(' '));
+    for (terminal, word) in words {
+        literals.add(word, Some(terminal));
+    }
     for (terminal, phrase) in phrases {
         // As the longest match, it would swallow a run of other tokens.
         if !phrase.split_whitespace().all(|it| literals.owners.contains_key(it)) {

@@ -10,7 +10,8 @@ use crate::testing::{check_only, diagnostics, document, with_cursor};
 use crate::{Code, Document, Settings, Severity};
 
 fn scanned(grammar: &str, text: &str) -> String {
-    let (document, cancel) = (document(grammar), Cancel::default());
+    let document = document(grammar);
+    let cancel = Cancel::default();
     let model = document.sound_model().unwrap();
     let tokens = Lexicon::new(&document, model, &cancel).unwrap().scan(text, &cancel).unwrap();
     tokens.iter().map(|it| it.known().map_or("?", |it| model.grammar().name(it))).join(" ")
@@ -120,7 +121,7 @@ fn an_edit_to_a_rule_keeps_the_automata_of_the_patterns() {
     };
     let first = cached(&before);
     assert!(
-        first.1.ready().is_some()
+        first.value.ready().is_some()
             && Arc::ptr_eq(&first, &cached(&before.edited(text_range(4, 4), " word")))
     );
 }
