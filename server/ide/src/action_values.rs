@@ -18,9 +18,11 @@ fn written<'a>(document: &'a Document, value: &ActionValue) -> &'a str {
 
 pub(crate) fn hover(document: &Document, offset: TextSize, page: &mut Page) -> Option<TextRange> {
     let site = site_at(document, offset)?;
-    let (index, reference) = (site.meant?, &document.text()[site.range]);
+    let index = site.meant?;
+    let reference = &document.text()[site.range];
     let value = &site.values[index];
     let what = if site.is_location { "location" } else { "value" };
+    // The first value is the action's own result, `$$`.
     let role = match (index, value.symbol) {
         (0, Some(_)) => format!("{what} of the rule"),
         (0, None) => format!("{what} of this mid-rule action"),
@@ -48,7 +50,7 @@ pub(crate) fn definition(document: &Document, offset: TextSize) -> Option<TextRa
     let site = site_at(document, offset)?;
     let value = &site.values[site.meant?];
     let is_by_position = document.text()[site.target] == value.position;
-    Some(value.label.filter(|_| !is_by_position).unwrap_or(value.written))
+    Some(if is_by_position { value.written } else { value.label.unwrap_or(value.written) })
 }
 
 /// Each place that names the label at the offset. The label itself comes first.
@@ -65,8 +67,10 @@ pub(crate) fn complete(
     let site = site_at(document, offset).filter(|it| it.target.start() <= offset)?;
     let sign = &document.text()[TextRange::new(site.range.start(), site.target.start())];
     let candidate = |value: &ActionValue, target: &String| {
-        let type_name = value.type_name.as_ref().filter(|_| !site.is_location);
-        let suffix = type_name.map_or(String::new(), |it| format!(" <{it}>"));
+        let suffix = match &value.type_name {
+            Some(type_name) if !site.is_location => format!(" <{type_name}>"),
+            _ => String::new(),
+        };
         let detail = format!("{}{suffix}", written(document, value));
         Candidate { text: format!("{sign}{target}"), kind: Kind::Value, detail, typed_as: None }
     };

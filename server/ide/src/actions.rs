@@ -48,6 +48,7 @@ pub fn code_actions(
     let (sure, others): (Vec<_>, Vec<_>) = quick_fixes.into_iter().partition(|it| it.is_preferred);
     actions.splice(0..0, sure);
     actions.extend(others);
+    // The sort is stable: quick fixes first, and in each kind what is disabled last.
     actions.sort_by_key(|action| {
         (action.kind != ActionKind::QuickFix, matches!(action.change, Change::Disabled(_)))
     });

@@ -4,12 +4,13 @@ use grammar_analysis::Symbol;
 use grammar_render::counted;
 use grammar_seam::{DirectiveInfo, MODIFIERS, Operands};
 use grammar_syntax::SyntaxKind::*;
-use grammar_syntax::{SyntaxToken, TextRange, TextSize};
+use grammar_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::navigation::matches_query;
 use crate::{Document, Role, action_values, by_name};
 
+/// The list is cut here without a word; see [`is_cut`].
 const MOST_CANDIDATES: usize = 5000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,37 +44,26 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
     if let Some(values) = action_values::complete(document, offset) {
         return values;
     }
-    let (text, format) = (document.text(), document.format());
+    let text = document.text();
+    let format = document.format();
     if let Some(names) = format.own_names() {
         let (typed, suggestions) = names.suggestions(document, offset);
         let candidates = suggestions.into_iter().map(by_name::words::candidate);
         let is_wanted = |it: &Candidate| !is_cut(document) || matches_query(&it.text, &text[typed]);
         return (typed, candidates.filter(is_wanted).take(MOST_CANDIDATES).collect());
     }
-    let before = &text[..offset.into()];
-    let stem = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_-'".contains(c));
-    let stem = before[stem.len()..].trim_start_matches(['-', '\'']);
-    let sigil = before[..before.len() - stem.len()].ends_with(['%', '<']);
-    let typed = TextRange::new(offset - TextSize::of(stem) - TextSize::new(sigil.into()), offset);
-
-    let token = document.parse().syntax().token_at_offset(offset).left_biased();
-    let is_opaque = |token: &SyntaxToken| match token.kind() {
-        Comment if token.text() == "," => false,
-        Comment => offset < token.text_range().end() || !token.text().ends_with("*/"),
-        Literal | Action | Code | Pattern | Tag => offset < token.text_range().end(),
-        kind => kind == Unknown && token.text() != "%",
-    };
-    if !document.is_read() || token.as_ref().is_some_and(is_opaque) {
+    let typed = typed_word(text, offset);
+    if !document.is_read() || is_in_free_text(document, offset) {
         return (typed, Vec::new());
     }
     let line =
-        before[..typed.start().into()].rsplit(['\n', '\r']).next().unwrap_or_default().trim_start();
+        text[..typed.start().into()].rsplit(['\n', '\r']).next().unwrap_or_default().trim_start();
     let directives = format.directives();
     let words: Vec<_> = line.split_whitespace().collect();
     let candidates = match format.operands(&words) {
         _ if text[typed].starts_with('%') => {
-            let starts = keywords(directives).filter(|_| words.is_empty());
-            starts.chain(keywords(MODIFIERS)).collect()
+            let starts = if words.is_empty() { directives } else { &[] };
+            keywords(starts).chain(keywords(MODIFIERS)).collect()
         }
         Some(Operands::Words(words)) => {
             words.into_iter().map(|(word, meaning)| keyword(word, meaning)).collect()
@@ -86,11 +76,40 @@ pub fn complete(document: &Document, offset: TextSize) -> (TextRange, Vec<Candid
                 typed_as: Some("epsilon".into()),
                 ..keyword(format.conventions().empty_word, "the empty string")
             };
-            let starts = keywords(directives).filter(|_| line.is_empty() && typed.is_empty());
-            symbols(document, typed, None).into_iter().chain([empty]).chain(starts).collect()
+            let mut candidates = symbols(document, typed, None);
+            candidates.push(empty);
+            if line.is_empty() && typed.is_empty() {
+                candidates.extend(keywords(directives));
+            }
+            candidates
         }
     };
     (typed, candidates)
+}
+
+/// The word that ends at the cursor, with the `%` of a directive or the `<` of a name.
+fn typed_word(text: &str, offset: TextSize) -> TextRange {
+    let before = &text[..offset.into()];
+    let rest = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_-'".contains(c));
+    // A name may hold dashes and primes, but starts with neither.
+    let word = before[rest.len()..].trim_start_matches(['-', '\'']);
+    let has_sigil = before[..before.len() - word.len()].ends_with(['%', '<']);
+    TextRange::new(offset - TextSize::of(word) - TextSize::new(has_sigil.into()), offset)
+}
+
+/// Whether the cursor is in a comment, a literal, code or the like, where no symbol can stand.
+fn is_in_free_text(document: &Document, offset: TextSize) -> bool {
+    let Some(token) = document.parse().syntax().token_at_offset(offset).left_biased() else {
+        return false;
+    };
+    let is_inside = offset < token.text_range().end();
+    match token.kind() {
+        Comment if token.text() == "," => false,
+        Comment => is_inside || !token.text().ends_with("*/"),
+        Literal | Action | Code | Pattern | Tag => is_inside,
+        Unknown => token.text() != "%",
+        _ => false,
+    }
 }
 
 /// Whether there are so many symbols that only those matching the typed text are offered.
@@ -112,8 +131,10 @@ fn symbols(document: &Document, typed: TextRange, only: Option<Kind>) -> Vec<Can
         .filter(|it| it.role == Role::Head || !it.range.contains_inclusive(typed.end()));
     let candidates = others.filter_map(|occurrence| {
         let written = &document.text()[occurrence.range];
+        if !seen.insert(written) {
+            return None;
+        }
         let (kind, detail) = match occurrence.symbol {
-            _ if !seen.insert(written) => return None,
             Symbol::Terminal(_) => (Kind::Terminal, "terminal".to_owned()),
             Symbol::Nonterminal(it) => {
                 (Kind::Nonterminal, counted(model.grammar().alternatives(it).len(), "alternative"))
@@ -123,14 +144,15 @@ fn symbols(document: &Document, typed: TextRange, only: Option<Kind>) -> Vec<Can
             && (is_small || matches_query(written, &document.text()[typed]));
         is_wanted.then(|| Candidate { text: written.to_owned(), kind, detail, typed_as: None })
     });
-    let lexical_rules = model.options.lexical.own_rules().filter(|rule| rule.token().is_none());
+    let lexical_rules =
+        model.options.lexical.own_rules().filter(|rule| only.is_none() && rule.token().is_none());
     let lexical_rules = lexical_rules.map(|rule| Candidate {
         text: document.text()[rule.definition].to_owned(),
         kind: Kind::Terminal,
         detail: "lexical rule".to_owned(),
         typed_as: None,
     });
-    candidates.chain(lexical_rules.filter(|_| only.is_none())).take(MOST_CANDIDATES).collect()
+    candidates.chain(lexical_rules).take(MOST_CANDIDATES).collect()
 }
 
 #[cfg(test)]

@@ -35,18 +35,25 @@ pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
         return highlights;
     }
     let names = by_name::names(document);
-    let model = document.model().filter(|_| names.is_none());
+    // A format that lists its own names is coloured by those, and not by the grammar's symbols.
+    let model = if names.is_some() { None } else { document.model() };
     let is_within = |range: TextRange| range.start() < within.end() && within.start() < range.end();
     for item in document.parse().root().children().filter(|it| is_within(it.range)) {
         let is_sound_rule =
             model.and_then(|it| it.map.rule_at(item.range.start())).is_some_and(|it| !it.is_broken);
         for token in item.tokens().filter(|it| is_within(it.range)) {
-            let occurrence = model
-                .filter(|_| token.kind.is_symbol())
-                .and_then(|it| it.map.occurrence_at(token.range.start()));
+            let start = token.range.start();
+            let occurrence = match model {
+                Some(model) if token.kind.is_symbol() => model.map.occurrence_at(start),
+                _ => None,
+            };
             let occurrence = occurrence.filter(|it| it.range.contains_range(token.range));
-            let lexical = document.model().filter(|_| token.kind == SyntaxKind::Name);
-            let lexical = lexical.and_then(|it| it.options.lexical.mention_at(token.range.start()));
+            let lexical = match document.model() {
+                Some(model) if token.kind == SyntaxKind::Name => {
+                    model.options.lexical.mention_at(start)
+                }
+                _ => None,
+            };
             let named = names.and_then(|names| by_name::words::class(names, item, token));
             let class = match occurrence.map(|it| it.symbol) {
                 None if let Some((class, _)) = named => class,
@@ -63,18 +70,16 @@ pub fn highlights(document: &Document, within: TextRange) -> Vec<Highlight> {
                 None if let Some(class) = by_kind(token.kind) => class,
                 None => continue,
             };
-            let is_definition = matches!(named, Some((_, true)))
+            let is_definition = named.is_some_and(|(_, is_definition)| is_definition)
                 || occurrence.is_some_and(|it| it.role == Role::Head)
                 || lexical.is_some_and(|it| it.is_head);
-            let mut start = token.range.start();
+            let mut line_start = start;
             for line in token.text().split(['\n', '\r']) {
-                let range = TextRange::at(start, TextSize::of(line));
-                highlights.extend((!line.is_empty()).then_some(Highlight {
-                    range,
-                    class,
-                    is_definition,
-                }));
-                start = range.end() + TextSize::new(1);
+                let range = TextRange::at(line_start, TextSize::of(line));
+                if !line.is_empty() {
+                    highlights.push(Highlight { range, class, is_definition });
+                }
+                line_start = range.end() + TextSize::new(1);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! FIRST and FOLLOW at the end of the line on which each nonterminal's first rule starts.
 
-use grammar_analysis::{Cancel, Outcome, Stopped, TokenSet};
+use grammar_analysis::{Cancel, Outcome, TokenSet, unless_limited};
 use grammar_syntax::{TextRange, TextSize};
 use itertools::Itertools;
 
@@ -14,25 +14,19 @@ pub fn inlay_hints(
     cancel: &Cancel,
 ) -> Outcome<Vec<(TextSize, String)>> {
     let Some(model) = document.written_model() else { return Ok(Vec::new()) };
-    let sets = match model.analysis().sets(cancel) {
-        Err(Stopped::Limit(_)) => return Ok(Vec::new()),
-        sets => sets?,
-    };
+    let Some(sets) = unless_limited(model.analysis().sets(cancel))? else { return Ok(Vec::new()) };
     let show = |tokens: &TokenSet, is_nullable: bool| {
         let written = tokens.listed().filter(|&it| !model.map.is_hole(it));
-        let rest = written
-            .clone()
-            .count()
-            .checked_sub(MOST_TOKENS + 1)
-            .map(|it| format!("… {} more", it + 1));
-        let labels = written.take(MOST_TOKENS).map(|it| model.grammar().label(it));
-        ["{"]
-            .into_iter()
-            .chain(labels)
-            .chain(rest.as_deref())
-            .chain(is_nullable.then_some("ε"))
-            .chain(["}"])
-            .join(" ")
+        let hidden = written.clone().count().saturating_sub(MOST_TOKENS);
+        let rest = (hidden > 0).then(|| format!("… {hidden} more"));
+        let mut words = vec!["{"];
+        words.extend(written.take(MOST_TOKENS).map(|it| model.grammar().label(it)));
+        words.extend(rest.as_deref());
+        if is_nullable {
+            words.push("ε");
+        }
+        words.push("}");
+        words.join(" ")
     };
     // The instances of a template share one name, and an inline rule has no line of its own.
     let runs = model.map.rules.chunk_by(|left, right| left.name == right.name);

@@ -24,6 +24,7 @@ impl ColumnUnit {
 /// The lines of a text that does not change. They end at `\n`, `\r\n` and `\r` only.
 pub struct Lines<'a> {
     text: &'a str,
+    /// Ascending, and the first is 0. A text that ends in a line end has an empty last line.
     starts: Vec<u32>,
 }
 
@@ -53,14 +54,12 @@ impl<'a> Lines<'a> {
     pub fn position(&self, offset: TextSize, unit: ColumnUnit) -> (usize, usize) {
         let line = self.line_of(offset);
         let before = &self.text[self.start(line)..offset.into()];
-        (
-            line,
-            if before.is_ascii() {
-                before.len()
-            } else {
-                before.chars().map(|c| unit.width(c)).sum()
-            },
-        )
+        let column = if before.is_ascii() {
+            before.len()
+        } else {
+            before.chars().map(|c| unit.width(c)).sum()
+        };
+        (line, column)
     }
 }
 

@@ -7,8 +7,7 @@ use grammar_syntax::{SyntaxKind, TextRange, TextSize, text_range};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use crate::by_name::{self, navigation::Direction};
-use crate::{Document, Model, PatternRole, Role, RuleSource, action_values};
+use crate::{Document, Model, PatternRole, Role, RuleSource, action_values, by_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Reference {
@@ -64,7 +63,8 @@ pub(crate) fn fragment_references(
     model: &Model,
     offset: TextSize,
 ) -> Vec<Reference> {
-    let (text, patterns) = (document.text(), &model.options.patterns);
+    let text = document.text();
+    let patterns = &model.options.patterns;
     let definitions = patterns.iter().filter(|it| matches!(it.role, PatternRole::Fragment(_)));
     let uses = patterns.iter().flat_map(|pattern| {
         let names = names_in_pattern(&text[pattern.range]).into_iter();
@@ -127,7 +127,9 @@ pub fn outline(document: &Document) -> Vec<Entry> {
     let declarations = directives
         .filter(|it| it.first(SyntaxKind::Keyword).is_some_and(|it| it.text() == "%token"));
     for name in declarations.flat_map(|it| it.all(SyntaxKind::Name)) {
-        entries.extend(seen.insert(name.text()).then(|| leaf(name.range, "token")));
+        if seen.insert(name.text()) {
+            entries.push(leaf(name.range, "token"));
+        }
     }
     let fragments =
         model.options.patterns.iter().filter(|it| matches!(it.role, PatternRole::Fragment(_)));
@@ -165,22 +167,29 @@ pub fn rule_at(document: &Document, offset: TextSize) -> Option<Entry> {
     first_rule(model, named.or_else(|| Some(model.map.rule_at(offset)?.head))?)
 }
 
-/// `other` gets the user, the used and the named rule, and picks the one to list.
-fn calls(
-    document: &Document,
-    name: &str,
-    other: fn([Nonterminal; 3]) -> Option<Nonterminal>,
-) -> Vec<Call> {
+/// Which side of a rule the call hierarchy lists.
+#[derive(Clone, Copy)]
+pub(crate) enum Direction {
+    Users,
+    Used,
+}
+
+fn calls(document: &Document, name: &str, direction: Direction) -> Vec<Call> {
+    if let Some(names) = by_name::names(document) {
+        return by_name::navigation::calls(names, name, direction);
+    }
     let Some(model) = document.model() else { return Vec::new() };
     let Some(Symbol::Nonterminal(named)) = model.grammar().find(name) else { return Vec::new() };
     let mut places = IndexMap::<_, Vec<_>>::new();
     for occurrence in model.map.occurrences.iter().filter(|it| it.role == Role::Use) {
-        if let (Some(used), Some(user)) =
-            (occurrence.symbol.nonterminal(), model.map.rule_at(occurrence.range.start()))
-            && let Some(rule) = other([user.head, used, named])
-        {
-            places.entry(rule).or_default().push(occurrence.range);
-        }
+        let Some(used) = occurrence.symbol.nonterminal() else { continue };
+        let Some(user) = model.map.rule_at(occurrence.range.start()) else { continue };
+        let other = match direction {
+            Direction::Users if used == named => user.head,
+            Direction::Used if user.head == named => used,
+            _ => continue,
+        };
+        places.entry(other).or_default().push(occurrence.range);
     }
     places
         .into_iter()
@@ -189,17 +198,11 @@ fn calls(
 }
 
 pub fn users(document: &Document, name: &str) -> Vec<Call> {
-    if let Some(names) = by_name::names(document) {
-        return by_name::navigation::calls(names, name, Direction::Users);
-    }
-    calls(document, name, |[user, used, named]| (used == named).then_some(user))
+    calls(document, name, Direction::Users)
 }
 
 pub fn used(document: &Document, name: &str) -> Vec<Call> {
-    if let Some(names) = by_name::names(document) {
-        return by_name::navigation::calls(names, name, Direction::Used);
-    }
-    calls(document, name, |[user, used, named]| (user == named).then_some(used))
+    calls(document, name, Direction::Used)
 }
 
 #[cfg(test)]

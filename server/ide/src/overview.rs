@@ -30,7 +30,8 @@ pub fn page(
     tables: &[Method],
     cancel: &Cancel,
 ) -> Outcome<Page> {
-    let (analysis, grammar) = (model.analysis(), model.grammar());
+    let analysis = model.analysis();
+    let grammar = model.grammar();
     let mut page = Page::default();
     let reading = Text::from("Read as ").code(document.format().reading());
     page.paragraph(
@@ -41,12 +42,12 @@ pub fn page(
     if !lexical.is_empty() {
         page.paragraph(Text::from("Lexical rules: ").code(lexical.join(" ")));
     }
-    unless_limited(&mut page, |page| {
+    add_within_limits(&mut page, |page| {
         page.table(grammar_tables::sets(analysis, analysis.sets(cancel)?, usize::MAX));
         Ok(())
     })?;
-    let (mut verdicts, left_out) =
-        (grammar_tables::classes(analysis, classes, cancel)?, LeftOut::new(analysis));
+    let mut verdicts = grammar_tables::classes(analysis, classes, cancel)?;
+    let left_out = LeftOut::new(analysis);
     if let Some(scope) = left_out.scope() {
         for member in verdicts.rows.iter_mut().map(|row| &mut row[1].text) {
             *member = std::mem::take(member).plain(format!(", {scope}"));
@@ -55,7 +56,7 @@ pub fn page(
     page.table(verdicts);
     left_out.in_words().into_iter().for_each(|words| page.paragraph(words));
     for &method in tables {
-        unless_limited(&mut page, |page| match method {
+        add_within_limits(&mut page, |page| match method {
             Method::Ll1 => ll1(analysis, page, cancel),
             Method::Llk(k) => llk(analysis, k, page, cancel),
             Method::Lr(method) => lr(analysis, analysis.lr(method, cancel)?, page, cancel),
@@ -64,7 +65,8 @@ pub fn page(
     Ok(page)
 }
 
-fn unless_limited(page: &mut Page, add: impl FnOnce(&mut Page) -> Outcome<()>) -> Outcome<()> {
+/// Adds a part to the page, or the limit that stopped it.
+fn add_within_limits(page: &mut Page, add: impl FnOnce(&mut Page) -> Outcome<()>) -> Outcome<()> {
     match add(page) {
         Err(Stopped::Limit(limit)) => {
             page.paragraph(format!("Not computed: it would take {limit}."))
@@ -75,7 +77,8 @@ fn unless_limited(page: &mut Page, add: impl FnOnce(&mut Page) -> Outcome<()>) -
 }
 
 fn ll1(analysis: &Analysis, page: &mut Page, cancel: &Cancel) -> Outcome<()> {
-    let (grammar, table) = (analysis.grammar(), analysis.ll1(cancel)?);
+    let grammar = analysis.grammar();
+    let table = analysis.ll1(cancel)?;
     page.heading("LL(1) table");
     if grammar.terminal_bound() <= MOST_COLUMNS {
         page.table(grammar_tables::ll1(grammar, table));
@@ -90,7 +93,7 @@ fn ll1(analysis: &Analysis, page: &mut Page, cancel: &Cancel) -> Outcome<()> {
 
 fn llk(analysis: &Analysis, k: usize, page: &mut Page, cancel: &Cancel) -> Outcome<()> {
     page.heading(format!("FIRST-{k} and FOLLOW-{k}"));
-    unless_limited(page, |page| {
+    add_within_limits(page, |page| {
         llk_tables::sets(analysis, k, cancel).map(|sets| page.table(sets))
     })?;
     let table = analysis.llk_table(k, cancel);
@@ -101,7 +104,8 @@ fn llk(analysis: &Analysis, k: usize, page: &mut Page, cancel: &Cancel) -> Outco
 
 /// A grammar too wide for one table gets each state's kernel and row instead.
 fn lr(analysis: &Analysis, table: &LrTable, page: &mut Page, cancel: &Cancel) -> Outcome<()> {
-    let (grammar, title) = (analysis.grammar(), table.method().title());
+    let grammar = analysis.grammar();
+    let title = table.method().title();
     let is_narrow = grammar.terminal_bound() + grammar.nonterminal_bound() <= MOST_COLUMNS;
     page.heading(format!("{title} item sets"));
     for &state in table.states() {
@@ -200,7 +204,8 @@ mod tests {
     #[test]
     fn the_page_names_what_the_classes_leave_out() {
         let ending = |text| {
-            let (document, cancel) = (document(text), Cancel::default());
+            let document = document(text);
+            let cancel = Cancel::default();
             let page = page(&document, document.model().unwrap(), &[Method::Ll1], &[], &cancel);
             let text = page.unwrap().to_plain();
             text[text.find("Class ").unwrap()..].to_owned()

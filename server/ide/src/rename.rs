@@ -10,7 +10,7 @@ use grammar_syntax::{TextRange, TextSize, is_name, name_value, text_range};
 use crate::action_values::label_places;
 use crate::navigation::{fragment_references, references};
 use crate::wording::quoted;
-use crate::{Document, Edit, Model, by_name};
+use crate::{Document, Edit, Model, Occurrence, by_name};
 
 fn kind_at(document: &Document, range: TextRange) -> Option<SyntaxKind> {
     Some(document.parse().syntax().token_at_offset(range.start()).right_biased()?.kind())
@@ -51,83 +51,109 @@ pub fn rename(document: &Document, offset: TextSize, new_name: &str) -> Result<R
     let (Some(range), Some(model)) = (prepare(document, offset)?, document.model()) else {
         return Err("there is no name here".into());
     };
-    let (text, format) = (document.text(), document.format());
     let new_name = new_name.trim();
-    let (parse, code) = (document.parse(), format.host_code());
-    if let Some((code, &label)) = code.zip(label_places(document, offset).first()) {
-        return code.rename_label(parse, model, label, new_name).map(Renamed::from);
+    let code = document.format().host_code();
+    if let Some(code) = code
+        && let Some(&label) = label_places(document, offset).first()
+    {
+        return code.rename_label(document.parse(), model, label, new_name).map(Renamed::from);
     }
     let new_name =
         new_name.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(new_name);
-    let (symbol, lexical) =
-        (model.map.occurrence_at(offset).map(|it| it.symbol), &model.options.lexical);
-    let lexical_rule = lexical.mention_at(offset).map(|mention| mention.rule);
-    if symbol.is_none() && lexical_rule.is_none() {
+    let target = Target {
+        symbol: model.map.occurrence_at(offset).map(|it| it.symbol),
+        lexical_rule: model.options.lexical.mention_at(offset).map(|mention| mention.rule),
+    };
+    if target.symbol.is_none() && target.lexical_rule.is_none() {
         return rename_fragment(document, model, offset, new_name).map(Renamed::from);
     }
-    let Some(spelling) = format.spell_name(new_name) else {
+    let Some(spelling) = document.format().spell_name(new_name) else {
         return Err(format!("{} is not a valid name", quoted(new_name)));
     };
-    let is_clash = |it: &crate::Occurrence| {
-        Some(it.symbol) != symbol
-            && (name_value(&text[it.range]) == name_value(new_name)
-                || format.conventions().literals_are_names
-                    && model.grammar().name(it.symbol) == new_name)
-    };
-    let namesake = lexical.rules.iter().position(|rule| *rule.name == *name_value(new_name));
-    if model.map.occurrences.iter().any(is_clash) || namesake.is_some() && namesake != lexical_rule
-    {
+    if is_taken(document, model, target, new_name) {
         return Err(format!("{} is already a symbol of this grammar", quoted(new_name)));
     }
 
-    let name_tokens = document.parse().root().tokens().filter(|it| it.kind == Name);
-    let names = name_tokens.map(|token| token.range).filter(|&place| {
-        let found = model.map.occurrence_at(place.start());
-        found.is_some_and(|found| found.range == place && Some(found.symbol) == symbol)
-    });
-    let places: Vec<_> = match lexical_rule {
-        Some(rule) => lexical.mentions_of(rule).map(|mention| mention.range).collect(),
-        None => names.collect(),
-    };
-    let mut edits: Vec<_> = (places.into_iter())
-        .map(|place| match inner(document, place) {
-            bare if bare == place => Edit::replace(bare, &spelling),
-            range => Edit::replace(range, new_name),
-        })
-        .collect();
+    let mut edits = Vec::new();
+    for place in places(document, model, target) {
+        // A name that has brackets or a font keeps them, and so needs no spelling of its own.
+        let bare = inner(document, place);
+        edits.push(Edit::replace(bare, if bare == place { &spelling } else { new_name }));
+    }
     let mut remains = None;
-    if let Some((code, symbol)) = code.zip(symbol) {
-        let in_code = code.rename_symbol(
-            parse,
-            model,
-            Renaming { symbol, old: &text[range], new: new_name },
-        )?;
+    if let Some((code, symbol)) = code.zip(target.symbol) {
+        let renaming = Renaming { symbol, old: &document.text()[range], new: new_name };
+        let in_code = code.rename_symbol(document.parse(), model, renaming)?;
         edits.extend(in_code.edits);
         remains = in_code.remains;
     }
-    let keeps_grammar = |edits: &Vec<Edit>| {
-        let after = document.tried(edits);
-        after.parse().errors().len() <= document.parse().errors().len()
-            && after.model().is_some_and(|it| {
-                has_same_shape(model.grammar(), it.grammar())
-                    && lexical.has_same_rules(&it.options.lexical)
-            })
+    for pin in pins(document, model, target, new_name) {
+        let edits = [pin, edits.clone()].concat();
+        if keeps_grammar(document, model, &edits) {
+            return Ok(Renamed { edits, remains });
+        }
+    }
+    Err(format!("with the name {}, the file would be read as another grammar", quoted(new_name)))
+}
+
+/// What is renamed. A token that a lexical rule defines is both.
+#[derive(Clone, Copy)]
+struct Target {
+    symbol: Option<Symbol>,
+    lexical_rule: Option<usize>,
+}
+
+/// Whether another symbol or lexical rule has the name.
+fn is_taken(document: &Document, model: &Model, target: Target, name: &str) -> bool {
+    let literals_are_names = document.format().conventions().literals_are_names;
+    let has_name = |it: &Occurrence| {
+        name_value(&document.text()[it.range]) == name_value(name)
+            || literals_are_names && model.grammar().name(it.symbol) == name
     };
+    let mut others = model.map.occurrences.iter().filter(|it| Some(it.symbol) != target.symbol);
+    let rules = &model.options.lexical.rules;
+    let namesake = rules.iter().position(|rule| *rule.name == *name_value(name));
+    others.any(has_name) || namesake.is_some() && namesake != target.lexical_rule
+}
+
+/// Where the target is written as a name. A literal that stands for it stays as it is.
+fn places(document: &Document, model: &Model, target: Target) -> Vec<TextRange> {
+    if let Some(rule) = target.lexical_rule {
+        return model.options.lexical.mentions_of(rule).map(|mention| mention.range).collect();
+    }
+    let names = document.parse().root().tokens().filter(|it| it.kind == Name);
+    let is_target = |&place: &TextRange| {
+        let found = model.map.occurrence_at(place.start());
+        found.is_some_and(|found| found.range == place && Some(found.symbol) == target.symbol)
+    };
+    names.map(|token| token.range).filter(is_target).collect()
+}
+
+/// A name can sway how the file is read. These are the edits to try against that, in order: none,
+/// saying which rules are lexical, and pinning the reading.
+fn pins(document: &Document, model: &Model, target: Target, new_name: &str) -> Vec<Vec<Edit>> {
+    let mut pins = vec![Vec::new()];
+    let Some(printing) = document.format().printing() else { return pins };
+    let lexical = &model.options.lexical;
     // The case of a name may be what says whether its rule is lexical.
-    let alone = lexical.rules.iter().enumerate().filter(|(_, rule)| rule.stands_alone());
-    let alone =
-        alone.map(|(at, rule)| if Some(at) == lexical_rule { new_name } else { &rule.name });
-    let is_open = lexical.is_inferred || lexical.rules.is_empty();
-    let alone: Vec<_> = alone.collect();
-    let printing = format.printing();
-    let split =
-        printing.filter(|_| is_open).and_then(|it| it.pin_lexical(document.parse(), &alone));
-    let reading = printing.and_then(|it| it.pin_reading(document.parse()));
-    let pins = [Some(Vec::new()), split, reading];
-    let mut attempts = pins.into_iter().flatten().map(|pin| [pin, edits.clone()].concat());
-    attempts.find(keeps_grammar).map(|edits| Renamed { edits, remains }).ok_or_else(|| {
-        format!("with the name {}, the file would be read as another grammar", quoted(new_name))
-    })
+    if lexical.is_inferred || lexical.rules.is_empty() {
+        let alone = lexical.rules.iter().enumerate().filter(|(_, rule)| rule.stands_alone());
+        let names: Vec<_> = alone
+            .map(|(at, rule)| if Some(at) == target.lexical_rule { new_name } else { &rule.name })
+            .collect();
+        pins.extend(printing.pin_lexical(document.parse(), &names));
+    }
+    pins.extend(printing.pin_reading(document.parse()));
+    pins
+}
+
+fn keeps_grammar(document: &Document, model: &Model, edits: &[Edit]) -> bool {
+    let after = document.tried(edits);
+    after.parse().errors().len() <= document.parse().errors().len()
+        && after.model().is_some_and(|it| {
+            has_same_shape(model.grammar(), it.grammar())
+                && model.options.lexical.has_same_rules(&it.options.lexical)
+        })
 }
 
 fn rename_fragment(

@@ -5,6 +5,11 @@ use grammar_syntax::{TextRange, TextSize};
 
 use crate::{Document, Lines};
 
+/// Clients parse a selection as nested JSON, and limit its depth. So a deep one keeps only its
+/// innermost and outermost ranges.
+const INNER_SELECTIONS: usize = 37;
+const OUTER_SELECTIONS: usize = 3;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Fold {
     pub first_line: usize,
@@ -42,9 +47,10 @@ pub fn folds(document: &Document) -> Vec<Fold> {
             _ => folds.push(next),
         }
         last_kind = item.kind;
-        let nested =
-            item.tokens().filter(|it| !item.is_token() && matches!(it.kind, Action | Comment));
-        inner.extend(nested.map(|it| fold(it.range, it.kind == Comment)));
+        if !item.is_token() {
+            let nested = item.tokens().filter(|it| matches!(it.kind, Action | Comment));
+            inner.extend(nested.map(|it| fold(it.range, it.kind == Comment)));
+        }
     }
     // A block runs from a directive that ends with its opening bracket to a closing one of the root.
     let mut head = None;
@@ -68,11 +74,12 @@ pub fn folds(document: &Document) -> Vec<Fold> {
 /// From the token at the cursor out to the whole file.
 pub fn selections(document: &Document, offset: TextSize) -> Vec<TextRange> {
     let root = document.parse().syntax();
-    let tokens = root.text_range().contains_inclusive(offset).then(|| root.token_at_offset(offset));
-    let Some(token) = tokens
-        .into_iter()
-        .flatten()
-        .max_by_key(|it| (it.kind() != Whitespace, it.kind().is_symbol()))
+    if !root.text_range().contains_inclusive(offset) {
+        return vec![TextRange::empty(offset)];
+    }
+    // Between two tokens a symbol is preferred, and white space comes last.
+    let tokens = root.token_at_offset(offset);
+    let Some(token) = tokens.max_by_key(|it| (it.kind() != Whitespace, it.kind().is_symbol()))
     else {
         return vec![TextRange::empty(offset)];
     };
@@ -80,9 +87,8 @@ pub fn selections(document: &Document, offset: TextSize) -> Vec<TextRange> {
     let mut ranges: Vec<_> =
         own.into_iter().chain(token.parent_ancestors().map(|it| it.text_range())).collect();
     ranges.dedup();
-    // Clients parse the answer as nested JSON, and limit its depth.
-    if ranges.len() > 40 {
-        ranges.drain(37..ranges.len() - 3);
+    if ranges.len() > INNER_SELECTIONS + OUTER_SELECTIONS {
+        ranges.drain(INNER_SELECTIONS..ranges.len() - OUTER_SELECTIONS);
     }
     ranges
 }

@@ -14,7 +14,8 @@ const MOST_INSTANCES: usize = 3;
 
 pub fn describe(context: &Context, names: &Names, page: &mut Page) -> Outcome<Option<TextRange>> {
     let Some(mention) = names.mention_at(context.offset) else { return Ok(None) };
-    let (entity, model) = (&names.entities[mention.entity], context.document.written_model());
+    let entity = &names.entities[mention.entity];
+    let model = context.document.written_model();
     let occurrences = model.iter().flat_map(|model| &model.map.occurrences);
     let symbols = occurrences
         .filter(|it| it.range == mention.range)
@@ -52,7 +53,8 @@ pub fn describe(context: &Context, names: &Names, page: &mut Page) -> Outcome<Op
 }
 
 fn sets(context: &Context, symbol: Symbol, detail: &str) -> Outcome<Table> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     let sets = analysis.sets(context.cancel)?;
     let mut table = Table::new([Cell::code(grammar.label(symbol)), detail.into()]);
     match symbol {

@@ -5,7 +5,7 @@ use grammar_syntax::TextSize;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use crate::navigation::{Call, Entry, Reference};
+use crate::navigation::{Call, Direction, Entry, Reference};
 
 pub fn references(names: &Names, offset: TextSize) -> Vec<Reference> {
     let mentions =
@@ -40,20 +40,12 @@ pub fn rule_at(names: &Names, offset: TextSize) -> Option<Entry> {
     named.or_else(|| around(&outline(names), offset).cloned())
 }
 
-#[derive(Clone, Copy)]
-pub enum Direction {
-    Users,
-    Used,
-}
-
 pub fn calls(names: &Names, name: &str, direction: Direction) -> Vec<Call> {
-    let (outline, mut calls) = (outline(names), IndexMap::new());
+    let outline = outline(names);
+    let mut calls = IndexMap::new();
     for &mention in names.mentions.iter().filter(|&&mention| !names.is_definition(mention)) {
-        let (used, Some(user)) =
-            (&names.entities[mention.entity], around(&outline, mention.range.start()))
-        else {
-            continue;
-        };
+        let Some(user) = around(&outline, mention.range.start()) else { continue };
+        let used = &names.entities[mention.entity];
         let other = match direction {
             Direction::Users if used.name == name && used.extent.is_some() => Some(user.clone()),
             Direction::Used

@@ -51,11 +51,10 @@ pub fn rename(
         found.into_iter().filter(|it| it.severity == Severity::Error).collect::<Vec<_>>()
     };
     // The first letter's case decides whether a rule makes a node, and so whether it is inlined.
-    match errors(&after) {
-        now if now.len() > errors(file).len() => Err(format!(
-            "with the name {shown}, {}",
-            now[0].message.lines().next().unwrap_or_default()
-        )),
-        _ => Ok(edits),
+    let errors_after = errors(&after);
+    if errors_after.len() > errors(file).len() {
+        let headline = errors_after[0].message.lines().next().unwrap_or_default();
+        return Err(format!("with the name {shown}, {headline}"));
     }
+    Ok(edits)
 }

@@ -7,10 +7,13 @@ mod tests;
 use grammar_seam::SourceFile;
 use grammar_seam::spacing::{Gap, Item, Slot};
 use grammar_syntax::SyntaxKind::*;
-use grammar_syntax::ast::Element;
 use grammar_syntax::{TextRange, TextSize};
 
 use crate::{Edit, line_ending};
+
+/// How many blank lines in a row are kept, between two rules or directives and inside one.
+const BLANK_LINES_BETWEEN: usize = 2;
+const BLANK_LINES_WITHIN: usize = 1;
 
 /// Whether the file is in a format that is known, but that the formatter leaves alone.
 pub fn has_no_layout(document: &SourceFile) -> bool {
@@ -35,22 +38,26 @@ pub fn format(document: &SourceFile) -> Result<Vec<Edit>, String> {
         for (index, (slot, gap)) in slots.iter().zip(gaps).enumerate() {
             let wanted = match gap {
                 Gap::Keep => continue,
+                // Before the first token, only a byte-order mark stays.
                 _ if slot.gap.start() == TextSize::new(0) => {
                     text[slot.gap].matches('\u{feff}').take(1).collect()
                 }
                 Gap::Spaces(count) => " ".repeat(count),
                 Gap::Line(indent) => {
-                    newline.repeat(slot.breaks.clamp(1, if index == 0 { 3 } else { 2 }))
-                        + &" ".repeat(indent)
+                    let blank = if index == 0 { BLANK_LINES_BETWEEN } else { BLANK_LINES_WITHIN };
+                    newline.repeat(slot.breaks.clamp(1, blank + 1)) + &" ".repeat(indent)
                 }
             };
             edits.push(Edit::replace(slot.gap, wanted));
         }
     }
-    let last = items.last().and_then(|it| it.1.last()).filter(|it| it.token.kind != Code);
-    edits.extend(last.map(|it| {
-        Edit::replace(TextRange::new(it.token.range.end(), TextSize::of(text)), newline)
-    }));
+    // The file ends in one line end, unless it ends in host code.
+    if let Some(last) = items.last().and_then(|(_, slots)| slots.last())
+        && last.token.kind != Code
+    {
+        let rest = TextRange::new(last.token.range.end(), TextSize::of(text));
+        edits.push(Edit::replace(rest, newline));
+    }
     edits.retain(|edit| text[edit.range] != edit.text);
 
     let after = document.tried(&edits);
@@ -64,27 +71,20 @@ pub fn format(document: &SourceFile) -> Result<Vec<Edit>, String> {
 
 /// Each child of the root, but for white space, with its tokens.
 fn items(document: &SourceFile) -> Vec<Item<'_>> {
-    let mut end = TextSize::new(0);
-    let mut slot = |token: Element<'_>| {
-        let gap =
-            TextRange::new(std::mem::replace(&mut end, token.range.end()), token.range.start());
-        let written = &document.text()[gap];
-        (gap, written.matches(['\n', '\r']).count() - written.matches("\r\n").count())
-    };
-    let solid = document.parse().root().children().filter(|it| it.kind != Whitespace);
-    let slots = |item| {
-        let tokens = Element::tokens(item).filter(|it| it.kind != Whitespace);
-        (
-            item,
-            tokens
-                .map(|token| {
-                    let (gap, breaks) = slot(token);
-                    Slot { token, gap, breaks }
-                })
-                .collect(),
-        )
-    };
-    solid.map(slots).collect()
+    let mut items = Vec::new();
+    let mut previous_end = TextSize::new(0);
+    for item in document.parse().root().children().filter(|it| it.kind != Whitespace) {
+        let mut slots = Vec::new();
+        for token in item.tokens().filter(|it| it.kind != Whitespace) {
+            let gap = TextRange::new(previous_end, token.range.start());
+            let written = &document.text()[gap];
+            let breaks = written.matches(['\n', '\r']).count() - written.matches("\r\n").count();
+            slots.push(Slot { token, gap, breaks });
+            previous_end = token.range.end();
+        }
+        items.push((item, slots));
+    }
+    items
 }
 
 fn is_read_alike(before: &SourceFile, after: &SourceFile) -> bool {

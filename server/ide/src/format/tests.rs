@@ -97,7 +97,8 @@ fn any_layout_keeps_its_grammar() {
             .split(' ')
             .flat_map(|word| [word, gaps[random.usize(..gaps.len())]])
             .collect();
-        let (before, after) = (document(&text), document(&formatted(&text)));
+        let before = document(&text);
+        let after = document(&formatted(&text));
         assert_eq!(before.model().unwrap().grammar(), after.model().unwrap().grammar());
     }
 }

@@ -13,7 +13,10 @@ use crate::explain::{self, Urgency};
 use crate::{Code, Diagnostic, Subject};
 
 const MOST_CONFLICTS: usize = 3;
+/// Of the state's items, and of its row of the table. The rest are counted.
 const MOST_STATE_ROWS: usize = 5;
+/// A set of lookaheads shares its line with an item or an action.
+const MOST_LOOKAHEADS: usize = MOST_TOKENS / 4;
 const TREES: Room = Room { columns: COLUMNS, lines: 16 };
 
 /// A conflict's example in brief.
@@ -39,7 +42,8 @@ pub(super) struct Conflicts {
 }
 
 pub(super) fn describe(context: &Context, diagnostics: &[Diagnostic]) -> Conflicts {
-    let (model, grammar) = (context.model, context.model.grammar());
+    let model = context.model;
+    let grammar = model.grammar();
     let is_here = |it: &&Diagnostic| {
         matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. })
             && it.range.contains(context.offset)
@@ -58,9 +62,14 @@ pub(super) fn describe(context: &Context, diagnostics: &[Diagnostic]) -> Conflic
         conflicts.range = Some(diagnostic.range);
         conflicts.trees.preformatted(render::drawing(grammar, example, TREES));
     }
-    let mut by_urgency = examples.iter().map(|(diagnostic, _)| *diagnostic).chain(here);
-    let tabled = by_urgency.find(|it| state(context, it, &mut conflicts.state).is_some());
-    conflicts.range = conflicts.range.or(tabled.map(|it| it.range));
+    // One state is shown: that of the most pressing conflict that has one.
+    for diagnostic in examples.iter().map(|(diagnostic, _)| *diagnostic).chain(here) {
+        if let Some(page) = state(context, diagnostic) {
+            conflicts.state = page;
+            conflicts.range.get_or_insert(diagnostic.range);
+            break;
+        }
+    }
     conflicts
 }
 
@@ -73,9 +82,10 @@ fn glance(grammar: &Grammar, diagnostic: &Diagnostic, example: &Counterexample) 
 }
 
 /// The items and the row of the state nearest the start in which an LR conflict occurs.
-fn state(context: &Context, diagnostic: &Diagnostic, page: &mut Page) -> Option<()> {
+fn state(context: &Context, diagnostic: &Diagnostic) -> Option<Page> {
     let Subject::LrConflict { method, conflicts, .. } = &diagnostic.subject else { return None };
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     let table = analysis.lr_if_ready(*method)?;
     let conflict = &table.conflicts()[*conflicts.first()?];
     let state = conflict.state;
@@ -85,9 +95,10 @@ fn state(context: &Context, diagnostic: &Diagnostic, page: &mut Page) -> Option<
         None => conflict.reductions.contains(&item.production),
     };
     let mut items = lr_tables::shown_items(analysis, table, state);
+    // The items that take part come first, and among them the reductions.
     items.sort_by_key(|item| (!is_party(item), grammar.next_symbol(*item).is_some()));
     let hidden = items.split_off(items.len().min(MOST_STATE_ROWS)).len();
-    let mut item_table = lr_tables::items(grammar, table, state, &items, MOST_TOKENS / 4);
+    let mut item_table = lr_tables::items(grammar, table, state, &items, MOST_LOOKAHEADS);
     for (row, item) in item_table.rows.iter_mut().zip(&items) {
         row[0].is_conflict = is_party(item);
     }
@@ -99,7 +110,8 @@ fn state(context: &Context, diagnostic: &Diagnostic, page: &mut Page) -> Option<
         if others == 0 { String::new() } else { format!(", and {}", counted(others, "other")) };
     item_table.header[0] =
         format!("State {} of {}{elsewhere}", state.index(), method.title()).into();
+    let mut page = Page::default();
     page.table(item_table);
-    page.table(lr_tables::state_row(grammar, table, state, MOST_TOKENS / 4).cut(MOST_STATE_ROWS));
-    Some(())
+    page.table(lr_tables::state_row(grammar, table, state, MOST_LOOKAHEADS).cut(MOST_STATE_ROWS));
+    Some(page)
 }

@@ -8,9 +8,12 @@ use super::{Context, MOST_ROWS, MOST_TOKENS};
 
 /// A string takes the room of several tokens.
 const MOST_STRINGS: usize = MOST_TOKENS / 2;
-/// Of the rule's row, from which the first few of each alternative are shown.
+/// In a row, strings share their line with an alternative.
+const MOST_STRINGS_IN_ROW: usize = MOST_STRINGS / 2;
+/// Of the rule's row, from which the first few of each alternative are shown. A longer row is left
+/// out.
 const MOST_CELLS: usize = 2000;
-/// A hover must come at once.
+/// For each set, verdict and row by itself. A hover must come at once.
 const STEPS: usize = 300_000;
 
 /// The smallest k above 1 that the file is checked for.
@@ -78,8 +81,8 @@ pub(super) fn add_row(context: &Context, head: Nonterminal, page: &mut Page) -> 
     let grammar = context.model.grammar();
     let mut table = Table::new(["On".to_owned(), format!("LL({k}) expands to")]);
     for (productions, lookaheads) in llk_tables::grouped(&cells) {
-        let strings = lookaheads.iter().take(MOST_STRINGS / 2).map(|&it| it.clone()).collect();
-        let listing = Listing { strings, is_cut: lookaheads.len() > MOST_STRINGS / 2 };
+        let strings = lookaheads.iter().take(MOST_STRINGS_IN_ROW).map(|&it| it.clone()).collect();
+        let listing = Listing { strings, is_cut: lookaheads.len() > MOST_STRINGS_IN_ROW };
         let bodies = productions.iter().map(|&it| grammar.show_symbols(grammar.body(it)));
         table.push([
             llk_tables::listing(grammar, &listing).into(),

@@ -57,9 +57,10 @@ pub fn hover(
         }
         outcome => outcome?,
     };
-    let diagnostics = match model.grammar().production_bound() <= SMALL_GRAMMAR {
-        true => Some(document.diagnostics(settings, cancel)?),
-        false => document.diagnostics_if_ready(settings),
+    let diagnostics = if model.grammar().production_bound() <= SMALL_GRAMMAR {
+        Some(document.diagnostics(settings, cancel)?)
+    } else {
+        document.diagnostics_if_ready(settings)
     };
     let conflicts = diagnostics.map(|it| conflict::describe(&context, &it)).unwrap_or_default();
     let conflict::Conflicts { range, glances, trees, mut state } = conflicts;
@@ -67,8 +68,9 @@ pub fn hover(
     Ok(own.or(range).map(|range| Hover { range, glances, trees, page: state.wrapped(COLUMNS) }))
 }
 
+/// Describes what is at the cursor, conflicts apart, and returns its range.
 fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
-    let (model, offset) = (context.model, context.offset);
+    let Context { model, offset, .. } = *context;
     if let Some(names) = by_name::names(context.document) {
         return Ok(
             by_name::hover::describe(context, names, page)?.or_else(|| keyword(context, page))
@@ -78,6 +80,7 @@ fn describe(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
         return Ok(Some(reference));
     }
     let occurrence = model.map.occurrence_at(offset);
+    // A symbol that only ends at the cursor yields to what starts there.
     if occurrence.is_none_or(|it| it.range.end() == offset) {
         let found = match symbols::alternative(context, page)? {
             None => run::hover_directive(context, page)?.or_else(|| keyword(context, page)),

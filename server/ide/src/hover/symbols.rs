@@ -1,3 +1,5 @@
+//! The hovers of a nonterminal, a terminal and an alternative.
+
 use grammar_analysis::{
     Associativity, Grammar, Method, Nonterminal, Outcome, Symbol, Terminal, TokenSet,
 };
@@ -5,6 +7,9 @@ use grammar_render::{Cell, Page, Table, Text, grammar_tables};
 use grammar_syntax::TextRange;
 
 use super::{Context, MOST_ROWS, MOST_TOKENS, lookahead};
+
+/// An EBNF operator introduces more than one alternative.
+const MOST_ALTERNATIVES: usize = 3;
 
 fn set(context: &Context, tokens: &TokenSet) -> Cell {
     let written = tokens.iter().filter(|&it| !context.model.map.is_hole(it)).collect();
@@ -23,14 +28,20 @@ fn add_type(context: &Context, symbol: Symbol, table: &mut Table) {
 }
 
 pub(super) fn nonterminal(context: &Context, head: Nonterminal, page: &mut Page) -> Outcome<()> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    let (sets, usefulness) = (analysis.sets(context.cancel)?, analysis.usefulness());
-    let role = match () {
-        () if head == grammar.start() => "start symbol",
-        () if grammar.is_helper(head) => "part of a rule",
-        () if !usefulness.is_productive(head) => "nonterminal that derives no sentence",
-        () if !usefulness.is_useful(head) => "nonterminal that no sentence uses",
-        () => "nonterminal",
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
+    let sets = analysis.sets(context.cancel)?;
+    let usefulness = analysis.usefulness();
+    let role = if head == grammar.start() {
+        "start symbol"
+    } else if grammar.is_helper(head) {
+        "part of a rule"
+    } else if !usefulness.is_productive(head) {
+        "nonterminal that derives no sentence"
+    } else if !usefulness.is_useful(head) {
+        "nonterminal that no sentence uses"
+    } else {
+        "nonterminal"
     };
     let mut table = Table::new([Cell::code(grammar.label(head)), role.into()]);
     add_type(context, head.into(), &mut table);
@@ -57,7 +68,8 @@ pub(crate) fn rules_where(grammar: &Grammar, holds: &dyn Fn(&Nonterminal) -> boo
 }
 
 pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> Outcome<()> {
-    let (grammar, sets) = (context.model.grammar(), context.model.analysis().sets(context.cancel)?);
+    let grammar = context.model.grammar();
+    let sets = context.model.analysis().sets(context.cancel)?;
     let mut table = Table::new([Cell::code(grammar.label(token)), "terminal".into()]);
     let precedence = grammar.precedence(token).map_or("none".to_owned(), |precedence| {
         let levels =
@@ -84,22 +96,24 @@ pub(super) fn terminal(context: &Context, token: Terminal, page: &mut Page) -> O
 
 /// The predict set of each alternative that the sign, bar, bracket or operator here introduces.
 pub(super) fn alternative(context: &Context, page: &mut Page) -> Outcome<Option<TextRange>> {
-    let (model, grammar) = (context.model, context.model.grammar());
+    let model = context.model;
+    let grammar = model.grammar();
     let marker = |production| model.map.production(production).marker;
     let is_here =
         |&it: &_| marker(it).contains(context.offset) && marker(it) != model.map.rule_of(it).name;
     let mut range = None;
-    for production in grammar.productions().filter(is_here).take(3) {
+    for production in grammar.productions().filter(is_here).take(MOST_ALTERNATIVES) {
         let ll1 = model.analysis().ll1(context.cancel)?;
-        let (head, predict) = (grammar.head(production), ll1.predict(production));
+        let head = grammar.head(production);
+        let predict = ll1.predict(production);
         let mut table = Table::new([
             format!("Production {}", production.index()).into(),
             Cell::code(grammar.show_production(production)),
         ]);
         table.push(["Predict set".into(), set(context, predict)]);
-        let contested =
-            ll1.contested().iter().find(|it| it.0 == head).map(|it| it.1.intersection(predict));
-        if let Some(contested) = contested.filter(|it| !it.is_empty() && checks_ll(context)) {
+        let row = ll1.contested().iter().find(|(rule, _)| *rule == head);
+        let contested = row.map(|(_, tokens)| tokens.intersection(predict)).unwrap_or_default();
+        if !contested.is_empty() && checks_ll(context) {
             table.push([
                 Cell::from("LL(1) conflict on").conflict_if(true),
                 set(context, &contested),
