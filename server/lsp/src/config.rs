@@ -122,7 +122,8 @@ impl Sources {
         let Some(entries) = settings.as_object() else { return can_pull };
         let is_ours = KEYS.iter().chain([&SECTION]).any(|&key| entries.contains_key(key));
         if is_ours || entries.is_empty() && !can_pull {
-            (self.latest, self.is_latest_pushed) = (section_of(settings), true);
+            self.latest = section_of(settings);
+            self.is_latest_pushed = true;
             self.next_turn();
             return false;
         }
@@ -136,7 +137,8 @@ impl Sources {
 
     pub fn finish_pull(&mut self, turn: Turn, section: &Value) {
         if turn == self.turn {
-            (self.latest, self.is_latest_pushed) = (section_of(section), false);
+            self.latest = section_of(section);
+            self.is_latest_pushed = false;
         }
     }
 

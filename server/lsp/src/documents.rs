@@ -10,6 +10,10 @@ use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumen
 
 use crate::typing::Splice;
 
+/// More than a character's bytes, so that a text that is cut between two is still past the limit.
+const PAST_THE_LIMIT: usize = FILE_SIZE_LIMIT + 8;
+
+/// Cheap to clone: a snapshot shares the rope and the document.
 #[derive(Clone)]
 pub(crate) struct OpenDocument {
     pub version: i32,
@@ -29,6 +33,7 @@ impl OpenDocument {
         Self { version: item.version, language, rope, document, outdated: Cancel::default() }
     }
 
+    /// Sets the flag that snapshots hold so far, and starts a fresh one for those to come.
     pub fn outdate(&mut self) {
         std::mem::take(&mut self.outdated).cancel();
     }
@@ -43,15 +48,22 @@ impl OpenDocument {
         self.outdate();
         self.version = version;
         let old_length = self.rope.len_bytes();
-        // How many bytes at the start and at the end no change has touched.
-        let (mut head, mut tail) = (old_length, old_length);
+        // How many bytes at the start and at the end no change has touched:
+        //
+        //     old   | head | replaced        | tail |
+        //     new   | head | replacement | tail |
+        let mut head = old_length;
+        let mut tail = old_length;
         let mut splices = Vec::new();
         for change in changes {
-            let ends = change
-                .range
-                .map(|range| [range.start, range.end].map(|end| char_index(&self.rope, end, unit)));
-            let [a, b] = ends.unwrap_or([0, self.rope.len_chars()]);
-            let (start, end) = (a.min(b), a.max(b));
+            let [a, b] = match change.range {
+                Some(range) => {
+                    [range.start, range.end].map(|end| char_index(&self.rope, end, unit))
+                }
+                None => [0, self.rope.len_chars()],
+            };
+            let start = a.min(b);
+            let end = a.max(b);
             head = head.min(self.rope.char_to_byte(start));
             tail = tail.min(self.rope.len_bytes() - self.rope.char_to_byte(end));
             splices.push(Splice::new(&self.rope, start..end, &change.text));
@@ -59,6 +71,7 @@ impl OpenDocument {
             self.rope.insert(start, &change.text);
         }
         let new_length = self.rope.len_bytes();
+        // With no change at all, both still span the whole text.
         let tail = tail.min(old_length - head);
         self.document = Arc::new(if old_length.max(new_length) > FILE_SIZE_LIMIT {
             self.document.replaced(readable_text(&self.rope))
@@ -72,7 +85,7 @@ impl OpenDocument {
 
 /// All of the text, or just enough of it to be past the limit.
 fn readable_text(rope: &Rope) -> String {
-    let end = rope.byte_to_char(rope.len_bytes().min(FILE_SIZE_LIMIT + 8));
+    let end = rope.byte_to_char(rope.len_bytes().min(PAST_THE_LIMIT));
     rope.slice(..end).to_string()
 }
 

@@ -1,5 +1,8 @@
 //! Takes each message to its handler. tower-lsp's own loop ends at the first malformed message, runs
 //! notifications out of order and outlives `exit`; this one drives its service without those faults.
+//!
+//! The loop, the handlers and the timers share one thread. So whatever a handler does before its
+//! first `await` is done before the next message is looked at.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -54,12 +57,10 @@ async fn dispatch(mut messages: mpsc::Receiver<Option<Value>>, outbox: Arc<Outbo
     while let Some(message) = messages.recv().await {
         while in_flight.try_join_next().is_some() {}
         let Some(mut message) = message else {
-            outbox.send(&json!({"jsonrpc": "2.0", "id": null, "error": Error::parse_error()}));
+            send_error(&outbox, None, Error::parse_error());
             continue;
         };
-        if message.get("method").is_none()
-            && ["result", "error"].iter().any(|key| message.get(key).is_some())
-        {
+        if is_response(&message) {
             if let Ok(response) = serde_json::from_value::<Response>(message) {
                 _ = from_client.send(response).await;
             }
@@ -69,7 +70,7 @@ async fn dispatch(mut messages: mpsc::Receiver<Option<Value>>, outbox: Arc<Outbo
         let id = message.get("id").cloned();
         let Ok(request) = serde_json::from_value::<Request>(message) else {
             let id = id.filter(|id| id.is_string() || id.is_number());
-            outbox.send(&json!({"jsonrpc": "2.0", "id": id, "error": Error::invalid_request()}));
+            send_error(&outbox, id, Error::invalid_request());
             continue;
         };
         if request.method() == "exit"
@@ -78,21 +79,7 @@ async fn dispatch(mut messages: mpsc::Receiver<Option<Value>>, outbox: Arc<Outbo
             break;
         }
         let span = span_of(&request);
-        let (outbox, response) = (outbox.clone(), service.call(request));
-        let reply = async move {
-            match (std::panic::AssertUnwindSafe(response).catch_unwind().await, id) {
-                (Ok(Ok(Some(response))), _) => outbox.send(&response),
-                (_, None) => {}
-                (outcome, Some(id)) => {
-                    let error = if outcome.is_ok() {
-                        Error::method_not_found()
-                    } else {
-                        Error::internal_error()
-                    };
-                    outbox.send(&json!({"jsonrpc": "2.0", "id": id, "error": error}));
-                }
-            }
-        };
+        let reply = reply(service.call(request), id, outbox.clone());
         let mut reply = Box::pin(reply.instrument(span));
         // The first poll applies an edit or takes a snapshot, so both happen in arrival order.
         if (&mut reply).now_or_never().is_none() {
@@ -102,6 +89,32 @@ async fn dispatch(mut messages: mpsc::Receiver<Option<Value>>, outbox: Arc<Outbo
     let finishing = async { while in_flight.join_next().await.is_some() {} };
     _ = tokio::time::timeout(LAST_ANSWERS, finishing).await;
     u8::from(!service.inner().is_shut_down())
+}
+
+/// Whether the client is answering one of the server's requests.
+fn is_response(message: &Value) -> bool {
+    let has = |key| message.get(key).is_some();
+    !has("method") && (has("result") || has("error"))
+}
+
+/// Runs a handler. A message with an `id` gets exactly one answer, even if the handler panics.
+async fn reply<E>(
+    handler: impl Future<Output = Result<Option<Response>, E>>,
+    id: Option<Value>,
+    outbox: Arc<Outbox>,
+) {
+    let error = match std::panic::AssertUnwindSafe(handler).catch_unwind().await {
+        Ok(Ok(Some(response))) => return outbox.send(&response),
+        Ok(_) => Error::method_not_found(),
+        Err(_) => Error::internal_error(),
+    };
+    if id.is_some() {
+        send_error(&outbox, id, error);
+    }
+}
+
+fn send_error(outbox: &Outbox, id: Option<Value>, error: Error) {
+    outbox.send(&json!({"jsonrpc": "2.0", "id": id, "error": error}));
 }
 
 /// A span is logged when it ends, with the time spent in it and the time that it waited.

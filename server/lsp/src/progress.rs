@@ -47,16 +47,23 @@ impl Searches {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Count {
+    done: usize,
+    total: usize,
+}
+
 /// Shows a search's progress. Reports pass through a task, since none may go out before the client
 /// has accepted the token, and the search must not wait for that.
 pub(crate) struct ProgressBar {
-    reports: tokio::sync::watch::Sender<(usize, usize)>,
+    /// Dropping it ends the bar.
+    reports: tokio::sync::watch::Sender<Count>,
     last_report: Instant,
 }
 
 impl ProgressBar {
     pub fn begin(token: NumberOrString, client: Client, outbox: Arc<Outbox>) -> Self {
-        let (reports, mut latest) = tokio::sync::watch::channel((0, 1));
+        let (reports, mut latest) = tokio::sync::watch::channel(Count { done: 0, total: 1 });
         tokio::spawn(async move {
             let create = WorkDoneProgressCreateParams { token: token.clone() };
             if client.send_request::<WorkDoneProgressCreate>(create).await.is_err() {
@@ -76,13 +83,11 @@ impl ProgressBar {
                 percentage: Some(0),
             }));
             while latest.changed().await.is_ok() {
-                let (done, total) = *latest.borrow_and_update();
-                let (message, percentage) =
-                    (Some(format!("{done} of {total}")), Some((100 * done / total) as u32));
+                let Count { done, total } = *latest.borrow_and_update();
                 send(WorkDoneProgress::Report(WorkDoneProgressReport {
                     cancellable: None,
-                    message,
-                    percentage,
+                    message: Some(format!("{done} of {total}")),
+                    percentage: Some((100 * done / total) as u32),
                 }));
             }
             send(WorkDoneProgress::End(WorkDoneProgressEnd::default()));
@@ -91,9 +96,10 @@ impl ProgressBar {
     }
 
     pub fn report(&mut self, done: usize, total: usize) {
+        debug_assert!(done < total);
         if self.last_report.elapsed() >= PROGRESS_INTERVAL {
             self.last_report = Instant::now();
-            _ = self.reports.send((done, total));
+            _ = self.reports.send(Count { done, total });
         }
     }
 }

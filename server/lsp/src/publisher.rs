@@ -1,5 +1,14 @@
 //! Diagnostics in the background. A check starts as soon as an edit arrives and stops at the next;
 //! counterexamples and then cures follow on threads of their own, so they never hold a check up.
+//!
+//! ```text
+//! edit -> to_check -> check --has conflicts--> to_search -> search -> to_cure -> find_cures
+//!                       '--------------------otherwise-----------------^
+//! ```
+//!
+//! A queue holds only the document's name, and a worker takes the latest version when its turn
+//! comes. So a burst of edits costs one check. A job whose version is outdated may simply end:
+//! what outdated it has either queued a new check or closed the document.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -33,7 +42,9 @@ fn spawn_worker(
     queue: fn(&Session) -> &Queue,
     job: fn(&Arc<Session>, &Snapshot),
 ) {
-    let (session, runtime) = (session.clone(), tokio::runtime::Handle::current());
+    let session = session.clone();
+    // Jobs spawn tasks, for timers and progress.
+    let runtime = tokio::runtime::Handle::current();
     let work = move || {
         let _runtime = runtime.enter();
         loop {
@@ -49,8 +60,8 @@ fn spawn_worker(
 }
 
 fn check(session: &Arc<Session>, snapshot: &Snapshot) {
-    let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
-    let _span = tracing::info_span!("check", uri, version).entered();
+    let uri = snapshot.uri.as_str();
+    let _span = tracing::info_span!("check", uri, version = snapshot.open.version).entered();
     let document = snapshot.document();
     if let Some(early) = contained(|| document.early_errors()).flatten() {
         publish(session, snapshot, &early, Extent::FirstErrors);
@@ -70,10 +81,10 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
         return session.to_cure.push(&snapshot.uri);
     }
     publish(session, snapshot, &explain::with_examples(document, &diagnostics), Extent::Whole);
-    if diagnostics
-        .iter()
-        .any(|it| matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. }))
-    {
+    let has_example = |it: &Diagnostic| {
+        matches!(it.subject, Subject::LrConflict { .. } | Subject::Ll1Conflict { .. })
+    };
+    if diagnostics.iter().any(has_example) {
         session.to_search.push(&snapshot.uri);
     } else {
         session.to_cure.push(&snapshot.uri);
@@ -81,21 +92,21 @@ fn check(session: &Arc<Session>, snapshot: &Snapshot) {
 }
 
 fn find_cures(_: &Arc<Session>, snapshot: &Snapshot) {
-    let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
-    let _span = tracing::info_span!("cures", uri, version).entered();
+    let uri = snapshot.uri.as_str();
+    let _span = tracing::info_span!("cures", uri, version = snapshot.open.version).entered();
     _ = refactor::find_cures(snapshot.document(), snapshot.settings(), &snapshot.cancel);
 }
 
 fn search(session: &Arc<Session>, snapshot: &Snapshot) {
-    let (uri, version) = (snapshot.uri.as_str(), snapshot.open.version);
-    let _span = tracing::info_span!("counterexamples", uri, version).entered();
-    let document = snapshot.document();
-    let Some(diagnostics) = document
-        .diagnostics_if_ready(snapshot.settings())
-        .filter(|_| snapshot.config.counterexamples)
-    else {
+    let uri = snapshot.uri.as_str();
+    let _span =
+        tracing::info_span!("counterexamples", uri, version = snapshot.open.version).entered();
+    if !snapshot.config.counterexamples {
         return;
-    };
+    }
+    let document = snapshot.document();
+    // If they are not ready, this is a newer version, whose check will queue it again.
+    let Some(diagnostics) = document.diagnostics_if_ready(snapshot.settings()) else { return };
     let before = explain::with_examples(document, &diagnostics);
     let mut progress = None;
     let begin_progress = || {
@@ -122,12 +133,15 @@ fn publish(
     diagnostics: &[Diagnostic],
     extent: Extent,
 ) {
-    let (uri, outdated) = (&snapshot.uri, &snapshot.open.outdated);
+    let uri = &snapshot.uri;
+    // Not `snapshot.cancel`, which the user's cancelling of a search sets too.
+    let outdated = &snapshot.open.outdated;
     let converter = snapshot.converter();
     let all: Vec<_> = diagnostics.iter().map(|found| converter.diagnostic(found)).collect();
     // Edits take this lock too, so no newer version can slip in between the test and the send.
     let mut state = session.state();
     let Some(buffer) = state.buffer_at(uri, outdated) else { return };
+    debug_assert_eq!(buffer.latest.version, snapshot.open.version);
     let Some(held) = buffer.typing.sort_out(diagnostics, extent, Instant::now()) else {
         return send_all(session, &snapshot.support, uri, buffer, all);
     };
@@ -137,6 +151,8 @@ fn publish(
     tokio::spawn(send_at(held.until, session.clone(), uri.clone(), outdated.clone()));
 }
 
+/// Timers are never cancelled. One finds its version outdated if another key came, and finds
+/// nothing left if an earlier timer of the same version has sent it.
 async fn send_at(pause: Instant, session: Arc<Session>, uri: Url, outdated: Cancel) {
     tokio::time::sleep_until(pause.into()).await;
     let mut state = session.state();
@@ -163,6 +179,7 @@ fn send_all(
     }
 }
 
+/// `buffer` is borrowed from the locked state, so messages go out in the order of their versions.
 fn send(session: &Session, uri: &Url, buffer: &Buffer, diagnostics: Vec<protocol::Diagnostic>) {
     let version = Some(buffer.latest.version);
     let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, version);

@@ -21,6 +21,8 @@ impl Queue {
         }
     }
 
+    /// Waits for a document. Once taken it can be pushed again, so an edit that comes during the
+    /// work is not missed.
     pub fn pop(&self) -> Url {
         let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
         loop {

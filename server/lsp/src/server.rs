@@ -53,6 +53,7 @@ impl Server {
         });
     }
 
+    /// Answers a request about a position, from the version at which it arrived.
     async fn at<T: Send + 'static>(
         &self,
         place: TextDocumentPositionParams,
@@ -105,8 +106,8 @@ impl LanguageServer for Server {
             self.pull_configuration();
         }
         if support.configuration_registration {
-            let (client, method) =
-                (self.session.client.clone(), "workspace/didChangeConfiguration");
+            let client = self.session.client.clone();
+            let method = "workspace/didChangeConfiguration";
             let registration =
                 Registration { id: method.into(), method: method.into(), register_options: None };
             tokio::spawn(async move { client.register_capability(vec![registration]).await });
@@ -123,15 +124,18 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
         let buffer = Buffer::new(OpenDocument::new(params.text_document));
-        if let Some(mut replaced) = self.session.state().buffers.insert(uri.clone(), buffer) {
+        let mut state = self.session.state();
+        if let Some(mut replaced) = state.buffers.insert(uri.clone(), buffer) {
             replaced.latest.outdate();
         }
+        drop(state);
         self.session.to_check.push(&uri);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let mut state = self.session.state();
-        let (unit, id) = (state.support.unit, params.text_document);
+        let unit = state.support.unit;
+        let id = params.text_document;
         let Some(buffer) = state.buffers.get_mut(&id.uri) else { return };
         // Freeing the old version can wait until the new one is on its way.
         let _old = buffer.latest.document.clone();
@@ -148,6 +152,7 @@ impl LanguageServer for Server {
         let mut state = self.session.state();
         if let Some(mut buffer) = state.buffers.remove(&params.text_document.uri) {
             buffer.latest.outdate();
+            // Sent under the lock, after which no check of this buffer can publish.
             let cleared = PublishDiagnosticsParams::new(params.text_document.uri, Vec::new(), None);
             self.session.outbox.notify::<PublishDiagnostics>(cleared);
         }
@@ -166,7 +171,8 @@ impl LanguageServer for Server {
         let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
             folders.iter().filter_map(|it| it.uri.to_file_path().ok()).collect()
         };
-        let (removed, folders) = (paths(&params.event.removed), &mut self.session.state().folders);
+        let removed = paths(&params.event.removed);
+        let folders = &mut self.session.state().folders;
         folders.retain(|folder| !removed.contains(folder));
         folders.extend(paths(&params.event.added));
     }
@@ -267,8 +273,11 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let place = params.text_document_position;
-        let last_key = (self.session.state().buffers.get_mut(&place.text_document.uri))
-            .and_then(|buffer| buffer.typing.first_completion(Instant::now()));
+        // Taken before the first `await`, so that no later key can come between.
+        let last_key = match self.session.state().buffers.get_mut(&place.text_document.uri) {
+            Some(buffer) => buffer.typing.first_completion(Instant::now()),
+            None => None,
+        };
         self.at(place, move |snapshot, offset| {
             completion::complete(snapshot, offset, last_key == Some(offset))
         })

@@ -1,4 +1,10 @@
 //! The server's state. Edits apply in order under its lock; all reading happens on snapshots.
+//!
+//! - The lock is never held across an `await` or an analysis, so an edit never waits for either.
+//! - Its holder may push to a queue and send to the outbox. Neither waits for a reader, and neither
+//!   takes this lock.
+//! - Whatever replaces a version (an edit, new settings, reopening, closing, shutdown) sets that
+//!   version's `outdated` flag under the lock. [`State::buffer_at`] relies on it.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -29,7 +35,8 @@ pub(crate) struct Buffer {
     pub after_pause: Option<Vec<Diagnostic>>,
     /// The last one that the client was given.
     pub verdict: Option<Verdict>,
-    /// Whether that was repeated for a version that has another.
+    /// Whether that was repeated for a version that has another. If so, the client is told to ask
+    /// again once it has all the diagnostics.
     pub is_verdict_stale: bool,
 }
 
@@ -51,24 +58,34 @@ pub(crate) struct State {
 }
 
 impl State {
+    /// Its `cancel` is set when the version is outdated, and can also be set alone.
     pub fn snapshot(&self, uri: &Url) -> Option<Snapshot> {
         let open = self.buffers.get(uri)?.latest.clone();
-        let (config, support) = (self.config.clone(), self.support.clone());
-        Some(Snapshot { uri: uri.clone(), cancel: open.outdated.child(), open, config, support })
+        Some(Snapshot {
+            uri: uri.clone(),
+            cancel: open.outdated.child(),
+            open,
+            config: self.config.clone(),
+            support: self.support.clone(),
+        })
     }
 
-    /// `None` once the version has been replaced or closed.
-    pub fn buffer_at(&mut self, uri: &Url, version: &Cancel) -> Option<&mut Buffer> {
-        self.buffers.get_mut(uri).filter(|_| version.check().is_ok())
+    /// The buffer, if the version with this flag is still its latest. That stays so while the lock
+    /// is held. A version's number would not do: new settings keep it, and reopening may repeat it.
+    pub fn buffer_at(&mut self, uri: &Url, outdated: &Cancel) -> Option<&mut Buffer> {
+        outdated.check().ok()?;
+        self.buffers.get_mut(uri)
     }
 }
 
 pub(crate) struct Session {
     pub client: Client,
     pub outbox: Arc<Outbox>,
+    /// Documents that wait for their diagnostics.
     pub to_check: Queue,
     /// Documents that wait for their counterexamples.
     pub to_search: Queue,
+    /// Documents that wait for their cures.
     pub to_cure: Queue,
     pub searches: Searches,
     state: Mutex<State>,
@@ -92,6 +109,9 @@ impl Session {
     }
 
     /// Answers in the background from the document as it is now. An unknown one has no result.
+    ///
+    /// "Now" is the first poll. A handler must await nothing before this, or a later edit could
+    /// overtake the request and move the text under its positions.
     pub async fn read<T: Send + 'static>(
         &self,
         uri: Url,

@@ -18,6 +18,7 @@ pub(crate) struct Snapshot {
     pub open: OpenDocument,
     pub config: Arc<Config>,
     pub support: Arc<ClientSupport>,
+    /// Stops the work on this snapshot. Whether the version is outdated is for `open` to say.
     pub cancel: Cancel,
 }
 
@@ -37,6 +38,7 @@ impl Snapshot {
     pub fn offset(&self, position: Position) -> TextSize {
         let rope = &self.open.rope;
         let offset = rope.char_to_byte(char_index(rope, position, self.support.unit));
+        // Of a file that is too large, the document has only the start.
         TextSize::new(offset.min(self.document().text().len()) as u32)
     }
 

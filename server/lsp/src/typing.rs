@@ -3,6 +3,10 @@
 //! On its way to `E -> E + T | T` a rule has no arrow, derives nothing and names unknown symbols,
 //! and the rules that use it fail with it. So whatever appears while the keys are still coming waits
 //! for a pause. Conflicts never wait, and neither does what was there before.
+//!
+//! [`Typing`] lives under the session's lock. It must follow every edit, in order, and be given
+//! only the latest version's diagnostics: all its offsets are in that version's text. It never
+//! reads the clock, and the publisher keeps the timer.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -21,7 +25,8 @@ pub(crate) fn is_conflict(code: Code) -> bool {
         || matches!(code, TokenOverlap | SkipConflict)
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Of a removed or an inserted text, smallest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Size {
     /// A character or a line end, with what the editor adds: indentation or a closing bracket.
     Key,
@@ -44,6 +49,14 @@ impl Size {
 }
 
 /// One change, less the ends that it left as they were: some clients send the whole text.
+///
+/// ```text
+///            | the range that the client names |
+/// before ... | same | removed           | same | ...
+/// after  ... | same | inserted | same | ...
+///                   ^ removed.start
+///                              ^ end()
+/// ```
 #[derive(Debug)]
 pub(crate) struct Splice {
     /// In bytes of the text before it.
@@ -57,21 +70,19 @@ pub(crate) struct Splice {
 }
 
 impl Splice {
+    /// `rope` is the text before the change.
     pub fn new(rope: &Rope, replaced_chars: Range<usize>, text: &str) -> Self {
         let old = rope.slice(replaced_chars.clone()).to_string();
         let head = shared_length(old.chars(), text.chars());
         let tail = shared_length(old[head..].chars().rev(), text[head..].chars().rev());
-        let (removed, inserted) = (&old[head..old.len() - tail], &text[head..text.len() - tail]);
+        let removed = &old[head..old.len() - tail];
+        let inserted = &text[head..text.len() - tail];
         let start = rope.char_to_byte(replaced_chars.start) + head;
         let first_line = rope.byte_to_line(start);
         Self {
             removed: start..start + removed.len(),
             inserted_length: inserted.len(),
-            size: match [removed, inserted].map(Size::of) {
-                [Size::Key, Size::Key] => Size::Key,
-                sizes if sizes.contains(&Size::Lines) => Size::Lines,
-                _ => Size::WithinLine,
-            },
+            size: Size::of(removed).max(Size::of(inserted)),
             first_line,
             last_line: first_line + inserted.matches('\n').count(),
             last_line_start: (inserted.rfind('\n'))
@@ -85,9 +96,10 @@ impl Splice {
 
     /// Where an offset is afterwards. One in the removed text moves to the end of the new.
     fn moved(&self, offset: usize) -> usize {
-        match offset <= self.removed.start {
-            true => offset,
-            false => self.end() + offset.saturating_sub(self.removed.end),
+        if offset <= self.removed.start {
+            offset
+        } else {
+            self.end() + offset.saturating_sub(self.removed.end)
         }
     }
 }
@@ -120,6 +132,7 @@ struct Key {
     line: usize,
     /// From the start of the line to the cursor.
     typed: Range<usize>,
+    /// Whether completion has been asked for since.
     has_completed: bool,
 }
 
@@ -142,10 +155,12 @@ pub(crate) struct Typing {
     last_key: Option<Key>,
     /// What the client has. `None` until text that was opened or pasted has been checked.
     shown: Option<Vec<Mark>>,
+    /// What the latest check found and the client does not have yet.
     held: Vec<Mark>,
 }
 
 impl Typing {
+    /// The last key, unless a pause has followed it.
     fn key_before(&self, now: Instant) -> Option<&Key> {
         self.last_key.as_ref().filter(|key| now < key.time + PAUSE)
     }
@@ -154,7 +169,13 @@ impl Typing {
         // Backspace at the start of a line edits the one above.
         let is_near = |key: &Key| key.line.abs_diff(splice.first_line) <= 1;
         let continues = self.key_before(now).is_some_and(is_near);
-        if splice.size == Size::Lines || splice.size == Size::WithinLine && !continues {
+        // A word at once is typing only amid keys. Otherwise it is a paste or a quick fix.
+        let is_typed = match splice.size {
+            Size::Key => true,
+            Size::WithinLine => continues,
+            Size::Lines => false,
+        };
+        if !is_typed {
             *self = Self::default();
             return;
         }
@@ -185,6 +206,7 @@ impl Typing {
             Some(shown) => {
                 !shown.iter().any(|old| old.code == mark.code && old.touches(&mark.range))
             }
+            // What was there before is not known, so only the line being typed is excused.
             None => mark.touches(&key.typed),
         }
     }
@@ -203,7 +225,7 @@ impl Typing {
         let key = self.key_before(now);
         let is_held: Vec<_> =
             diagnostics.iter().map(|one| key.is_some_and(|key| self.holds(one, key))).collect();
-        let until = key.filter(|_| is_held.contains(&true)).map(|key| key.time + PAUSE);
+        let pause = key.map(|key| key.time + PAUSE);
         let marks = |wanted: bool| {
             let chosen = diagnostics.iter().zip(&is_held).filter(|&(_, &held)| held == wanted);
             chosen.map(|(diagnostic, _)| Mark::of(diagnostic)).collect()
@@ -212,7 +234,10 @@ impl Typing {
         if extent == Extent::Whole {
             self.shown = Some(marks(false));
         }
-        Some(Held { until: until?, is_held })
+        if self.held.is_empty() {
+            return None;
+        }
+        Some(Held { until: pause?, is_held })
     }
 
     /// The cursor, if a request for completion is the first since a key that was only just pressed.
@@ -220,8 +245,10 @@ impl Typing {
     pub fn first_completion(&mut self, now: Instant) -> Option<TextSize> {
         self.key_before(now)?;
         let key = self.last_key.as_mut()?;
-        let is_first = !std::mem::replace(&mut key.has_completed, true);
-        key.typed.end.try_into().ok().filter(|_| is_first)
+        if std::mem::replace(&mut key.has_completed, true) {
+            return None;
+        }
+        key.typed.end.try_into().ok()
     }
 }
 

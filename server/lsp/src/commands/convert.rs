@@ -35,7 +35,8 @@ pub(super) fn run(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
 pub(super) fn show(session: &Session, result: &Value) {
     let Ok(uri) = decode::<Url>(result["uri"].clone()) else { return };
     let mut notes: Vec<String> = decode(result["notes"].clone()).unwrap_or_default();
-    let (client, can_show) = (session.client.clone(), session.state().support.show_document);
+    let client = session.client.clone();
+    let can_show = session.state().support.show_document;
     // Awaiting the client's reply in the handler could deadlock the server.
     tokio::spawn(async move {
         let place = format!("the result is at {uri}");

@@ -71,11 +71,11 @@ fn analyze(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
 }
 
 fn tables(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
-    let (document, model) = (snapshot.document(), model(snapshot)?);
+    let document = snapshot.document();
+    let model = model(snapshot)?;
     let methods = document.methods(&settings(snapshot, &arguments)?);
-    Ok(
-        json!({"text": overview::page(document, model, &methods, &methods, &snapshot.cancel)?.to_plain()}),
-    )
+    let page = overview::page(document, model, &methods, &methods, &snapshot.cancel)?;
+    Ok(json!({"text": page.to_plain()}))
 }
 
 /// Code actions for a client that takes only commands.

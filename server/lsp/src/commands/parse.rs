@@ -30,7 +30,8 @@ pub(super) fn run(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
             .map_err(Failure::BadArguments)?,
         ..Request::default()
     };
-    let (document, settings) = (snapshot.document(), snapshot.settings());
+    let document = snapshot.document();
+    let settings = snapshot.settings();
     let mut parsed =
         run::parse(document, model(snapshot)?, settings, &input, request, &snapshot.cancel)
             .map_err(|failure| match failure {

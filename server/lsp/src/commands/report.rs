@@ -14,6 +14,9 @@ use crate::cache;
 use crate::session::Session;
 use crate::snapshot::Snapshot;
 
+/// How much of the grammar's file name goes into the report's.
+const LONGEST_STEM: usize = 60;
+
 fn file_name(uri: &Url) -> String {
     let path = uri.to_file_path().unwrap_or_else(|()| PathBuf::from(uri.path()));
     path.file_name().map_or("grammar".into(), |it| it.to_string_lossy().into())
@@ -30,7 +33,8 @@ fn destination(snapshot: &Snapshot, arguments: &Value) -> Destination {
 }
 
 fn page(snapshot: &Snapshot, arguments: &Value) -> Answer<String> {
-    let (title, settings) = (file_name(&snapshot.uri), settings(snapshot, arguments)?);
+    let title = file_name(&snapshot.uri);
+    let settings = settings(snapshot, arguments)?;
     let source =
         Source::new(&title, snapshot.document(), model(snapshot)?, &settings, &snapshot.cancel);
     Ok(source.opening_at(destination(snapshot, arguments)).report(None)?.to_html()?)
@@ -46,7 +50,7 @@ pub(super) fn html(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
 pub(super) fn write_file(snapshot: &Snapshot, arguments: Value) -> Answer<Value> {
     let page = page(snapshot, &arguments)?;
     let plain = |c: char| if c.is_ascii_alphanumeric() { c } else { '-' };
-    let stem: String = file_name(&snapshot.uri).chars().take(60).map(plain).collect();
+    let stem: String = file_name(&snapshot.uri).chars().take(LONGEST_STEM).map(plain).collect();
     let name =
         format!("{stem}-{:016x}.html", rustc_hash::FxBuildHasher.hash_one(snapshot.uri.as_str()));
     let path = cache::write_report(&name, &page)
@@ -59,7 +63,8 @@ pub(super) fn write_file(snapshot: &Snapshot, arguments: Value) -> Answer<Value>
 /// Asks the client to open what [`write_file`] returned, or else says where it is.
 pub(super) fn show(session: &Session, written: &Value) {
     let Ok(uri) = decode::<Url>(written["uri"].clone()) else { return };
-    let (client, can_show) = (session.client.clone(), session.state().support.show_document);
+    let client = session.client.clone();
+    let can_show = session.state().support.show_document;
     // Awaiting the client's reply in the handler could deadlock the server.
     tokio::spawn(async move {
         let message = format!("The report is at {uri}");

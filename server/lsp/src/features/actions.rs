@@ -39,7 +39,9 @@ pub fn list(
     snapshot: &Snapshot,
     params: &CodeActionParams,
 ) -> Answer<CodeActionResponse> {
-    let (document, range) = (snapshot.document(), snapshot.text_range(params.range));
+    let document = snapshot.document();
+    let range = snapshot.text_range(params.range);
+    // Kinds are dotted paths, so `refactor` covers `refactor.inline`.
     let is_wanted = |&kind: &ActionKind| {
         let covers = |only: &CodeActionKind| {
             format!("{}.", protocol_kind(kind).as_str()).starts_with(&format!("{}.", only.as_str()))
@@ -76,7 +78,8 @@ fn convert(
     converter: &Converter,
     action: Action,
 ) -> Option<CodeActionOrCommand> {
-    let (support, version) = (&snapshot.support, snapshot.open.version);
+    let support = &snapshot.support;
+    let version = snapshot.open.version;
     let diagnostics: Vec<_> =
         action.diagnostics.iter().map(|it| converter.diagnostic(it)).collect();
     let mut literal = CodeAction {
@@ -92,7 +95,8 @@ fn convert(
             literal.data = Some(json!(Ticket { uri: snapshot.uri.clone(), version, key }))
         }
         Change::Disabled(reason) if support.disabled_actions && support.action_literals => {
-            (literal.disabled, literal.is_preferred) = (Some(CodeActionDisabled { reason }), None);
+            literal.disabled = Some(CodeActionDisabled { reason });
+            literal.is_preferred = None;
         }
         Change::Disabled(_) => return None,
     }
@@ -104,9 +108,10 @@ fn convert(
 }
 
 pub async fn resolve(session: &Session, mut action: CodeAction) -> Result<CodeAction> {
-    let Some(data) = action.data.clone().filter(|_| action.edit.is_none()) else {
+    if action.edit.is_some() {
         return Ok(action);
-    };
+    }
+    let Some(data) = action.data.clone() else { return Ok(action) };
     let ticket: Ticket =
         serde_json::from_value(data).map_err(|it| Error::invalid_params(it.to_string()))?;
     let edit = session.read(ticket.uri, move |snapshot| {

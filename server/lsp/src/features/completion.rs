@@ -35,14 +35,19 @@ pub fn complete(
     let mut items: Vec<_> = candidates.into_iter().map(|found| item(found, range, typed)).collect();
     // Neovim inserts the first entry as soon as a trigger character opens the list.
     if is_unasked && TRIGGERS.contains(&typed) && !items.is_empty() {
-        let (text, detail) = (typed.into(), "as typed".into());
-        let unchanged = Candidate { text, kind: Kind::Keyword, detail, typed_as: None };
+        let unchanged = Candidate {
+            text: typed.into(),
+            kind: Kind::Keyword,
+            detail: "as typed".into(),
+            typed_as: None,
+        };
         items.insert(0, item(unchanged, range, typed));
         is_incomplete = true;
     }
-    Ok(Some(match is_incomplete {
-        true => CompletionList { is_incomplete, items }.into(),
-        false => CompletionResponse::Array(items),
+    Ok(Some(if is_incomplete {
+        CompletionList { is_incomplete, items }.into()
+    } else {
+        CompletionResponse::Array(items)
     }))
 }
 

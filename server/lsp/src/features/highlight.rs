@@ -37,7 +37,9 @@ pub fn tokens(snapshot: &Snapshot, range: Option<Range>) -> SemanticTokens {
     let converter = snapshot.converter();
     let width =
         |range: TextRange| text[range].chars().map(|c| snapshot.support.unit.width(c) as u32).sum();
-    let (mut previous_line, mut previous_start) = (0, TextSize::new(0));
+    // A token's start is counted from the one before it, or from the start of a new line.
+    let mut previous_line = 0;
+    let mut previous_start = TextSize::new(0);
     let data = highlight::highlights(snapshot.document(), range).into_iter().map(|it| {
         let line = converter.lines().line_of(it.range.start());
         let from = previous_start.max(TextSize::new(converter.lines().start(line) as u32));
@@ -48,7 +50,8 @@ pub fn tokens(snapshot: &Snapshot, range: Option<Range>) -> SemanticTokens {
             token_type: TYPES.iter().position(|(class, _)| *class == it.class).unwrap_or(0) as u32,
             token_modifiers_bitset: it.is_definition.into(),
         };
-        (previous_line, previous_start) = (line, it.range.start());
+        previous_line = line;
+        previous_start = it.range.start();
         token
     });
     SemanticTokens { result_id: None, data: data.collect() }

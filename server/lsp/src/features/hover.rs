@@ -13,9 +13,10 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Answer<Option<Hover>> {
         grammar_ide::hover(snapshot.document(), offset, snapshot.settings(), &snapshot.cancel)?;
     Ok(hover.map(|hover| Hover {
         range: Some(snapshot.converter().range(hover.range)),
-        contents: HoverContents::Markup(match snapshot.support.markdown {
-            true => MarkupContent { kind: MarkupKind::Markdown, value: markdown(snapshot, &hover) },
-            false => MarkupContent { kind: MarkupKind::PlainText, value: plain(&hover) },
+        contents: HoverContents::Markup(if snapshot.support.markdown {
+            MarkupContent { kind: MarkupKind::Markdown, value: markdown(snapshot, &hover) }
+        } else {
+            MarkupContent { kind: MarkupKind::PlainText, value: plain(&hover) }
         }),
     }))
 }

@@ -30,6 +30,7 @@ pub fn code_lens(session: &Session, snapshot: &Snapshot) -> Answer<Option<Vec<Co
 pub fn steady_verdict(session: &Session, snapshot: &Snapshot) -> Answer<Option<Verdict>> {
     let diagnostics = snapshot.document().diagnostics(snapshot.settings(), &snapshot.cancel)?;
     let verdict = Verdict::of(snapshot, &diagnostics)?;
+    // The typing state fits only the latest version. For another, `read_latest` starts again.
     let mut state = session.state();
     let current = state.buffer_at(&snapshot.uri, &snapshot.open.outdated);
     let buffer = current.ok_or(grammar_analysis::Stopped::Cancelled)?;

@@ -23,8 +23,8 @@ pub fn references(
     offset: TextSize,
     with_declaration: bool,
 ) -> Answer<Option<Vec<Location>>> {
-    let (converter, references) =
-        (snapshot.converter(), navigation::references(snapshot.document(), offset));
+    let converter = snapshot.converter();
+    let references = navigation::references(snapshot.document(), offset);
     let wanted = references.iter().filter(|it| with_declaration || !it.is_definition);
     Ok(Some(wanted.map(|it| converter.location(it.range)).collect()))
 }

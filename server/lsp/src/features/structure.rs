@@ -8,6 +8,7 @@ use crate::answer::Answer;
 use crate::convert::Converter;
 use crate::snapshot::Snapshot;
 
+/// The outline is cut here without a word.
 const MOST_SYMBOLS: usize = 20_000;
 
 pub fn symbol_kind(entry: &Entry) -> SymbolKind {
@@ -28,7 +29,8 @@ pub fn flat_symbol(converter: &Converter, entry: &Entry) -> SymbolInformation {
 
 #[expect(deprecated, reason = "the field must be given, though it is not used")]
 pub fn symbols(snapshot: &Snapshot) -> Answer<Option<DocumentSymbolResponse>> {
-    let (converter, mut entries) = (snapshot.converter(), navigation::outline(snapshot.document()));
+    let converter = snapshot.converter();
+    let mut entries = navigation::outline(snapshot.document());
     entries.truncate(MOST_SYMBOLS);
     if !snapshot.support.nested_symbols {
         return Ok(Some(DocumentSymbolResponse::Flat(

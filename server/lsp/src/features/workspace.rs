@@ -13,6 +13,7 @@ use crate::convert::Converter;
 use crate::session::Session;
 
 const MOST_SYMBOLS: usize = 2000;
+/// Files and folders of any kind that are looked at, in all the workspace's folders together.
 const MOST_ENTRIES: usize = 100_000;
 
 pub async fn symbols(session: &Session, query: String) -> Result<Vec<SymbolInformation>> {

@@ -2,7 +2,10 @@
 
 use std::io::{BufRead, Read};
 
+/// A longer line is read in pieces.
 const LONGEST_HEADER: u64 = 1 << 16;
+/// A header may lie, so it gets no more memory than this before the body has come.
+const MOST_RESERVED: u64 = 1 << 28;
 
 /// The next message's body, or `None` at the end of input. Anything before a `Content-Length`
 /// header is skipped, so that one message with a wrong length does not spoil the rest.
@@ -15,10 +18,13 @@ pub(super) fn read_message(input: &mut impl BufRead) -> Option<Vec<u8>> {
             return None;
         }
         let header = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        // The end of a body whose length was too short may stand before the header on its line.
         if let Some((_, value)) = header.rsplit_once("content-length:") {
             length = value.trim().parse::<u64>().ok();
-        } else if let Some(length) = length.filter(|_| header.trim().is_empty()) {
-            let mut body = Vec::with_capacity(length.min(1 << 28) as usize);
+        } else if let Some(length) = length
+            && header.trim().is_empty()
+        {
+            let mut body = Vec::with_capacity(length.min(MOST_RESERVED) as usize);
             let read = input.take(length).read_to_end(&mut body).ok()?;
             return (read as u64 == length).then_some(body);
         }

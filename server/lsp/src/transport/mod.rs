@@ -1,4 +1,12 @@
 //! Messages on standard input and output. It knows nothing of what they ask for.
+//!
+//! ```text
+//! stdin -> reader thread -> bounded channel -> main loop
+//! any thread -> outbox, unbounded -> writer thread -> stdout
+//! ```
+//!
+//! Each direction keeps its order. The way out is unbounded, so a client that is busy writing
+//! cannot stop the server from reading.
 
 mod framing;
 mod outbox;

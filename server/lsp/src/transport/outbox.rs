@@ -10,8 +10,12 @@ use tower_lsp::lsp_types::notification::Notification;
 
 use super::repair::UriSpellings;
 
+/// How long the last messages wait for a client that does not read.
+const FLUSH_TIMEOUT: Duration = Duration::from_secs(2);
+
 enum Outgoing {
     Message(Vec<u8>),
+    /// Answered when its turn comes, and so once all before it is written.
     Flush(mpsc::Sender<()>),
 }
 
@@ -59,7 +63,7 @@ impl Outbox {
     pub fn flush(&self) {
         let (done, written) = mpsc::channel();
         if self.queue.send(Outgoing::Flush(done)).is_ok() {
-            _ = written.recv_timeout(Duration::from_secs(2));
+            _ = written.recv_timeout(FLUSH_TIMEOUT);
         }
     }
 }

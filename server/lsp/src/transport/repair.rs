@@ -8,6 +8,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::Url;
 
+/// Of an escape such as `\ud83d`.
+const ESCAPE_LENGTH: usize = 6;
+
 /// `None` if the body is not JSON.
 pub(super) fn parse(body: &[u8]) -> Option<Value> {
     let lenient =
@@ -23,13 +26,15 @@ fn without_lone_surrogates(json: &str) -> String {
     while let Some(at) = rest.find('\\') {
         mended += &rest[..at];
         rest = &rest[at..];
-        let length = match (unit(rest), rest.get(6..).and_then(unit)) {
-            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => 12,
+        let length = match (unit(rest), rest.get(ESCAPE_LENGTH..).and_then(unit)) {
+            // A high surrogate and then a low one.
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => 2 * ESCAPE_LENGTH,
             (Some(0xd800..0xe000), _) => {
                 mended += "\\ufffd";
-                rest = &rest[6..];
+                rest = &rest[ESCAPE_LENGTH..];
                 continue;
             }
+            // The next character goes with it, since that may be a backslash too.
             _ => rest.ceil_char_boundary(2),
         };
         mended += &rest[..length];
@@ -82,6 +87,7 @@ fn mend(value: &mut Value, uris: &UriSpellings) {
 }
 
 /// `Url` rewrites a URI with a space or an accent, and the client would not know it again.
+/// So this maps each rewritten URI to the client's latest spelling, which goes out in its place.
 #[derive(Default)]
 pub(super) struct UriSpellings(RwLock<FxHashMap<String, String>>);
 
