@@ -37,15 +37,13 @@ pub fn guess(bytes: &[u8]) -> &'static Encoding {
     let first = if is_western(bytes) { WINDOWS_1252 } else { likeliest };
     // Greek text shows in the statistics, but a Greek file whose only letter is `ε` does not.
     let is_greek = bytes.iter().all(|&byte| byte.is_ascii() || byte == 0xe5);
-    let others = [likeliest, GBK, SHIFT_JIS, EUC_KR, BIG5]
-        .into_iter()
-        .chain(is_greek.then_some(WINDOWS_1253));
+    let mut candidates = vec![first, likeliest, GBK, SHIFT_JIS, EUC_KR, BIG5];
+    if is_greek {
+        candidates.push(WINDOWS_1253);
+    }
     let score = |encoding| decoded(bytes, encoding).map(|text| notation(&text));
     // Of equals, `min_by_key` takes the first.
-    std::iter::once(first)
-        .chain(others)
-        .min_by_key(|&it| std::cmp::Reverse(score(it)))
-        .unwrap_or(first)
+    candidates.into_iter().min_by_key(|&it| std::cmp::Reverse(score(it))).unwrap_or(first)
 }
 
 #[cfg(test)]

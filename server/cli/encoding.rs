@@ -5,6 +5,13 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::code_page;
 
+/// How many bytes at a file's start are looked at for UTF-16.
+const SAMPLE: usize = 4096;
+/// In UTF-16, more than one byte in so many is the zero half of an ASCII character.
+const BYTES_PER_ZERO: usize = 5;
+/// And those zeros are more than so many times the zeros in the other half.
+const ZEROS_PER_STRAY: usize = 8;
+
 /// How a file was saved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Saved {
@@ -28,12 +35,18 @@ pub fn by_label(label: &str) -> Result<&'static Encoding, String> {
 
 /// UTF-16 without a byte-order mark shows in the zero halves of its ASCII characters.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
     let zeros = |from| sample.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if odd * 5 > sample.len() && even * 8 < odd => Some(UTF_16LE),
-        (even, odd) if even * 5 > sample.len() && odd * 8 < even => Some(UTF_16BE),
-        _ => None,
+    let [even, odd] = [0, 1].map(zeros);
+    let is_high_half = |zeros: usize, strays: usize| {
+        zeros * BYTES_PER_ZERO > sample.len() && zeros > strays * ZEROS_PER_STRAY
+    };
+    if is_high_half(odd, even) {
+        Some(UTF_16LE)
+    } else if is_high_half(even, odd) {
+        Some(UTF_16BE)
+    } else {
+        None
     }
 }
 
@@ -51,27 +64,28 @@ pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<(Stri
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         bail!("it is saved as UTF-32; save it as UTF-8");
     }
-    let mark = Encoding::for_bom(&bytes);
-    let known = mark.map(|it| it.0).or(chosen).or_else(|| unmarked_utf16(&bytes));
-    let mut saved =
-        Saved { encoding: known.unwrap_or(UTF_8), has_mark: mark.is_some(), is_guess: false };
-    let bytes = match known {
-        Some(_) => bytes,
-        None => match String::from_utf8(bytes) {
-            Ok(text) => return Ok((text, saved)),
-            Err(error) => {
-                if let Some(line) = damaged_utf8_line(error.as_bytes()) {
-                    bail!(
-                        "line {line} is not valid UTF-8, though other text is; mend it, or name the encoding with --encoding"
-                    );
-                }
-                saved =
-                    Saved { encoding: code_page::guess(error.as_bytes()), is_guess: true, ..saved };
-                error.into_bytes()
-            }
-        },
+    if let Some((encoding, mark_length)) = Encoding::for_bom(&bytes) {
+        return decode_as(
+            &bytes[mark_length..],
+            Saved { encoding, has_mark: true, is_guess: false },
+        );
+    }
+    if let Some(encoding) = chosen.or_else(|| unmarked_utf16(&bytes)) {
+        return decode_as(&bytes, Saved { encoding, has_mark: false, is_guess: false });
+    }
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => return Ok((text, Saved { encoding: UTF_8, has_mark: false, is_guess: false })),
+        Err(error) => error.into_bytes(),
     };
-    let content = &bytes[mark.map_or(0, |it| it.1)..];
+    if let Some(line) = damaged_utf8_line(&bytes) {
+        bail!(
+            "line {line} is not valid UTF-8, though other text is; mend it, or name the encoding with --encoding"
+        );
+    }
+    decode_as(&bytes, Saved { encoding: code_page::guess(&bytes), has_mark: false, is_guess: true })
+}
+
+fn decode_as(content: &[u8], saved: Saved) -> Result<(String, Saved)> {
     match saved.encoding.decode_without_bom_handling_and_without_replacement(content) {
         Some(text) => Ok((text.into_owned(), saved)),
         None => {
@@ -87,8 +101,8 @@ pub fn encode(text: &str, saved: Saved) -> Result<Vec<u8>> {
         return Ok(marked.encode_utf16().flat_map(to_bytes).collect());
     }
     // Where the encoding has no ε, any ε is one that a fix wrote.
-    let has_epsilon = !saved.encoding.encode("ε").2;
-    let text = if has_epsilon { marked } else { marked.replace('ε', "%empty") };
+    let (_, _, lacks_epsilon) = saved.encoding.encode("ε");
+    let text = if lacks_epsilon { marked.replace('ε', "%empty") } else { marked };
     let (bytes, _, is_lossy) = saved.encoding.encode(&text);
     if is_lossy {
         bail!("the result has characters that {} cannot hold", saved.encoding.name());

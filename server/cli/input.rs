@@ -56,13 +56,15 @@ pub fn walk(paths: &[PathBuf]) -> Vec<Result<PathBuf>> {
 /// Reads a file or standard input. Of one that is longer than `most` bytes, the start is returned.
 pub fn read_text(path: &Path, options: &ReadOptions, most: usize) -> Result<(String, Saved)> {
     let read = || {
-        let (source, size): (Box<dyn Read>, _) = match is_stdin(path) {
-            true => (Box::new(io::stdin()), 0),
-            false => (Box::new(File::open(path)?), path.metadata()?.len()),
+        let (source, size): (Box<dyn Read>, _) = if is_stdin(path) {
+            (Box::new(io::stdin()), 0)
+        } else {
+            (Box::new(File::open(path)?), path.metadata()?.len())
         };
         let mut bytes = Vec::with_capacity(most.min(size as usize) + 1);
         source.take(most as u64 + 1).read_to_end(&mut bytes)?;
-        // A cut may fall inside a character, and this encoding has no invalid bytes.
+        // A cut may fall inside a character, and this encoding has no invalid bytes. The space
+        // keeps a byte-order mark from choosing another.
         if bytes.len() > most {
             return encoding::decode([b" ", &bytes[..]].concat(), Some(encoding_rs::WINDOWS_1252));
         }
@@ -70,8 +72,8 @@ pub fn read_text(path: &Path, options: &ReadOptions, most: usize) -> Result<(Str
     };
     let (text, saved) = read().with_context(|| format!("cannot read {}", screen::name_of(path)))?;
     if saved.is_guess {
-        let (name, encoding) =
-            (screen::name_of(path), saved.encoding.name().replace("windows", "Windows"));
+        let name = screen::name_of(path);
+        let encoding = saved.encoding.name().replace("windows", "Windows");
         output::remark(format_args!(
             "{name} is not UTF-8, so it is read as {encoding}; --encoding chooses another"
         ));
@@ -109,19 +111,13 @@ impl Input {
             it.severity == Severity::Error
                 || model.is_ok() && matches!(it.code, Code::Notation | Code::UndefinedSymbol)
         };
-        let mut shown: Vec<_> =
-            self.document.reading_diagnostics().iter().filter(is_shown).take(20).cloned().collect();
+        let reading = self.document.reading_diagnostics().iter().filter(is_shown);
+        let mut shown: Vec<_> = reading.take(snippets::MOST_ON_STDERR).cloned().collect();
         shown.retain(|it| !model.as_ref().is_ok_and(|model| model.options.allows(it)));
         if shown.is_empty() {
             shown.extend(model.as_ref().err().map(|it| (**it).clone()));
         }
-        let text = snippets::render(
-            &self.name(),
-            self.document.text(),
-            &shown,
-            output::takes_colour(&io::stderr()),
-        );
-        _ = io::stderr().write_all(text.as_bytes());
+        snippets::to_stderr(&self.name(), self.document.text(), &shown);
         model.ok()
     }
 

@@ -28,15 +28,13 @@ fn level(severity: Severity) -> &'static str {
 
 /// A relative path stays relative, so that a service can find it in its own checkout.
 fn uri(path: &Path) -> String {
-    let relative = || {
-        let text = path
-            .strip_prefix(".")
-            .unwrap_or(path)
-            .to_string_lossy()
-            .replace(std::path::MAIN_SEPARATOR, "/");
-        utf8_percent_encode(&text, ESCAPED).to_string()
-    };
-    grammar_lsp::file_uri(path).filter(|_| path.is_absolute()).unwrap_or_else(relative)
+    if path.is_absolute()
+        && let Some(uri) = grammar_lsp::file_uri(path)
+    {
+        return uri;
+    }
+    let relative = path.strip_prefix(".").unwrap_or(path).to_string_lossy();
+    utf8_percent_encode(&relative.replace(std::path::MAIN_SEPARATOR, "/"), ESCAPED).to_string()
 }
 
 /// Braces would be read as placeholders (section 3.11.5), and brackets as a link (3.11.6).
@@ -84,7 +82,8 @@ fn full_description(code: Code) -> String {
 
 impl Log {
     pub fn add(&mut self, path: &Path, document: &Document, diagnostics: &[Diagnostic]) {
-        let (lines, uri) = (Lines::new(document.text()), uri(path));
+        let lines = Lines::new(document.text());
+        let uri = uri(path);
         let location = |range: TextRange| {
             let [(start_line, start_column), (end_line, end_column)] =
                 [range.start(), range.end()].map(|end| lines.position(end, ColumnUnit::Utf16));
@@ -96,6 +95,7 @@ impl Log {
             });
             json!({"artifactLocation": {"uri": uri}, "region": region})
         };
+        // Diagnostics with one identity are told apart by their order.
         let mut repeats = HashMap::<_, usize>::new();
         for diagnostic in diagnostics {
             let hash = Sha256::digest(format!("{uri}\n{}", identity(document, diagnostic)));

@@ -51,7 +51,8 @@ fn spelled_out(text: &str) -> Cow<'_, str> {
     let acts = |&(at, c): &(usize, char)| {
         is_control(c) && !matches!(c, '\n' | '\t') && !text[at..].starts_with("\r\n")
     };
-    let (mut shown, mut copied) = (String::new(), 0);
+    let mut shown = String::new();
+    let mut copied = 0;
     for (at, c) in text.char_indices().filter(acts) {
         shown += &format!("{}\\u{:04x}", &text[copied..at], u32::from(c));
         copied = at + c.len_utf8();

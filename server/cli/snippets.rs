@@ -1,12 +1,20 @@
 //! Diagnostics as a compiler prints them.
 
+use std::io::{self, Write};
+
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
 use grammar_analysis::{is_control, visible};
 use grammar_ide::{ColumnUnit, Diagnostic, Lines, Severity};
 use grammar_syntax::{TextRange, TextSize};
 use itertools::Itertools;
 
+use crate::output;
+
+/// How many diagnostics a command shows whose job is not to list them.
+pub const MOST_ON_STDERR: usize = 20;
 const MOST_LABELS: usize = 6;
+/// Labels that are at most so many lines apart share a snippet.
+const NEIGHBOURING_LINES: usize = 3;
 /// A longer line is named but not shown.
 const LONGEST_LINE: usize = 2000;
 
@@ -21,6 +29,11 @@ pub fn render(path: &str, text: &str, diagnostics: &[Diagnostic], in_colour: boo
     // In the source, the renderer has a picture for each ASCII control character but not for others.
     let is_left_raw = |c: char| !c.is_ascii() && is_control(c);
     diagnostics.iter().map(rendered).collect::<String>().replace(is_left_raw, "\u{fffd}")
+}
+
+pub fn to_stderr(path: &str, text: &str, diagnostics: &[Diagnostic]) {
+    let shown = render(path, text, diagnostics, output::takes_colour(&io::stderr()));
+    _ = io::stderr().write_all(shown.as_bytes());
 }
 
 fn made_visible(diagnostic: &Diagnostic) -> Diagnostic {
@@ -60,7 +73,8 @@ fn group<'a>(path: &'a str, lines: &Lines<'a>, diagnostic: &'a Diagnostic) -> Gr
         group = group.element(Origin::path(path).line(line + 1).char_column(column + 1));
     }
     // The renderer scans all the source that it is given, so it gets only neighbouring lines.
-    let mut clusters = labels.chunk_by(|a, b| b.line - a.line <= 3).collect_vec();
+    let mut clusters = labels.chunk_by(|a, b| b.line - a.line <= NEIGHBOURING_LINES).collect_vec();
+    // The one with the diagnostic's own range comes first.
     clusters.sort_by_key(|cluster| cluster.iter().all(|it| it.message.is_some()));
     group = group.elements(clusters.into_iter().map(|cluster| snippet(lines, cluster).path(path)));
     group.elements(details.lines().map(detail))
@@ -79,7 +93,8 @@ fn snippet<'a>(
     lines: &Lines<'a>,
     labels: &[Label<'a>],
 ) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let (first, last) = (labels[0].line, labels[labels.len() - 1].line);
+    let first = labels[0].line;
+    let last = labels[labels.len() - 1].line;
     let shown =
         |line| Some(lines.text(line)).filter(|it| it.len() <= LONGEST_LINE).unwrap_or_default();
     let annotations = labels.iter().map(|label| {

@@ -28,24 +28,24 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
-    let (analysis, cancel) = (model.analysis(), &Cancel::default());
+    let analysis = model.analysis();
+    let cancel = &Cancel::default();
     let methods = &overview::methods(model, &arguments.parsers.settings());
     match arguments.format {
         Format::Json => {
-            let notation = input.document.format().reading();
-            let (lexical, with_tables) = (model.options.lexical.names(), arguments.tables);
-            output::write_json(
-                out,
-                &AnalysisJson { analysis, notation, lexical, methods, with_tables },
-            )?;
+            let json = AnalysisJson {
+                analysis,
+                notation: input.document.format().reading(),
+                lexical: model.options.lexical.names(),
+                methods,
+                with_tables: arguments.tables,
+            };
+            output::write_json(out, &json)?;
         }
         Format::Text => {
             let tables = if arguments.tables { &methods[..] } else { &[] };
-            out.write_all(
-                overview::page(&input.document, model, methods, tables, cancel)?
-                    .to_plain()
-                    .as_bytes(),
-            )?;
+            let page = overview::page(&input.document, model, methods, tables, cancel)?;
+            out.write_all(page.to_plain().as_bytes())?;
         }
     }
     let is_complete = methods.iter().all(|&method| analysis.conflict_count(method, cancel).is_ok());

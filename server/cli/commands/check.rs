@@ -68,10 +68,12 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
         }
     }
     let [errors, warnings, ..] = results.counts;
-    let status = match results.has_failures {
-        true => Status::CouldNotRun,
-        false if errors > 0 || warnings > 0 && arguments.deny_warnings => Status::Findings,
-        false => Status::Fine,
+    let status = if results.has_failures {
+        Status::CouldNotRun
+    } else if errors > 0 || warnings > 0 && arguments.deny_warnings {
+        Status::Findings
+    } else {
+        Status::Fine
     };
     output::unless_closed(match arguments.format {
         Format::Text => writeln!(out, "{}", results.summary()),
@@ -113,8 +115,11 @@ impl Results {
                 out.write_styled(&snippets::render(&input.name(), text, &shown, in_colour))?;
             }
             Format::Json => {
-                let uri =
-                    grammar_lsp::file_uri(&input.path).filter(|_| !input::is_stdin(&input.path));
+                let uri = if input::is_stdin(&input.path) {
+                    None
+                } else {
+                    grammar_lsp::file_uri(&input.path)
+                };
                 let diagnostics = grammar_lsp::diagnostics_json(
                     uri.as_deref().unwrap_or("untitled:stdin"),
                     &input.document,
@@ -138,9 +143,9 @@ impl Results {
     }
 
     fn summary(&self) -> String {
-        let counts =
-            self.counts.iter().zip(["error", "warning", "note", "hint"]).filter(|it| *it.0 > 0);
-        let mut found = counts.map(|(&count, noun)| counted(count, noun)).join(", ");
+        let counts = self.counts.into_iter().zip(["error", "warning", "note", "hint"]);
+        let counts = counts.filter(|&(count, _)| count > 0);
+        let mut found = counts.map(|(count, noun)| counted(count, noun)).join(", ");
         if self.counts[Severity::Hint as usize] > 0 {
             found += " (hints are listed in the editor and in JSON)";
         }

@@ -67,9 +67,11 @@ fn write_json(out: &mut Output, grammar: &Grammar, explained: &Explained) -> io:
         examples.map(|it| render::to_json(grammar, it)).format(",")
     };
     let limits = explained.limits.iter();
-    let limits: Value =
-        limits.map(|it| json!({"parser": it.0.key(), "message": it.1.to_string()})).collect();
-    let (lr, ll1) = (entries(|it| !it.is_ll()), entries(|it| it == Method::Ll1));
+    let limits: Value = limits
+        .map(|(method, limit)| json!({"parser": method.key(), "message": limit.to_string()}))
+        .collect();
+    let lr = entries(|it| !it.is_ll());
+    let ll1 = entries(|it| it == Method::Ll1);
     let llk = entries(|it| it.llk().is_some());
     writeln!(
         out,
@@ -90,7 +92,7 @@ fn page(grammar: &Grammar, methods: &[Method], explained: &Explained) -> Page {
             render::cost(grammar, example).into_iter().for_each(|cost| page.paragraph(cost));
         } else {
             let summary = render::summary(grammar, example);
-            let detail = summary.split_once(": ").map_or(&*summary, |it| it.1);
+            let detail = summary.split_once(": ").map_or(&*summary, |(_, detail)| detail);
             let mut lines = heading.plain(format!("\n  {detail}"));
             if let Some(cost) = render::cost(grammar, example) {
                 lines = lines.plain("\n  ").append(cost);
@@ -106,7 +108,7 @@ fn tally(method: Method, explained: &Explained) -> String {
     let examples = explained.examples.iter().filter(|it| it.method() == method);
     let verdicts = examples.clone().filter_map(|it| Some(it.verdict()?.key())).counts();
     let verdicts = verdicts.iter().sorted().map(|(key, count)| format!("{count} {key}")).join(", ");
-    let is_cut = explained.limits.iter().any(|it| it.0 == method);
+    let is_cut = explained.limits.iter().any(|&(cut, _)| cut == method);
     let losing = match examples.clone().filter(|it| it.lost.is_some()).count() {
         0 => String::new(),
         1 => "; the first loses a sentence".to_owned(),

@@ -67,8 +67,9 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
     let scope = scope(arguments, model.grammar())?;
-    let (document, settings, cancel) =
-        (&input.document, arguments.parsers.settings(), Cancel::default());
+    let document = &input.document;
+    let settings = arguments.parsers.settings();
+    let cancel = Cancel::default();
     let outcome = match arguments.apply {
         Kind::Lalr1 => refactor::cure_all(document, &scope, &settings, &cancel),
         kind => refactor::refactor(document, kind, &scope, &settings, &cancel)
@@ -99,7 +100,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     }
     let mut result = json!({"changed": !edits.is_empty(), "text": text});
     if arguments.apply == Kind::Lalr1 {
-        (result["applied"], result["remaining"]) = (json!(applied), json!(remaining));
+        result["applied"] = json!(applied);
+        result["remaining"] = json!(remaining);
     }
     applied.iter().for_each(|title| output::remark(format_args!("applied: {title}")));
     for warning in &remaining {

@@ -54,16 +54,20 @@ fn format_file(
         }
         Vec::new()
     });
-    let (text, is_changed) = (apply_edits(input.document.text(), &edits), !edits.is_empty());
+    let text = apply_edits(input.document.text(), &edits);
+    let is_changed = !edits.is_empty();
     let mut entry = json!({"path": path.to_string_lossy(), "changed": is_changed});
-    match (arguments.check, input::is_stdin(path), arguments.format) {
-        (true, _, Format::Text) if is_changed => {
-            output::unless_closed(writeln!(out, "would format {}", input.name()))?
+    if arguments.check {
+        if is_changed && arguments.format == Format::Text {
+            output::unless_closed(writeln!(out, "would format {}", input.name()))?;
         }
-        (false, true, Format::Text) => output::unless_closed(out.write_all(text.as_bytes()))?,
-        (false, true, Format::Json) => entry["text"] = text.into(),
-        (false, false, _) if is_changed => input.replace(&text)?,
-        _ => {}
+    } else if input::is_stdin(path) {
+        match arguments.format {
+            Format::Text => output::unless_closed(out.write_all(text.as_bytes()))?,
+            Format::Json => entry["text"] = text.into(),
+        }
+    } else if is_changed {
+        input.replace(&text)?;
     }
     files.push(entry);
     Ok(if arguments.check && is_changed { Status::Findings } else { status })

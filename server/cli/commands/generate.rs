@@ -42,7 +42,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
     let model = input.document.written_model().unwrap_or(model);
-    let (grammar, cancel) = (model.grammar(), &Cancel::default());
+    let grammar = model.grammar();
+    let cancel = &Cancel::default();
     let wanted =
         Wanted { count: arguments.count, longest: arguments.max_length, steps: sentences::STEPS };
     let found = match arguments.seed {

@@ -1,4 +1,4 @@
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -46,13 +46,7 @@ pub struct Arguments {
 /// Errors in the patterns are findings in `text`; any other failure means that nothing could run.
 pub(super) fn fail(failure: Failure, name: &str, text: &str) -> Result<Status> {
     let Failure::Patterns(errors) = failure else { bail!(failure) };
-    let shown = snippets::render(
-        name,
-        text,
-        &errors[..errors.len().min(20)],
-        output::takes_colour(&io::stderr()),
-    );
-    _ = io::stderr().write_all(shown.as_bytes());
+    snippets::to_stderr(name, text, &errors[..errors.len().min(snippets::MOST_ON_STDERR)]);
     Ok(Status::Findings)
 }
 
@@ -61,7 +55,10 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
         Some(path) if input::is_stdin(path) && input::is_stdin(&arguments.file) => {
             bail!("the grammar and the input cannot both come from standard input")
         }
-        Some(path) => input::read_text(path, &arguments.read, Scanner::INPUT.most)?.0,
+        Some(path) => {
+            let (text, _) = input::read_text(path, &arguments.read, Scanner::INPUT.most)?;
+            text
+        }
         None => arguments.input.clone().unwrap_or_default(),
     };
     let input = Input::read(&arguments.file, &arguments.read)?;

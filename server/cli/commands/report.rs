@@ -47,21 +47,24 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> Result<Status> {
     }
     let input = Input::read(&arguments.file, &arguments.read)?;
     let Some(model) = input.model() else { return Ok(Status::Findings) };
-    let title = match input.path.file_name().filter(|_| !is_stdin(&input.path)) {
-        Some(name) => name.to_string_lossy(),
-        None => "Grammar".into(),
+    let title = match input.path.file_name() {
+        Some(name) if !is_stdin(&input.path) => name.to_string_lossy(),
+        _ => "Grammar".into(),
     };
-    let (settings, cancel) = (arguments.parsers.settings(), Cancel::default());
+    let settings = arguments.parsers.settings();
+    let cancel = Cancel::default();
     let source = Source::new(&title, &input.document, model, &settings, &cancel)
         .with_inputs(&arguments.inputs);
     let report = source.report(arguments.export.as_ref())?;
-    let text = match (&arguments.export, arguments.list, arguments.format.as_deref()) {
-        (Some(part), ..) => return export(&report, part, arguments, target, out),
-        (None, true, None | Some("text")) => list(&report),
-        (None, true, Some("json")) => list_json(&report),
-        (None, true, _) => bail!("the list is written as text or json"),
-        (None, false, None | Some("html")) => report.to_html()?,
-        (None, false, _) => bail!("the page is html; other formats go with `--export` or `--list`"),
+    if let Some(part) = &arguments.export {
+        return export(&report, part, arguments, target, out);
+    }
+    let text = match arguments.format.as_deref() {
+        None | Some("text") if arguments.list => list(&report),
+        Some("json") if arguments.list => list_json(&report),
+        _ if arguments.list => bail!("the list is written as text or json"),
+        None | Some("html") => report.to_html()?,
+        _ => bail!("the page is html; other formats go with `--export` or `--list`"),
     };
     write(target, out, &|out| out.write_all(text.as_bytes()))
 }
