@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use grammar_analysis::{Analysis, Cancel, Limit, Outcome, Symbol, Terminal, TokenSet, Work};
+use rustc_hash::FxHashMap;
 
 use super::cpct::{self, Recognizer};
 use super::earley::Chart;
@@ -32,6 +33,7 @@ pub(super) enum Moved<State> {
 /// A parser that follows every way at once.
 pub(super) trait General: Recognizer {
     const START: Self::State;
+    /// For a whole run. The search for repairs and the building of trees have their own.
     const SIZE: Limit;
 
     /// Reads a token for good, and records how.
@@ -52,6 +54,14 @@ pub(super) trait General: Recognizer {
     fn forest(&self) -> Forest<'_>;
 }
 
+/// Empties a map that serves one token. Clearing costs as much as the map has ever held, so a large
+/// one is dropped.
+pub(super) fn reset<K, V>(map: &mut FxHashMap<K, V>) {
+    const LARGEST_KEPT: usize = 256;
+    if map.capacity() > LARGEST_KEPT { *map = FxHashMap::default() } else { map.clear() }
+}
+
+/// `script` holds repairs to make whether or not the parser meets an error there.
 pub(super) fn run<P: General>(
     mut parser: P,
     tokens: &[Token],
@@ -60,9 +70,12 @@ pub(super) fn run<P: General>(
     cancel: &Cancel,
 ) -> Outcome<Run> {
     let mut run = Run::new(options);
-    let (mut work, mut recovery_work) = (Work::new(P::SIZE, cancel), cpct::budget(cancel));
+    let mut work = Work::new(P::SIZE, cancel);
+    let mut recovery_work = cpct::budget(cancel);
     let mut script: VecDeque<_> = script.iter().copied().collect();
-    let (mut state, mut position, mut count) = (P::START, 0, TreeCount::Exactly(0));
+    let mut state = P::START;
+    let mut position = 0;
+    let mut count = TreeCount::Exactly(0);
     loop {
         let edit = script.pop_front_if(|it| it.at == position).map(|it| it.edit);
         let token = match edit {
@@ -88,9 +101,12 @@ pub(super) fn run<P: General>(
                 script.extend(repairs);
             }
             Moved::Accepted(root) => {
-                let (forest, mut tree_work) = (parser.forest(), Work::new(moves(tokens), cancel));
-                (run.is_finished, count) = (true, forest.count(root));
+                run.is_finished = true;
+                let forest = parser.forest();
+                count = forest.count(root);
+                let mut tree_work = Work::new(moves(tokens), cancel);
                 run.trees = forest.trees(root, options.trees, &mut tree_work)?;
+                // The first tree is built even if none is wanted, since it gives the productions.
                 let first = &run.trees[0];
                 run.productions =
                     first.preorder().filter_map(|(node, _)| first.production(node)).collect();
@@ -104,7 +120,8 @@ pub(super) fn run<P: General>(
             }
             Moved::Taken(next) => {
                 run.pieces.push(Piece::Token(position as u32));
-                (state, position) = (next, position + 1);
+                state = next;
+                position += 1;
             }
         }
     }
@@ -122,7 +139,8 @@ pub(super) fn behind(
     script: &[Repair],
     cancel: &Cancel,
 ) -> Outcome<Run> {
-    let (chart, quiet) = (Chart::new(analysis, cancel)?, Options { keeps_trace: false, ..options });
+    let chart = Chart::new(analysis, cancel)?;
+    let quiet = Options { keeps_trace: false, ..options };
     let mut run = Run { trace, ..run(chart, tokens, quiet, script, cancel)? };
     for &Repair { at, edit } in &run.repairs {
         let action = match edit {

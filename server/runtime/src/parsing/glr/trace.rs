@@ -4,7 +4,7 @@
 //! nodes are never shown: each stands for the symbols that it has taken off the stack.
 
 use grammar_analysis::lr::{self, State};
-use grammar_analysis::{Production, Symbol, Terminal};
+use grammar_analysis::{Item, Production, Symbol, Terminal};
 use itertools::Itertools;
 
 use super::{Glr, Tops};
@@ -45,6 +45,7 @@ pub struct GraphStep {
 }
 
 pub(super) struct Tracer<'t> {
+    /// `None` if nothing is recorded.
     target: Option<(&'t mut Trace, Cursor)>,
 }
 
@@ -56,8 +57,14 @@ impl<'t> Tracer<'t> {
     pub fn new(glr: &Glr, tops: Tops, cursor: Cursor, trace: &'t mut Trace) -> Self {
         let mut tracer = Self { target: trace.is_open().then_some((trace, cursor)) };
         if cursor.is_inserted {
-            let (top, tops) = (tops.start, (tops.start..tops.end).collect());
-            tracer.record_among(glr, vec![top], tops, Action::Insert(cursor.token), Vec::new());
+            let all = (tops.start..tops.end).collect();
+            tracer.record_among(
+                glr,
+                vec![tops.start],
+                all,
+                Action::Insert(cursor.token),
+                Vec::new(),
+            );
         }
         tracer
     }
@@ -115,8 +122,9 @@ impl<'t> Tracer<'t> {
             return;
         }
         let entry = glr.entries[known as usize];
-        let (production, popped_later) = (entry.item.production, entry.item.dot as usize);
-        let mut path = oldest_way(glr, entry.origin).take(popped_later + 1).collect_vec();
+        let Item { production, dot } = entry.item;
+        // The symbols before the dot are not popped again, so any way down will do to show them.
+        let mut path = oldest_way(glr, entry.origin).take(dot as usize + 1).collect_vec();
         path.reverse();
         let Some(state) = glr.goto(path[0], production) else { return };
         let ends = glr.node_with(state).map(|top| [path[0], top]);
@@ -124,7 +132,9 @@ impl<'t> Tracer<'t> {
         if !glr.grammar.is_rest(glr.grammar.head(production)) {
             self.record(glr, path, Action::Reduce(production, state), Vec::new());
         }
-        ends.into_iter().for_each(|ends| self.packing(glr, ends, production));
+        if let Some(ends) = ends {
+            self.packing(glr, ends, production);
+        }
     }
 
     /// The edge between these nodes has gained a derivation.
@@ -149,21 +159,15 @@ impl<'t> Tracer<'t> {
     }
 
     fn record(&mut self, glr: &Glr, path: Vec<u32>, action: Action, choices: Vec<lr::Action>) {
-        let round = &glr.round;
-        let reducing = round.crossings.iter().map(|&(entry, _)| entry).dedup();
-        let reducing = reducing.filter_map(|entry| nodes_above(glr, Some(entry)).last());
         // A stack that has just met its twin is no stack of its own.
-        let acting = path.last().copied().filter(|_| !matches!(action, Action::Pack(_)));
-        let waiting = round.shifts.iter().map(|&(node, _)| node).chain(round.accepting);
-        let tops = round.unvisited.iter().copied().chain(reducing).chain(waiting).chain(acting);
-        let tops = tops.filter_map(|top| without_rests(glr, vec![top]).0.pop());
-        let (path, action) = match (without_rests(glr, path), action) {
-            ((path, Some(ending)), Action::Reduce(_, state)) => {
-                (path, Action::Reduce(ending, state))
-            }
-            ((path, _), action) => (path, action),
+        let acting = if matches!(action, Action::Pack(_)) { None } else { path.last().copied() };
+        let tops = live_tops(glr, acting);
+        let (path, ending) = without_rests(glr, path);
+        let action = match (action, ending) {
+            (Action::Reduce(_, state), Some(ending)) => Action::Reduce(ending, state),
+            _ => action,
         };
-        self.record_among(glr, path, tops.sorted_unstable().dedup().collect(), action, choices);
+        self.record_among(glr, path, tops, action, choices);
     }
 
     fn record_among(
@@ -176,6 +180,7 @@ impl<'t> Tracer<'t> {
     ) {
         let Some((trace, cursor)) = &mut self.target else { return };
         copy_graph(glr, trace);
+        // Of the stacks that end in the path, the step shows the oldest.
         let mut stack = oldest_way(glr, path[0]).collect_vec();
         stack.reverse();
         stack.extend(&path[1..]);
@@ -183,25 +188,43 @@ impl<'t> Tracer<'t> {
         let numbers =
             |nodes: Vec<u32>| nodes.iter().map(|&it| graph.numbers[it as usize]).collect_vec();
         let nodes = numbers(stack).into_iter().map(|node| graph.nodes[node]).collect_vec();
-        let uses_table = !matches!(action, Action::Merge(_) | Action::Pack(_) | Action::Insert(_));
-        let row = nodes.last().filter(|_| uses_table && cursor.token != Token::UNKNOWN);
+        let top = nodes.last();
+
+        let uses_table = cursor.token != Token::UNKNOWN
+            && !matches!(action, Action::Merge(_) | Action::Pack(_) | Action::Insert(_));
+        let row = if uses_table { top.map(|top| Row::State(top.state)) } else { None };
         // A merge that follows a shift has the token behind it.
         let is_read = matches!(action, Action::Merge(_))
-            && nodes.last().is_some_and(|top| top.symbol == Some(cursor.token.into()));
+            && top.is_some_and(|top| top.symbol == Some(cursor.token.into()));
         let is_pending = cursor.is_inserted && !is_read && !matches!(action, Action::Insert(_));
         let is_past = is_read && !cursor.is_inserted && cursor.token != Terminal::END;
         let length = matches!(action, Action::Reduce(..)).then_some(path.len() - 1);
-        let (path, tops, edge_count) = (numbers(path), numbers(tops), graph.edges.len());
+        let edge_count = graph.edges.len();
+        let place = GraphStep { path: numbers(path), tops: numbers(tops), edge_count, choices };
         trace.record(|| Step {
             stack: nodes.iter().filter_map(|node| node.symbol).collect(),
             states: nodes.iter().map(|node| node.state).collect(),
             inserted: is_pending.then_some(cursor.token),
-            cell: row.map(|top| (Row::State(top.state), cursor.token)),
+            cell: row.map(|row| (row, cursor.token)),
             length,
-            in_graph: Some(Box::new(GraphStep { path, tops, edge_count, choices })),
+            in_graph: Some(Box::new(place)),
             ..Step::bare(cursor.position + usize::from(is_past), action)
         });
     }
+}
+
+/// The top of each stack that has something left to do in this round, in ascending order.
+fn live_tops(glr: &Glr, acting: Option<u32>) -> Vec<u32> {
+    let round = &glr.round;
+    let reducing = round.crossings.iter().map(|crossing| crossing.entry).dedup();
+    let reducing = reducing.filter_map(|entry| nodes_above(glr, Some(entry)).last());
+    let waiting = round.shifts.iter().map(|&(node, _)| node).chain(round.accepting);
+    let tops = round.unvisited.iter().copied().chain(reducing).chain(waiting).chain(acting);
+    let shown = tops.filter_map(|top| {
+        let (mut path, _) = without_rests(glr, vec![top]);
+        path.pop()
+    });
+    shown.sorted_unstable().dedup().collect()
 }
 
 /// From a node down to the bottom.
@@ -217,6 +240,7 @@ fn nodes_above(glr: &Glr, entry: Option<u32>) -> impl Iterator<Item = u32> {
     std::iter::successors(entry, before).map(|entry| glr.entries[entry as usize].origin)
 }
 
+/// The symbol that leads to the node's state. It stands before the dot in every kernel item.
 fn symbol_of(glr: &Glr, node: u32) -> Option<Symbol> {
     let item = glr.table.automaton().kernel(glr.nodes[node as usize].state)[0];
     glr.grammar.body(item.production)[..item.dot as usize].last().copied()
@@ -250,10 +274,12 @@ fn copy_graph(glr: &Glr, trace: &mut Trace) {
     }
     let graph = &mut trace.graph;
     for node in graph.numbers.len() as u32..glr.nodes.len() as u32 {
+        // A rest is not copied, and its number is never used.
         graph.numbers.push(graph.nodes.len());
-        let shown =
-            StackNode { state: glr.nodes[node as usize].state, symbol: symbol_of(glr, node) };
-        graph.nodes.extend((!is_rest(glr, node)).then_some(shown));
+        if !is_rest(glr, node) {
+            let state = glr.nodes[node as usize].state;
+            graph.nodes.push(StackNode { state, symbol: symbol_of(glr, node) });
+        }
     }
     let edges = &glr.edges[std::mem::replace(&mut graph.copied_edges, glr.edges.len())..];
     let shown = edges.iter().filter(|edge| !is_rest(glr, edge.from));
