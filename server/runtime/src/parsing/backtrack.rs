@@ -12,6 +12,7 @@ use super::{
 };
 use crate::lexical::Token;
 
+/// A step is a move, or a symbol that an expansion pushes.
 const STEPS: Limit = Limit { unit: "backtracking steps", most: 20_000_000 };
 
 pub(super) fn run(
@@ -26,7 +27,8 @@ pub(super) fn run(
     if !recursive.is_empty() {
         return Err(Refusal::LeftRecursion(recursive));
     }
-    let (mut run, mut work) = (Run::new(options), Work::new(STEPS, cancel));
+    let mut run = Run::new(options);
+    let mut work = Work::new(STEPS, cancel);
     let mut found = search(analysis, tokens, &mut run.trace, &mut work)?;
     if found.is_some() {
         run.is_finished = true;
@@ -36,6 +38,7 @@ pub(super) fn run(
         let quiet = Options { trees: 0, ..options };
         run = chart_driver::behind(run.trace, analysis, tokens, quiet, script, cancel)?;
         if run.is_finished {
+            // The derivation shown is the one that backtracking finds for the repaired input.
             let token = |piece: &Piece| match *piece {
                 Piece::Token(at) => Some(tokens[at as usize]),
                 Piece::Inserted(it) => Some(Token { terminal: it.terminal()?, start: 0, end: 0 }),
@@ -53,13 +56,23 @@ pub(super) fn run(
     Ok(run)
 }
 
+/// The stack is a linked list of these, so a retreat restores it at once. Cell 0 is its bottom.
+#[derive(Clone, Copy)]
+struct Cell {
+    symbol: Symbol,
+    below: u32,
+}
+
 /// An expansion that has alternatives left, and the parser before it.
 struct Choice {
     top: u32,
     cell_count: u32,
     position: u32,
+    /// How many productions had been applied.
     applied: u32,
+    /// The one that was tried.
     alternative: u32,
+    /// Its index in the trace.
     step: u32,
 }
 
@@ -71,13 +84,19 @@ fn search(
     work: &mut Work,
 ) -> Outcome<Option<Vec<Production>>> {
     let grammar = analysis.grammar();
-    // The stack is a linked list, so a retreat restores it at once. Cell 0 is its bottom.
-    let mut cells: Vec<(Symbol, u32)> =
-        vec![(Terminal::END.into(), 0), (grammar.start().into(), 0)];
-    let (mut top, mut position, mut alternative) = (1, 0, 0);
-    let (mut applied, mut choices) = (Vec::new(), Vec::<Choice>::new());
+    let mut cells = vec![
+        Cell { symbol: Terminal::END.into(), below: 0 },
+        Cell { symbol: grammar.start().into(), below: 0 },
+    ];
+    let mut top = 1;
+    let mut position = 0;
+    // The one to try next for the top symbol. Only a retreat makes it other than the first.
+    let mut alternative = 0;
+    let mut applied = Vec::new();
+    let mut choices = Vec::<Choice>::new();
     loop {
-        let ((symbol, below), token) = (cells[top as usize], terminal_at(tokens, position));
+        let Cell { symbol, below } = cells[top as usize];
+        let token = terminal_at(tokens, position);
         let alternatives =
             symbol.nonterminal().map_or(&[][..], |it| analysis.usefulness().alternatives(it));
         let action = match (alternatives.get(alternative as usize), choices.last()) {
@@ -92,8 +111,8 @@ fn search(
         let step = trace.steps.len() as u32;
         trace.record(|| {
             let chain =
-                std::iter::successors(Some(top), |&it| (it != 0).then(|| cells[it as usize].1));
-            let mut stack: Vec<_> = chain.map(|it| cells[it as usize].0).collect();
+                std::iter::successors(Some(top), |&it| (it != 0).then(|| cells[it as usize].below));
+            let mut stack: Vec<_> = chain.map(|it| cells[it as usize].symbol).collect();
             stack.reverse();
             Step { stack, ..Step::bare(position, action) }
         });
@@ -101,24 +120,35 @@ fn search(
         match action {
             Action::Expand(production) => {
                 if alternative as usize + 1 < alternatives.len() {
-                    let [cell_count, position, applied] =
-                        [cells.len(), position, applied.len()].map(|it| it as u32);
-                    choices.push(Choice { top, cell_count, position, applied, alternative, step });
+                    choices.push(Choice {
+                        top,
+                        cell_count: cells.len() as u32,
+                        position: position as u32,
+                        applied: applied.len() as u32,
+                        alternative,
+                        step,
+                    });
                 }
                 applied.push(production);
-                (top, alternative) = (below, 0);
+                top = below;
+                alternative = 0;
                 work.spend(grammar.body(production).len())?;
                 for &symbol in grammar.body(production).iter().rev() {
-                    cells.push((symbol, top));
+                    cells.push(Cell { symbol, below: top });
                     top = cells.len() as u32 - 1;
                 }
             }
-            Action::Match(_) => (top, position) = (below, tokens.len().min(position + 1)),
+            Action::Match(_) => {
+                top = below;
+                // A `$` takes up no place.
+                position = tokens.len().min(position + 1);
+            }
             Action::Accept => return Ok(Some(applied)),
             _ => {
                 let Some(choice) = choices.pop() else { return Ok(None) };
-                (top, position, alternative) =
-                    (choice.top, choice.position as usize, choice.alternative + 1);
+                top = choice.top;
+                position = choice.position as usize;
+                alternative = choice.alternative + 1;
                 cells.truncate(choice.cell_count as usize);
                 applied.truncate(choice.applied as usize);
             }
@@ -127,7 +157,8 @@ fn search(
 }
 
 fn tree(grammar: &Grammar, leftmost: &[Production]) -> Tree {
-    let (mut builder, mut productions) = (TreeBuilder::default(), leftmost.iter());
+    let mut builder = TreeBuilder::default();
+    let mut productions = leftmost.iter();
     let mut pending = vec![Symbol::from(grammar.start())];
     while let Some(symbol) = pending.pop() {
         match symbol.nonterminal().and_then(|_| productions.next()) {

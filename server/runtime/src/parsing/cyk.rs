@@ -1,7 +1,16 @@
 //! The algorithm of Cocke, Younger (1967) and Kasami, on the grammar's Chomsky normal form.
 //!
-//! The table is held as bit sets: where a rule can end if it starts at some place, and where it can
-//! start if it ends at one. A production then tries 64 splits of a cell in one step.
+//! A cell holds the rules that derive the tokens between two places. Short stretches are filled
+//! first: `A -> B C` belongs in a cell if `B` derives its tokens up to some split, and `C` the rest.
+//!
+//! The table is held twice, as bit sets: where a rule can end if it starts at some place, and where
+//! it can start if it ends at one. A production then tries 64 splits of a cell in one step:
+//!
+//! ```text
+//! place                     0 1 2 3 4 5
+//! B from 0 can end at       . x . x . .
+//! C up to 5 can start at    . . . x x .     both have 3, so A derives 0..5
+//! ```
 //!
 //! The normal form has other trees than the grammar, and a table that fails has no one place of
 //! failure. So the trees and errors that are shown come from Earley's parser, in the user's own rules.
@@ -15,7 +24,9 @@ use grammar_analysis::{
 use super::{Action, Options, Repair, Run, Step, Trace, chart_driver};
 use crate::lexical::Token;
 
+/// A step is one production tried on 64 splits.
 const STEPS: Limit = Limit { unit: "CYK steps", most: 300_000_000 };
+/// In both copies of the table together.
 const WORDS: Limit = Limit { unit: "words in the CYK table", most: 40_000_000 };
 /// The table of a longer input is not kept for a reader.
 const MOST_CYK_TOKENS: usize = 200;
@@ -49,7 +60,8 @@ pub(super) fn run(
 ) -> Outcome<Run> {
     let normal_form =
         chomsky_grammar(&chomsky_draft(analysis, cancel)?, |it| format!("N{}", it.index()).into());
-    let (mut trace, mut work) = (Trace::new(options.keeps_trace), Work::new(STEPS, cancel));
+    let mut trace = Trace::new(options.keeps_trace);
+    let mut work = Work::new(STEPS, cancel);
     let mut table = Table::new(&normal_form, tokens)?;
     table.fill(&mut trace, &mut work)?;
     let is_accepted = table.accepts();
@@ -77,7 +89,9 @@ impl Spans {
         Ok(Self { words: vec![0; size], places })
     }
 
+    /// Where in `words` the set begins.
     fn offset(&self, rule: Nonterminal, place: usize) -> usize {
+        debug_assert!(place < self.places);
         (rule.index() * self.places + place) * self.places.div_ceil(64)
     }
 
@@ -97,15 +111,18 @@ struct Table<'a> {
     /// The productions by their first symbol.
     by_token: Rows<Production>,
     by_rule: Rows<Production>,
+    /// For a rule and where it starts, the places at which it can end.
     ends: Spans,
+    /// The same the other way round.
     starts: Spans,
-    /// For each place, the rules that can start there.
+    /// For each place, the rules that can start there, in ascending order.
     starting: Vec<Vec<Nonterminal>>,
 }
 
 impl<'a> Table<'a> {
     fn new(grammar: &'a Grammar, tokens: &'a [Token]) -> Outcome<Self> {
-        let (mut by_token, mut by_rule) = (Vec::new(), Vec::new());
+        let mut by_token = Vec::new();
+        let mut by_rule = Vec::new();
         for production in grammar.productions() {
             match grammar.body(production).first() {
                 Some(Symbol::Terminal(token)) => by_token.push((token.index() as u32, production)),
@@ -113,7 +130,8 @@ impl<'a> Table<'a> {
                 None => {}
             }
         }
-        let (rules, places) = (grammar.nonterminal_bound(), tokens.len() + 1);
+        let rules = grammar.nonterminal_bound();
+        let places = tokens.len() + 1;
         Ok(Self {
             grammar,
             tokens,
@@ -129,66 +147,89 @@ impl<'a> Table<'a> {
         let count = self.tokens.len();
         // The input ends in as many `$` as the rules ask for, and they take up no place.
         let reads_end = !self.by_token[Terminal::END.index()].is_empty();
-        let empty_cell = reads_end.then_some((count, count));
-        let cells =
-            (1..=count).flat_map(|length| (length..=count).map(move |end| (end - length, end)));
-        for (start, end) in empty_cell.into_iter().chain(cells) {
-            loop {
-                let fills = self.fills(start, end, work)?;
-                let has_grown = !fills.is_empty();
-                fills.into_iter().for_each(|fill| self.add(fill, trace));
-                if !(has_grown && reads_end && end == count) {
-                    break;
-                }
+        if reads_end {
+            while self.fill_cell(count, count, trace, work)? {}
+        }
+        for length in 1..=count {
+            for end in length..=count {
+                // Before a `$`, one part of a production may be the whole cell. So there a cell
+                // depends on itself, and is filled until it stops growing.
+                let depends_on_itself = reads_end && end == count;
+                while self.fill_cell(end - length, end, trace, work)? && depends_on_itself {}
             }
         }
         Ok(())
     }
 
+    /// Whether the cell has grown.
+    fn fill_cell(
+        &mut self,
+        start: usize,
+        end: usize,
+        trace: &mut Trace,
+        work: &mut Work,
+    ) -> Outcome<bool> {
+        let fills = self.fills(start, end, work)?;
+        for &fill in &fills {
+            self.add(fill, trace);
+        }
+        Ok(!fills.is_empty())
+    }
+
     /// The productions that derive the cell's tokens and whose heads it lacks, in the grammar's order.
     fn fills(&self, start: usize, end: usize, work: &mut Work) -> Outcome<Vec<Fill>> {
-        let (grammar, length, mut fills) = (self.grammar, end - start, Vec::new());
+        let grammar = self.grammar;
+        let length = end - start;
         let is_missing =
             |&&production: &&Production| !self.ends.contains(grammar.head(production), start, end);
+        let mut fills = Vec::new();
+
+        // `A -> a`
         let token = super::terminal_at(self.tokens, start);
         if length <= 1 && token != Token::UNKNOWN {
-            let productions = self.by_token[token.index()].iter().filter(is_missing);
-            fills.extend(productions.map(|&production| Fill {
-                production,
-                start,
-                length,
-                split: length,
-            }));
+            for &production in self.by_token[token.index()].iter().filter(is_missing) {
+                fills.push(Fill { production, start, length, split: length });
+            }
         }
-        let (words, mut tried) = (start / 64..=end / 64, 1);
+        // `A -> B C`, for each `B` that can start here.
+        let mut tried = 1;
         for &left in &self.starting[start] {
             tried += 1 + self.by_rule[left.index()].len();
             for &production in self.by_rule[left.index()].iter().filter(is_missing) {
-                let Some(&Symbol::Nonterminal(right)) = grammar.body(production).get(1) else {
-                    continue;
-                };
-                let (ends, starts) =
-                    (self.ends.offset(left, start), self.starts.offset(right, end));
-                let middle = words.clone().find_map(|word| {
-                    let both = self.ends.words[ends + word] & self.starts.words[starts + word];
-                    (both != 0).then(|| word * 64 + both.trailing_zeros() as usize)
-                });
-                fills.extend(middle.map(|middle| Fill {
-                    production,
-                    start,
-                    length,
-                    split: middle - start,
-                }));
+                if let Some(&Symbol::Nonterminal(right)) = grammar.body(production).get(1)
+                    && let Some(middle) = self.first_split(left, right, start, end)
+                {
+                    fills.push(Fill { production, start, length, split: middle - start });
+                }
             }
         }
-        work.spend(tried * words.count())?;
+        work.spend(tried * (start / 64..=end / 64).count())?;
         fills.sort_unstable_by_key(|fill| fill.production);
         Ok(fills)
     }
 
+    /// The first place at which `left` can end, and `right` start, if together they derive the cell.
+    #[inline]
+    fn first_split(
+        &self,
+        left: Nonterminal,
+        right: Nonterminal,
+        start: usize,
+        end: usize,
+    ) -> Option<usize> {
+        let ends = self.ends.offset(left, start);
+        let starts = self.starts.offset(right, end);
+        (start / 64..=end / 64).find_map(|word| {
+            let both = self.ends.words[ends + word] & self.starts.words[starts + word];
+            (both != 0).then(|| word * 64 + both.trailing_zeros() as usize)
+        })
+    }
+
     fn add(&mut self, fill: Fill, trace: &mut Trace) {
-        let (rule, start, end) =
-            (self.grammar.head(fill.production), fill.start, fill.start + fill.length);
+        debug_assert!(fill.split <= fill.length);
+        let rule = self.grammar.head(fill.production);
+        let (start, end) = (fill.start, fill.start + fill.length);
+        // An earlier production has put the rule there.
         if self.ends.contains(rule, start, end) {
             return;
         }
@@ -203,14 +244,18 @@ impl<'a> Table<'a> {
     }
 
     fn accepts(&self) -> bool {
-        let (grammar, start) = (self.grammar, self.grammar.start());
+        let grammar = self.grammar;
+        let start = grammar.start();
         let may_be_empty =
             grammar.alternatives(start).iter().any(|&it| grammar.body(it).is_empty());
         self.ends.contains(start, 0, self.tokens.len()) || self.tokens.is_empty() && may_be_empty
     }
 
     fn rows(&self) -> Vec<Vec<Vec<Nonterminal>>> {
-        let count = Some(self.tokens.len()).filter(|&it| it <= MOST_CYK_TOKENS).unwrap_or(0);
+        let count = self.tokens.len();
+        if count > MOST_CYK_TOKENS {
+            return Vec::new();
+        }
         let cell = |start: usize, end| {
             let rules = self.starting[start].iter().copied();
             rules.filter(|&rule| self.ends.contains(rule, start, end)).collect()

@@ -2,7 +2,9 @@
 
 use grammar_analysis::{Grammar, NodeId, Production, Symbol, Tree};
 
+/// A longer derivation is cut.
 const MOST_FORMS: usize = 1000;
+/// In all its forms together.
 const MOST_SYMBOLS: usize = 200_000;
 
 #[derive(Default)]
@@ -32,10 +34,12 @@ impl TreeBuilder {
         self.close(grammar);
     }
 
+    /// Makes a node of each expansion that has all its children.
     fn close(&mut self, grammar: &Grammar) {
-        while let Some((production, _)) =
-            self.open.pop_if(|it| self.roots.len() - it.1 == grammar.body(it.0).len())
+        while let Some(&(production, roots_before)) = self.open.last()
+            && self.roots.len() - roots_before == grammar.body(production).len()
         {
+            self.open.pop();
             self.reduce(grammar, production);
         }
     }
@@ -56,7 +60,9 @@ pub struct Derivation {
 }
 
 pub fn derivation(tree: &Tree, side: Side) -> Derivation {
-    let (mut form, mut derivation, mut symbols) = (vec![tree.root()], Derivation::default(), 0);
+    let mut derivation = Derivation::default();
+    let mut form = vec![tree.root()];
+    let mut symbols = 0;
     loop {
         derivation.forms.push(form.iter().map(|&it| tree.symbol(it)).collect());
         symbols += form.len();

@@ -1,4 +1,6 @@
-//! The loop of the table-driven parsers.
+//! The loop of the table-driven parsers. The moves for each token are first tried on an overlay, and
+//! made only if they take it. So at an error the stack is still as the last token left it, which is
+//! where the expected tokens and the repairs are found.
 
 use std::collections::VecDeque;
 
@@ -14,6 +16,11 @@ use super::{
 };
 use crate::lexical::Token;
 
+/// After Yacc's `error`, no further error is reported until this many tokens are taken.
+const QUIET_AFTER_ERROR_RULE: usize = 3;
+/// The same after panic mode.
+const QUIET_AFTER_PANIC: usize = 1;
+
 pub(super) struct Driver<'a> {
     pub analysis: &'a Analysis,
     pub machine: Machine<'a>,
@@ -22,6 +29,7 @@ pub(super) struct Driver<'a> {
     pub stack: Vec<Entry>,
     /// For each entry of an LR stack, how many pieces came before it.
     starts: Vec<u32>,
+    /// A token that a repair has put before the one at `position`.
     pub inserted: Option<Terminal>,
     /// The tokens that the parser looks at: one, or up to k.
     window: Lookahead,
@@ -44,7 +52,8 @@ pub(super) fn run(
     script: &[Repair],
     cancel: &Cancel,
 ) -> Result<Run, Refusal> {
-    let (grammar, mut stack) = (analysis.grammar(), vec![Entry::of(Terminal::END)]);
+    let grammar = analysis.grammar();
+    let mut stack = vec![Entry::of(Terminal::END)];
     let table = match method {
         Method::Ll1 | Method::Llk(_) => {
             stack.push(Entry::of(grammar.start()));
@@ -73,8 +82,12 @@ pub(super) fn run(
     };
     driver.drive(script.iter().copied().collect())?;
     let Driver { mut run, builder, position, work, .. } = driver;
-    run.trees.extend(builder.filter(|_| run.is_finished).map(|it| it.tree));
-    if let Some(k) = method.llk().filter(|_| options.keeps_trace) {
+    if run.is_finished {
+        run.trees.extend(builder.map(|it| it.tree));
+    }
+    if options.keeps_trace
+        && let Some(k) = method.llk()
+    {
         run.trace.llk_table = unless_limited(analysis.llk_table(k, cancel))?.cloned();
     }
     run.work = work.used();
@@ -145,8 +158,11 @@ impl Driver<'_> {
                     });
                     return Err(Refusal::Loops { at: self.position, rule });
                 }
-                Fed::Refused if self.recover(std::mem::take(&mut actions), &mut script)? => {}
-                Fed::Refused => break,
+                Fed::Refused => {
+                    if !self.recover(std::mem::take(&mut actions), &mut script)? {
+                        break;
+                    }
+                }
             }
         }
         Ok(())
@@ -157,11 +173,11 @@ impl Driver<'_> {
         let recovery = self.run.recovery;
         // An error close behind another is its echo.
         let quiet = match recovery {
-            Recovery::ErrorRules => 3,
-            Recovery::Panic => 1,
+            Recovery::ErrorRules => QUIET_AFTER_ERROR_RULE,
+            Recovery::Panic => QUIET_AFTER_PANIC,
             _ => 0,
         };
-        // An LL(k) parser may fail on a token that lies further ahead.
+        // An LL(k) parser may fail on a token that lies further ahead. `sound` tokens come before it.
         let sound = match &self.machine.chooser {
             Some(it) => {
                 it.matched(Overlay::new(&self.stack).symbols(), &self.window, &mut self.work)?
@@ -176,23 +192,24 @@ impl Driver<'_> {
         }
         let foreseen = self.foreseen.take();
         if self.taken >= quiet {
-            let error = foreseen.map_or_else(|| self.error(at, sound), Ok)?;
+            let error = match foreseen {
+                Some(error) => error,
+                None => self.error(at, sound)?,
+            };
             self.run.errors.push(error);
         }
         let may_go_on = self.run.errors.len() < MOST_ERRORS;
-        if recovery == Recovery::Repair && may_go_on {
-            let found = self.repair(at, sound)?;
-            if let Some(repairs) = found {
-                self.record(Action::Error, actions.is_empty());
-                script.extend(repairs);
-                return Ok(true);
-            }
+        // A repair starts from the stack as it is, so the moves towards the error are not made.
+        if recovery == Recovery::Repair
+            && may_go_on
+            && let Some(repairs) = self.repair(at, sound)?
+        {
+            self.record(Action::Error, actions.is_empty());
+            script.extend(repairs);
+            return Ok(true);
         }
-        // An EBNF alternative is reduced whole or not at all.
-        let grammar = self.machine.grammar;
-        let is_partial = |it: &Action| matches!(*it, Action::Reduce(link, _) if grammar.is_rest(grammar.head(link)));
-        let whole = actions.iter().rposition(|it| !is_partial(it)).map_or(0, |last| last + 1);
-        actions.into_iter().take(whole).for_each(|it| self.apply(it));
+        // The other recoveries start from where the table finds the error.
+        self.apply_whole_alternatives(actions);
         self.apply(Action::Error);
         let goes_on = match recovery {
             Recovery::Panic if may_go_on => unless_limited(self.panic())? == Some(true),
@@ -203,8 +220,20 @@ impl Driver<'_> {
         Ok(goes_on)
     }
 
+    /// Leaves out the last moves if they reduce only a part of an EBNF alternative.
+    fn apply_whole_alternatives(&mut self, mut actions: Vec<Action>) {
+        let grammar = self.machine.grammar;
+        let is_partial = |action: &mut Action| match *action {
+            Action::Reduce(link, _) => grammar.is_rest(grammar.head(link)),
+            _ => false,
+        };
+        while actions.pop_if(is_partial).is_some() {}
+        actions.into_iter().for_each(|it| self.apply(it));
+    }
+
     /// The error after the first `sound` tokens of the window.
     fn error(&mut self, at: usize, sound: usize) -> Outcome<SyntaxError> {
+        // To try every token has a budget of its own, and half of it counts for the run.
         let mut work = Work::new(moves(self.tokens), self.work.cancel());
         let expected = match &self.machine.chooser {
             Some(it) => {
@@ -218,7 +247,9 @@ impl Driver<'_> {
 
     /// A repair starts from the last token taken: the moves since then may rule it out.
     fn repair(&mut self, at: usize, sound: usize) -> Outcome<Option<Vec<Repair>>> {
-        let (mut stacks, start) = (Stacks::new(&self.machine, &self.stack), (self.stack.len(), 0));
+        let mut stacks = Stacks::new(&self.machine, &self.stack);
+        // All of the real stack, with nothing on it.
+        let start = (self.stack.len(), 0);
         let work = &mut self.recovery_work;
         let Some(chooser) = &self.machine.chooser else {
             return cpct::repair(&mut stacks, start, self.tokens, at, work);
@@ -233,29 +264,34 @@ impl Driver<'_> {
         if !self.run.trace.is_open() {
             return;
         }
-        let (is_lr, top) = (self.run.parser.is_lr(), self.top());
+        let is_lr = self.run.parser.is_lr();
+        let top = self.top();
         let row = if is_lr {
             Some(Row::State(top.state))
         } else {
             top.symbol.nonterminal().map(Row::Nonterminal)
         };
         let is_llk = self.machine.chooser.is_some();
-        let is_known = !is_llk || !self.window.contains(&Token::UNKNOWN);
-        let column =
-            Some(self.lookahead()).filter(|&it| uses_table && is_known && it != Token::UNKNOWN);
-        let cell = row.zip(column);
+        let token = self.lookahead();
+        let sees_unknown =
+            token == Token::UNKNOWN || is_llk && self.window.contains(&Token::UNKNOWN);
+        let cell = if uses_table && !sees_unknown { row.map(|row| (row, token)) } else { None };
+        // The bottom of an LR stack is a state without a symbol.
+        let symbols = if is_lr { &self.stack[1..] } else { &self.stack };
         self.run.trace.record(|| Step {
-            stack: self.stack[usize::from(is_lr)..].iter().map(|it| it.symbol).collect(),
-            states: self.stack.iter().filter(|_| is_lr).map(|it| it.state).collect(),
+            stack: symbols.iter().map(|it| it.symbol).collect(),
+            states: if is_lr { self.stack.iter().map(|it| it.state).collect() } else { Vec::new() },
             inserted: self.inserted,
             cell,
-            lookahead: cell.filter(|_| is_llk).map(|_| self.window.clone()),
+            lookahead: (is_llk && cell.is_some()).then(|| self.window.clone()),
             ..Step::bare(self.position, action)
         });
     }
 
     fn build(&mut self, change: impl FnOnce(&mut TreeBuilder)) {
-        self.builder.as_mut().map(change);
+        if let Some(builder) = &mut self.builder {
+            change(builder);
+        }
     }
 
     /// The only place where the real stack, the input, the tree and the trace change.
@@ -266,7 +302,8 @@ impl Driver<'_> {
             Action::Insert(_) | Action::Delete | Action::Pop(_) | Action::Goto(..)
         );
         self.record(action, !is_repair);
-        let (grammar, read) = (self.machine.grammar, self.run.pieces.len() as u32);
+        let grammar = self.machine.grammar;
+        let read = self.run.pieces.len() as u32;
         match action {
             Action::Expand(production) => {
                 self.stack.pop();
@@ -287,12 +324,14 @@ impl Driver<'_> {
                 let kept = self.stack.len() - grammar.body(production).len();
                 self.stack.truncate(kept);
                 self.stack.push(Entry { symbol: grammar.head(production).into(), state });
+                // The head starts where its first symbol did, or here if it has none.
                 self.starts.resize(kept + 1, read);
                 self.run.productions.push(production);
                 self.build(|it| it.reduce(grammar, production));
             }
             Action::Pop(_) if self.run.parser.is_lr() => {
                 self.stack.pop();
+                // What the symbol was made of counts as deleted.
                 self.run.pieces.truncate(self.starts.pop().unwrap_or(read) as usize);
                 self.build(|it| _ = it.roots.pop());
             }
@@ -319,14 +358,17 @@ impl Driver<'_> {
             return self.assume(token.into());
         }
         self.run.pieces.push(Piece::Token(self.position as u32));
-        (self.position, self.taken) = (self.position + 1, self.taken.saturating_add(1));
+        self.position += 1;
+        self.taken = self.taken.saturating_add(1);
         let grammar = self.machine.grammar;
         self.build(|it| it.leaf(grammar, token));
     }
 
     /// Adds a leaf that is not in the input.
     fn assume(&mut self, symbol: Symbol) {
-        self.run.pieces.extend((symbol != Terminal::END.into()).then_some(Piece::Inserted(symbol)));
+        if symbol != Terminal::END.into() {
+            self.run.pieces.push(Piece::Inserted(symbol));
+        }
         let grammar = self.machine.grammar;
         self.build(|it| it.leaf(grammar, symbol));
     }

@@ -38,6 +38,7 @@ impl<'a> Chooser<'a> {
         work: &mut Work,
     ) -> Outcome<Option<Production>> {
         let mut fitting = smallvec::SmallVec::<[_; 4]>::from_slice(cell);
+        // Each further token sifts the productions, until at most one is left.
         let shortest = if self.is_thorough.get() { window.len() } else { 1 };
         for length in shortest..=window.len() {
             if fitting.len() <= 1 && !self.is_thorough.get() {
@@ -45,9 +46,8 @@ impl<'a> Chooser<'a> {
             }
             for production in std::mem::take(&mut fitting) {
                 let body = self.grammar.body(production).iter().copied();
-                if self.matched(body.chain(stack.symbols().skip(1)), &window[..length], work)?
-                    == length
-                {
+                let expanded = body.chain(stack.symbols().skip(1));
+                if self.matched(expanded, &window[..length], work)? == length {
                     fitting.push(production);
                 }
             }
@@ -64,7 +64,8 @@ impl<'a> Chooser<'a> {
     ) -> Outcome<usize> {
         let (matched, looked_at) = self.prefixes.borrow_mut().matched(symbols, tokens)?;
         // A few symbols for each token are part of a move; only a pile of empty ones costs more.
-        work.spend(looked_at / llk::MOST_TOKENS).map(|()| matched)
+        work.spend(looked_at / llk::MOST_TOKENS)?;
+        Ok(matched)
     }
 
     /// The tokens that the stack can read after `read`.
@@ -145,6 +146,7 @@ impl Recognizer for DelayedStacks<'_, '_> {
         {
             return Ok(None);
         }
+        // A token is read only once the k tokens that start with it are known.
         while is_whole(&window, self.chooser.k) {
             let Some(next) = self.stacks.feed_first(stack, &window, work)? else { return Ok(None) };
             stack = next;

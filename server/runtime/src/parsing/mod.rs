@@ -70,7 +70,8 @@ impl From<Stopped> for Refusal {
     }
 }
 
-/// The moves that a run may make. A small grammar can have an exponential tree for ε.
+/// The moves that an LL or LR run may make, and the nodes of the trees taken from a forest. A small
+/// grammar can have an exponential tree for ε.
 fn moves(tokens: &[Token]) -> Limit {
     Limit { unit: "parser moves", most: 5_000_000 + 32 * tokens.len() }
 }

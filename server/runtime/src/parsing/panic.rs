@@ -19,14 +19,16 @@ impl Driver<'_> {
 
     /// Gives up on the top symbol if the token can follow it, and else skips the token.
     fn synchronize_on_follow(&mut self) -> Outcome<bool> {
-        let (token, top) = (self.lookahead(), self.top().symbol);
+        let token = self.lookahead();
+        let top = self.top().symbol;
         let pops = match top {
             _ if token == Terminal::END => true,
             Symbol::Terminal(wanted) => wanted != Terminal::END && token != Token::UNKNOWN,
             // To pop the last symbol would throw away the rest of the input.
             Symbol::Nonterminal(head) => {
                 let sets = self.analysis.sets(self.recovery_work.cancel())?;
-                self.stack.len() > 2 && token != Token::UNKNOWN && sets.follow(head).contains(token)
+                let is_last = self.stack.len() <= 2;
+                !is_last && token != Token::UNKNOWN && sets.follow(head).contains(token)
             }
         };
         self.apply(if pops { Action::Pop(top) } else { Action::Delete });
@@ -36,6 +38,7 @@ impl Driver<'_> {
     /// Finds the nearest token, and for it the highest state, with a GOTO after which it is taken.
     fn synchronize_on_stack(&mut self, table: &LrTable) -> Outcome<bool> {
         let grammar = self.machine.grammar;
+        // The stack stays the same, so a token that has failed once is not tried again.
         let mut hopeless = rustc_hash::FxHashSet::from_iter([Token::UNKNOWN]);
         for position in self.position..=self.tokens.len() {
             let token = terminal_at(self.tokens, position);
@@ -60,12 +63,10 @@ impl Driver<'_> {
         Ok(false)
     }
 
+    /// Pops down to the highest state that can shift `error`, and shifts it.
     pub fn shift_error(&mut self) -> bool {
-        let (&Table::Lr(table, _), Some(error)) =
-            (&self.machine.table, self.machine.grammar.error_token())
-        else {
-            return false;
-        };
+        let Table::Lr(table, _) = self.machine.table else { return false };
+        let Some(error) = self.machine.grammar.error_token() else { return false };
         let shift = |(at, entry): (usize, &Entry)| Some((at + 1, table.shift(entry.state, error)?));
         let Some((height, state)) = self.stack.iter().enumerate().rev().find_map(shift) else {
             return false;

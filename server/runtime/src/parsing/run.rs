@@ -94,6 +94,7 @@ impl Run {
     /// Adds the tokens from `position` on, which went unread, and works out the repairs.
     pub(super) fn close(&mut self, position: usize, token_count: usize, tree_count: TreeCount) {
         self.pieces.extend((position as u32..token_count as u32).map(Piece::Token));
+        // A gap in the tokens is a deletion. One more token at the end closes the last gap.
         let mut next = 0;
         for &piece in self.pieces.iter().chain(&[Piece::Token(token_count as u32)]) {
             match piece {

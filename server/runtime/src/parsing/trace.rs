@@ -6,7 +6,9 @@ use grammar_analysis::{Item, Nonterminal, Production, Symbol, Terminal};
 
 use super::{Fill, GraphStep, StackGraph, Triangle};
 
+/// A longer trace is cut.
 const MOST_STEPS: usize = 10_000;
+/// In all steps together, since each holds a whole stack.
 const MOST_STACK_ENTRIES: usize = 1_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,8 +76,17 @@ pub struct Step {
 
 impl Step {
     pub(super) fn bare(position: usize, action: Action) -> Self {
-        let (stack, states, inserted, cell, lookahead, length, in_graph) = Default::default();
-        Self { stack, states, position, inserted, action, cell, lookahead, length, in_graph }
+        Self {
+            stack: Vec::new(),
+            states: Vec::new(),
+            position,
+            inserted: None,
+            action,
+            cell: None,
+            lookahead: None,
+            length: None,
+            in_graph: None,
+        }
     }
 }
 
@@ -113,7 +124,8 @@ impl Trace {
     fn push(&mut self, step: Step) {
         self.entries += step.stack.len() + step.in_graph.as_ref().map_or(0, |it| it.tops.len());
         if self.steps.len() == MOST_STEPS || self.entries > MOST_STACK_ENTRIES {
-            (self.is_open, self.is_cut) = (false, true);
+            self.is_open = false;
+            self.is_cut = true;
         } else {
             self.steps.push(step);
         }

@@ -15,10 +15,8 @@ impl Run {
         }
         self.trees.iter_mut().for_each(|tree| (*tree, _) = tree.as_written(grammar));
         // In a leftmost derivation, the link that ends a rule comes after the rules inside it.
-        if let Some(tree) = self
-            .trees
-            .first()
-            .filter(|_| !matches!(self.parser, Parser::Table(_) | Parser::Backtrack))
+        if !matches!(self.parser, Parser::Table(_) | Parser::Backtrack)
+            && let Some(tree) = self.trees.first()
         {
             self.productions =
                 tree.preorder().filter_map(|(node, _)| tree.production(node)).collect();
@@ -33,7 +31,9 @@ impl Run {
 
 /// An alternative leaves the stack link by link. That becomes one step.
 fn whole_reductions(grammar: &Grammar, steps: Vec<Step>) -> Vec<Step> {
-    let (mut whole, mut begun) = (Vec::new(), None);
+    let mut whole = Vec::new();
+    // The first step of the alternative in hand, and its link, which is the one that ends it.
+    let mut begun = None;
     for step in steps {
         let (Action::Reduce(link, target), None) = (step.action, &step.in_graph) else {
             whole.push(step);
@@ -42,9 +42,10 @@ fn whole_reductions(grammar: &Grammar, steps: Vec<Step>) -> Vec<Step> {
         let below = step.stack.len() - grammar.body(link).len();
         let (first, ending) = begun.take().unwrap_or((step, link));
         let length = Some(first.stack.len() - below);
-        match grammar.is_rest(grammar.head(link)) {
-            true => begun = Some((first, ending)),
-            false => whole.push(Step { action: Action::Reduce(ending, target), length, ..first }),
+        if grammar.is_rest(grammar.head(link)) {
+            begun = Some((first, ending));
+        } else {
+            whole.push(Step { action: Action::Reduce(ending, target), length, ..first });
         }
     }
     whole
@@ -53,6 +54,7 @@ fn whole_reductions(grammar: &Grammar, steps: Vec<Step>) -> Vec<Step> {
 /// Of Earley's items for a rest, those stay that have just passed a symbol. They get the origin of
 /// the whole rule.
 fn whole_items(grammar: &Grammar, steps: Vec<Step>) -> Vec<Step> {
+    // For a rest and the set in which it is predicted, where its rule began.
     let mut origins = FxHashMap::<(Nonterminal, usize), Vec<usize>>::default();
     let mut whole = Vec::new();
     for step in steps {
@@ -62,18 +64,20 @@ fn whole_items(grammar: &Grammar, steps: Vec<Step>) -> Vec<Step> {
             continue;
         };
         let head = grammar.head(production);
-        let beginnings = match grammar.is_rest(head) {
-            false => vec![origin],
-            true if dot == 1 => origins.get(&(head, origin)).cloned().unwrap_or_default(),
-            true => continue,
+        let beginnings = if !grammar.is_rest(head) {
+            vec![origin]
+        } else if dot == 1 {
+            origins.get(&(head, origin)).cloned().unwrap_or_default()
+        } else {
+            continue;
         };
         let next = grammar.next_symbol(item).and_then(|it| it.nonterminal());
         for origin in beginnings {
             if let Some(rest) = next.filter(|&it| grammar.is_rest(it)) {
                 let known = origins.entry((rest, set)).or_default();
-                known.extend(
-                    (known.len() < MOST_ORIGINS && !known.contains(&origin)).then_some(origin),
-                );
+                if known.len() < MOST_ORIGINS && !known.contains(&origin) {
+                    known.push(origin);
+                }
             }
             whole.push(Step { action: Action::Item { item, set, origin }, ..step.clone() });
         }
