@@ -1,11 +1,24 @@
 //! Classes of characters that no pattern tells apart. They are a DFA's columns, so `\p{L}` costs
 //! one column and not a hundred thousand.
+//!
+//! The ends of all ranges cut the characters into *stretches*. Those that lie in just the same sets
+//! form a class:
+//!
+//! ```text
+//! stretch from   \0   a   e   f   {
+//! [a-z]               x   x   x
+//! e                       x
+//! class          -    0   1   0   -
+//! ```
 
 use grammar_analysis::{Outcome, Rows, Work};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::chars::{CharSet, after, before};
+
+/// The colour that every stretch starts with.
+const IN_NO_SET: u32 = 0;
 
 #[derive(Debug)]
 pub struct Alphabet {
@@ -19,7 +32,8 @@ pub struct Alphabet {
 impl Alphabet {
     /// Also returns the classes that make up each set.
     pub(super) fn new(sets: &[CharSet], work: &mut Work) -> Outcome<(Self, Rows<u32>)> {
-        let ends = sets.iter().flat_map(CharSet::ranges).flat_map(|it| [Some(it.0), after(it.1)]);
+        let ranges = sets.iter().flat_map(CharSet::ranges);
+        let ends = ranges.flat_map(|&(low, high)| [Some(low), after(high)]);
         let starts = ends.flatten().chain(['\0']).sorted_unstable().dedup().collect_vec();
         let covered = |set: &CharSet| {
             let span = |&(low, high): &(char, char)| {
@@ -28,9 +42,11 @@ impl Alphabet {
             set.ranges().iter().flat_map(span).collect_vec()
         };
         // Stretches keep one colour for as long as every set has both or neither.
-        let (mut colours, mut colour_count) = (vec![0; starts.len()], 0);
+        let mut colours = vec![IN_NO_SET; starts.len()];
+        let mut colour_count = 0;
         for set in sets {
-            let (mut recoloured, stretches) = (FxHashMap::default(), covered(set));
+            let mut recoloured = FxHashMap::default();
+            let stretches = covered(set);
             work.spend(stretches.len() * 2)?;
             for stretch in stretches {
                 colours[stretch] = *recoloured.entry(colours[stretch]).or_insert_with(|| {
@@ -39,17 +55,20 @@ impl Alphabet {
                 });
             }
         }
-        let (mut numbers, mut ranges) = (FxHashMap::default(), Vec::<Vec<_>>::new());
+        // Each colour that is left becomes a class.
+        let mut numbers = FxHashMap::default();
+        let mut ranges = Vec::<Vec<_>>::new();
         let mut stretches = Vec::new();
         for (at, &start) in starts.iter().enumerate() {
-            let class = (colours[at] != 0).then(|| {
-                let class = *numbers.entry(colours[at]).or_insert(ranges.len());
-                ranges.resize(numbers.len(), Vec::new());
-                let end = starts.get(at + 1).and_then(|&it| before(it)).unwrap_or(char::MAX);
-                ranges[class].push((start, end));
-                class as u32
-            });
-            stretches.push((start, class));
+            if colours[at] == IN_NO_SET {
+                stretches.push((start, None));
+                continue;
+            }
+            let class = *numbers.entry(colours[at]).or_insert(ranges.len());
+            ranges.resize(numbers.len(), Vec::new());
+            let end = starts.get(at + 1).and_then(|&it| before(it)).unwrap_or(char::MAX);
+            ranges[class].push((start, end));
+            stretches.push((start, Some(class as u32)));
         }
         let mut members = Rows::default();
         for set in sets {
@@ -76,5 +95,7 @@ impl Alphabet {
 }
 
 fn search(stretches: &[(char, Option<u32>)], c: char) -> Option<u32> {
-    stretches[stretches.partition_point(|it| it.0 <= c) - 1].1
+    // The first stretch starts at `\0`, so every character lies in one.
+    let (_, class) = stretches[stretches.partition_point(|&(start, _)| start <= c) - 1];
+    class
 }

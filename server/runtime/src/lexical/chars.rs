@@ -13,7 +13,7 @@ impl FromIterator<(char, char)> for CharSet {
         // The library keeps apart the ranges on either side of the surrogates.
         for range in ClassUnicode::new(ranges).iter() {
             match merged.last_mut() {
-                Some(last) if after(last.1) == Some(range.start()) => last.1 = range.end(),
+                Some((_, high)) if after(*high) == Some(range.start()) => *high = range.end(),
                 _ => merged.push((range.start(), range.end())),
             }
         }
@@ -34,13 +34,19 @@ impl CharSet {
         &self.0
     }
 
+    pub(super) fn contains(&self, c: char) -> bool {
+        let at = self.0.partition_point(|&(_, high)| high < c);
+        self.0.get(at).is_some_and(|&(low, _)| low <= c)
+    }
+
     pub fn size(&self) -> usize {
         self.0.iter().map(|&(low, high)| (low..=high).count()).sum()
     }
 
     fn complement(&self) -> Self {
-        let lows = std::iter::once(Some('\0')).chain(self.0.iter().map(|it| after(it.1)));
-        let highs = self.0.iter().map(|it| before(it.0)).chain([Some(char::MAX)]);
+        // A gap runs from just after one range to just before the next.
+        let lows = std::iter::once(Some('\0')).chain(self.0.iter().map(|&(_, high)| after(high)));
+        let highs = self.0.iter().map(|&(low, _)| before(low)).chain([Some(char::MAX)]);
         Self(lows.zip(highs).filter_map(|(low, high)| low.zip(high)).collect())
     }
 

@@ -43,7 +43,7 @@ impl Dfa {
 
     /// Each class that leads somewhere, and its target.
     pub fn moves(&self, state: u32) -> impl Iterator<Item = (u32, u32)> + '_ {
-        (0..).zip(self.row(state).iter().copied()).filter(|it| it.1 != DEAD)
+        (0..).zip(self.row(state).iter().copied()).filter(|&(_, target)| target != DEAD)
     }
 
     /// Every move, as its source, its class and its target.
@@ -75,20 +75,24 @@ impl Dfa {
         let classes = self.alphabet.classes().iter();
         let examples: Vec<Vec<char>> =
             classes.map(|it| it.examples().take(count).collect()).collect();
-        // Each text is an earlier one and a character.
-        let (mut texts, mut visits) = (vec![(0, '\0')], vec![0; self.state_count()]);
-        let (mut queue, mut samples) = (VecDeque::from([(0, 0)]), Vec::new());
-        while let Some((state, text)) = queue.pop_front().filter(|_| samples.len() < count) {
+        // Each text is an earlier one and a character. Text 0 is the empty one.
+        let mut texts = vec![(0, '\0')];
+        // Breadth first. A state is entered up to `count` times, each time by another character.
+        let mut queue = VecDeque::from([(0, 0)]);
+        let mut visits = vec![0; self.state_count()];
+        let mut samples = Vec::new();
+        while samples.len() < count
+            && let Some((state, text)) = queue.pop_front()
+        {
             if self.accepts(state).is_some() {
-                let chain = std::iter::successors(Some(text), |&it: &usize| Some(texts[it].0));
-                let reversed: Vec<_> =
-                    chain.take_while(|&it| it != 0).map(|it| texts[it].1).collect();
-                samples.push(reversed.into_iter().rev().collect());
+                samples.push(spell(&texts, text));
             }
+            // Letters and digits read best, so they go first.
             let mut moves: Vec<_> = self.moves(state).collect();
-            moves.sort_by_key(|it| !examples[it.0 as usize][0].is_ascii_alphanumeric());
+            moves.sort_by_key(|&(class, _)| !examples[class as usize][0].is_ascii_alphanumeric());
             for (class, target) in moves {
-                let (choices, visit) = (&examples[class as usize], &mut visits[target as usize]);
+                let choices = &examples[class as usize];
+                let visit = &mut visits[target as usize];
                 if *visit < count {
                     queue.push_back((target, texts.len()));
                     texts.push((text, choices[*visit % choices.len()]));
@@ -98,4 +102,14 @@ impl Dfa {
         }
         samples
     }
+}
+
+fn spell(texts: &[(usize, char)], mut text: usize) -> String {
+    let mut reversed = Vec::new();
+    while text != 0 {
+        let (earlier, last) = texts[text];
+        reversed.push(last);
+        text = earlier;
+    }
+    reversed.into_iter().rev().collect()
 }

@@ -24,7 +24,9 @@ pub(super) fn subtract(
     work: &mut Work,
 ) -> Outcome<Option<Node>> {
     let automata = Automata::new(expressions, &[removed, kept], work.cancel())?;
-    let (dfa, columns) = (&automata.minimal, automata.minimal.alphabet.classes().len());
+    let dfa = &automata.minimal;
+    // The automata had limits of their own. Their size is charged, so that many cannot add up.
+    let columns = dfa.alphabet.classes().len();
     let states = 0..automata.dfa().state_count() as u32;
     let members: usize = states.map(|state| automata.subsets.closure(state).len()).sum();
     work.spend(automata.nfa.state_count() + members * columns)?;
@@ -65,5 +67,5 @@ fn number_live_states(dfa: &Dfa) -> Vec<Option<u32>> {
         }
     }
     let mut numbers = 0..;
-    is_live.into_iter().map(|is_live| is_live.then(|| numbers.next()).flatten()).collect()
+    is_live.into_iter().map(|is_live| if is_live { numbers.next() } else { None }).collect()
 }

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::difference::{Remainder, subtract};
 use super::{CharSet, pattern};
 
+/// For a file: about 1 MB of patterns, or 500 distinct classes under `(?i)`.
 const READING: Limit = Limit { unit: "steps to read the patterns", most: 10_000_000 };
 
 index_type!(pub Expression);
@@ -20,6 +21,7 @@ pub(super) enum Node {
     Chars(usize),
     Both(Expression, Expression),
     Either(Expression, Expression),
+    /// At least so many times, and at most so many.
     Repeat(Expression, u32, Option<u32>),
     /// An index into the sources.
     Fragment(usize),
@@ -50,6 +52,7 @@ pub struct PatternError {
 
 #[derive(Debug, Clone, Default)]
 pub struct Expressions {
+    /// Each comes after its parts, but a fragment may be used before it is defined.
     pub(super) nodes: Vec<Node>,
     pub(super) sets: IndexSet<CharSet, FxBuildHasher>,
     pub(super) remainders: Vec<Remainder>,
@@ -57,65 +60,100 @@ pub struct Expressions {
     pub errors: Vec<PatternError>,
 }
 
+/// What reading one source has given, besides its root.
+struct Read {
+    nodes: Range<usize>,
+    uses: pattern::Uses,
+}
+
 impl Expressions {
     pub fn read(sources: &[Source], cancel: &Cancel) -> Outcome<Self> {
-        let (mut this, mut work) = (Self::default(), Work::new(READING, cancel));
+        let mut this = Self::default();
+        let mut work = Work::new(READING, cancel);
+        let read = this.read_each(sources, &mut work)?;
+        let mut used_fragments = Rows::default();
+        for source in &read {
+            used_fragments.push(source.uses.iter().map(|&(fragment, _)| fragment as u32));
+        }
+        this.refuse_cycles(sources, &read, &used_fragments);
+        this.resolve(sources, &read, &used_fragments, &mut work)?;
+        this.errors.sort_by_key(|it| it.source);
+        Ok(this)
+    }
+
+    /// Reads each source by itself.
+    fn read_each(&mut self, sources: &[Source], work: &mut Work) -> Outcome<Vec<Read>> {
         let mut fragments = FxHashMap::default();
         for (at, source) in sources.iter().enumerate() {
             if let Source::Fragment { name, .. } = source
                 && *fragments.entry(name.as_str()).or_insert(at) != at
             {
-                this.blame(at, None, format!("the fragment `{name}` is defined twice"));
+                self.blame(at, None, format!("the fragment `{name}` is defined twice"));
             }
         }
         let mut reader = pattern::Reader::new(&fragments);
-        let (mut uses, mut spans, mut graph) = (Vec::new(), Vec::new(), Rows::default());
+        let mut read = Vec::new();
         for (at, source) in sources.iter().enumerate() {
-            let first = this.nodes.len();
-            let (root, used) = match reader.read(source, &mut this, &mut work) {
-                Ok((root, used)) => (Some(root), used),
+            let first = self.nodes.len();
+            let (root, uses) = match reader.read(source, self, work) {
+                Ok((root, uses)) => (Some(root), uses),
                 Err(pattern::Fault::Stopped(stopped)) => return Err(stopped),
                 Err(pattern::Fault::At(range, message)) => {
-                    this.blame(at, Some(range), message);
+                    self.blame(at, Some(range), message);
                     (None, Vec::new())
                 }
             };
-            this.roots.push(root);
-            spans.push(first..this.nodes.len());
-            graph.push(used.iter().map(|it| it.0 as u32));
-            uses.push(used);
+            self.roots.push(root);
+            read.push(Read { nodes: first..self.nodes.len(), uses });
         }
-        for cycle in graph::cyclic_components(&graph) {
+        Ok(read)
+    }
+
+    fn refuse_cycles(&mut self, sources: &[Source], read: &[Read], used_fragments: &Rows<u32>) {
+        for cycle in graph::cyclic_components(used_fragments) {
+            let is_in_cycle = |fragment: usize| cycle.binary_search(&(fragment as u32)).is_ok();
             for at in cycle.iter().map(|&it| it as usize) {
-                this.roots[at] = None;
-                let back = uses[at].iter().find(|it| cycle.binary_search(&(it.0 as u32)).is_ok());
+                self.roots[at] = None;
+                let back = read[at].uses.iter().find(|&&(fragment, _)| is_in_cycle(fragment));
                 if let (Some((_, range)), Source::Fragment { name, .. }) = (back, &sources[at]) {
                     let message = format!("the fragment `{name}` is defined in terms of itself");
-                    this.blame(at, Some(range.clone()), message);
+                    self.blame(at, Some(range.clone()), message);
                 }
             }
         }
+    }
+
+    /// Does what needs a source's fragments: its differences, and whether it matches ε.
+    fn resolve(
+        &mut self,
+        sources: &[Source],
+        read: &[Read],
+        used_fragments: &Rows<u32>,
+        work: &mut Work,
+    ) -> Outcome<()> {
+        let mut is_nullable = vec![false; self.nodes.len()];
         // Each source comes after the fragments that it uses.
-        let mut is_nullable = vec![false; this.nodes.len()];
-        for at in graph::components(&graph).cells().iter().map(|&it| it as usize) {
-            if uses[at].iter().any(|it| this.roots[it.0].is_none()) {
-                this.roots[at] = None;
+        for at in graph::components(used_fragments).cells().iter().map(|&it| it as usize) {
+            let Read { nodes, uses } = &read[at];
+            if uses.iter().any(|&(fragment, _)| self.roots[fragment].is_none()) {
+                self.roots[at] = None;
             }
-            if this.roots[at].is_some() && !this.work_out(spans[at].clone(), &mut work)? {
-                this.roots[at] = None;
-                this.blame(at, None, "the `-` in this leaves nothing to match".to_owned());
+            if self.roots[at].is_some() && !self.work_out(nodes.clone(), work)? {
+                self.roots[at] = None;
+                self.blame(at, None, "the `-` in this leaves nothing to match".to_owned());
             }
-            let Some(root) = this.roots[at] else { continue };
-            for node in spans[at].clone() {
-                is_nullable[node] = this.is_nullable(this.nodes[node], &is_nullable);
+            let Some(root) = self.roots[at] else { continue };
+            for node in nodes.clone() {
+                is_nullable[node] = self.is_nullable(self.nodes[node], &is_nullable);
             }
-            if let (Source::Pattern(text), true) = (&sources[at], is_nullable[root.index()]) {
+            if let Source::Pattern(text) = &sources[at]
+                && is_nullable[root.index()]
+            {
                 let message = "this pattern matches the empty string, so it would match everywhere";
-                this.blame(at, Some(0..text.len()), message.to_owned());
+                self.blame(at, Some(0..text.len()), message.to_owned());
             }
         }
-        this.errors.sort_by_key(|it| it.source);
-        Ok(this)
+        Ok(())
     }
 
     /// Replaces each difference among these nodes. `false` if one is empty.

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::Dfa;
 
 const MOST_ROUNDS: usize = 100;
+/// In all rounds together, each of which reads the DFA's whole table.
 const MOST_CELLS: usize = 2_000_000;
 
 pub struct Partitions {
@@ -31,6 +32,7 @@ pub fn partitions(dfa: &Dfa) -> Partitions {
         for (group, states) in last.iter().enumerate() {
             states.iter().for_each(|&it| group_of[it as usize] = group);
         }
+        // States stay together if each class leads them into the same group.
         let next = grouped(dfa, |state| {
             let moves = dfa.moves(state).map(|(class, to)| (class, group_of[to as usize]));
             (group_of[state as usize], moves.collect::<Vec<_>>())

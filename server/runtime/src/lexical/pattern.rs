@@ -14,6 +14,13 @@ use super::{CharSet, Expression, Expressions, Source};
 /// The parser enforces it, which bounds the recursion here.
 const DEEPEST_NESTING: u32 = 250;
 
+// What reading costs, in steps.
+const STEPS_PER_BYTE: usize = 10;
+/// An escape such as `\p{L}` may name a large class.
+const STEPS_PER_ESCAPE: usize = 500;
+/// To fold a class's case visits every member. Each escape in it costs as much again.
+const STEPS_PER_FOLD: usize = 20_000;
+
 /// A name may hold `-`, so the one in `{a - b}` has spaces around it.
 const MINUS: &str = " - ";
 
@@ -35,7 +42,7 @@ struct Flags {
 }
 
 /// Each fragment that a pattern names, and where.
-type Uses = Vec<(usize, Range<usize>)>;
+pub(super) type Uses = Vec<(usize, Range<usize>)>;
 
 pub(super) struct Reader<'a> {
     fragments: &'a FxHashMap<&'a str, usize>,
@@ -67,8 +74,9 @@ impl<'a> Reader<'a> {
     ) -> Result<(Expression, Uses), Fault> {
         let (Source::Pattern(text) | Source::Regex(text) | Source::Fragment { pattern: text, .. }) =
             source;
-        work.spend(text.len() * 10).map_err(Fault::Stopped)?;
-        (self.text, self.flags) = (text.clone(), Flags::default());
+        work.spend(text.len() * STEPS_PER_BYTE).map_err(Fault::Stopped)?;
+        self.text = text.clone();
+        self.flags = Flags::default();
         self.has_epsilon = matches!(source, Source::Regex(_));
         self.uses.clear();
         for range in references(text) {
@@ -108,6 +116,7 @@ impl<'a> Reader<'a> {
                 Node::Repeat(self.lower(&it.ast, into, work)?, least, most)
             }
             Ast::Group(group) => {
+                // It may stand in for `{name}` or `{a - b}`.
                 let start = group.span.start.offset;
                 let first = self.uses.partition_point(|(_, place)| place.start < start);
                 let here = self.uses[first..].iter().take_while(|(_, place)| place.start == start);
@@ -117,7 +126,9 @@ impl<'a> Reader<'a> {
                     (Some(fragment), None) => Node::Fragment(fragment),
                     (None, _) => {
                         let outer = self.flags;
-                        group.flags().map_or(Ok(()), |it| self.set_flags(it))?;
+                        if let Some(flags) = group.flags() {
+                            self.set_flags(flags)?;
+                        }
                         let inner = self.lower(&group.ast, into, work);
                         self.flags = outer;
                         return inner;
@@ -133,7 +144,9 @@ impl<'a> Reader<'a> {
                 let mut parts = Vec::new();
                 for part in &it.asts {
                     let lowered = self.lower(part, into, work)?;
-                    parts.extend((!matches!(part, Ast::Flags(_))).then_some(lowered));
+                    if !matches!(part, Ast::Flags(_)) {
+                        parts.push(lowered);
+                    }
                 }
                 return Ok(into.fold(parts, Node::Both));
             }
@@ -146,7 +159,8 @@ impl<'a> Reader<'a> {
         if flags.flag_state(Flag::SwapGreed) == Some(true) {
             return Err(fault(&flags.span, LAZY));
         }
-        let (old, state) = (self.flags, |flag, old| flags.flag_state(flag).unwrap_or(old));
+        let old = self.flags;
+        let state = |flag, old| flags.flag_state(flag).unwrap_or(old);
         self.flags = Flags {
             ignores_case: state(Flag::CaseInsensitive, old.ignores_case),
             dot_matches_newline: state(Flag::DotMatchesNewLine, old.dot_matches_newline),
@@ -162,10 +176,11 @@ impl<'a> Reader<'a> {
         if let Some(&known) = self.known_sets.get(&key) {
             return Ok(known);
         }
-        // Charged first: a class may be large, and folding its case visits every member.
+        // Charged first, since one class may be all that the limit allows.
         let folds = self.flags.ignores_case && !matches!(ast, Ast::Literal(_));
-        let named = written.matches('\\').count() + usize::from(folds);
-        work.spend(named * if folds { 20_000 } else { 500 }).map_err(Fault::Stopped)?;
+        let escapes = written.matches('\\').count();
+        let steps = if folds { (escapes + 1) * STEPS_PER_FOLD } else { escapes * STEPS_PER_ESCAPE };
+        work.spend(steps).map_err(Fault::Stopped)?;
         let hir = TranslatorBuilder::new()
             .case_insensitive(self.flags.ignores_case)
             .dot_matches_new_line(self.flags.dot_matches_newline)
@@ -209,19 +224,23 @@ fn bounds(kind: &RepetitionKind) -> (u32, Option<u32>) {
 
 /// Each `{name}` and `{a - b}` outside classes and escapes, with its braces.
 fn references(pattern: &str) -> Vec<Range<usize>> {
-    let (mut found, mut at, mut class_depth) = (Vec::new(), 0, 0);
+    let mut found = Vec::new();
+    let mut at = 0;
+    let mut class_depth = 0;
     while let Some(c) = pattern[at..].chars().next() {
         let start = at;
         at += c.len_utf8();
         let rest = &pattern[at..];
         match c {
             '\\' => {
+                // The braces of `\p{L}` name no fragment.
                 let has_braces =
                     rest.starts_with(['p', 'P', 'x', 'u', 'U']) && rest[1..].starts_with('{');
                 at += rest.chars().next().map_or(0, char::len_utf8) + usize::from(has_braces);
             }
             '[' => {
                 class_depth += 1;
+                // A `]` that comes first in a class is a member.
                 at += ["]", "^]"].iter().find(|&it| rest.starts_with(it)).map_or(0, |it| it.len());
             }
             ']' if class_depth > 0 => class_depth -= 1,

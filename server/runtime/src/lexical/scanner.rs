@@ -1,4 +1,5 @@
-//! Longest match. Dead ends are remembered, which keeps it linear (Reps 1998).
+//! Longest match. The DFA runs on past a match in the hope of a longer one, and what it reads in vain
+//! is read again for the next token. Dead ends are remembered, which keeps it linear (Reps 1998).
 
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Dfa;
 
+/// Beyond the matches, in one input.
 const OVERSHOOT: Limit = Limit { unit: "characters scanned in vain", most: 100_000_000 };
 /// A dead end is remembered once in this many bytes.
 const STRIDE: usize = 16;
@@ -42,7 +44,9 @@ pub struct Scanner<'a> {
 
 #[derive(Default)]
 struct DeadEnds {
+    /// A place in the text and a state, from which the DFA never accepts.
     known: FxHashSet<(u32, u32)>,
+    /// Those since the last match. They are dead ends unless another match comes.
     passed: Vec<(u32, u32)>,
 }
 
@@ -56,21 +60,25 @@ impl DeadEnds {
         start: usize,
         work: &mut Work,
     ) -> Outcome<Option<(usize, u32)>> {
-        let (mut state, mut at, mut best) = (0, start, None);
+        let mut state = 0;
+        let mut at = start;
+        let mut best = None;
         for c in text[start..].chars() {
             let Some(next) = dfa.next(state, c) else { break };
-            (state, at) = (next, at + c.len_utf8());
+            state = next;
+            at += c.len_utf8();
             if let Some(rule) = dfa.accepts(state) {
                 best = Some((at, rule));
                 self.passed.clear();
             } else if at % STRIDE < c.len_utf8() {
+                // This character has crossed a multiple of the stride.
                 if self.known.contains(&(at as u32, state)) {
                     break;
                 }
                 self.passed.push((at as u32, state));
             }
         }
-        let overshoot = at - best.map_or(start, |it| it.0);
+        let overshoot = at - best.map_or(start, |(end, _)| end);
         work.spend(overshoot + self.passed.len() * STRIDE)?;
         if overshoot > STRIDE {
             self.known.extend(&self.passed);
@@ -85,31 +93,40 @@ impl Scanner<'_> {
 
     pub fn scan(&self, text: &str, cancel: &Cancel) -> Outcome<Vec<Token>> {
         Self::INPUT.check(text.len())?;
-        let (mut tokens, mut at) = (Vec::<Token>::new(), 0);
-        let (mut dead_ends, mut work) = (<[DeadEnds; 2]>::default(), Work::new(OVERSHOOT, cancel));
+        let mut tokens = Vec::<Token>::new();
+        let mut dead_ends = <[DeadEnds; 2]>::default();
+        let mut work = Work::new(OVERSHOOT, cancel);
+        let mut at = 0;
         while let Some(c) = text[at..].chars().next() {
-            let mut best = (at, None);
+            let mut end = at;
+            let mut terminal = None;
             for ((dfa, terminals), dead_ends) in self.parts.iter().zip(&mut dead_ends) {
-                match dead_ends.longest(dfa, text, at, &mut work)? {
-                    Some((end, rule)) if end > best.0 => best = (end, terminals[rule as usize]),
-                    _ => {}
-                }
-            }
-            if best.0 == at {
-                let is_skipped = self.skips_white_space && c.is_whitespace();
-                best = (at + c.len_utf8(), (!is_skipped).then_some(Token::UNKNOWN));
-            }
-            let (start, end) = (at as u32, best.0 as u32);
-            match (best.1, tokens.last_mut()) {
-                (Some(Token::UNKNOWN), Some(last))
-                    if last.known().is_none() && last.end == start =>
+                if let Some((match_end, rule)) = dead_ends.longest(dfa, text, at, &mut work)?
+                    && match_end > end
                 {
-                    last.end = end;
+                    end = match_end;
+                    terminal = terminals[rule as usize];
                 }
-                (Some(terminal), _) => tokens.push(Token { terminal, start, end }),
+            }
+            // Nothing matches here.
+            if end == at {
+                end = at + c.len_utf8();
+                let is_skipped = self.skips_white_space && c.is_whitespace();
+                terminal = if is_skipped { None } else { Some(Token::UNKNOWN) };
+            }
+            match (terminal, tokens.last_mut()) {
+                // A run of unknown characters is one token.
+                (Some(Token::UNKNOWN), Some(last))
+                    if last.known().is_none() && last.end == at as u32 =>
+                {
+                    last.end = end as u32;
+                }
+                (Some(terminal), _) => {
+                    tokens.push(Token { terminal, start: at as u32, end: end as u32 });
+                }
                 (None, _) => {}
             }
-            at = best.0;
+            at = end;
         }
         Ok(tokens)
     }

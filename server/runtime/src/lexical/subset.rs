@@ -1,4 +1,5 @@
-//! The subset construction (Rabin and Scott 1959).
+//! The subset construction (Rabin and Scott 1959). A DFA state is the set of NFA states that some
+//! text leads to. On a class it goes to the ε-closure of where its members go.
 
 use std::sync::Arc;
 
@@ -10,7 +11,10 @@ use super::dfa::DEAD;
 use super::{Alphabet, Dfa, Nfa};
 
 const STATES: Limit = Limit { unit: "DFA states", most: 200_000 };
+/// A step is a cell of the table, an NFA edge on one class, or a member of a closure.
 const STEPS: Limit = Limit { unit: "steps to build the DFA", most: 30_000_000 };
+/// What a closure costs besides its members.
+const STEPS_PER_CLOSURE: usize = 4;
 
 /// A DFA whose states are sets of NFA states, numbered as they are found.
 #[derive(Debug)]
@@ -21,14 +25,16 @@ pub struct Subsets {
     found_by: Vec<(u32, u32)>,
 }
 
-/// `marks` are all false before and after.
+/// The states that ε leads to from the seeds, in ascending order. `marks` are all false before and
+/// after.
 fn closure(nfa: &Nfa, seeds: &[u32], marks: &mut [bool]) -> Box<[u32]> {
-    let (mut members, mut pending) = (Vec::new(), seeds.to_vec());
+    let mut members = Vec::new();
+    let mut pending = seeds.to_vec();
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut marks[state as usize], true) {
             members.push(state);
             let edges = nfa.edges[state as usize].iter();
-            pending.extend(edges.filter(|it| it.0.is_none()).map(|it| it.1));
+            pending.extend(edges.filter(|(set, _)| set.is_none()).map(|&(_, target)| target));
         }
     }
     members.iter().for_each(|&it| marks[it as usize] = false);
@@ -43,10 +49,16 @@ impl Subsets {
         let mut marks = vec![false; nfa.state_count()];
         let mut closures =
             IndexSet::<_, FxBuildHasher>::from_iter([closure(nfa, &[0], &mut marks)]);
-        let (mut targets, mut accepts, mut found_by) = (Vec::new(), Vec::new(), vec![(0, 0)]);
+        let mut targets = Vec::new();
+        let mut accepts = Vec::new();
+        // The start is found by nothing, and its entry is never read.
+        let mut found_by = vec![(0, 0)];
+        // For each class, where the members of the state in hand go on it.
         let mut moves = vec![Vec::new(); alphabet.classes().len()];
+        // Each turn writes the row of one state, and may find more states behind it.
         while let Some(members) = closures.get_index(accepts.len()) {
             let state = accepts.len() as u32;
+            // An earlier rule has lower states, so it wins.
             accepts.push(members.iter().find_map(|&it| nfa.accepts(it)));
             for &(set, target) in members.iter().flat_map(|&it| &nfa.edges[it as usize]) {
                 let Some(set) = set else { continue };
@@ -61,13 +73,16 @@ impl Subsets {
                 }
                 let members = closure(nfa, seeds, &mut marks);
                 seeds.clear();
-                work.spend(members.len() + 4)?;
+                work.spend(members.len() + STEPS_PER_CLOSURE)?;
                 let (target, is_new) = closures.insert_full(members);
-                found_by.extend(is_new.then_some((state, class)));
+                if is_new {
+                    found_by.push((state, class));
+                }
                 targets.push(target as u32);
             }
             STATES.check(closures.len())?;
         }
+        debug_assert_eq!(targets.len(), closures.len() * moves.len());
         Ok(Self { dfa: Dfa { alphabet: Arc::new(alphabet), targets, accepts }, closures, found_by })
     }
 
@@ -78,13 +93,11 @@ impl Subsets {
 
     /// Where the state's members go on a class, before the ε-closure is taken.
     pub fn moved(&self, nfa: &Nfa, state: u32, class: u32) -> Vec<u32> {
-        let c = self.dfa.alphabet.classes()[class as usize].ranges()[0].0;
-        let holds = |set: u32| {
-            let ranges = nfa.sets[set as usize].ranges();
-            ranges.get(ranges.partition_point(|it| it.1 < c)).is_some_and(|it| it.0 <= c)
-        };
+        // A set holds all of a class or none, so any member stands for it.
+        let (member, _) = self.dfa.alphabet.classes()[class as usize].ranges()[0];
+        let holds = |set: u32| nfa.sets[set as usize].contains(member);
         let edges = self.closure(state).iter().flat_map(|&it| &nfa.edges[it as usize]);
-        edges.filter(|it| it.0.is_some_and(holds)).map(|it| it.1).collect()
+        edges.filter(|(set, _)| set.is_some_and(holds)).map(|&(_, target)| target).collect()
     }
 
     /// A shortest text that leads to the state.

@@ -1,5 +1,19 @@
 //! Thompson's construction (1968), as Aho, Lam, Sethi and Ullman give it: concatenation fuses two
-//! states, and states are numbered from left to right.
+//! states, and states are numbered from left to right. Unmarked edges are ε:
+//!
+//! ```text
+//! a b    0 ─a─▶ 1 ─b─▶ 2
+//!
+//! a|b    0 ──▶ 1 ─a─▶ 2 ──▶ 5
+//!        └───▶ 3 ─b─▶ 4 ────┘
+//!
+//! a*     0 ──▶ 1 ─a─▶ 2 ──▶ 3
+//!        │     ▲──────┘     ▲     `a?` lacks this edge back,
+//!        └──────────────────┘     and `a+` this one past it
+//! ```
+//!
+//! Each part is built on from the newest state, and ends in the newest state. So to build two parts
+//! in turn concatenates them.
 
 use grammar_analysis::{Cancel, Limit, Outcome, Rows, Work};
 use indexmap::IndexSet;
@@ -10,6 +24,7 @@ use super::expressions::Node;
 use super::{CharSet, Expression, Expressions};
 
 const STATES: Limit = Limit { unit: "NFA states", most: 1_000_000 };
+/// A step is an edge, or a task that adds none.
 const STEPS: Limit = Limit { unit: "steps to build the NFA", most: 10_000_000 };
 
 /// State 0 is the start.
@@ -22,34 +37,57 @@ pub struct Nfa {
     finals: Vec<u32>,
 }
 
+/// A stack of these takes the place of recursion, since a long pattern is a deep tree.
 enum Task {
     Build(Node),
-    /// Remember the current state, and step from it to a new one.
+    /// Opens an alternation or a repetition: steps from the current state to a new one.
     Enter,
     /// The first alternative is built; start the second.
     Switch,
+    /// Both alternatives are built; lead their ends to one state.
     Join,
+    /// What is repeated is built; step out of it.
     Leave {
         may_skip: bool,
         may_repeat: bool,
     },
 }
 
+/// An alternation or a repetition that has been entered and not left.
+#[derive(Default)]
+struct Open {
+    start: u32,
+    /// The state that it has yet to connect: where the repeated part begins, or where the first
+    /// alternative ends.
+    loose: u32,
+}
+
 #[derive(Default)]
 struct Builder {
+    /// The sets in use, as their indices in the expressions.
     sets: IndexSet<usize, FxBuildHasher>,
+    /// Each after the state that it leaves.
     edges: Vec<(u32, (Option<u32>, u32))>,
     /// The newest state, which is always the one to go on from.
     last: u32,
-    /// For each open construct: its start, and the state that it has yet to connect.
-    open: Vec<(u32, u32)>,
+    open: Vec<Open>,
     tasks: Vec<Task>,
 }
 
 impl Builder {
+    /// Adds a state, and an edge to it.
     fn step(&mut self, from: u32, set: Option<u32>) {
         self.last += 1;
         self.edges.push((from, (set, self.last)));
+    }
+
+    fn epsilon(&mut self, from: u32, to: u32) {
+        self.edges.push((from, (None, to)));
+    }
+
+    fn close(&mut self) -> Open {
+        debug_assert!(!self.open.is_empty(), "an `Enter` comes first");
+        self.open.pop().unwrap_or_default()
     }
 
     fn run(&mut self, task: Task, expressions: &Expressions) {
@@ -58,23 +96,27 @@ impl Builder {
             Task::Build(node) => self.build(node, expressions),
             Task::Enter => {
                 self.step(here, None);
-                self.open.push((here, self.last));
+                self.open.push(Open { start: here, loose: self.last });
             }
             Task::Switch => {
-                let (start, _) = self.open.pop().unwrap_or_default();
+                let start = self.close().start;
                 self.step(start, None);
-                self.open.push((start, here));
+                self.open.push(Open { start, loose: here });
             }
             Task::Join => {
-                let (_, first_end) = self.open.pop().unwrap_or_default();
+                let first_end = self.close().loose;
                 self.step(here, None);
-                self.edges.push((first_end, (None, self.last)));
+                self.epsilon(first_end, self.last);
             }
             Task::Leave { may_skip, may_repeat } => {
-                let (start, inner) = self.open.pop().unwrap_or_default();
-                self.edges.extend(may_repeat.then_some((here, (None, inner))));
+                let Open { start, loose: inner } = self.close();
+                if may_repeat {
+                    self.epsilon(here, inner);
+                }
                 self.step(here, None);
-                self.edges.extend(may_skip.then_some((start, (None, self.last))));
+                if may_skip {
+                    self.epsilon(start, self.last);
+                }
             }
         }
     }
@@ -88,8 +130,11 @@ impl Builder {
             let (set, _) = self.sets.insert_full(set);
             self.edges.push((first + from, (Some(set as u32), first + to)));
         }
-        let accepting = (first..).zip(&remainder.is_accepting).filter(|(_, accepts)| **accepts);
-        self.edges.extend(accepting.map(|(state, _)| (state, (None, self.last))));
+        for (state, &accepts) in (first..).zip(&remainder.is_accepting) {
+            if accepts {
+                self.epsilon(state, self.last);
+            }
+        }
     }
 
     fn build(&mut self, node: Node, expressions: &Expressions) {
@@ -98,7 +143,7 @@ impl Builder {
         match node {
             Node::Empty | Node::Repeat(_, _, Some(0)) => self.step(self.last, None),
             Node::Chars(set) => {
-                let set = self.sets.insert_full(set).0;
+                let (set, _) = self.sets.insert_full(set);
                 self.step(self.last, Some(set as u32));
             }
             Node::Both(left, right) => self.tasks.extend([build(right), build(left)]),
@@ -119,14 +164,20 @@ impl Builder {
                 let leave = Task::Leave { may_skip: least == 0, may_repeat: true };
                 self.tasks.extend([leave, build(inner), Task::Enter]);
             }
+            // One copy is peeled off: `a{2,3}` is `a a{1,2}`, and `a{0,3}` is `(a a{0,2})?`.
             Node::Repeat(inner, least, most) => {
-                let rest = Node::Repeat(inner, least.saturating_sub(1), most.map(|it| it - 1));
-                self.tasks.extend(
-                    (least == 0).then_some(Task::Leave { may_skip: true, may_repeat: false }),
-                );
-                self.tasks.extend((most != Some(1)).then_some(Task::Build(rest)));
+                let is_optional = least == 0;
+                if is_optional {
+                    self.tasks.push(Task::Leave { may_skip: true, may_repeat: false });
+                }
+                if most != Some(1) {
+                    let rest = Node::Repeat(inner, least.saturating_sub(1), most.map(|it| it - 1));
+                    self.tasks.push(Task::Build(rest));
+                }
                 self.tasks.push(build(inner));
-                self.tasks.extend((least == 0).then_some(Task::Enter));
+                if is_optional {
+                    self.tasks.push(Task::Enter);
+                }
             }
         }
     }
@@ -135,7 +186,8 @@ impl Builder {
 impl Nfa {
     /// Several rules hang from a start state of their own.
     pub fn new(expressions: &Expressions, rules: &[Expression], cancel: &Cancel) -> Outcome<Self> {
-        let (mut builder, mut work) = (Builder::default(), Work::new(STEPS, cancel));
+        let mut builder = Builder::default();
+        let mut work = Work::new(STEPS, cancel);
         let mut finals = Vec::new();
         for rule in rules {
             if rules.len() > 1 {
@@ -148,6 +200,7 @@ impl Nfa {
                 work.spend((builder.edges.len() - edges).max(1))?;
                 STATES.check(builder.last as usize + 1)?;
             }
+            debug_assert!(builder.open.is_empty());
             finals.push(builder.last);
         }
         Ok(Self {
@@ -163,8 +216,11 @@ impl Nfa {
 
     /// The rule that the state accepts.
     pub fn accepts(&self, state: u32) -> Option<u32> {
-        let is_end = self.edges[state as usize].is_empty();
-        is_end.then(|| self.finals.binary_search(&state).ok()).flatten().map(|it| it as u32)
+        // No edge leaves a final state, which spares most states the search.
+        if !self.edges[state as usize].is_empty() {
+            return None;
+        }
+        self.finals.binary_search(&state).ok().map(|rule| rule as u32)
     }
 
     pub fn rule_count(&self) -> usize {
