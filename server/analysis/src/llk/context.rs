@@ -20,10 +20,16 @@ type Exit = (Nonterminal, [Places; 2]);
 /// Searches outwards from a rule, breadth first. What one search ruled out, the next need not try.
 #[derive(Default)]
 pub(super) struct Contexts {
+    /// For each exit that was reached, the one inside it and the item between them.
     came_from: FxHashMap<Exit, Option<(Exit, Item)>>,
 }
 
 impl Contexts {
+    /// Whether a reader that leaves `head` at these places can finish the lookahead in some context.
+    pub fn any_fits(spans: &mut Spans, head: Nonterminal, places: Places) -> bool {
+        Self::default().shared(spans, head, [places; 2]).is_some()
+    }
+
     /// The items around `head`, innermost first, within which both readers finish the lookahead.
     /// After a success the value must not be used again.
     pub fn shared(
@@ -36,7 +42,7 @@ impl Contexts {
         let grammar = analysis.grammar();
         let mut pending = VecDeque::from([((head, places), None)]);
         while let Some((exit, step)) = pending.pop_front() {
-            spans.work += 1;
+            spans.steps += 1;
             let (inner, places) = exit;
             if places.contains(&Places::NONE) || self.came_from.contains_key(&exit) {
                 continue;
@@ -48,6 +54,7 @@ impl Contexts {
                 spine.reverse();
                 return Some(spine);
             }
+            // One rule further out: both read the rest of the same item, and then leave its head.
             for item in useful_uses(analysis, inner) {
                 let places = places.map(|it| spans.after(grammar.rest(item.advanced()), it));
                 pending.push_back(((grammar.head(item.production), places), Some((exit, item))));

@@ -24,6 +24,7 @@ pub struct Prefixes<'a> {
     chart: Chart<'a>,
     /// The nonterminal whose string the chart holds.
     charted: Option<Nonterminal>,
+    /// The tries' edges: for a prefix's number and a token, the prefix that they make, if they do.
     longer: FxHashMap<(usize, Terminal), Option<Prefix>>,
 }
 
@@ -40,7 +41,9 @@ impl<'a> Prefixes<'a> {
         symbols: impl Iterator<Item = Symbol>,
         tokens: &[Terminal],
     ) -> Outcome<(usize, usize)> {
-        let (mut places, mut furthest, mut looked_at) = (Places::START, 0, 0);
+        let mut places = Places::START;
+        let mut furthest = 0;
+        let mut looked_at = 0;
         for symbol in symbols {
             if furthest == tokens.len() || !places.is_open() {
                 break;
@@ -48,9 +51,11 @@ impl<'a> Prefixes<'a> {
             let mut reached = Places::NONE;
             for from in places.iter() {
                 let (read, ends) = self.read(symbol, tokens, from)?;
-                (furthest, reached) = (furthest.max(read), reached.with(ends));
+                furthest = furthest.max(read);
+                reached = reached.with(ends);
             }
-            (places, looked_at) = (reached, looked_at + 1);
+            places = reached;
+            looked_at += 1;
         }
         Ok((furthest, looked_at))
     }
@@ -70,7 +75,8 @@ impl<'a> Prefixes<'a> {
             Symbol::Nonterminal(head) => head,
         };
         let is_sentence = self.chart.analysis.usefulness().is_nullable(head);
-        let (mut prefix, mut ends) = (Prefix { number: head.index(), is_sentence }, Places::NONE);
+        let mut prefix = Prefix { number: head.index(), is_sentence };
+        let mut ends = Places::NONE;
         for (at, &token) in tokens.iter().enumerate().skip(from) {
             if prefix.is_sentence {
                 ends = ends.with(Places::at(at));
@@ -88,11 +94,14 @@ impl<'a> Prefixes<'a> {
         Ok((tokens.len(), ends))
     }
 
+    /// Asks the chart whether the nonterminal can start with the tokens. It can with all but the last.
     fn look_up(&mut self, head: Nonterminal, tokens: &[Terminal]) -> Outcome<Option<Prefix>> {
-        let (chart, last) = (&mut self.chart, tokens.len() - 1);
+        let chart = &mut self.chart;
+        let last = tokens.len() - 1;
         if self.charted.replace(head) != Some(head) {
             chart.start(chart.alternatives(head).map(|it| (Item::start(it), 0)), AtEnd::Stop)?;
         }
+        // What this string shares with the one before stays in the chart.
         while !tokens[..last].starts_with(&chart.tokens) {
             chart.pop();
         }

@@ -2,7 +2,7 @@
 //! strings that two of them can read.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chart::{AtEnd, Chart, Readers};
 use super::context::Contexts;
@@ -10,7 +10,7 @@ use super::spans::{Places, Spans};
 use super::{Lookahead, is_whole};
 use crate::{Analysis, Cancel, Item, Limit, Outcome, Production, Terminal, TokenSet};
 
-/// For one choice.
+/// For one choice; also for one table, and for all the sets that one [`super::Strings`] lists.
 pub(super) const STEPS: Limit = Limit { unit: "steps of LL(k) lookahead", most: 4_000_000 };
 
 /// Two alternatives that can both read a lookahead, in the same context.
@@ -45,8 +45,18 @@ pub struct Search<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Strength {
+    /// Two alternatives conflict if they can read a lookahead in the same context.
     Full,
+    /// They conflict if each can read it in some context.
     Strong,
+}
+
+/// A rival that can read some of a lookahead, and where in it that leaves it.
+#[derive(Clone, Copy)]
+struct Reader {
+    production: Production,
+    side: u32,
+    places: Places,
 }
 
 impl<'a> Search<'a> {
@@ -64,7 +74,7 @@ impl<'a> Search<'a> {
 
     /// Gives up after fewer steps than usual.
     pub fn within(mut self, steps: usize) -> Self {
-        self.chart.limit.most = steps;
+        self.chart.allow(steps);
         self
     }
 
@@ -81,11 +91,13 @@ impl<'a> Search<'a> {
 
     /// The steps taken so far.
     pub fn work(&self) -> usize {
-        self.chart.used
+        self.chart.work.used()
     }
 
     pub fn decide(&mut self, k: usize) -> Outcome<Decision> {
-        (self.k, self.longest, self.told_by_context) = (k, 0, 0);
+        self.k = k;
+        self.longest = 0;
+        self.told_by_context = 0;
         Ok(match self.run(Strength::Full)? {
             Some(conflict) => Decision::Conflict(conflict),
             None => Decision::Settled { tokens: self.longest + 1 },
@@ -109,13 +121,14 @@ impl<'a> Search<'a> {
         let mut cleared = FxHashSet::default();
         // Until a side has left the rule, every context fits.
         let has_left = self.chart.levels.iter().any(|level| level.has_ending);
-        let allowed = self.first_tokens.filter(|_| self.chart.tokens.is_empty());
+        let allowed = if self.chart.tokens.is_empty() { self.first_tokens } else { None };
         for (token, readers) in self.chart.next_tokens() {
             if readers != Readers::Several || allowed.is_some_and(|it| !it.contains(token)) {
                 continue;
             }
             let lookahead: Lookahead = self.chart.tokens.iter().copied().chain([token]).collect();
             let is_whole = is_whole(&lookahead, self.k);
+            // The chart lets each side go on in any context, so its word is checked against real ones.
             if is_whole || has_left && strength == Strength::Full {
                 match self.pair(token, strength)? {
                     Some(productions) if is_whole => {
@@ -130,7 +143,8 @@ impl<'a> Search<'a> {
             }
             self.longest = self.longest.max(lookahead.len());
             self.chart.scan(token)?;
-            let (remainders, told_before) = (self.chart.remainders(), self.told_by_context);
+            let remainders = self.chart.remainders();
+            let told_before = self.told_by_context;
             if !cleared.contains(&remainders) {
                 self.chart.predict()?;
                 if let Some(conflict) = self.extend(strength)? {
@@ -149,33 +163,44 @@ impl<'a> Search<'a> {
     /// The first two rivals that can both read the chart's string and then `last`.
     fn pair(&mut self, last: Terminal, strength: Strength) -> Outcome<Option<[Production; 2]>> {
         let grammar = self.chart.analysis.grammar();
-        let (mut spans, mut contexts) = (Spans::new(&self.chart, last), Contexts::default());
+        let mut spans = Spans::new(&self.chart, last);
+        let readers = self.readers(&mut spans);
+        let mut contexts = Contexts::default();
+        let mut is_conflict = |first: Reader, second: Reader| {
+            let head = grammar.head(first.production);
+            let both = [first.places, second.places];
+            match strength {
+                Strength::Full => contexts.shared(&mut spans, head, both).is_some(),
+                Strength::Strong => {
+                    both.into_iter().all(|it| Contexts::any_fits(&mut spans, head, it))
+                }
+            }
+        };
+        let mut pairs = readers.into_iter().tuple_combinations::<(Reader, Reader)>();
+        let found =
+            pairs.find(|&(first, second)| first.side != second.side && is_conflict(first, second));
+        let steps = spans.steps;
+        self.chart.work.spend(steps)?;
+        Ok(found.map(|(first, second)| [first.production, second.production]))
+    }
+
+    /// Rivals that end at the same places fare alike in every context. Two of each such kind are
+    /// enough to find a pair on different sides.
+    fn readers(&self, spans: &mut Spans) -> Vec<Reader> {
+        let grammar = self.chart.analysis.grammar();
         let mut readers = Vec::new();
+        let mut sides_of = FxHashMap::<Places, Vec<u32>>::default();
         for &(production, side) in &self.rivals {
             let places = spans.after(grammar.body(production), Places::START);
-            readers.extend((places != Places::NONE).then_some((production, side, places)));
+            if places == Places::NONE {
+                continue;
+            }
+            let sides = sides_of.entry(places).or_default();
+            if sides.len() < 2 && !sides.contains(&side) {
+                sides.push(side);
+                readers.push(Reader { production, side, places });
+            }
         }
-        // Two readers of each kind are enough to find a pair on different sides.
-        let mut kinds = rustc_hash::FxHashMap::<Places, Vec<u32>>::default();
-        readers.retain(|&(_, side, places)| {
-            let sides = kinds.entry(places).or_default();
-            let is_new = sides.len() < 2 && !sides.contains(&side);
-            sides.extend(is_new.then_some(side));
-            is_new
-        });
-        let mut pairs = readers.into_iter().tuple_combinations();
-        let found = pairs.find_map(|((first, side, here), (second, other_side, there))| {
-            let head = grammar.head(first);
-            let is_conflict = side != other_side
-                && match strength {
-                    Strength::Full => contexts.shared(&mut spans, head, [here, there]).is_some(),
-                    Strength::Strong => [here, there].into_iter().all(|places| {
-                        Contexts::default().shared(&mut spans, head, [places; 2]).is_some()
-                    }),
-                };
-            is_conflict.then_some([first, second])
-        });
-        let work = spans.work;
-        self.chart.spend(work).map(|()| found)
+        readers
     }
 }

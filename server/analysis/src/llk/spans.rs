@@ -7,7 +7,12 @@ use rustc_hash::FxHashMap;
 use super::chart::{Chart, Child, Origin};
 use crate::{Nonterminal, Production, Symbol, Terminal};
 
-/// A set of places in a lookahead. Place n lies after n tokens.
+/// A set of places in a lookahead, as bits. Place n lies after n tokens:
+///
+/// ```text
+/// lookahead    a   b   c
+/// place      0   1   2   DONE
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Places(u16);
 
@@ -18,6 +23,7 @@ impl Places {
     pub const DONE: Self = Self(1 << 15);
 
     pub fn at(place: usize) -> Self {
+        debug_assert!(place <= super::MOST_TOKENS);
         Self(1 << place)
     }
 
@@ -48,17 +54,18 @@ pub(super) struct Spans<'c, 'a> {
     /// For a nonterminal that can read the lookahead from some level to its end: an entry of its
     /// whose next symbol reads the last token.
     finishing: FxHashMap<(Nonterminal, usize), usize>,
-    /// The steps taken, which the caller charges to the chart.
-    pub work: usize,
+    /// The steps taken. The chart is borrowed meanwhile, so the caller charges them to it afterwards.
+    pub steps: usize,
 }
 
 impl<'c, 'a> Spans<'c, 'a> {
     pub fn new(chart: &'c Chart<'a>, last: Terminal) -> Self {
         let grammar = chart.analysis.grammar();
-        let mut spans = Self { chart, last, finishing: FxHashMap::default(), work: 0 };
+        let mut spans = Self { chart, last, finishing: FxHashMap::default(), steps: 0 };
+        // From the entries that wait for the last token, up through those that wait for their heads.
         let mut pending = VecDeque::from_iter(chart.waiting(chart.tokens.len(), last.into()));
         while let Some(&index) = pending.pop_front() {
-            spans.work += 1;
+            spans.steps += 1;
             let entry = chart.entries[index];
             let Origin::Level(origin) = entry.origin else { continue };
             let head = grammar.head(entry.item.production);
@@ -85,6 +92,7 @@ impl<'c, 'a> Spans<'c, 'a> {
         }
     }
 
+    /// Whether the symbol can read all the lookahead from a place on, and perhaps more.
     fn finishes(&self, symbol: Symbol, from: usize) -> bool {
         match symbol {
             Symbol::Terminal(token) => from == self.chart.tokens.len() && token == self.last,
@@ -100,7 +108,7 @@ impl<'c, 'a> Spans<'c, 'a> {
             }
             let mut reached = Places::NONE;
             for from in places.iter() {
-                self.work += 1;
+                self.steps += 1;
                 if self.finishes(symbol, from) {
                     return Places::DONE;
                 }
@@ -117,7 +125,8 @@ impl<'c, 'a> Spans<'c, 'a> {
     /// applies them. `None` stands for a whole derivation of ε. There is no result past `most`.
     pub fn leftmost(&mut self, symbols: &[Symbol], most: usize) -> Option<Vec<Option<Production>>> {
         let mut tasks = self.tasks(symbols)?;
-        let (chart, mut productions) = (self.chart, Vec::new());
+        let chart = self.chart;
+        let mut productions = Vec::new();
         while let Some(task) = tasks.pop() {
             let mut index = match task {
                 Task::Whole(Child::Token) => continue,
@@ -134,6 +143,7 @@ impl<'c, 'a> Spans<'c, 'a> {
                 }
             };
             productions.push(Some(chart.entries[index].item.production));
+            // The links run from right to left, so the leftmost child ends up as the next task.
             while let Some((before, child)) = chart.entries[index].link {
                 tasks.push(Task::Whole(child));
                 index = before;
@@ -151,12 +161,15 @@ impl<'c, 'a> Spans<'c, 'a> {
 
     /// Shares the lookahead out among the symbols. The first symbol's task comes last.
     fn tasks(&mut self, symbols: &[Symbol]) -> Option<Vec<Task>> {
-        let (mut starts, mut places) = (Vec::new(), Places::START);
+        // Forwards: where each symbol can start, up to the one that finishes the lookahead.
+        let mut starts = Vec::new();
+        let mut places = Places::START;
         while places != Places::DONE {
             let symbol = *symbols.get(starts.len())?;
             starts.push((symbol, places));
             places = self.after(&[symbol], places);
         }
+        // Backwards: for each, a start from which it ends just where the next one begins.
         let (last, places) = starts.pop()?;
         let mut to = places.iter().find(|&from| self.finishes(last, from))?;
         let mut tasks = Vec::from_iter(self.finishing_task(last, to));

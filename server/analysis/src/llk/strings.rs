@@ -27,7 +27,7 @@ impl<'a> Strings<'a> {
 
     /// Gives up after fewer steps than usual.
     pub fn within(mut self, steps: usize) -> Self {
-        self.chart.limit.most = steps;
+        self.chart.allow(steps);
         self
     }
 
@@ -76,7 +76,7 @@ impl<'a> Strings<'a> {
             }
             let longer: Lookahead = read.iter().copied().chain([token]).collect();
             if is_whole(&longer, self.k) {
-                self.chart.spend(longer.len())?;
+                self.chart.work.spend(longer.len())?;
                 strings.push(longer);
             } else {
                 self.chart.push(token)?;

@@ -56,16 +56,18 @@ pub struct Table {
 impl Table {
     /// The table that a parser needs: the full one only if some rule depends on its context.
     pub fn new(analysis: &Analysis, k: usize, cancel: &Cancel) -> Outcome<Self> {
-        match analysis.llk(k, cancel)?.need_context.is_empty() {
-            true => Self::strong(analysis, k, cancel),
-            false => Self::full(analysis, k, cancel),
+        if analysis.llk(k, cancel)?.need_context.is_empty() {
+            Self::strong(analysis, k, cancel)
+        } else {
+            Self::full(analysis, k, cancel)
         }
     }
 
     /// With k tokens in each lookahead, as textbooks write it, or shortened if that is too large.
     pub fn strong(analysis: &Analysis, k: usize, cancel: &Cancel) -> Outcome<Self> {
         let table = |is_shortened| {
-            let (mut strings, mut rows) = (Strings::new(analysis, k, cancel), Vec::new());
+            let mut strings = Strings::new(analysis, k, cancel);
+            let mut rows = Vec::new();
             let mut entries = 0;
             for head in analysis.grammar().nonterminals() {
                 let cells = strings.cells(head, is_shortened, ENTRIES.most - entries)?;
@@ -81,14 +83,18 @@ impl Table {
         }
     }
 
+    /// Starts with the start symbol before `$`. Each row asks for one for each nonterminal in its
+    /// bodies, with what follows that there.
     pub fn full(analysis: &Analysis, k: usize, cancel: &Cancel) -> Outcome<Self> {
         let grammar = analysis.grammar();
         let mut joiner =
             Joiner { strings: Strings::new(analysis, k, cancel), firsts: FxHashMap::default() };
         let mut wanted = IndexSet::from([(grammar.start(), vec![smallvec![Terminal::END]])]);
-        let (mut rows, mut entries) = (Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut entries = 0;
         while let Some((head, context)) = wanted.get_index(rows.len()).cloned() {
-            let (mut cells, mut inner_rows) = (BTreeMap::new(), Vec::new());
+            let mut cells = BTreeMap::new();
+            let mut inner_rows = Vec::new();
             for &production in analysis.usefulness().alternatives(head) {
                 for lookahead in joiner.first_before(Item::start(production), &context)? {
                     let order = column_order(&lookahead);
@@ -99,7 +105,8 @@ impl Table {
                 for (dot, symbol) in (1..).zip(grammar.body(production)) {
                     let Some(used) = symbol.nonterminal() else { continue };
                     let following = joiner.first_before(Item { production, dot }, &context)?;
-                    inner.push(wanted.insert_full((used, following)).0);
+                    let (row, _) = wanted.insert_full((used, following));
+                    inner.push(row);
                 }
                 inner_rows.push((production, inner));
             }
@@ -136,10 +143,11 @@ impl Joiner<'_> {
             ENTRIES.check(listing.strings.len())?;
             self.firsts.insert(item, listing.strings);
         }
-        let (k, mut joined) = (self.strings.k, Vec::new());
+        let k = self.strings.k;
+        let mut joined = Vec::new();
         for first in &self.firsts[&item] {
             let tails = if is_whole(first, k) { &[Lookahead::new()][..] } else { context };
-            self.strings.chart.spend(tails.len() * k)?;
+            self.strings.chart.work.spend(tails.len() * k)?;
             joined.extend(tails.iter().map(|it| first.iter().chain(it).copied().take(k).collect()));
         }
         joined.sort_by_cached_key(column_order);
@@ -195,15 +203,16 @@ impl Strings<'_> {
     /// The rivals that can read the chart's string and then `last`, each in some context.
     fn readers(&mut self, rivals: &[Production], last: Terminal) -> Outcome<ll1::Cell> {
         let grammar = self.chart.analysis.grammar();
-        let (mut spans, mut known) = (Spans::new(&self.chart, last), FxHashMap::default());
+        let mut spans = Spans::new(&self.chart, last);
+        let mut known = FxHashMap::default();
         let reads = |&production: &Production| {
             let places = spans.after(grammar.body(production), Places::START);
             let head = grammar.head(production);
-            let fits = || Contexts::default().shared(&mut spans, head, [places; 2]).is_some();
-            *known.entry(places).or_insert_with(fits)
+            *known.entry(places).or_insert_with(|| Contexts::any_fits(&mut spans, head, places))
         };
         let readers = rivals.iter().copied().filter(reads).collect();
-        let work = spans.work;
-        self.chart.spend(work).map(|()| readers)
+        let steps = spans.steps;
+        self.chart.work.spend(steps)?;
+        Ok(readers)
     }
 }

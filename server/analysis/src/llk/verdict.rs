@@ -3,7 +3,7 @@
 
 use super::search::STEPS;
 use super::{Conflict, Decision, Search};
-use crate::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped};
+use crate::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped, Work};
 
 /// For all the rules of a grammar.
 const ALL_STEPS: Limit = Limit { most: 5 * STEPS.most, ..STEPS };
@@ -31,14 +31,14 @@ impl Verdict {
             unfinished: None,
             unknown_strength: None,
         };
-        let mut used = 0;
+        let mut work = Work::new(ALL_STEPS, cancel);
         // Left recursion is a sure conflict, and a quick one to find.
         let mut contested: Vec<_> = analysis.ll1(cancel)?.contested().iter().collect();
         let recursive: rustc_hash::FxHashSet<_> =
             analysis.left_recursion().iter().flat_map(|it| &it.members).collect();
         contested.sort_by_key(|(head, _)| !recursive.contains(head));
         for (head, _) in contested {
-            if ALL_STEPS.check(used).is_err() {
+            if work.is_spent() {
                 verdict.unfinished = Some(ALL_STEPS);
                 break;
             }
@@ -46,7 +46,7 @@ impl Verdict {
             let rivals = analysis.usefulness().alternatives(*head);
             let mut search = Search::new(analysis, rivals, cancel).within(steps);
             verdict.add(*head, k, &mut search)?;
-            used += search.work();
+            work.add(search.work());
         }
         verdict.conflicts.sort_by_key(|conflict| conflict.productions);
         match verdict.unfinished {
@@ -76,7 +76,9 @@ impl Verdict {
 
     /// Whether one table row for each rule will do, whatever its context.
     pub fn is_strong(&self) -> Result<bool, Limit> {
-        let may_be = self.is_member() && self.need_context.is_empty();
-        self.unknown_strength.filter(|_| may_be).map_or(Ok(may_be), Err)
+        if !self.is_member() || !self.need_context.is_empty() {
+            return Ok(false);
+        }
+        self.unknown_strength.map_or(Ok(true), Err)
     }
 }
