@@ -1,7 +1,11 @@
 //! Productions, sets, classes and the LL(1) table.
 
+use std::collections::BTreeMap;
+
 use grammar_analysis::ll1::Ll1Table;
-use grammar_analysis::{Analysis, Cancel, Grammar, Method, Nonterminal, Outcome, Sets, Stopped};
+use grammar_analysis::{
+    Analysis, Cancel, Grammar, Method, Nonterminal, Outcome, Sets, Stopped, TokenSet,
+};
 use itertools::Itertools;
 
 use crate::{Cell, Table, Text, counted};
@@ -91,8 +95,8 @@ fn class_cells(analysis: &Analysis, method: Method, cancel: &Cancel) -> Outcome<
     let table = analysis.lr(method, cancel)?;
     let counts = table.counts();
     let kinds = [(counts.shift_reduce, "shift/reduce"), (counts.reduce_reduce, "reduce/reduce")];
-    let mut details =
-        kinds.iter().filter(|it| it.0 > 0).map(|it| format!("{} {}", it.0, it.1)).join(", ");
+    let present = kinds.iter().filter(|&&(count, _)| count > 0);
+    let mut details = present.map(|(count, kind)| format!("{count} {kind}")).join(", ");
     if conflicts == 0 {
         details += "none";
     }
@@ -122,19 +126,20 @@ pub fn ll1(grammar: &Grammar, ll1: &Ll1Table) -> Table {
 
 /// One row of the LL(1) table on its side, with equal cells joined and conflicts first.
 pub fn ll1_row(grammar: &Grammar, ll1: &Ll1Table, head: Nonterminal, most: usize) -> Table {
-    let mut cells: Vec<_> =
-        ll1.row(grammar, head).into_iter().map(|(token, cell)| (cell, token)).collect();
-    cells.sort_by(|a, b| (a.0.len() == 1, &a.0).cmp(&(b.0.len() == 1, &b.0)));
+    let mut cells = BTreeMap::<_, TokenSet>::new();
+    for (token, productions) in ll1.row(grammar, head) {
+        let is_settled = productions.len() == 1;
+        cells.entry((is_settled, productions)).or_default().insert(token);
+    }
     let mut table = Table::new(["On", "LL(1) expands to"]);
-    for group in cells.chunk_by(|a, b| a.0 == b.0) {
-        let productions = &group[0].0;
+    for ((_, productions), tokens) in cells {
         let bodies = productions.iter().map(|&it| grammar.show_symbols(grammar.body(it)));
         let mut choice = Text::list(bodies, " or ", most);
         if productions.len() > 1 {
             choice = Text::default().strong("conflict:").plain(" ").append(choice);
         }
         table.push([
-            Text::tokens(grammar, &group.iter().map(|it| it.1).collect(), most).into(),
+            Text::tokens(grammar, &tokens, most).into(),
             Cell::from(choice).conflict_if(productions.len() > 1),
         ]);
     }

@@ -11,6 +11,10 @@ use serde_json::{Map, Value, json};
 
 use crate::{llk_tables, lr_tables};
 
+/// Closure items of one head share their lookaheads, and can number thousands. So they list them only
+/// in a grammar with fewer productions than this.
+const SMALL_GRAMMAR: usize = 200;
+
 /// Sorted by name.
 pub fn token_names<'a>(grammar: &'a Grammar, tokens: &TokenSet) -> Vec<&'a str> {
     tokens.iter().map(|token| grammar.name(token)).sorted_unstable().collect()
@@ -46,7 +50,8 @@ impl<F: Fn() -> I, I: Iterator<Item = (K, V)>, K: Serialize, V: Serialize> Seria
 
 impl Serialize for AnalysisJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (analysis, grammar) = (self.analysis, self.analysis.grammar());
+        let analysis = self.analysis;
+        let grammar = analysis.grammar();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("notation", self.notation)?;
         map.serialize_entry("start", grammar.name(grammar.start()))?;
@@ -60,10 +65,12 @@ impl Serialize for AnalysisJson<'_> {
         };
         // LR tables refer to links by number, so a program that runs one finds them in the list.
         let has_lr_table = self.with_tables && self.methods.iter().any(|it| it.lr().is_some());
-        let last = has_lr_table
-            .then(|| analysis.for_lr().usefulness().productions().iter().max())
-            .flatten();
-        let bound = grammar.production_bound().max(last.map_or(0, |it| it.index() + 1));
+        let mut bound = grammar.production_bound();
+        if has_lr_table
+            && let Some(last) = analysis.for_lr().usefulness().productions().iter().max()
+        {
+            bound = bound.max(last.index() + 1);
+        }
         let listed = || (1..bound).map(Production::new);
         map.serialize_entry("productions", &Sequence(|| listed().map(production)))?;
         map.serialize_entry("lexical", &self.lexical)?;
@@ -103,7 +110,8 @@ struct ParserJson<'a> {
 
 impl Serialize for ParserJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (analysis, cancel) = (self.of.analysis, &Cancel::default());
+        let analysis = self.of.analysis;
+        let cancel = &Cancel::default();
         let grammar = analysis.grammar();
         let mut map = serializer.serialize_map(None)?;
         let member: Outcome<bool> = analysis.conflict_count(self.method, cancel).map(|it| it == 0);
@@ -160,7 +168,10 @@ impl ParserJson<'_> {
             &Sequence(|| states().map(|it| row(analysis.grammar(), table, it))),
         )?;
         if matches!(table.method(), LrMethod::Lr1 | LrMethod::Ielr1) {
-            let merge = |(core, states): (State, Vec<State>)| json!({"lalr1": core.index(), "states": states.iter().map(|it| it.index()).collect_vec()});
+            let merge = |(core, states): (State, Vec<State>)| {
+                let states = states.iter().map(|it| it.index()).collect_vec();
+                json!({"lalr1": core.index(), "states": states})
+            };
             map.serialize_entry(
                 "merges",
                 &lr_tables::merges(table).into_iter().map(merge).collect_vec(),
@@ -175,12 +186,15 @@ fn item_set(analysis: &Analysis, table: &LrTable, state: State) -> Value {
     let kernel = table.automaton().kernel(state).len();
     let items = lr_tables::all_items(analysis, table, state);
     let items = items.into_iter().enumerate().map(|(index, item)| {
-        let mut entry = json!({"production": item.production.index(), "dot": item.dot, "kernel": index < kernel});
+        let is_kernel = index < kernel;
+        let mut entry =
+            json!({"production": item.production.index(), "dot": item.dot, "kernel": is_kernel});
         if grammar.is_link(item.production) {
             entry["text"] = grammar.show_item(item).into();
         }
-        // Closure items of one head share their lookaheads, and can number thousands.
-        let is_listed = index < kernel || grammar.production_bound() < 200 || grammar.rest(item).is_empty();
+        let is_listed = is_kernel
+            || grammar.production_bound() < SMALL_GRAMMAR
+            || grammar.rest(item).is_empty();
         if is_listed && let Some(lookaheads) = table.item_lookaheads(grammar, state, item) {
             entry["lookaheads"] = token_names(grammar, &lookaheads).into();
         }

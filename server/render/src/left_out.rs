@@ -19,7 +19,8 @@ pub struct LeftOut<'a> {
 
 impl<'a> LeftOut<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let grammar = analysis.grammar();
+        let usefulness = analysis.usefulness();
         let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it));
         let useless = rules.clone().filter(|&it| !usefulness.is_useful(it));
         let (unreachable, unproductive) = useless.partition(|&it| usefulness.is_productive(it));
@@ -66,7 +67,8 @@ impl<'a> LeftOut<'a> {
         let names = |rules: &[Nonterminal]| {
             rules.iter().map(|&it| self.grammar.name(it)).sorted_unstable().collect_vec()
         };
-        let (unproductive, unreachable) = (names(&self.unproductive), names(&self.unreachable));
+        let unproductive = names(&self.unproductive);
+        let unreachable = names(&self.unreachable);
         (self.count() > 0)
             .then(|| json!({"unproductive": unproductive, "unreachable": unreachable}))
     }

@@ -51,10 +51,12 @@ pub fn sets(analysis: &Analysis, k: usize, cancel: &Cancel) -> Outcome<Table> {
 /// `LL(2) table`, and what kind it is.
 pub fn title(table: &llk::Table) -> String {
     let k = table.k;
-    match (table.has_contexts(), table.is_shortened) {
-        (true, _) => format!("Full LL({k}) table"),
-        (false, false) => format!("Strong LL({k}) table"),
-        (false, true) => format!("Strong LL({k}) table, with only the lookahead that is needed"),
+    if table.has_contexts() {
+        format!("Full LL({k}) table")
+    } else if table.is_shortened {
+        format!("Strong LL({k}) table, with only the lookahead that is needed")
+    } else {
+        format!("Strong LL({k}) table")
     }
 }
 
@@ -77,29 +79,35 @@ pub fn is_grid(table: &llk::Table) -> bool {
     table.columns().len() <= MOST_COLUMNS
 }
 
+/// A cell's productions. `names` are those of the table's rows.
+fn expansions(grammar: &Grammar, names: &[String], row: &llk::Row, cell: &[Production]) -> Cell {
+    let written = |&production: &Production| {
+        let mut inner_rows = row.rows_in(production).iter();
+        let word = |&symbol: &Symbol| match symbol {
+            Symbol::Nonterminal(_) if let Some(&inner) = inner_rows.next() => &names[inner],
+            _ => grammar.label(symbol),
+        };
+        let body = grammar.body(production).iter().map(word).join(" ");
+        format!("{} -> {}", grammar.label(row.head), if body.is_empty() { "ε" } else { &body })
+    };
+    let text = Text::list(cell.iter().map(written), " / ", usize::MAX);
+    Cell::from(text).conflict_if(cell.len() > 1)
+}
+
 /// In the full table, a body names the row of each of its nonterminals.
 pub fn table(grammar: &Grammar, source: &llk::Table) -> Table {
     let names = row_names(grammar, source);
-    let entry = |row: &llk::Row, productions: &[Production]| {
-        let written = |&production: &Production| {
-            let mut inner = row.rows_in(production).iter();
-            let mut word = |&symbol: &Symbol| match symbol.nonterminal().and_then(|_| inner.next())
-            {
-                Some(&row) => &names[row],
-                None => grammar.label(symbol),
-            };
-            let body = grammar.body(production).iter().map(&mut word).join(" ");
-            format!("{} -> {}", grammar.label(row.head), if body.is_empty() { "ε" } else { &body })
-        };
-        let text = Text::list(productions.iter().map(written), " / ", usize::MAX);
-        Cell::from(text).conflict_if(productions.len() > 1)
-    };
-    let (columns, is_grid) = (source.columns(), is_grid(source));
+    let entry = |row: &llk::Row, cell: &[Production]| expansions(grammar, &names, row, cell);
+    let columns = source.columns();
+    let is_grid = is_grid(source);
     let mut header = vec![Cell::default()];
-    header.extend(source.has_contexts().then(|| "Followed by".into()));
-    match is_grid {
-        true => header.extend(columns.iter().map(|it| Cell::code(sentence(grammar, it)))),
-        false => header.extend(["Expands to".into(), "On".into()]),
+    if source.has_contexts() {
+        header.push("Followed by".into());
+    }
+    if is_grid {
+        header.extend(columns.iter().map(|it| Cell::code(sentence(grammar, it))));
+    } else {
+        header.extend(["Expands to".into(), "On".into()]);
     }
     let mut table = Table::new(header);
     table.dividers = (1..table.header.len()).collect();
@@ -141,13 +149,15 @@ fn names<'a>(grammar: &'a Grammar, lookahead: &Lookahead) -> Vec<&'a str> {
 
 /// What `analyze` says of an LL(k) parser, besides whether the grammar is a member.
 pub(crate) fn json(analysis: &Analysis, k: usize, with_tables: bool) -> Map<String, Value> {
-    let (grammar, cancel, mut map) = (analysis.grammar(), &Cancel::default(), Map::new());
+    let grammar = analysis.grammar();
+    let cancel = &Cancel::default();
+    let mut map = Map::new();
     let verdict = analysis.llk(k, cancel).ok();
     let strong = verdict.map(|verdict| verdict.is_strong());
     map.insert("strong".into(), strong.and_then(Result::ok).into());
-    map.extend(
-        strong.and_then(Result::err).map(|limit| ("limit".into(), limit.to_string().into())),
-    );
+    if let Some(Err(limit)) = strong {
+        map.insert("limit".into(), limit.to_string().into());
+    }
     if !with_tables {
         return map;
     }
@@ -172,7 +182,9 @@ pub(crate) fn json(analysis: &Analysis, k: usize, with_tables: bool) -> Map<Stri
         map.insert("table".into(), table.rows.iter().map(|row| row_json(grammar, row)).collect());
         map.insert("shortened".into(), table.is_shortened.into());
     }
-    map.extend(limit.map(|limit| ("tables_limit".into(), limit.to_string().into())));
+    if let Some(limit) = limit {
+        map.insert("tables_limit".into(), limit.to_string().into());
+    }
     map
 }
 

@@ -17,6 +17,7 @@ pub fn shown_states<'a>(
     table: &'a LrTable,
 ) -> impl Iterator<Item = State> + 'a {
     table.states().iter().copied().filter(|&state| {
+        // A link is a symbol and a rest, so after two there is nothing left but to reduce.
         let only_unwinds = |item: &Item| item.dot == 2 && grammar.is_link(item.production);
         !table.automaton().kernel(state).iter().all(only_unwinds)
             || table.conflicts().binary_search_by_key(&state, |it| it.state).is_ok()
@@ -32,7 +33,8 @@ pub fn all_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<Item
 /// The same, but where the item after one symbol of an EBNF rule reads just like the item before
 /// the next, that one takes its place.
 pub fn shown_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<Item> {
-    let (grammar, mut items) = (analysis.grammar(), all_items(analysis, table, state));
+    let grammar = analysis.grammar();
+    let mut items = all_items(analysis, table, state);
     let mut closure = items.split_off(table.automaton().kernel(state).len());
     for item in &mut items {
         let Some(rest) = grammar.next_symbol(*item).filter(|&it| grammar.is_rest(it)) else {
@@ -50,7 +52,7 @@ pub fn shown_items(analysis: &Analysis, table: &LrTable, state: State) -> Vec<It
 }
 
 /// `s4`, `r2` or `acc`.
-pub fn short_action(grammar: &Grammar, action: Action) -> String {
+fn short_action(grammar: &Grammar, action: Action) -> String {
     match action {
         Action::Shift(target) => format!("s{}", target.index()),
         Action::Reduce(production) => format!("r{}", grammar.written_as(production).index()),
@@ -58,7 +60,7 @@ pub fn short_action(grammar: &Grammar, action: Action) -> String {
     }
 }
 
-pub fn action_cell(grammar: &Grammar, table: &LrTable, state: State, token: Terminal) -> Cell {
+fn action_cell(grammar: &Grammar, table: &LrTable, state: State, token: Terminal) -> Cell {
     let actions: Vec<_> = table.actions(state, token).map(|it| short_action(grammar, it)).collect();
     if actions.is_empty() {
         return Cell::default();
@@ -104,9 +106,11 @@ pub fn items(
 ) -> Table {
     let lookaheads: Vec<_> =
         items.iter().map(|&it| table.item_lookaheads(grammar, state, it)).collect();
-    let has_lookaheads = lookaheads.iter().any(Option::is_some);
-    let header = [format!("State {}", state.index()), "Lookaheads".to_owned()];
-    let mut result = Table::new(header.into_iter().take(1 + usize::from(has_lookaheads)));
+    let mut header = vec![format!("State {}", state.index())];
+    if lookaheads.iter().any(Option::is_some) {
+        header.push("Lookaheads".to_owned());
+    }
+    let mut result = Table::new(header);
     for (&item, lookaheads) in items.iter().zip(lookaheads) {
         let lookaheads = lookaheads.map(|it| Text::tokens(grammar, &it, most_tokens).into());
         result.push(std::iter::once(Cell::code(grammar.show_item(item))).chain(lookaheads));
@@ -125,13 +129,15 @@ pub fn state_row(grammar: &Grammar, table: &LrTable, state: State, most_tokens: 
     let mut cells = BTreeMap::<_, (Vec<Action>, TokenSet)>::new();
     for token in table.expected(state).iter() {
         let actions: Vec<_> = table.actions(state, token).collect();
+        // Accept, then the reductions, then the shifts.
         let order = actions.iter().map(|action| match action {
             Action::Accept => (0, 0),
             Action::Reduce(production) => (1, production.index()),
             Action::Shift(target) => (2, target.index()),
         });
         let key = (actions.len() == 1, order.collect_vec());
-        cells.entry(key).or_insert((actions, TokenSet::new())).1.insert(token);
+        let (_, tokens) = cells.entry(key).or_insert((actions, TokenSet::new()));
+        tokens.insert(token);
     }
     let mut result = Table::new(["On", "ACTION / GOTO"]);
     for (actions, tokens) in cells.into_values() {

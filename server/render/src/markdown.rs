@@ -100,12 +100,9 @@ fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for (at, c) in text.char_indices() {
         // Renderers make links of bare addresses, unless an escape breaks them up.
-        let joins_address = c == '@'
-            || text[at..].starts_with("://")
-            || c == '.'
-                && text
-                    .get(at.saturating_sub(3)..at)
-                    .is_some_and(|it| it.eq_ignore_ascii_case("www"));
+        let follows_www =
+            || text.get(at.saturating_sub(3)..at).is_some_and(|it| it.eq_ignore_ascii_case("www"));
+        let joins_address = c == '@' || text[at..].starts_with("://") || c == '.' && follows_www();
         if joins_address || "\\`*_[]<>&~#|".contains(c) {
             escaped.push('\\');
         }
@@ -126,10 +123,13 @@ fn without_block_start(line: &str) -> String {
 /// after a backslash of the user's own, so those are written outside the code.
 fn code_in_cell(code: &str) -> String {
     let span = |code: &str| code_span(code).replace('|', "\\|");
-    let (mut written, mut rest) = (String::new(), code);
+    let mut written = String::new();
+    let mut rest = code;
     while let Some(at) = rest.find("\\|") {
         let before = rest[..at].trim_end_matches('\\');
-        written.extend((!before.is_empty()).then(|| span(before)));
+        if !before.is_empty() {
+            written += &span(before);
+        }
         written += &escape(&rest[before.len()..=at]);
         rest = &rest[at + 1..];
     }

@@ -1,5 +1,7 @@
 use grammar_analysis::{Grammar, TokenSet};
 
+pub(crate) const CONFLICT_MARK: &str = "⚠ ";
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Span {
     Plain(String),
@@ -49,7 +51,10 @@ impl Text {
         let mut items = items.into_iter();
         let mut text = Self::default();
         for item in items.by_ref().take(most) {
-            text = if text.0.is_empty() { text } else { text.plain(separator) }.code(item);
+            if !text.0.is_empty() {
+                text = text.plain(separator);
+            }
+            text = text.code(item);
         }
         match items.count() {
             0 => text,
@@ -101,7 +106,7 @@ impl Cell {
     /// The text with a mark for a conflict, for formats that have no colour.
     pub fn marked(&self) -> Text {
         if self.is_conflict {
-            Text::from("⚠ ").append(self.text.clone())
+            Text::from(CONFLICT_MARK).append(self.text.clone())
         } else {
             self.text.clone()
         }

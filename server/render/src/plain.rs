@@ -3,7 +3,11 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use crate::page::CONFLICT_MARK;
 use crate::{Block, Cell, Page, Table};
+
+/// A wider cell sticks out, so that one cannot pad all others.
+const WIDEST_COLUMN: usize = 100;
 
 impl Page {
     pub fn to_plain(&self) -> String {
@@ -26,10 +30,10 @@ impl Table {
         widths
     }
 
-    /// Makes room for a row. Very long cells stick out, so that one cannot pad all others.
+    /// Makes room for a row.
     pub fn widen(widths: &mut [usize], row: &[Cell]) {
         for (width, cell) in widths.iter_mut().zip(row) {
-            *width = cell.width().min(100).max(*width);
+            *width = cell.width().min(WIDEST_COLUMN).max(*width);
         }
     }
 
@@ -63,7 +67,7 @@ impl Table {
 
 impl Cell {
     pub(crate) fn width(&self) -> usize {
-        let mark = if self.is_conflict { 2 } else { 0 };
+        let mark = if self.is_conflict { CONFLICT_MARK.width() } else { 0 };
         mark + self.text.0.iter().map(|span| span.as_str().width()).sum::<usize>()
     }
 }

@@ -32,6 +32,7 @@ pub fn outline(tree: &Tree, label: impl Fn(NodeId) -> String) -> String {
 /// `{"symbol": "E", "children": [...]}`, as text: a deep `Value` would overflow the stack.
 pub fn to_json(grammar: &Grammar, tree: &Tree) -> String {
     let mut json = String::new();
+    // How many lists of children are open.
     let mut open = 0;
     for (node, depth) in tree.preorder() {
         json += &"]}".repeat(open - depth);

@@ -41,8 +41,9 @@ impl Table {
                 cells.iter().map(|lines| lines.get(line).cloned().unwrap_or_default()).collect_vec()
             })
         });
-        let (header, rows) = (rows.next().unwrap_or_default(), rows.collect());
-        (self.header, self.rows) = (header, rows);
+        let header = rows.next().unwrap_or_default();
+        self.rows = rows.collect();
+        self.header = header;
     }
 }
 

@@ -13,6 +13,7 @@ use crate::tree::outline;
 const MOST_SYMBOLS: usize = 30;
 /// A longer chain of unit rules shows only its ends.
 const LONGEST_CHAIN: usize = 4;
+/// Between trees that stand side by side.
 const GAP: usize = 4;
 
 pub(super) fn marked(grammar: &Grammar, symbols: &[Symbol], point: usize) -> String {
@@ -21,7 +22,8 @@ pub(super) fn marked(grammar: &Grammar, symbols: &[Symbol], point: usize) -> Str
 
 /// With at most `reach` symbols on each side of the point.
 pub(super) fn within(grammar: &Grammar, symbols: &[Symbol], point: usize, reach: usize) -> String {
-    let (start, end) = (point.saturating_sub(reach), symbols.len().min(point + reach));
+    let start = point.saturating_sub(reach);
+    let end = symbols.len().min(point + reach);
     let mut words = symbols[start..end].iter().map(|&it| grammar.label(it)).collect_vec();
     words.insert(point - start, "•");
     let dots = |is_cut: bool| is_cut.then_some("…").into_iter();
@@ -36,12 +38,10 @@ pub fn marked_leaves(grammar: &Grammar, derivation: &Derivation) -> String {
 pub fn drawing(grammar: &Grammar, example: &Counterexample, room: Room) -> String {
     let [left, right] = example.derivations.each_ref().map(|derivation| {
         let mut lines = vec![caption(grammar, example, derivation)];
-        let leaves =
-            Some(marked_leaves(grammar, derivation)).filter(|it| it.width() <= room.columns);
-        lines.extend([
-            leaves.unwrap_or_else(|| excerpt(grammar, derivation, room.columns)),
-            String::new(),
-        ]);
+        let leaves = marked_leaves(grammar, derivation);
+        let fits = leaves.width() <= room.columns;
+        lines.push(if fits { leaves } else { excerpt(grammar, derivation, room.columns) });
+        lines.push(String::new());
         lines.extend(tree_lines(grammar, derivation, room.lines));
         lines
     });
@@ -58,11 +58,12 @@ pub fn drawing(grammar: &Grammar, example: &Counterexample, room: Room) -> Strin
 }
 
 fn tree_lines(grammar: &Grammar, derivation: &Derivation, most: usize) -> Vec<String> {
-    let (folded, labels, focus) = folded(grammar, derivation);
-    let text = outline(&folded, |node| labels[node.index()].clone());
+    let folded = folded(grammar, derivation);
+    let text = outline(&folded.tree, |node| folded.labels[node.index()].clone());
     let mut lines = text.lines().map(str::to_owned).collect_vec();
-    let line_of = |node| folded.preorder().position(|it| Some(it.0) == node);
-    let [chosen, next] = focus.map(line_of);
+    let line_of = |node| folded.tree.preorder().position(|(it, _)| it == node);
+    let chosen = folded.chosen.and_then(line_of);
+    let next = folded.next_leaf.and_then(line_of);
     if let Some(line) = chosen.and_then(|it| lines.get_mut(it)) {
         *line += " ◀";
     }
@@ -75,24 +76,40 @@ fn tree_lines(grammar: &Grammar, derivation: &Derivation, most: usize) -> Vec<St
         if lines.drain(start + most..).count() > 0 {
             lines.push("…".to_owned());
         }
-        lines.splice(..start, (start > 0).then(|| "…".to_owned()));
+        if start > 0 {
+            lines.splice(..start, ["…".to_owned()]);
+        }
     }
     lines
 }
 
-/// The tree with each chain of unit rules as one node, its labels, and where the chosen node and
-/// the leaf after the point went.
-fn folded(grammar: &Grammar, derivation: &Derivation) -> (Tree, Vec<String>, [Option<NodeId>; 2]) {
+/// A tree with each chain of unit rules as one node.
+struct Folded {
+    tree: Tree,
+    labels: Vec<String>,
+    /// The node that is made at the conflict.
+    chosen: Option<NodeId>,
+    /// The node with the leaf after the point.
+    next_leaf: Option<NodeId>,
+}
+
+fn folded(grammar: &Grammar, derivation: &Derivation) -> Folded {
     let tree = &derivation.tree;
-    let nodes = tree.preorder().map(|it| it.0).collect_vec();
-    let next_leaf = nodes.iter().filter(|&&it| tree.production(it).is_none()).nth(derivation.point);
-    let (mut folded, mut focus) = (Tree::default(), [None; 2]);
+    let nodes = tree.preorder().map(|(node, _)| node).collect_vec();
+    let after_point =
+        nodes.iter().filter(|&&it| tree.production(it).is_none()).nth(derivation.point);
+    let mut folded = Tree::default();
+    let mut chosen = None;
+    let mut next_leaf = None;
     // For each new node its chain, from the bottom up.
     let mut chains: Vec<Vec<&str>> = Vec::new();
+    // In reverse preorder, each node finds its children on top of the stack.
     let mut stack: Vec<NodeId> = Vec::new();
     for node in nodes.iter().rev() {
-        let (count, is_chosen) = (tree.children(*node).len(), derivation.chosen == Some(*node));
-        let joins = count == 1 && !is_chosen && focus[0] != stack.last().copied();
+        let count = tree.children(*node).len();
+        let is_chosen = derivation.chosen == Some(*node);
+        // The chosen node keeps a line to itself.
+        let joins = count == 1 && !is_chosen && chosen != stack.last().copied();
         if !joins {
             let children = stack.drain(stack.len() - count..).rev().collect_vec();
             stack.push(match tree.production(*node) {
@@ -103,17 +120,21 @@ fn folded(grammar: &Grammar, derivation: &Derivation) -> (Tree, Vec<String>, [Op
         }
         let top = stack[stack.len() - 1];
         chains[top.index()].push(grammar.label(tree.symbol(*node)));
-        focus[0] = focus[0].or(is_chosen.then_some(top));
-        focus[1] = focus[1].or((next_leaf == Some(node)).then_some(top));
+        if is_chosen {
+            chosen.get_or_insert(top);
+        }
+        if after_point == Some(node) {
+            next_leaf.get_or_insert(top);
+        }
     }
     let label = |(index, mut chain): (usize, Vec<&str>)| {
         if chain.len() > LONGEST_CHAIN {
             chain.splice(2..chain.len() - 1, ["…"]);
         }
-        let point = if focus[1] == Some(NodeId::new(index)) { "• " } else { "" };
+        let point = if next_leaf == Some(NodeId::new(index)) { "• " } else { "" };
         let above: String = chain[1..].iter().rev().flat_map(|it| [it, " ─ "]).collect();
         format!("{above}{point}{}", chain[0])
     };
     let labels = chains.into_iter().enumerate().map(label).collect();
-    (folded, labels, focus)
+    Folded { tree: folded, labels, chosen, next_leaf }
 }

@@ -54,7 +54,9 @@ pub fn groupings(grammar: &Grammar, example: &Counterexample, columns: usize) ->
 /// The phrases that touch the point of conflict, inner ones first.
 fn phrases_at_point(grammar: &Grammar, derivation: &Derivation) -> Vec<Phrase> {
     let tree = &derivation.tree;
-    let (mut open, mut closed) = (Vec::<(Phrase, usize)>::new(), Vec::new());
+    // The phrases that have begun and not ended, each with its depth.
+    let mut open = Vec::new();
+    let mut closed = Vec::new();
     let mut place = -(derivation.point as isize);
     let mut close_down_to = |open: &mut Vec<(Phrase, usize)>, depth: usize, end: isize| {
         while let Some((phrase, _)) = open.pop_if(|(_, own_depth)| *own_depth >= depth) {
@@ -123,9 +125,11 @@ fn words(
             mark = format!("{opening}ε{closing} {mark}");
             continue;
         }
-        match &mut words[point.saturating_add_signed(phrase.start)] {
-            _ if phrase.start == 0 => mark.insert_str(0, &opening),
-            first => *first = Word { text: opening + &first.text, is_landmark: true },
+        if phrase.start == 0 {
+            mark.insert_str(0, &opening);
+        } else {
+            let first = &mut words[point.saturating_add_signed(phrase.start)];
+            *first = Word { text: opening + &first.text, is_landmark: true };
         }
         let last = &mut words[point.saturating_add_signed(phrase.end - 1)];
         *last = Word { text: format!("{}{closing}", last.text), is_landmark: true };

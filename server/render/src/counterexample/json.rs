@@ -5,7 +5,7 @@ use grammar_analysis::{Grammar, Method, Symbol};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::reason;
+use super::words::{reason, verb};
 use crate::tree;
 
 /// As text, since a deep tree would overflow the stack as a `Value`.
@@ -60,6 +60,7 @@ pub fn to_json(grammar: &Grammar, example: &Counterexample) -> String {
     if trees[0] == trees[1] {
         trees = [0, 1].map(|side| numbered(&trees[side], &example.derivations[side]));
     }
+    // The trees go in before the closing brace.
     let mut text = entry.to_string();
     text.pop();
     format!("{text},\"trees\":[{},{}]}}", trees[0], trees[1])
@@ -69,15 +70,9 @@ fn way(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> 
     let names = |symbols: &mut dyn Iterator<Item = Symbol>| -> Value {
         symbols.map(|it| grammar.name(it)).collect()
     };
-    let action = match (derivation.production(), &example.choice) {
-        (Some(_), Choice::Lr { .. }) => "reduce",
-        (Some(_), Choice::Ll1 { .. } | Choice::Llk { .. }) => "predict",
-        (None, _) if derivation.accepts() => "accept",
-        (None, _) => "shift",
-    };
     let input = derivation.input.as_ref();
     json!({
-        "action": action,
+        "action": verb(example, derivation),
         "production": derivation.production().map(|it| grammar.written_as(it).index()),
         "sentence": names(&mut derivation.tree.leaves()),
         "point": derivation.point,
@@ -90,7 +85,8 @@ fn way(grammar: &Grammar, example: &Counterexample, derivation: &Derivation) -> 
 /// Adds each node's production, which is all that tells a duplicate alternative from its twin.
 fn numbered(json: &str, derivation: &Derivation) -> String {
     const CHILDREN: &str = ",\"children\":[";
-    let productions = derivation.tree.preorder().filter_map(|it| derivation.tree.production(it.0));
+    let tree = &derivation.tree;
+    let productions = tree.preorder().filter_map(|(node, _)| tree.production(node));
     let joints = productions.map(|it| format!(",\"production\":{}{CHILDREN}", it.index()));
     json.split(CHILDREN).map(str::to_owned).interleave(joints).collect()
 }

@@ -28,13 +28,12 @@ pub struct Room {
 pub fn describe(grammar: &Grammar, example: &Counterexample, room: Room, page: &mut Page) {
     page.paragraph(reason(grammar, example));
     page.preformatted(drawing(grammar, example, room));
+    // The two derivations of an ambiguity have one input.
     let is_proof = example.verdict() == Some(Verdict::Ambiguous);
+    let leads: &[_] = if is_proof { &["A whole input: "] } else { &["Whole inputs: ", " and "] };
     let mut inputs = Text::default();
-    for (index, derivation) in
-        example.derivations.iter().enumerate().take(2 - usize::from(is_proof))
-    {
+    for (&lead, derivation) in leads.iter().zip(&example.derivations) {
         let Some(input) = words::marked_input(grammar, derivation) else { return };
-        let lead = if is_proof { "A whole input: " } else { ["Whole inputs: ", " and "][index] };
         inputs = inputs.plain(lead).code(input);
     }
     let is_whole = |it| words::marked_input(grammar, it) == Some(marked_leaves(grammar, it));

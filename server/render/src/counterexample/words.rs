@@ -28,7 +28,8 @@ pub fn heading(grammar: &Grammar, example: &Counterexample) -> Text {
     match &example.choice {
         Choice::Lr { method, conflict, verdict } => {
             let kind = if conflict.shifts { "shift/reduce" } else { "reduce/reduce" };
-            let (title, state) = (method.title(), conflict.state.index());
+            let title = method.title();
+            let state = conflict.state.index();
             Text::from(format!("{title} {kind} conflict in state {state} on "))
                 .code(token)
                 .plain(format!(": {}", verdict.key()))
@@ -83,11 +84,15 @@ pub fn verdict_in_brief(example: &Counterexample) -> String {
 
 /// The sentence that an LR conflict loses. The search is bounded, so it is never called harmless.
 pub fn cost(grammar: &Grammar, example: &Counterexample) -> Option<Text> {
-    example.verdict().filter(|_| !grammar.refuses_conflicts())?;
+    if example.verdict().is_none() || grammar.refuses_conflicts() {
+        return None;
+    }
     let Some(loss) = &example.lost else { return Some("Lost sentence: none found.".into()) };
     let mut tokens = loss.sentence.iter().map(|&it| grammar.label(it));
     let mut sentence = tokens.by_ref().take(MOST_LOST_TOKENS).join(" ");
-    sentence.extend(tokens.next().map(|_| " …"));
+    if tokens.next().is_some() {
+        sentence += " …";
+    }
     let text = Text::from("Lost sentence: ");
     let text = if sentence.is_empty() { text.plain("the empty one") } else { text.code(sentence) };
     let text = text.plain(" is rejected, because the parser ");
@@ -112,8 +117,10 @@ pub(super) fn marked_input(grammar: &Grammar, derivation: &Derivation) -> Option
 
 /// One short line: the verdict and the part of the example round the conflict.
 pub fn summary(grammar: &Grammar, example: &Counterexample) -> String {
-    let shown = |columns| example.derivations.each_ref().map(|it| excerpt(grammar, it, columns));
-    let ([whole, _], [left, right]) = (shown(EXCERPT_COLUMNS), shown(EXCERPT_COLUMNS * 2 / 3));
+    let whole = excerpt(grammar, &example.derivations[0], EXCERPT_COLUMNS);
+    // Where both stand on the line, each gets less of it.
+    let shorter = |derivation| excerpt(grammar, derivation, EXCERPT_COLUMNS * 2 / 3);
+    let [left, right] = example.derivations.each_ref().map(shorter);
     match example.verdict() {
         Some(Verdict::Ambiguous) => format!("ambiguous: `{whole}` has two parse trees"),
         Some(Verdict::Merged { absent_from }) => {
@@ -173,13 +180,13 @@ pub fn reason(grammar: &Grammar, example: &Counterexample) -> Text {
             text.code(token).plain(" next, ").code(grammar.label(head)).plain(" can go both ways.")
         }
     };
-    match example.derivations.iter().all(|it| it.obeys_precedence) {
-        true => text,
-        false => text.plain(
-            " The declared precedence rules out a parse shown here, and no input was found that \
-             avoids that: one of the actions may be a dead end.",
-        ),
+    if example.derivations.iter().all(|it| it.obeys_precedence) {
+        return text;
     }
+    text.plain(
+        " The declared precedence rules out a parse shown here, and no input was found that \
+         avoids that: one of the actions may be a dead end.",
+    )
 }
 
 fn merged(token: &str, method: LrMethod, absent_from: LrMethod) -> Text {

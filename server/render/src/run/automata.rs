@@ -10,7 +10,10 @@ use crate::{Cell, Page, Table, Text, counted};
 const MOST_ROWS: usize = 1000;
 /// With more classes than this, each state lists its moves in one cell.
 const MOST_COLUMNS: usize = 16;
+/// Of a set of states.
 const MOST_MEMBERS: usize = 60;
+/// The matches that a summary shows.
+const SAMPLES: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stage {
@@ -80,21 +83,16 @@ impl Named {
             ["State".into()].into_iter().chain(columns).chain(["ε".into(), "Accepts".into()]),
         );
         for (state, edges) in (0..MOST_ROWS as u32).zip(nfa.edges.iter()) {
-            let on = |set| match &edges
-                .iter()
-                .filter(|it| it.0 == set)
-                .map(|it| it.1)
-                .sorted()
-                .collect_vec()[..]
-            {
-                [] => Cell::default(),
-                targets => numbers(targets).into(),
+            let on = |column| {
+                let moves = edges.iter().filter(|&&(set, _)| set == column);
+                let targets = moves.map(|&(_, target)| target).sorted().collect_vec();
+                if targets.is_empty() { Cell::default() } else { numbers(&targets).into() }
             };
             let mut row = vec![state.to_string().into()];
             if is_wide {
-                let moves = edges
-                    .iter()
-                    .filter_map(|it| Some(format!("{} → {}", labels[it.0? as usize], it.1)));
+                let moves = edges.iter().filter_map(|&(set, target)| {
+                    Some(format!("{} → {target}", labels[set? as usize]))
+                });
                 row.push(Text::list(moves, ", ", MOST_COLUMNS).into());
             } else {
                 row.extend((0..labels.len() as u32).map(Some).map(on));
@@ -164,7 +162,8 @@ impl Named {
     }
 
     pub fn page(&self) -> Page {
-        let (automata, mut page) = (&self.automata, Page::default());
+        let automata = &self.automata;
+        let mut page = Page::default();
         let title = |name, count, start| {
             format!("{name}: {}, starting in {start}", counted(count, "state"))
         };
@@ -175,7 +174,8 @@ impl Named {
         page.heading(title("DFA", automata.dfa().state_count(), "A"));
         page.table(self.dfa_table(automata.dfa(), dfa_name, MOST_ROWS, MOST_COLUMNS));
         page.heading("Partitions");
-        let (partitions, mut table) = (partitions(automata.dfa()), Table::new(["Round", "Groups"]));
+        let partitions = partitions(automata.dfa());
+        let mut table = Table::new(["Round", "Groups"]);
         for (round, groups) in partitions.rounds.iter().enumerate() {
             table.push([
                 round.to_string().into(),
@@ -207,10 +207,10 @@ impl Named {
         );
         let mut table = Table::new(["States".to_owned(), sizes]);
         let samples = minimal
-            .samples(5)
+            .samples(SAMPLES)
             .into_iter()
             .map(|it| if it.is_empty() { "ε".into() } else { shown(&it).replace(' ', "␣") });
-        table.push(["Matches".into(), Text::list(samples, " ", 5).into()]);
+        table.push(["Matches".into(), Text::list(samples, " ", SAMPLES).into()]);
         page.table(table);
         page.table(self.dfa_table(minimal, |it| self.minimal_name(it), rows, MOST_COLUMNS / 2));
     }

@@ -26,8 +26,8 @@ pub struct Graph {
 
 impl Graph {
     fn of_nfa(nfa: &Nfa) -> Self {
-        let (states, labels) =
-            (0..nfa.state_count() as u32, nfa.sets.iter().map(CharSet::label).collect_vec());
+        let states = 0..nfa.state_count() as u32;
+        let labels = nfa.sets.iter().map(CharSet::label).collect_vec();
         let label = |set: Option<u32>| set.map_or("ε", |it| &labels[it as usize]).to_owned();
         let edges = |from: u32| {
             nfa.edges[from as usize].iter().map(move |&(set, to)| Edge {
@@ -48,7 +48,8 @@ impl Graph {
     fn of_dfa(dfa: &Dfa, name: impl Fn(u32) -> String) -> Self {
         // Many edges have the same classes, and a label for a Unicode class is slow to make.
         let mut labels = rustc_hash::FxHashMap::default();
-        let (states, mut edges) = (0..dfa.state_count() as u32, Vec::new());
+        let states = 0..dfa.state_count() as u32;
+        let mut edges = Vec::new();
         for from in states.clone() {
             for (classes, to) in dfa.edges(from) {
                 let label =
@@ -87,9 +88,11 @@ impl Named {
         );
         for (state, node) in graph.nodes.iter().enumerate() {
             let shape = if node.accepts.is_some() { "doublecircle" } else { "circle" };
-            let label = match node.accepts.filter(|_| self.rules.len() > 1) {
-                Some(rule) => format!("{}\n{}", node.name, self.rules[rule as usize]),
-                None => node.name.clone(),
+            let label = match node.accepts {
+                Some(rule) if self.rules.len() > 1 => {
+                    format!("{}\n{}", node.name, self.rules[rule as usize])
+                }
+                _ => node.name.clone(),
             };
             dot += &format!("  {state} [shape={shape}, label={}];\n", quoted(&label));
         }

@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::stacks::Stacks;
-use super::{Parsed, llk_cells, steps, triangle};
+use super::{Lexeme, Parsed, llk_cells, steps, triangle};
 use crate::tree;
 
 pub struct RunJson<'a> {
@@ -47,6 +47,7 @@ struct SymbolJson<'a> {
 struct TreeJson<'a> {
     grammar: &'a Grammar,
     tree: &'a Tree,
+    /// It is written as text, so it may be of any depth.
     is_raw: bool,
 }
 
@@ -129,13 +130,15 @@ impl Parsed<'_> {
             | Action::Drop
             | Action::Fill(_) => (None, None),
         };
-        production
-            .into_iter()
-            .for_each(|it| set("production", grammar.written_as(it).index().into()));
+        if let Some(production) = production {
+            set("production", grammar.written_as(production).index().into());
+        }
         if let Action::Reduce(production, _) = step.action {
             set("length", step.length.unwrap_or(grammar.body(production).len()).into());
         }
-        symbol.into_iter().for_each(|it| set("symbol", it.into()));
+        if let Some(symbol) = symbol {
+            set("symbol", symbol.into());
+        }
         match step.action {
             Action::Shift(_, it) | Action::Reduce(_, it) | Action::Goto(_, it) => {
                 set("target", it.index().into())
@@ -177,7 +180,8 @@ impl Parsed<'_> {
 
 impl Serialize for RunJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (parsed, run) = (self.parsed, &self.parsed.run);
+        let parsed = self.parsed;
+        let run = &parsed.run;
         let repair = |it: &Repair| match it.edit {
             Edit::Insert(symbol) => json!({"insert": parsed.grammar.name(symbol)}),
             Edit::Delete => json!({"delete": parsed.deleted(it.at)}),
@@ -209,7 +213,9 @@ impl Serialize for RunJson<'_> {
 
 impl RunJson<'_> {
     fn details<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
-        let (parsed, run, symbols) = (self.parsed, &self.parsed.run, self.parsed.symbol_table());
+        let parsed = self.parsed;
+        let run = &parsed.run;
+        let symbols = parsed.symbol_table();
         let is_repaired = run.is_finished && !run.repairs.is_empty();
         map.serialize_entry("repaired", &is_repaired.then(|| parsed.repaired().join(" ")))?;
         let tokens = parsed.tokens.iter().enumerate().map(|(at, it)| TokenJson {
@@ -220,7 +226,7 @@ impl RunJson<'_> {
             symbol: symbols.entry_of[at],
         });
         map.serialize_entry("tokens", &List(tokens))?;
-        let entry = |&(at, count)| SymbolJson {
+        let entry = |&Lexeme { first_token: at, count }| SymbolJson {
             token: parsed.token_name(at),
             text: parsed.lexeme(at),
             count,
@@ -228,7 +234,7 @@ impl RunJson<'_> {
         map.serialize_entry("symbols", &List(symbols.entries.iter().map(entry)))?;
 
         let fits = |tree: &&Tree| {
-            self.deepest_tree.is_none_or(|most| tree.preorder().all(|it| it.1 <= most))
+            self.deepest_tree.is_none_or(|most| tree.preorder().all(|(_, depth)| depth <= most))
         };
         let trees = run.trees.iter().take_while(fits);
         let trees = trees
@@ -240,16 +246,19 @@ impl RunJson<'_> {
             .collect_vec();
         map.serialize_entry("tree", &trees.first())?;
         map.serialize_entry("other_trees", trees.get(1..).unwrap_or_default())?;
-        let mut cut = Vec::from_iter(run.trace.is_cut.then_some("steps"));
-        cut.extend((trees.len() < run.trees.len()).then_some(if trees.is_empty() {
-            "tree"
-        } else {
-            "other_trees"
-        }));
+        let mut cut = Vec::new();
+        if run.trace.is_cut {
+            cut.push("steps");
+        }
+        if trees.len() < run.trees.len() {
+            cut.push(if trees.is_empty() { "tree" } else { "other_trees" });
+        }
         for (key, side) in [("leftmost", Side::Leftmost), ("rightmost", Side::Rightmost)] {
             let derivation = run.trees.first().map(|it| derivation(it, side)).unwrap_or_default();
             map.serialize_entry(key, &List(derivation.forms.iter().map(|it| parsed.names(it))))?;
-            cut.extend(derivation.is_cut.then_some(key));
+            if derivation.is_cut {
+                cut.push(key);
+            }
         }
         if let Parser::Glr(method) = run.parser {
             map.serialize_entry("lr_table", Method::Lr(method).key())?;
@@ -265,7 +274,9 @@ impl RunJson<'_> {
             let [normal_form, rows] = triangle::json(table);
             map.serialize_entry("normal_form", &normal_form)?;
             map.serialize_entry("cyk_table", &rows)?;
-            cut.extend((table.rows.len() < parsed.tokens.len()).then_some("cyk_table"));
+            if table.rows.len() < parsed.tokens.len() {
+                cut.push("cyk_table");
+            }
         }
         map.serialize_entry("cut", &cut)
     }

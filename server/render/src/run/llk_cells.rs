@@ -16,6 +16,7 @@ fn rows_in_use(table: &llk::Table, steps: &[Step]) -> Vec<Option<usize>> {
     let mut stack = vec![0];
     let row_of = |step: &Step| {
         let head = step.stack.last()?.nonterminal()?;
+        // The strong table has a row for each nonterminal but the augmented one.
         let row = if table.has_contexts() { *stack.last()? } else { head.index() - 1 };
         match step.action {
             Action::Expand(production) => {
@@ -39,7 +40,8 @@ pub(super) fn json(grammar: &Grammar, table: &llk::Table, steps: &[Step]) -> Opt
     let shown = llk_tables::table(grammar, table);
     let first_column = shown.header.len() - columns.len();
     let cells = steps.iter().zip(rows_in_use(table, steps)).map(|(step, row)| {
-        let (row, lookahead) = (row?, step.lookahead.as_ref()?);
+        let row = row?;
+        let lookahead = step.lookahead.as_ref()?;
         let filled =
             table.rows[row].cells.iter().find(|cell| lookahead.starts_with(&cell.lookahead));
         let wanted = filled.map_or(lookahead, |cell| &cell.lookahead);

@@ -36,9 +36,14 @@ pub struct Parsed<'a> {
 
 /// Each distinct lexeme once, in order of appearance.
 struct SymbolTable {
-    /// The index of its first token, and how many tokens it has.
-    entries: Vec<(usize, usize)>,
+    entries: Vec<Lexeme>,
+    /// For each token.
     entry_of: Vec<u32>,
+}
+
+struct Lexeme {
+    first_token: usize,
+    count: usize,
 }
 
 /// Short, and on one line.
@@ -75,7 +80,8 @@ impl Parsed<'_> {
 
     /// The line and column, from 1, of each of these tokens. They must be in order.
     fn places(&self, tokens: impl Iterator<Item = usize>) -> Vec<(usize, usize)> {
-        let (mut offset, mut line, mut column) = (0, 1, 1);
+        let mut offset = 0;
+        let (mut line, mut column) = (1, 1);
         let place = |at| {
             let start = self.range(at).start.max(offset);
             for c in self.text[offset..start].chars() {
@@ -88,13 +94,14 @@ impl Parsed<'_> {
     }
 
     fn symbol_table(&self) -> SymbolTable {
-        let (mut numbers, mut entries) = (FxHashMap::default(), Vec::new());
+        let mut numbers = FxHashMap::default();
+        let mut entries = Vec::new();
         let entry = |at| {
             let number = *numbers.entry(self.lexeme(at)).or_insert(entries.len());
             if number == entries.len() {
-                entries.push((at, 0));
+                entries.push(Lexeme { first_token: at, count: 0 });
             }
-            entries[number].1 += 1;
+            entries[number].count += 1;
             number as u32
         };
         let entry_of = (0..self.tokens.len()).map(entry).collect();

@@ -5,11 +5,14 @@ use grammar_runtime::parsing::{Edit, Piece, Recovery, Side, SyntaxError, TreeCou
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Parsed, shown};
+use super::{Lexeme, Parsed, shown};
 use crate::{Cell, Page, Table, Text, counted, tree};
 
+/// Of tokens, lexemes or repairs. JSON has them all.
 const MOST_ROWS: usize = 1000;
+/// Of a tree that is drawn.
 const MOST_NODES: usize = 10_000;
+/// Of the tokens that an error lists.
 const MOST_EXPECTED: usize = 24;
 
 impl Parsed<'_> {
@@ -36,13 +39,14 @@ impl Parsed<'_> {
             page.heading(format!("Parse tree{number}{of}"));
             self.draw(tree, MOST_NODES, &mut page);
         }
-        for (tree, (side, title)) in self
-            .run
-            .trees
-            .first()
-            .into_iter()
-            .cartesian_product([(Side::Leftmost, "Leftmost"), (Side::Rightmost, "Rightmost")])
-        {
+        if let Some(tree) = self.run.trees.first() {
+            self.derivations(tree, &mut page);
+        }
+        page
+    }
+
+    fn derivations(&self, tree: &Tree, page: &mut Page) {
+        for (side, title) in [(Side::Leftmost, "Leftmost"), (Side::Rightmost, "Rightmost")] {
             let derivation = derivation(tree, side);
             page.heading(format!("{title} derivation"));
             let mut forms = derivation.forms.iter().map(|it| self.grammar.show_symbols(it));
@@ -54,7 +58,6 @@ impl Parsed<'_> {
                 ));
             }
         }
-        page
     }
 
     /// `1 tree`, `2 trees`, `infinitely many trees`
@@ -80,7 +83,9 @@ impl Parsed<'_> {
         };
         let mut words = error.expected.listed().take(MOST_EXPECTED).map(word).collect_vec();
         let rest = error.expected.len() - words.len();
-        words.extend((rest > 0).then(|| format!("{rest} more")));
+        if rest > 0 {
+            words.push(format!("{rest} more"));
+        }
         match words.split_last() {
             None => format!("{found}; nothing can come here"),
             Some((only, [])) => format!("{found}; expected {only}"),
@@ -89,7 +94,8 @@ impl Parsed<'_> {
     }
 
     fn verdict(&self, page: &mut Page) {
-        let (run, parser) = (&self.run, self.run.parser.title());
+        let run = &self.run;
+        let parser = run.parser.title();
         let tokens = counted(self.tokens.len(), "token");
         if run.is_accepted() {
             page.heading(format!(
@@ -119,11 +125,8 @@ impl Parsed<'_> {
             page.table(with_rest(table, run.repairs.len()));
             if !self.is_brief && run.is_finished {
                 let words = Text::list(self.repaired().map(shown), " ", MOST_ROWS);
-                page.paragraph(Text::from("Repaired input: ").append(if words.0.is_empty() {
-                    "ε".into()
-                } else {
-                    words
-                }));
+                let words = if words.0.is_empty() { "ε".into() } else { words };
+                page.paragraph(Text::from("Repaired input: ").append(words));
             }
         }
         if !run.is_finished && run.recovery != Recovery::None {
@@ -144,7 +147,7 @@ impl Parsed<'_> {
             line = line.plain(format!(" … and {} more", self.tokens.len() - MOST_ROWS));
         }
         let mut table = Table::new(["Entry", "Lexeme", "Token", "Count"]);
-        for (number, &(at, count)) in (1..=MOST_ROWS).zip(&symbols.entries) {
+        for (number, &Lexeme { first_token: at, count }) in (1..=MOST_ROWS).zip(&symbols.entries) {
             table.push([
                 number.to_string().into(),
                 Cell::code(shown(self.lexeme(at))),
@@ -169,7 +172,7 @@ impl Parsed<'_> {
             tree.production(it).is_none() && tree.symbol(it) != Symbol::from(Terminal::END)
         };
         let pieces: FxHashMap<_, _> =
-            tree.preorder().map(|it| it.0).filter(is_piece).zip(&self.run.pieces).collect();
+            tree.preorder().map(|(node, _)| node).filter(is_piece).zip(&self.run.pieces).collect();
         page.preformatted(tree::outline(tree, |node| {
             let label = self.grammar.label(tree.symbol(node));
             match pieces.get(&node) {

@@ -49,16 +49,14 @@ impl<'a> Stacks<'a> {
             let symbol = node.symbol.map(|it| format!("{} ", self.grammar.label(it)));
             format!("{}{}", symbol.unwrap_or_default(), node.state.index())
         };
-        (hidden > 0)
-            .then(|| "…".to_owned())
-            .into_iter()
-            .chain(nodes[hidden..].iter().map(entry))
-            .join(" ")
+        let shown = nodes[hidden..].iter().map(entry).join(" ");
+        if hidden > 0 { format!("… {shown}") } else { shown }
     }
 
     /// The step's own path, on top of all that lies under it. Only the highest fork is written out.
     pub fn text(&self, step: &GraphStep) -> String {
         let stack = [&self.oldest_way(step.path[0]), &step.path[1..]].concat();
+        // Along the path the way is known, so a fork is sought only from its lowest node down.
         let shown = stack.len().saturating_sub(MOST_SYMBOLS)..=stack.len() - step.path.len();
         let Some(fork) = shown.rev().find(|&at| self.under(stack[at], step).len() > 1) else {
             return self.words(&stack, MOST_SYMBOLS);

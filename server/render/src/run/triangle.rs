@@ -48,11 +48,12 @@ impl Parsed<'_> {
         let mut table = Table::new(std::iter::once("Length".to_owned()).chain(starts));
         table.dividers = (1..table.header.len()).collect();
         for (index, row) in rows.iter().enumerate().rev() {
-            let cells = row.iter().map(|rules| match rules.is_empty() {
-                true => Cell::from("∅"),
-                false => {
-                    Text::list(rules.iter().map(|&it| normal_form.label(it)), ", ", usize::MAX)
-                        .into()
+            let cells = row.iter().map(|rules| {
+                let labels = rules.iter().map(|&it| normal_form.label(it));
+                if rules.is_empty() {
+                    Cell::from("∅")
+                } else {
+                    Text::list(labels, ", ", usize::MAX).into()
                 }
             });
             table.push(std::iter::once((index + 1).to_string().into()).chain(cells));
@@ -76,17 +77,15 @@ impl Parsed<'_> {
             ]);
         }
         page.table(rules.cut(MOST_RULES));
-        match self.triangle_table().filter(|_| self.tokens.len() <= MOST_COLUMNS) {
-            Some(table) => {
+        match self.triangle_table() {
+            Some(table) if self.tokens.len() <= MOST_COLUMNS => {
                 page.heading("CYK table: a cell holds the rules that derive so many tokens from its column on");
                 page.table(table);
             }
             None if self.tokens.is_empty() => page.paragraph(
                 "The empty input has no table: it is accepted if the start symbol can be empty.",
             ),
-            None => {
-                page.paragraph(format!("The CYK table is drawn for up to {MOST_COLUMNS} tokens."))
-            }
+            _ => page.paragraph(format!("The CYK table is drawn for up to {MOST_COLUMNS} tokens.")),
         }
     }
 }
