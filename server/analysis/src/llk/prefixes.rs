@@ -97,6 +97,8 @@ impl<'a> Prefixes<'a> {
     /// Asks the chart whether the nonterminal can start with the tokens. It can with all but the last.
     fn look_up(&mut self, head: Nonterminal, tokens: &[Terminal]) -> Outcome<Option<Prefix>> {
         let chart = &mut self.chart;
+        // A stop leaves the chart half built, and a parser may ask again after its recovery has stopped.
+        chart.work.check()?;
         let last = tokens.len() - 1;
         if self.charted.replace(head) != Some(head) {
             chart.start(chart.alternatives(head).map(|it| (Item::start(it), 0)), AtEnd::Stop)?;
@@ -114,5 +116,26 @@ impl<'a> Prefixes<'a> {
         chart.pop();
         let number = chart.analysis.grammar().nonterminal_bound() + self.longer.len();
         Ok(Some(Prefix { number, is_sentence }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Stopped;
+    use crate::testing::grammar;
+
+    #[test]
+    fn a_question_after_the_limit_gets_the_limit_again() {
+        let analysis = Analysis::new(grammar("S -> a b"));
+        let cancel = Cancel::default();
+        let start = Symbol::from(analysis.grammar().start());
+        let token = analysis.grammar().find("a").unwrap().terminal().unwrap();
+        let mut prefixes = Prefixes::new(&analysis, &cancel);
+        prefixes.chart.allow(0);
+        for _ in 0..2 {
+            let matched = prefixes.matched([start].into_iter(), &[token]);
+            assert!(matches!(matched, Err(Stopped::Limit(_))));
+        }
     }
 }
