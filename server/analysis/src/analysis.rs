@@ -1,10 +1,14 @@
+//! The way in to every analysis of one grammar.
+
 use std::sync::{Arc, OnceLock};
 
 use crate::ll1::Ll1Table;
 use crate::llk;
 use crate::lr::{self, Automaton, LrTable};
 use crate::recursion::{self, Component};
-use crate::{Cancel, Grammar, LrMethod, Memo, Method, Outcome, Sets, Stopped, Usefulness};
+use crate::{
+    Cancel, Grammar, LrMethod, Memo, Method, Outcome, Sets, Stopped, Usefulness, unless_limited,
+};
 
 /// A grammar with everything known about it. Each part is computed when first asked for, and
 /// asking for one never waits for a part that it does not need.
@@ -78,9 +82,8 @@ impl Analysis {
     fn choose_form(&self, cancel: &Cancel) -> Outcome<Self> {
         let form = self.grammar.right_linear();
         let apart = Self::new(self.grammar.in_form(&form.links));
-        let is_lalr1 = |form: &Self| match form.conflict_count(Method::LALR1, cancel) {
-            Err(Stopped::Limit(_)) => Ok(None),
-            count => Ok(Some(count? == 0)),
+        let is_lalr1 = |form: &Self| {
+            unless_limited(form.conflict_count(Method::LALR1, cancel).map(|count| count == 0))
         };
         if let Some(links) = &form.minimal_links
             && is_lalr1(&apart)? == Some(true)
@@ -151,7 +154,9 @@ impl Analysis {
     }
 
     fn shared_table(&self, method: LrMethod, cancel: &Cancel) -> Outcome<&Arc<LrTable>> {
-        if let Some(source) = self.table_source.as_ref().filter(|_| method == LrMethod::Lr1) {
+        if method == LrMethod::Lr1
+            && let Some(source) = &self.table_source
+        {
             return self.tables[method as usize]
                 .get_or_compute(|| source.lr1(cancel).map(Arc::new));
         }

@@ -33,7 +33,7 @@ impl Cancel {
     }
 }
 
-/// A stated bound. Each is listed in `docs/limits.md`.
+/// A stated bound. `docs/limits.md` says what the user sees at the main ones.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Limit {
     /// What is counted, in the plural.

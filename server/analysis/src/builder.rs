@@ -1,3 +1,5 @@
+//! Makes a [`Grammar`].
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -48,8 +50,8 @@ impl GrammarBuilder {
         let grammar = &mut builder.grammar;
         grammar.terminals = other.terminals.clone();
         grammar.nonterminals = other.nonterminals[..other.nonterminal_bound].to_vec();
-        (grammar.nonterminal_bound, grammar.error_token) =
-            (other.nonterminal_bound, other.error_token);
+        grammar.nonterminal_bound = other.nonterminal_bound;
+        grammar.error_token = other.error_token;
         builder
     }
 
@@ -144,6 +146,7 @@ impl GrammarBuilder {
         grammar.bodies.cells_mut()[0] = start.into();
         grammar.index_alternatives();
 
+        // Textbooks call the augmented start `S'`, with as many primes as make it new.
         let mut label = format_smolstr!("{}'", grammar.name(start));
         while grammar.find(&label).is_some() {
             label = format_smolstr!("{label}'");

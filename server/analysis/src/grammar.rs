@@ -1,3 +1,5 @@
+//! A grammar in plain BNF, with a number for each symbol, production and item.
+
 use std::sync::Arc;
 
 use smol_str::SmolStr;
@@ -78,6 +80,11 @@ impl Item {
     pub fn advanced(self) -> Self {
         Self { dot: self.dot + 1, ..self }
     }
+
+    /// The item before the last symbol was read. The dot must not be at the start.
+    pub fn stepped_back(self) -> Self {
+        Self { dot: self.dot - 1, ..self }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -128,6 +135,7 @@ pub struct Grammar {
     /// The right-linear form's symbols and productions may lie beyond these.
     pub(crate) nonterminal_bound: usize,
     pub(crate) production_bound: usize,
+    /// The number of that form's first nonterminal, or `usize::MAX` if it has none.
     pub(crate) first_rest: usize,
     pub(crate) right_linear: Arc<RightLinear>,
 }
@@ -197,6 +205,12 @@ impl Grammar {
         &self.alternatives[head.index()]
     }
 
+    /// The item with the dot after the last symbol.
+    #[inline]
+    pub fn end_of(&self, production: Production) -> Item {
+        Item { production, dot: self.body(production).len() as u32 }
+    }
+
     /// The symbols after the dot.
     #[inline]
     pub fn rest(&self, item: Item) -> &[Symbol] {
@@ -208,6 +222,7 @@ impl Grammar {
         self.body(item.production).get(item.dot as usize).copied()
     }
 
+    /// Items are numbered production by production; each has one more than it has symbols.
     #[inline]
     pub fn item_index(&self, item: Item) -> usize {
         let production = item.production.index();

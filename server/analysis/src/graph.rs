@@ -28,11 +28,15 @@ pub(crate) fn try_each_component<E>(
 ) -> Result<(), E> {
     struct Visit {
         node: u32,
+        /// Its place in `open`, from 1.
         depth: u32,
         next_edge: usize,
     }
+    // For a node in `open`, the lowest depth that it is known to reach.
     let mut low = vec![UNSEEN; graph.len()];
+    // The nodes that were entered, and whose component is not complete yet.
     let mut open: Vec<u32> = Vec::new();
+    // The path from the root, in place of the call stack.
     let mut visits: Vec<Visit> = Vec::new();
     for root in 0..graph.len() as u32 {
         let mut entering = (low[root as usize] == UNSEEN).then_some(root);
@@ -52,6 +56,9 @@ pub(crate) fn try_each_component<E>(
                     }
                 }
             }
+
+            // Go on through the edges of the deepest node, up to one that leads somewhere new.
+            // That edge is looked at again when its target is done.
             let Some(visit) = visits.last_mut() else { break };
             let node = visit.node as usize;
             let mut lowest = low[node];
@@ -65,6 +72,7 @@ pub(crate) fn try_each_component<E>(
             }
             low[node] = lowest;
             if entering.is_none() {
+                // It reaches nothing above itself, so it and all opened since are a component.
                 if lowest == visit.depth {
                     let first = visit.depth as usize - 1;
                     found(&open[first..])?;

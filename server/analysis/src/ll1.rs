@@ -30,7 +30,9 @@ impl Ll1Table {
         let mut contested = Vec::new();
         for head in grammar.nonterminals() {
             cancel.check()?;
-            let (mut once, mut twice) = (TokenSet::new(), TokenSet::new());
+            // The tokens that predict at least one alternative, and those that predict two.
+            let mut once = TokenSet::new();
+            let mut twice = TokenSet::new();
             for &production in usefulness.alternatives(head) {
                 let mut tokens = sets.first_of(usefulness, grammar.body(production));
                 if usefulness.all_nullable(grammar.body(production)) {

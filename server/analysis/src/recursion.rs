@@ -30,6 +30,7 @@ pub fn left_recursion(grammar: &Grammar, usefulness: &Usefulness) -> Vec<Compone
 }
 
 pub fn cycles(grammar: &Grammar, usefulness: &Usefulness) -> Vec<Component> {
+    // All other symbols must vanish: a step is to the one solid symbol, or to any if there is none.
     find(grammar, usefulness, |body| {
         let last_solid = body.iter().rposition(|&symbol| !usefulness.is_nullable(symbol));
         last_solid.unwrap_or(0)..usefulness.leading(body).len()
@@ -59,7 +60,7 @@ fn find(
             steps[from.index()].iter().copied().filter(|(_, to)| members.binary_search(to).is_ok())
         };
         Component {
-            steps: members.iter().flat_map(|&member| inner(member)).map(|step| step.0).collect(),
+            steps: members.iter().flat_map(|&member| inner(member)).map(|(item, _)| item).collect(),
             shortest_loop: shortest_loop(grammar, members[0], inner),
             members: members.clone(),
         }
@@ -74,7 +75,9 @@ fn shortest_loop<Steps: Iterator<Item = (Item, Nonterminal)>>(
 ) -> Vec<Item> {
     let mut entered_by = FxHashMap::default();
     let mut pending = VecDeque::from([origin]);
-    while let Some(from) = pending.pop_front().filter(|_| !entered_by.contains_key(&origin)) {
+    while !entered_by.contains_key(&origin)
+        && let Some(from) = pending.pop_front()
+    {
         for (item, to) in steps_from(from) {
             if let Entry::Vacant(entry) = entered_by.entry(to) {
                 entry.insert(item);
@@ -84,7 +87,7 @@ fn shortest_loop<Steps: Iterator<Item = (Item, Nonterminal)>>(
     }
     let previous = |item: &Item| {
         let head = grammar.head(item.production);
-        entered_by.get(&head).copied().filter(|_| head != origin)
+        if head == origin { None } else { entered_by.get(&head).copied() }
     };
     let mut path: Vec<_> =
         std::iter::successors(entered_by.get(&origin).copied(), previous).collect();

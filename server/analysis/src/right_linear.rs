@@ -4,6 +4,11 @@
 //! rule; each move and each way to end is a production, a *link*. They are numbered after the
 //! grammar's own symbols and productions and lie beyond its bounds: a grammar can show them, but
 //! only its [`Grammar::in_form`] has them among its rules.
+//!
+//! ```text
+//! as written      list -> item ("," item)*
+//! links           list -> item R1       R1 -> "," R2 | ε       R2 -> item R1
+//! ```
 
 use std::ops::Range;
 
@@ -97,10 +102,12 @@ impl Grammar {
 
     /// The user's rule for a link, with a dot at each place that `dot` stands for.
     pub(crate) fn show_link(&self, link: Production, dot: Option<u32>) -> Option<String> {
-        let (places, texts) = (self.places(link)?, &self.right_linear.texts);
+        let places = self.places(link)?;
+        let texts = &self.right_linear.texts;
         let show = |places: &[Place]| {
             let found = texts.binary_search_by_key(&places[0].item.production, |&(it, _)| it);
             let text = found.map_or("", |index| &texts[index].1);
+            // A link is a symbol and a rest, so its dot is before the symbol, after it or at the end.
             let offset = |place: &Place| match dot? {
                 0 => Some(place.before as usize),
                 1 => Some(place.after as usize),
@@ -124,9 +131,11 @@ impl Grammar {
             label: None,
             owner: None,
         });
+        // Out go the links of the other form.
         for index in (self.production_bound..self.heads.len()).filter(|it| !links.contains(it)) {
             form.heads[index] = unused;
         }
+        // And so do the productions that the links replace, with their helpers.
         let mut pending = self.right_linear.rules.clone();
         while let Some(head) = pending.pop() {
             for &production in self.alternatives(head) {
@@ -136,8 +145,8 @@ impl Grammar {
                 }
             }
         }
-        (form.nonterminal_bound, form.production_bound) =
-            (form.nonterminals.len(), form.heads.len());
+        form.nonterminal_bound = form.nonterminals.len();
+        form.production_bound = form.heads.len();
         form.index_alternatives();
         form
     }
@@ -149,7 +158,8 @@ impl Grammar {
 }
 
 fn with_dots(text: &str, offsets: impl Iterator<Item = usize>) -> String {
-    let (mut shown, mut copied) = (String::new(), 0);
+    let mut shown = String::new();
+    let mut copied = 0;
     for offset in offsets {
         shown += &text[copied..offset];
         let space = |is_needed| if is_needed { " " } else { "" };

@@ -1,6 +1,13 @@
+//! A list of lists, for tables that are written once and read often.
+
 use std::ops::{Index, Range};
 
 /// Rows of any length in one allocation.
+///
+/// ```text
+/// starts   0     2 2       5        three rows: [a, b], [] and [c, d, e]
+/// cells    a  b    c  d  e
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Rows<T> {
     starts: Vec<u32>,
@@ -60,6 +67,7 @@ impl<T> Rows<T> {
 impl<T: Copy> Rows<T> {
     /// Sorts `(row, cell)` pairs into rows, keeping their order within each.
     pub fn from_pairs(row_count: usize, pairs: &[(u32, T)]) -> Self {
+        // A counting sort. First each row's start is set to its end.
         let mut starts = vec![0u32; row_count + 1];
         for &(row, _) in pairs {
             starts[row as usize] += 1;
@@ -67,11 +75,13 @@ impl<T: Copy> Rows<T> {
         for row in 1..=row_count {
             starts[row] += starts[row - 1];
         }
-        let mut cells = pairs.first().map_or(Vec::new(), |pair| vec![pair.1; pairs.len()]);
+        // Filling the rows from the back then moves each start to its place.
+        let mut cells = pairs.first().map_or(Vec::new(), |&(_, any)| vec![any; pairs.len()]);
         for &(row, cell) in pairs.iter().rev() {
             starts[row as usize] -= 1;
             cells[starts[row as usize] as usize] = cell;
         }
+        debug_assert_eq!(starts[row_count] as usize, cells.len(), "a row is out of range");
         Self { starts, cells }
     }
 }

@@ -1,3 +1,5 @@
+//! Interned token sets, and their closure over a graph.
+
 use std::ops::Index;
 
 use indexmap::IndexSet;
@@ -7,6 +9,7 @@ use crate::graph::{Graph, try_each_component};
 use crate::token_set::Block;
 use crate::{Cancel, Limit, Outcome, Terminal, TokenSet, index_type};
 
+/// A word holds 64 tokens. The limit is for one pool: FIRST and FOLLOW, or one table's lookaheads.
 const SET_WORDS: Limit = Limit { unit: "words of token sets", most: 12_000_000 };
 
 index_type!(pub SetId);
@@ -24,7 +27,9 @@ pub struct SetPool {
     /// For each set, the last union that it took part in.
     last_union: Vec<u32>,
     unions: u32,
+    /// The distinct sets of the union at hand.
     operands: Vec<SetId>,
+    /// Where they are merged: a dense set as long as the longest, which is zero between unions.
     words: Vec<u64>,
     scratch: TokenSet,
 }
@@ -49,6 +54,7 @@ impl SetPool {
             return SetId::EMPTY;
         }
         SetId::new(self.sets.get_index_of(set).unwrap_or_else(|| {
+            debug_assert!(set.is_well_formed());
             self.stored_words += set.blocks.len();
             self.last_union.push(0);
             let needed = set.blocks.last().map_or(0, |block| block.index as usize + 1);
@@ -136,11 +142,13 @@ impl SetPool {
         try_each_component(graph, |members| {
             // By far the commonest case: a node with nothing of its own, and one edge.
             if let &[node] = members
-                && let (&[only], SetId::EMPTY) = (&graph[node as usize], sets[node as usize])
+                && let &[only] = &graph[node as usize]
+                && sets[node as usize] == SetId::EMPTY
             {
                 sets[node as usize] = sets[only as usize];
                 return Ok(());
             }
+            // All members reach one another, so they get one set. What else they reach is done.
             cancel.check()?;
             self.begin_union();
             for &node in members {

@@ -85,6 +85,7 @@ impl Sets {
         nonterminal: Nonterminal,
         token: Terminal,
     ) -> Vec<FollowStep> {
+        // Breadth first, from the nonterminal outwards through the productions that it can end.
         let mut came_from = FxHashMap::from_iter([(nonterminal, None::<(Nonterminal, Item)>)]);
         let mut pending = VecDeque::from([nonterminal]);
         while let Some(followed) = pending.pop_front() {
@@ -124,6 +125,7 @@ fn first_sets(
     pool: &mut SetPool,
     cancel: &Cancel,
 ) -> Outcome<Vec<SetId>> {
+    // A head starts with the terminals that lead a body, and with all that a leading rule does.
     let mut direct = vec![TokenSet::new(); grammar.nonterminal_bound()];
     let mut edges = Vec::new();
     for &production in productions {
@@ -150,7 +152,10 @@ fn follow_sets(
     let mut direct = Vec::new();
     let mut edges = Vec::new();
     for &production in usefulness.productions() {
-        let (mut after, mut at_end) = (SetId::EMPTY, true);
+        // From the right: `after` is FIRST of the symbols passed so far, and while those are all
+        // nullable, a nonterminal is also followed by whatever follows the head.
+        let mut after = SetId::EMPTY;
+        let mut at_end = true;
         for &symbol in grammar.body(production).iter().rev() {
             if let Symbol::Nonterminal(followed) = symbol {
                 direct.push((followed.index() as u32, after));
@@ -166,7 +171,8 @@ fn follow_sets(
                 after = pool.union([after, starts]);
                 pool.check_size()?;
             } else {
-                (after, at_end) = (starts, false);
+                after = starts;
+                at_end = false;
             }
         }
     }

@@ -1,5 +1,8 @@
+//! Sets of terminals.
+
 use crate::Terminal;
 
+/// The members among the terminals `64 * index` to `64 * index + 63`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Block {
     pub index: u32,
@@ -8,6 +11,12 @@ pub(crate) struct Block {
 
 /// A bit set of terminals that stores only its non-zero words, so that its size follows its
 /// content and not the size of the grammar.
+///
+/// ```text
+/// {1, 3, 130}  =  [ index 0, bits …1010 ] [ index 2, bits …0100 ]
+/// ```
+///
+/// The indices ascend and no block is zero, so equal sets are equal as lists.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct TokenSet {
     pub(crate) blocks: Vec<Block>,
@@ -104,6 +113,18 @@ impl TokenSet {
         small.masked(|index| large.word(index))
     }
 
+    pub(crate) fn intersect_with(&mut self, other: &Self) {
+        self.blocks.retain_mut(|block| {
+            block.bits &= other.word(block.index);
+            block.bits != 0
+        });
+    }
+
+    pub(crate) fn is_well_formed(&self) -> bool {
+        self.blocks.is_sorted_by(|a, b| a.index < b.index)
+            && self.blocks.iter().all(|block| block.bits != 0)
+    }
+
     pub fn difference(&self, other: &Self) -> Self {
         self.masked(|index| !other.word(index))
     }
@@ -166,6 +187,9 @@ mod tests {
             assert!(x.intersection(&y).iter().eq(a.intersection(&b).copied()));
             assert!(x.difference(&y).iter().eq(a.difference(&b).copied()));
             assert_eq!(x.intersects(&y), !a.is_disjoint(&b));
+            let mut common = x.clone();
+            common.intersect_with(&y);
+            assert_eq!(common, x.intersection(&y));
             x.union_with(&y);
             assert!(x.iter().eq(a.union(&b).copied()));
             a.difference(&b).for_each(|&terminal| x.remove(terminal));

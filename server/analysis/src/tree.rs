@@ -1,3 +1,5 @@
+//! Derivation trees.
+
 use std::ops::Range;
 
 use itertools::Itertools;
@@ -34,6 +36,7 @@ impl Tree {
         children: &[NodeId],
     ) -> NodeId {
         let start = self.children.len() as u32;
+        debug_assert!(children.iter().all(|child| child.index() < self.nodes.len()));
         self.children.extend(children);
         self.nodes.push(Node {
             symbol: grammar.head(production).into(),
@@ -92,7 +95,8 @@ impl Tree {
     pub fn as_written(&self, grammar: &Grammar) -> (Self, Vec<NodeId>) {
         let nodes = self.preorder().map(|(node, _)| node).collect_vec();
         let Some(&root) = nodes.first() else { return Default::default() };
-        let (mut tree, mut moved) = (Self::default(), vec![root; self.nodes.len()]);
+        let mut tree = Self::default();
+        let mut moved = vec![root; self.nodes.len()];
         let is_gone = |node| {
             node != root
                 && self.production(node).is_some()
@@ -100,7 +104,10 @@ impl Tree {
         };
         // Backwards, the new nodes that stand for a node's children are on top of `built`, first
         // child last. `counts` says how many stand for each.
-        let (mut built, mut counts, mut endings) = (Vec::new(), Vec::new(), moved.clone());
+        let mut built = Vec::new();
+        let mut counts = Vec::new();
+        // For each node, the last in the chain of rests below it, whose link ended the rule.
+        let mut endings = moved.clone();
         for &node in nodes.iter().rev() {
             let children = self.children(node);
             let count: usize = counts.drain(counts.len() - children.len()..).sum();
@@ -120,6 +127,7 @@ impl Tree {
             built.push(tree.root());
             counts.push(1);
         }
+        // Parents come first, so that a chain of nodes that are gone all get the same heir.
         for &node in &nodes {
             for &child in self.children(node).iter().filter(|&&child| is_gone(child)) {
                 moved[child.index()] = moved[node.index()];

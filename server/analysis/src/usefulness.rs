@@ -14,9 +14,8 @@ pub struct Usefulness {
 
 impl Usefulness {
     pub fn new(grammar: &Grammar) -> Self {
-        let all = || (0..grammar.production_bound()).map(Production::new);
         let mut pairs = Vec::new();
-        for production in all() {
+        for production in (0..grammar.production_bound()).map(Production::new) {
             for (dot, symbol) in (0..).zip(grammar.body(production)) {
                 if let Symbol::Nonterminal(used) = symbol {
                     pairs.push((used.index() as u32, Item { production, dot }));
@@ -24,8 +23,10 @@ impl Usefulness {
             }
         }
         let uses = Rows::from_pairs(grammar.nonterminal_bound(), &pairs);
-        let (nullable, _) = derive(grammar, &uses, |_| true);
-        let (productive, completes) = derive(grammar, &uses, |it| it.nonterminal().is_some());
+        // A terminal is never marked. So a body that waits for one is not nullable.
+        let nullable = derive(grammar, &uses, |_| true).heads;
+        let Marked { heads: productive, productions: completes } =
+            derive(grammar, &uses, |it| it.nonterminal().is_some());
         let reachable = reach(grammar, |_| true);
         let mut useful = reach(grammar, |production| completes[production.index()]);
         useful.iter_mut().zip(&productive).for_each(|(useful, productive)| *useful &= productive);
@@ -89,12 +90,13 @@ impl Usefulness {
     }
 }
 
+struct Marked {
+    heads: Vec<bool>,
+    productions: Vec<bool>,
+}
+
 /// Marks each production whose `awaited` symbols are all marked heads, and then its head.
-fn derive(
-    grammar: &Grammar,
-    uses: &Rows<Item>,
-    awaited: impl Fn(Symbol) -> bool,
-) -> (Vec<bool>, Vec<bool>) {
+fn derive(grammar: &Grammar, uses: &Rows<Item>, awaited: impl Fn(Symbol) -> bool) -> Marked {
     let count = |body: &[Symbol]| body.iter().filter(|&&symbol| awaited(symbol)).count();
     let mut missing: Vec<usize> =
         grammar.bodies.iter().take(grammar.production_bound()).map(count).collect();
@@ -111,9 +113,10 @@ fn derive(
             }
         }
     }
-    (marked, missing.into_iter().map(|count| count == 0).collect())
+    Marked { heads: marked, productions: missing.into_iter().map(|count| count == 0).collect() }
 }
 
+/// The nonterminals that the start leads to through `passable` productions.
 fn reach(grammar: &Grammar, passable: impl Fn(Production) -> bool) -> Vec<bool> {
     let mut reached = vec![false; grammar.nonterminal_bound()];
     reached[Nonterminal::ACCEPT.index()] = true;

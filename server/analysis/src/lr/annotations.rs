@@ -6,9 +6,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::flow::{Flow, Source};
 use super::{LrTable, State, Winner, winner};
-use crate::{Cancel, Grammar, Item, Limit, Outcome, Production, Terminal, TokenSet};
+use crate::{Cancel, Grammar, Item, Limit, Outcome, Production, Terminal, TokenSet, Work};
 
-const WORK: Limit = Limit { unit: "steps to trace LR(1) conflicts", most: 6_000_000 };
+/// Past it, IELR(1) is not checked.
+const STEPS: Limit = Limit { unit: "steps to trace LR(1) conflicts", most: 6_000_000 };
 
 /// When a reduction takes part in a conflict.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -18,6 +19,7 @@ pub(super) enum Contribution {
     Through(Vec<u32>),
 }
 
+/// A conflict in this state or a later one, in terms of this state's kernel.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Annotation {
     pub token: Terminal,
@@ -40,16 +42,17 @@ impl Annotation {
             Contribution::Always => true,
             Contribution::Through(items) => items.iter().any(|&item| has_token(item)),
         });
-        let mut first = None;
+        // The first reduction that beats the shift removes it. The winner is then the earliest
+        // reduction that has not itself lost to the shift.
+        let mut earliest = None;
         for &(production, _) in present {
-            let settled = self.against_shift(grammar, production);
-            if settled != Some(Winner::Shift) {
-                let earliest = *first.get_or_insert(production);
-                match settled {
-                    Some(Winner::Neither) => return Some(Dominant::Error),
-                    Some(_) => return Some(Dominant::Reduce(earliest)),
-                    None => {}
+            match self.against_shift(grammar, production) {
+                Some(Winner::Shift) => {}
+                Some(Winner::Neither) => return Some(Dominant::Error),
+                Some(Winner::Reduce) => {
+                    return Some(Dominant::Reduce(earliest.unwrap_or(production)));
                 }
+                None => earliest = earliest.or(Some(production)),
             }
         }
         self.shifts.then_some(Dominant::Shift)
@@ -101,14 +104,13 @@ pub(super) fn annotate(flow: &Flow<'_>, lalr: &LrTable, cancel: &Cancel) -> Outc
     let lr0 = flow.lr0;
     let mut tracer = Tracer { flow, lalr, item_lookaheads: FxHashMap::default() };
     let mut annotations: Annotations = vec![IndexSet::default(); lr0.state_bound()];
-    let mut work = 0;
+    let mut work = Work::new(STEPS, cancel);
     for origin in lr0.all_states() {
         let mut pending: Vec<_> =
             tracer.conflicts(origin).into_iter().map(|it| (origin, it)).collect();
         while let Some((state, annotation)) = pending.pop() {
-            cancel.check()?;
-            work += annotation.reductions.len().pow(2);
-            WORK.check(work)?;
+            work.spend(annotation.reductions.len().pow(2))?;
+            // The trace ends where it has been before, and where no split could change the action.
             if annotations[state.index()].contains(&annotation)
                 || !annotation.depends_on_context(flow.grammar)
             {
@@ -126,28 +128,30 @@ pub(super) fn annotate(flow: &Flow<'_>, lalr: &LrTable, cancel: &Cancel) -> Outc
 impl Tracer<'_> {
     /// The state's own conflicts, before precedence.
     fn conflicts(&mut self, state: State) -> Vec<Annotation> {
-        let (lr0, grammar, lookaheads) = (self.flow.lr0, self.flow.grammar, &self.lalr.lookaheads);
+        let Flow { lr0, grammar, .. } = *self.flow;
+        let lookaheads = &self.lalr.lookaheads;
         let sets = lookaheads.reductions[lr0.reductions.span(state.index())].iter();
         let reductions: Vec<_> =
             lr0.reductions(state).iter().zip(sets.map(|&id| &lookaheads.pool[id])).collect();
-        let (mut contested, mut earlier) = (TokenSet::new(), TokenSet::new());
+        let mut contested = TokenSet::new();
+        let mut earlier = TokenSet::new();
         for (_, tokens) in &reductions {
             contested.union_with(&lr0.shifted_among(state, tokens));
             contested.union_with(&earlier.intersection(tokens));
             earlier.union_with(tokens);
         }
         let annotate = |token| {
-            let parties =
-                reductions.iter().filter(|it| it.1.contains(token)).map(|&(&production, _)| {
-                    let item = Item { production, dot: grammar.body(production).len() as u32 };
-                    (production, self.contribution(state, token, [item]))
-                });
+            let parties = reductions.iter().filter(|(_, tokens)| tokens.contains(token));
+            let parties = parties.map(|&(&production, _)| {
+                (production, self.contribution(state, token, [grammar.end_of(production)]))
+            });
             let shifts = lr0.transition(state, token).is_some();
             Annotation { token, shifts, reductions: parties.collect() }
         };
         contested.iter().map(annotate).collect()
     }
 
+    /// The same conflict, in terms of the predecessor's kernel.
     fn step_back(
         &mut self,
         annotation: &Annotation,
@@ -158,8 +162,7 @@ impl Tracer<'_> {
         let mut earlier = annotation.clone();
         for (_, contribution) in &mut earlier.reductions {
             if let Contribution::Through(items) = contribution {
-                let items = items.iter().map(|&index| kernel[index as usize]);
-                let items = items.map(|item| Item { dot: item.dot - 1, ..item });
+                let items = items.iter().map(|&index| kernel[index as usize].stepped_back());
                 *contribution = self.contribution(predecessor, annotation.token, items);
             }
         }
@@ -186,6 +189,7 @@ impl Tracer<'_> {
         }
         kernel.sort_unstable();
         kernel.dedup();
+        // An item that lacks the token even in LALR(1) lacks it in every copy.
         kernel.retain(|&index| {
             let lookaheads = self.item_lookaheads.entry((state, index)).or_insert_with(|| {
                 let item = flow.lr0.kernel(state)[index as usize];

@@ -1,3 +1,5 @@
+//! States and transitions, in flat rows.
+
 use std::sync::OnceLock;
 
 use itertools::{EitherOrBoth, Itertools};
@@ -16,11 +18,24 @@ impl State {
     pub(super) const NONE: Self = Self(u32::MAX);
 }
 
+/// `$accept -> start $ •`
+pub(super) const FINAL_ITEM: Item = Item { production: Production::ACCEPT, dot: 2 };
+
 /// LR item sets and their transitions, before precedence. All rows are sorted.
 ///
 /// In SQL grammars, a thousand states each shift the same 400 keywords. So states whose closures
 /// hold the same keyword lists form a group that stores those shifts once. A state stores its other
 /// shifts, which override the group's. Group 0 has none.
+///
+/// ```text
+/// state   group   own_shifts             group   group_shifts
+///   7       1     ( -> 20, ABORT -> 31     0
+///   8       1     ( -> 20                  1     ABORT -> 40, ACCESS -> 41, …
+///   9       0     ; -> 12
+/// ```
+///
+/// A cell's index among all of `kernels`, `gotos` or `reductions` numbers that item, transition or
+/// reduction, and the lookaheads are stored under those numbers.
 #[derive(Debug, Default)]
 pub struct Automaton {
     pub(super) kernels: Rows<Item>,
@@ -40,10 +55,39 @@ pub struct Automaton {
 
 #[inline]
 fn position<K: Ord + Copy>(row: &[(K, State)], key: K) -> Option<usize> {
-    row.binary_search_by_key(&key, |entry| entry.0).ok()
+    row.binary_search_by_key(&key, |&(key, _)| key).ok()
+}
+
+#[inline]
+fn target<K: Ord + Copy>(row: &[(K, State)], key: K) -> Option<State> {
+    let (_, target) = row[position(row, key)?];
+    Some(target)
+}
+
+fn key_towards<K: Into<Symbol> + Copy>(row: &[(K, State)], to: State) -> Option<Symbol> {
+    row.iter().find(|&&(_, target)| target == to).map(|&(key, _)| key.into())
 }
 
 impl Automaton {
+    /// One with no states yet, all of which will be in group 0.
+    pub(super) fn ungrouped() -> Self {
+        let mut automaton = Self::default();
+        automaton.group_shifts.end_row();
+        automaton.group_tokens.push(TokenSet::new());
+        automaton
+    }
+
+    /// Whether every state has all its rows, and they can be searched.
+    pub(super) fn is_well_formed(&self) -> bool {
+        let row_counts =
+            [self.gotos.len(), self.own_shifts.len(), self.reductions.len(), self.groups.len()];
+        row_counts == [self.state_bound(); 4]
+            && self.group_shifts.len() == self.group_tokens.len()
+            && self.kernels.iter().all(<[_]>::is_sorted)
+            && self.gotos.iter().all(<[_]>::is_sorted)
+            && self.own_shifts.iter().chain(self.group_shifts.iter()).all(<[_]>::is_sorted)
+    }
+
     /// The size of a table indexed by state. It covers the state after the final `$`, and those
     /// that precedence cuts off; [`super::LrTable::states`] leaves both out.
     pub fn state_bound(&self) -> usize {
@@ -101,26 +145,35 @@ impl Automaton {
     #[inline]
     pub fn transition(&self, state: State, symbol: impl Into<Symbol>) -> Option<State> {
         match symbol.into() {
-            Symbol::Nonterminal(it) => Some(self.gotos.cells()[self.goto_index(state, it)?].1),
-            Symbol::Terminal(token) => {
-                let find = |row: &[(Terminal, State)]| Some(row[position(row, token)?].1);
-                find(&self.own_shifts[state.index()])
-                    .or_else(|| find(&self.group_shifts[self.group(state)]))
-            }
+            Symbol::Nonterminal(head) => target(self.gotos(state), head),
+            Symbol::Terminal(token) => self
+                .own_shift(state, token)
+                .or_else(|| target(&self.group_shifts[self.group(state)], token)),
         }
+    }
+
+    #[inline]
+    pub(super) fn own_shift(&self, state: State, token: Terminal) -> Option<State> {
+        target(&self.own_shifts[state.index()], token)
+    }
+
+    /// In ascending order.
+    #[inline]
+    pub(super) fn own_tokens(&self, state: State) -> impl Iterator<Item = Terminal> + '_ {
+        self.own_shifts[state.index()].iter().map(|&(token, _)| token)
     }
 
     pub fn shifts(&self, state: State) -> impl Iterator<Item = (Terminal, State)> + '_ {
         let own = self.own_shifts[state.index()].iter();
-        own.merge_join_by(&self.group_shifts[self.group(state)], |a, b| a.0.cmp(&b.0))
+        let shared = &self.group_shifts[self.group(state)];
+        own.merge_join_by(shared, |(own, _), (shared, _)| own.cmp(shared))
             .map(|entries| *EitherOrBoth::into_left(entries))
     }
 
     pub(super) fn symbol_between(&self, from: State, to: State) -> Option<Symbol> {
-        let token = |row: &[(Terminal, State)]| Some(row.iter().find(|it| it.1 == to)?.0.into());
-        let head = self.gotos(from).iter().find(|it| it.1 == to).map(|it| it.0.into());
-        head.or_else(|| token(&self.own_shifts[from.index()]))
-            .or_else(|| token(&self.group_shifts[self.group(from)]))
+        key_towards(self.gotos(from), to)
+            .or_else(|| key_towards(&self.own_shifts[from.index()], to))
+            .or_else(|| key_towards(&self.group_shifts[self.group(from)], to))
     }
 
     /// Shifts, then gotos.
@@ -137,8 +190,7 @@ impl Automaton {
     /// The tokens of `among` that the state has a transition on.
     pub(super) fn shifted_among(&self, state: State, among: &TokenSet) -> TokenSet {
         let mut shifted = self.group_tokens[self.group(state)].intersection(among);
-        let own = self.own_shifts[state.index()].iter().map(|shift| shift.0);
-        shifted.extend(among.members_among(own));
+        shifted.extend(among.members_among(self.own_tokens(state)));
         shifted
     }
 
@@ -155,6 +207,6 @@ impl Automaton {
 
     /// Whether this is the state after the final `$`, which Bison counts and textbooks do not.
     pub fn is_final(&self, state: State) -> bool {
-        self.kernel(state).first() == Some(&Item { production: Production::ACCEPT, dot: 2 })
+        self.kernel(state).first() == Some(&FINAL_ITEM)
     }
 }

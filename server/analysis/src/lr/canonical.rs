@@ -8,25 +8,27 @@ use super::flow::Flow;
 use super::split::{Isocore, assemble};
 use super::{Automaton, State};
 use crate::set_pool::SetId;
-use crate::{Analysis, Cancel, Limit, Outcome};
+use crate::{Analysis, Cancel, Limit, Outcome, Work};
 
+/// Past either limit, IELR(1) is built instead.
 const STATES: Limit = Limit { unit: "canonical LR(1) states", most: 50_000 };
-const WORK: Limit = Limit { unit: "canonical LR(1) items", most: 3_000_000 };
+const ITEMS: Limit = Limit { unit: "canonical LR(1) items", most: 3_000_000 };
 
 pub(super) fn canonical(analysis: &Analysis, cancel: &Cancel) -> Outcome<Automaton> {
     let mut flow = Flow::new(analysis, cancel)?;
     let lr0 = flow.lr0;
+    // Each state is a core and its kernel's lookaheads. Those past `copies` wait to be expanded.
     let mut known = IndexSet::<_, FxBuildHasher>::from_iter([(State::START, vec![SetId::EMPTY])]);
     let mut copies = Vec::new();
-    let mut work = 0;
+    let mut work = Work::new(ITEMS, cancel);
     while let Some((core, lookaheads)) = known.get_index(copies.len()).cloned() {
-        cancel.check()?;
         STATES.check(known.len())?;
-        WORK.check(work)?;
+        work.check()?;
         flow.pool.check_size()?;
         let successors = lr0.transitions(core).map(|(_, target)| {
-            work += lr0.kernel(target).len();
-            known.insert_full((target, flow.carry(core, &lookaheads, target))).0 as u32
+            work.add(lr0.kernel(target).len());
+            let (index, _) = known.insert_full((target, flow.carry(core, &lookaheads, target)));
+            index as u32
         });
         copies.push(Isocore { core, successors: successors.collect() });
     }

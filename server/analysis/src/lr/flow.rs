@@ -26,21 +26,25 @@ pub(super) enum Source {
 
 impl<'a> Flow<'a> {
     pub fn new(analysis: &'a Analysis, cancel: &Cancel) -> Outcome<Self> {
-        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let grammar = analysis.grammar();
+        let usefulness = analysis.usefulness();
         let lr0: &Automaton = analysis.lr0(cancel)?;
         let mut pool = SetPool::default();
         let mut always = read_sets(usefulness, lr0, &mut pool, cancel)?;
 
+        // Where a transition can end an item, it is followed by whatever follows that item: the
+        // lookaheads of a kernel item, or those of another transition of the same state.
         // The closure machinery is for tokens, so a kernel index poses as one.
         let mut index_pool = SetPool::default();
         let mut inherited = Vec::with_capacity(always.len());
         let mut internal = Graph::default();
         for state in lr0.all_states() {
             for &(_, target) in lr0.gotos(state) {
-                let (mut kernel, mut gotos) = (Vec::new(), Vec::new());
+                let mut kernel = Vec::new();
+                let mut gotos = Vec::new();
                 let ending = lr0.kernel(target).iter();
                 for &item in ending.filter(|&&it| usefulness.all_nullable(grammar.rest(it))) {
-                    match source(grammar, lr0, state, Item { dot: item.dot - 1, ..item }) {
+                    match source(grammar, lr0, state, item.stepped_back()) {
                         Source::Kernel(index) => kernel.push(Terminal::new(index)),
                         Source::Goto(index) => gotos.push(index as u32),
                     }
@@ -49,6 +53,8 @@ impl<'a> Flow<'a> {
                 internal.push(gotos);
             }
         }
+
+        // Both pass along the chains of transitions within a state.
         pool.close(&internal, &mut always, cancel)?;
         index_pool.close(&internal, &mut inherited, cancel)?;
         let mut rows = Rows::default();
@@ -65,7 +71,7 @@ impl<'a> Flow<'a> {
     /// The lookaheads of `target`'s kernel, when it is entered from a state with these.
     pub fn carry(&mut self, core: State, lookaheads: &[SetId], target: State) -> Vec<SetId> {
         let lr0 = self.lr0;
-        let carry = |item: &Item| match self.source(core, Item { dot: item.dot - 1, ..*item }) {
+        let carry = |item: &Item| match self.source(core, item.stepped_back()) {
             Source::Kernel(index) => lookaheads[index],
             Source::Goto(goto) => {
                 let inherited = self.inherited[goto].iter().map(|&it| lookaheads[it as usize]);
@@ -78,8 +84,10 @@ impl<'a> Flow<'a> {
 
 fn source(grammar: &Grammar, lr0: &Automaton, state: State, item: Item) -> Source {
     let in_closure = item.dot == 0 && item.production != Production::ACCEPT;
-    match lr0.goto_index(state, grammar.head(item.production)).filter(|_| in_closure) {
-        Some(goto) => Source::Goto(goto),
-        None => Source::Kernel(lr0.kernel(state).partition_point(|&it| it < item)),
+    if in_closure && let Some(goto) = lr0.goto_index(state, grammar.head(item.production)) {
+        return Source::Goto(goto);
     }
+    let index = lr0.kernel(state).partition_point(|&it| it < item);
+    debug_assert_eq!(lr0.kernel(state).get(index), Some(&item));
+    Source::Kernel(index)
 }

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use super::lookaheads::Lookaheads;
 use super::{Automaton, Conflict, LrTable, Resolution, State};
 use crate::set_pool::{SetId, SetPool};
-use crate::{Cancel, Item, LrMethod, Nonterminal, Outcome, Production, Rows, Terminal, TokenSet};
+use crate::{Cancel, Item, LrMethod, Nonterminal, Outcome, Production, Rows, Terminal};
 
 /// Stands in for the canonical LR(1) construction on one grammar.
 pub trait TableSource: Debug + Send + Sync {
@@ -41,12 +41,10 @@ pub struct GivenTable {
 
 impl From<GivenTable> for LrTable {
     fn from(given: GivenTable) -> Self {
-        let mut automaton = Automaton::default();
-        automaton.group_shifts.end_row();
-        automaton.group_tokens.push(TokenSet::new());
-        let (reductions, follows, kernel_items) = Default::default();
-        let mut lookaheads = Lookaheads { pool: given.pool, reductions, follows, kernel_items };
-        let (mut reduce_on, mut resolutions) = (Vec::new(), Rows::default());
+        let mut automaton = Automaton::ungrouped();
+        let mut lookaheads = Lookaheads { pool: given.pool, ..Lookaheads::default() };
+        let mut reduce_on = Vec::new();
+        let mut resolutions = Rows::default();
         for mut state in given.states {
             state.kernel.sort_unstable();
             state.shifts.sort_unstable();
@@ -65,6 +63,7 @@ impl From<GivenTable> for LrTable {
             reduce_on.extend(state.reductions.iter().map(|&(.., after)| after));
             resolutions.push(state.resolutions);
         }
+        debug_assert!(automaton.is_well_formed());
         let settled = Settled { reduce_on, resolutions, conflicts: given.conflicts };
         Self::settled(given.method, automaton, lookaheads, settled, given.state_count)
     }

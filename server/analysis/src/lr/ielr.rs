@@ -1,14 +1,19 @@
 //! Phase 3 of IELR(1) (Denny and Malloy 2010): splits an LALR state only where two ways into it
 //! would end some conflict in different actions.
+//!
+//! It starts with one copy of each LR(0) state, and passes lookaheads along the transitions, but
+//! only those tokens that an annotation asks about. A transition goes to the first copy that agrees
+//! with what it brings, and that copy takes its lookaheads in; if none agrees, there is a new copy.
 
 use super::annotations::{Annotations, Contribution, annotate};
 use super::flow::Flow;
 use super::split::{Isocore, assemble};
 use super::{Automaton, State};
 use crate::set_pool::SetId;
-use crate::{Analysis, Cancel, Limit, LrMethod, Outcome, TokenSet};
+use crate::{Analysis, Cancel, Limit, LrMethod, Outcome, TokenSet, Work};
 
-const WORK: Limit = Limit { unit: "steps to split LR(1) states", most: 20_000_000 };
+/// Past it, IELR(1) is not checked.
+const STEPS: Limit = Limit { unit: "steps to split LR(1) states", most: 20_000_000 };
 
 struct Splitter<'a> {
     flow: Flow<'a>,
@@ -20,7 +25,7 @@ struct Splitter<'a> {
     lookaheads: Vec<Option<Vec<SetId>>>,
     /// For each LR(0) state, its copies as a ring.
     rings: Vec<Vec<u32>>,
-    work: usize,
+    work: Work,
 }
 
 pub(super) fn ielr(analysis: &Analysis, cancel: &Cancel) -> Outcome<Automaton> {
@@ -28,7 +33,7 @@ pub(super) fn ielr(analysis: &Analysis, cancel: &Cancel) -> Outcome<Automaton> {
     let lr0 = flow.lr0;
     let annotations = annotate(&flow, analysis.lr(LrMethod::Lalr1, cancel)?, cancel)?;
     let copy = |core| {
-        let successors = lr0.transitions(core).map(|it| it.1.index() as u32).collect();
+        let successors = lr0.transitions(core).map(|(_, to)| to.index() as u32).collect();
         Isocore { core, successors }
     };
     let mut splitter = Splitter {
@@ -38,7 +43,7 @@ pub(super) fn ielr(analysis: &Analysis, cancel: &Cancel) -> Outcome<Automaton> {
         rings: (0..lr0.state_bound() as u32).map(|index| vec![index]).collect(),
         flow,
         annotations,
-        work: 0,
+        work: Work::new(STEPS, cancel),
     };
     splitter.lookaheads[0] = Some(vec![SetId::EMPTY]);
     let mut next = 0;
@@ -72,7 +77,7 @@ impl Splitter<'_> {
     fn propagate(&mut self, from: usize, position: usize) -> Outcome<()> {
         let mut pending = Vec::from_iter(self.connect(from, position).map(|grown| (grown, 0)));
         while let Some((from, position)) = pending.pop() {
-            WORK.check(self.work)?;
+            self.work.check()?;
             let successor = self.copies[from].successors.get(position);
             // A successor that was never entered will be, when the main loop gets to `from`.
             if successor.is_some_and(|&it| self.lookaheads[it as usize].is_some()) {
@@ -80,7 +85,7 @@ impl Splitter<'_> {
                 pending.extend(self.connect(from, position).map(|grown| (grown, 0)));
             }
         }
-        WORK.check(self.work)
+        self.work.check()
     }
 
     /// Points a transition at a compatible copy. Returns that copy if its lookaheads grew.
@@ -89,19 +94,23 @@ impl Splitter<'_> {
         let core = self.copies[current as usize].core;
         let incoming = self.incoming(from, core);
         let ring = &self.rings[core.index()];
-        self.work += ring.len() * (1 + self.annotations[core.index()].len());
+        self.work.add(ring.len() * (1 + self.annotations[core.index()].len()));
+
+        // The present target is tried first, and then the others round the ring, as Bison does.
         let at = ring.iter().position(|&copy| copy == current).unwrap_or(0);
         let mut candidates = ring[at..].iter().chain(&ring[..at]).map(|&copy| copy as usize);
         let Some(target) = candidates.find(|&copy| self.is_compatible(copy, &incoming)) else {
             let fresh = self.copies.len() as u32;
             let successors = self.copies[current as usize].successors.clone();
-            self.work += successors.len();
+            self.work.add(successors.len());
             self.copies.push(Isocore { core, successors });
             self.lookaheads.push(Some(incoming));
             self.rings[core.index()].insert(at, fresh);
             self.copies[from].successors[position] = fresh;
             return None;
         };
+
+        // The copy that agrees takes the new lookaheads in.
         self.copies[from].successors[position] = target as u32;
         let Some(known) = &mut self.lookaheads[target] else {
             self.lookaheads[target] = Some(incoming);
@@ -120,7 +129,8 @@ impl Splitter<'_> {
         if self.annotations[core.index()].is_empty() {
             return Vec::new();
         }
-        let (lr0, from_core) = (self.flow.lr0, self.copies[from].core);
+        let lr0 = self.flow.lr0;
+        let from_core = self.copies[from].core;
         let mut own = self.lookaheads[from].clone().unwrap_or_default();
         own.resize(lr0.kernel(from_core).len(), SetId::EMPTY);
         let mut carried = self.flow.carry(from_core, &own, core);
@@ -130,6 +140,7 @@ impl Splitter<'_> {
         carried
     }
 
+    /// Whether each conflict ends alike under both lookaheads, or does not arise under one of them.
     fn is_compatible(&self, copy: usize, incoming: &[SetId]) -> bool {
         let Some(known) = self.lookaheads[copy].as_deref().filter(|&it| it != incoming) else {
             return true;

@@ -1,9 +1,11 @@
+//! The token sets that go with an automaton.
+
 use super::{Automaton, State};
 use crate::set_pool::{SetId, SetPool};
 use crate::{Grammar, Item, Nonterminal, TokenSet};
 
 /// Lookahead sets for an automaton, before precedence.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Lookaheads {
     pub pool: SetPool,
     /// One for each reduction of each state.
@@ -15,6 +17,7 @@ pub(super) struct Lookaheads {
 }
 
 impl Lookaheads {
+    /// Each reduction gets the tokens of its head, in whatever state it is.
     pub fn by_head<'a>(
         grammar: &Grammar,
         automaton: &Automaton,
@@ -26,9 +29,10 @@ impl Lookaheads {
         let reductions = heads
             .map(|head| *of_head[head.index()].get_or_insert_with(|| pool.intern(tokens(head))))
             .collect();
-        Self { pool, reductions, follows: Vec::new(), kernel_items: Vec::new() }
+        Self { pool, reductions, ..Self::default() }
     }
 
+    /// An item of the closure has the lookaheads of the transition on its head.
     #[inline]
     pub fn of_item(
         &self,

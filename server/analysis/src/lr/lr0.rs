@@ -2,17 +2,30 @@
 //!
 //! States are numbered breadth first, and a state's transitions in the order their symbols occur
 //! in its items. That is the numbering in textbooks.
+//!
+//! A state's items come from three places, each shared by more states than the one before:
+//!
+//! ```text
+//! kernel    stmt -> DROP • name        this state alone
+//! closure   name -> • IDENT            all states with a dot before just `name`
+//! group     keyword -> • ABORT         all closures that hold just the list `keyword`
+//! ```
+//!
+//! A move that only the closure or the group makes has one target for all those states. It is
+//! looked up once, by the first state that does not override it with items of its own.
 
 use rustc_hash::FxHashMap;
 
+use super::automaton::FINAL_ITEM;
 use super::moves::{Buckets, Code, Moves};
 use super::{Automaton, State};
 use crate::{
-    Cancel, Grammar, Item, Limit, Nonterminal, Outcome, Production, Rows, Symbol, Usefulness,
+    Cancel, Grammar, Item, Limit, Nonterminal, Outcome, Production, Rows, Symbol, Usefulness, Work,
 };
 
+/// PostgreSQL has 6,501. Past either limit no LR parser is checked, but the LL parsers still are.
 const STATES: Limit = Limit { unit: "LR states", most: 400_000 };
-const WORK: Limit = Limit { unit: "LR items", most: 12_000_000 };
+const ITEMS: Limit = Limit { unit: "LR items", most: 12_000_000 };
 
 /// With this many productions of a single token, a nonterminal is a list of keywords.
 /// In unit tests, small random grammars take this path too.
@@ -33,17 +46,20 @@ struct Kernels<'a> {
     /// Most kernels have one item, and need no hashing.
     singles: Vec<State>,
     others: FxHashMap<Box<[Item]>, State>,
-    work: usize,
+    work: Work,
 }
 
 impl Kernels<'_> {
+    /// The state with this sorted kernel. A new one waits for its turn to be expanded.
     #[inline]
     fn state(&mut self, kernel: &[Item]) -> State {
-        self.work += kernel.len();
+        self.work.add(kernel.len());
         let fresh = State::new(self.automaton.kernels.len());
         let state = if let [only] = kernel {
             let slot = &mut self.singles[self.grammar.item_index(*only)];
-            *slot = fresh.min(*slot);
+            if *slot == State::NONE {
+                *slot = fresh;
+            }
             *slot
         } else if let Some(&known) = self.others.get(kernel) {
             known
@@ -65,12 +81,14 @@ struct Builder<'a> {
     others: Rows<Production>,
     kernels: Kernels<'a>,
     buckets: Buckets,
+    /// Number 0 of each is the empty one.
     closures: Vec<Closure>,
     closure_of: FxHashMap<Box<[Nonterminal]>, u32>,
     groups: Vec<Moves>,
     group_of: FxHashMap<Vec<Nonterminal>, u32>,
     /// For each nonterminal, the last closure that took it in.
     expanded_in: Vec<u32>,
+    /// Of the state at hand: the nonterminals after its dots, its kernel's moves, its reductions.
     seeds: Vec<Nonterminal>,
     own: Vec<(Code, State)>,
     reductions: Vec<Production>,
@@ -83,13 +101,12 @@ pub(crate) fn lr0(
     usefulness: &Usefulness,
     cancel: &Cancel,
 ) -> Outcome<Automaton> {
-    let mut builder = Builder::new(grammar, usefulness);
+    let mut builder = Builder::new(grammar, usefulness, cancel);
     builder.kernels.state(&[Item::start(Production::ACCEPT)]);
     let mut next = 0;
     while next < builder.kernels.automaton.state_bound() {
-        cancel.check()?;
         STATES.check(builder.kernels.automaton.state_bound())?;
-        WORK.check(builder.kernels.work)?;
+        builder.kernels.work.check()?;
         builder.expand(State::new(next));
         next += 1;
         if next == builder.kernels.automaton.state_bound() {
@@ -100,8 +117,9 @@ pub(crate) fn lr0(
 }
 
 impl<'a> Builder<'a> {
-    fn new(grammar: &'a Grammar, usefulness: &Usefulness) -> Self {
-        let (mut keywords, mut others) = (Rows::default(), Rows::default());
+    fn new(grammar: &'a Grammar, usefulness: &Usefulness, cancel: &Cancel) -> Self {
+        let mut keywords = Rows::default();
+        let mut others = Rows::default();
         for head in (0..grammar.nonterminal_bound()).map(Nonterminal::new) {
             let alternatives = usefulness.alternatives(head).iter().copied();
             let is_token = |it: &Production| matches!(grammar.body(*it), [Symbol::Terminal(_)]);
@@ -121,7 +139,7 @@ impl<'a> Builder<'a> {
                 automaton: Automaton::default(),
                 singles,
                 others: FxHashMap::default(),
-                work: 0,
+                work: Work::new(ITEMS, cancel),
             },
             buckets: Buckets::new(grammar),
             closures: vec![nothing],
@@ -140,6 +158,8 @@ impl<'a> Builder<'a> {
         let index = self.closure_for(state);
         let closure = &mut self.closures[index as usize];
         let group = &mut self.groups[closure.group as usize];
+
+        // Sort the kernel's items by the symbol that they move on.
         self.reductions.extend(&closure.empty_productions);
         for &item in self.kernels.automaton.kernel(state) {
             match self.grammar.next_symbol(item) {
@@ -147,6 +167,8 @@ impl<'a> Builder<'a> {
                 None => self.reductions.push(item.production),
             }
         }
+
+        // Each such move takes along the shared items on its symbol.
         let mut codes = std::mem::take(&mut self.buckets.codes);
         for &code in &codes {
             let kernel = self.buckets.of(code);
@@ -154,18 +176,20 @@ impl<'a> Builder<'a> {
                 kernel.extend_from_slice(added);
                 kernel.sort();
             }
-            if kernel[0] == (Item { production: Production::ACCEPT, dot: 2 }) {
+            if kernel[0] == FINAL_ITEM {
                 self.last_kernel = Some(kernel.to_vec());
                 self.own.push((code, State::NONE));
             } else {
                 self.own.push((code, self.kernels.state(kernel)));
             }
         }
+
+        // Find the targets of the shared moves that this state is the first to leave alone.
         closure.moves.resolve(|code, items| {
             self.buckets.of(code).is_empty().then(|| self.kernels.state(items))
         });
         group.resolve(|code, items| {
-            self.kernels.work += 1;
+            self.kernels.work.add(1);
             let is_shared =
                 self.buckets.of(code).is_empty() && closure.moves.items_on(code).is_none();
             is_shared.then(|| self.kernels.state(items))
@@ -175,28 +199,33 @@ impl<'a> Builder<'a> {
         self.store_rows(index);
     }
 
+    /// Writes the rows of the state at hand, whose closure has this index.
     fn store_rows(&mut self, index: u32) {
-        let (closure, automaton) = (&self.closures[index as usize], &mut self.kernels.automaton);
+        let closure = &self.closures[index as usize];
+        self.kernels.work.add(closure.moves.entries.len() + self.reductions.len());
+        let automaton = &mut self.kernels.automaton;
         automaton.closures.push(index);
-        self.kernels.work += closure.moves.entries.len() + self.reductions.len();
-        self.own.sort_unstable_by_key(|it| it.0);
+        automaton.groups.push(closure.group);
+        self.reductions.sort_unstable();
+        automaton.reductions.push(self.reductions.drain(..));
+
+        // Merge the kernel's moves into the closure's, which they override.
+        self.own.sort_unstable_by_key(|&(code, _)| code);
         let mut add = |code, target| match self.buckets.symbol(code) {
             Symbol::Terminal(token) => automaton.own_shifts.add((token, target)),
             Symbol::Nonterminal(head) => automaton.gotos.add((head, target)),
         };
-        let mut common = &closure.moves.entries[..];
+        let mut shared = closure.moves.entries.iter().peekable();
         for (code, target) in self.own.drain(..) {
-            let (before, rest) = common.split_at(common.partition_point(|it| it.code < code));
-            before.iter().for_each(|it| add(it.code, it.target));
+            while let Some(earlier) = shared.next_if(|it| it.code < code) {
+                add(earlier.code, earlier.target);
+            }
+            shared.next_if(|it| it.code == code);
             add(code, target);
-            common = &rest[usize::from(rest.first().is_some_and(|it| it.code == code))..];
         }
-        common.iter().for_each(|it| add(it.code, it.target));
+        shared.for_each(|it| add(it.code, it.target));
         automaton.own_shifts.end_row();
         automaton.gotos.end_row();
-        self.reductions.sort_unstable();
-        automaton.reductions.push(self.reductions.drain(..));
-        automaton.groups.push(closure.group);
     }
 
     fn collect_seeds(&mut self, state: State) {
@@ -225,6 +254,7 @@ impl<'a> Builder<'a> {
     }
 
     fn close_seeds(&mut self, index: u32) -> Closure {
+        // Take in every nonterminal that a seed can start with.
         let mut heads = std::mem::take(&mut self.seeds);
         let mut is_new = |head: &Nonterminal| {
             std::mem::replace(&mut self.expanded_in[head.index()], index) != index
@@ -238,10 +268,10 @@ impl<'a> Builder<'a> {
             heads.extend(firsts.filter(&mut is_new));
             next += 1;
         }
-        let group = self.group_for(
-            heads.iter().copied().filter(|it| !self.keywords[it.index()].is_empty()).collect(),
-        );
 
+        // Their keywords are the group's, and their other productions the closure's own.
+        let lists = heads.iter().copied().filter(|it| !self.keywords[it.index()].is_empty());
+        let group = self.group_for(lists.collect());
         let mut empty_productions = Vec::new();
         for &production in heads.iter().flat_map(|head| &self.others[head.index()]) {
             match self.grammar.body(production).first() {
@@ -251,7 +281,7 @@ impl<'a> Builder<'a> {
         }
         self.seeds = heads;
         let moves = self.buckets.take_moves(&self.groups[group as usize]);
-        self.kernels.work += moves.item_count();
+        self.kernels.work.add(moves.item_count());
         Closure { moves, group, empty_productions }
     }
 
@@ -262,7 +292,7 @@ impl<'a> Builder<'a> {
                 self.buckets.advance(self.grammar.body(production)[0], Item::start(production));
             }
             let moves = self.buckets.take_moves(&Moves::default());
-            self.kernels.work += moves.item_count();
+            self.kernels.work.add(moves.item_count());
             self.groups.push(moves);
             self.groups.len() as u32 - 1
         })
@@ -272,8 +302,8 @@ impl<'a> Builder<'a> {
         let Some(kernel) = self.last_kernel.take() else { return };
         let state = self.kernels.state(&kernel);
         let shifts = self.kernels.automaton.own_shifts.cells_mut();
-        if let Some(shift) = shifts.iter_mut().find(|shift| shift.1 == State::NONE) {
-            shift.1 = state;
+        if let Some((_, target)) = shifts.iter_mut().find(|(_, target)| *target == State::NONE) {
+            *target = state;
         }
     }
 
@@ -284,9 +314,10 @@ impl<'a> Builder<'a> {
                 .entries
                 .iter()
                 .filter_map(|it| Some((self.buckets.symbol(it.code).terminal()?, it.target)));
-            automaton.group_tokens.push(shifts.clone().map(|shift| shift.0).collect());
+            automaton.group_tokens.push(shifts.clone().map(|(token, _)| token).collect());
             automaton.group_shifts.push(shifts);
         }
+        debug_assert!(automaton.is_well_formed());
         automaton
     }
 }

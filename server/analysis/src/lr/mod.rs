@@ -39,7 +39,8 @@ use crate::{Analysis, Cancel, LrMethod, Nonterminal, Outcome, Symbol, TokenSet};
 use lookaheads::Lookaheads;
 
 pub(crate) fn table(analysis: &Analysis, method: LrMethod, cancel: &Cancel) -> Outcome<LrTable> {
-    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let grammar = analysis.grammar();
+    let usefulness = analysis.usefulness();
     let lr0 = analysis.lr0(cancel)?;
     let automaton = match method {
         LrMethod::Lr0 | LrMethod::Slr1 | LrMethod::Lalr1 => lr0.clone(),

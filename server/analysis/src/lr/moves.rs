@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::State;
 use crate::{Grammar, Item, Nonterminal, Symbol, Terminal};
 
@@ -11,7 +9,7 @@ use crate::{Grammar, Item, Nonterminal, Symbol, Terminal};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Code(u32);
 
-type Bucket = SmallVec<[Item; 2]>;
+type Bucket = Vec<Item>;
 
 /// Collects advanced items by symbol, remembering the order in which the symbols came.
 pub(super) struct Buckets {
@@ -55,25 +53,29 @@ impl Buckets {
     /// Empties the buckets. A symbol that `shared` also moves on takes its items from there too.
     pub fn take_moves(&mut self, shared: &Moves) -> Moves {
         let count = self.codes.len();
-        let mut order: Vec<_> = self.codes.drain(..).zip(0u32..).collect();
-        order.sort_unstable_by_key(|it| it.0);
+        // A symbol and when it came, as one number, which sorts faster than a pair.
+        let key = |(code, arrival): (Code, u64)| u64::from(code.0) << 32 | arrival;
+        let mut order: Vec<_> = self.codes.drain(..).zip(0..).map(key).collect();
+        order.sort_unstable();
         let mut moves = Moves {
             entries: Vec::with_capacity(count),
             pending: vec![0; count],
-            advanced: Vec::with_capacity(count),
+            advanced: Vec::with_capacity(2 * count),
         };
-        for (code, arrival) in order {
-            moves.pending[arrival as usize] = moves.entries.len() as u32;
+        let mut shared_entries = shared.entries.iter().peekable();
+        for key in order {
+            let code = Code((key >> 32) as u32);
+            let arrival = key as u32 as usize;
+            moves.pending[arrival] = moves.entries.len() as u32;
             let start = moves.advanced.len();
-            moves.advanced.extend_from_slice(self.of(code));
-            self.of(code).clear();
-            moves.advanced.extend(shared.items_on(code).unwrap_or_default());
+            moves.advanced.append(self.of(code));
+            while shared_entries.next_if(|it| it.code < code).is_some() {}
+            if let Some(entry) = shared_entries.next_if(|it| it.code == code) {
+                moves.advanced.extend_from_slice(entry.items_in(&shared.advanced));
+            }
             moves.advanced[start..].sort_unstable();
-            moves.entries.push(Move {
-                code,
-                items: start as u32..moves.advanced.len() as u32,
-                target: State::NONE,
-            });
+            let items = start as u32..moves.advanced.len() as u32;
+            moves.entries.push(Move { code, items, target: State::NONE });
         }
         moves
     }
@@ -86,6 +88,13 @@ pub(super) struct Move {
     pub target: State,
 }
 
+impl Move {
+    #[inline]
+    fn items_in<'a>(&self, advanced: &'a [Item]) -> &'a [Item] {
+        &advanced[self.items.start as usize..self.items.end as usize]
+    }
+}
+
 /// Moves that many states have in common.
 #[derive(Default)]
 pub(super) struct Moves {
@@ -93,6 +102,7 @@ pub(super) struct Moves {
     pub entries: Vec<Move>,
     /// Indices of the entries that have no target yet, in the order of their items.
     pending: Vec<u32>,
+    /// The items of all entries, with their dots past the symbol.
     advanced: Vec<Item>,
 }
 
@@ -103,9 +113,8 @@ impl Moves {
 
     #[inline]
     pub fn items_on(&self, code: Code) -> Option<&[Item]> {
-        let items =
-            &self.entries[self.entries.binary_search_by_key(&code, |it| it.code).ok()?].items;
-        Some(&self.advanced[items.start as usize..items.end as usize])
+        let index = self.entries.binary_search_by_key(&code, |it| it.code).ok()?;
+        Some(self.entries[index].items_in(&self.advanced))
     }
 
     /// Asks for the target of each move that has none. `None` means that this state overrides it.
@@ -113,7 +122,7 @@ impl Moves {
     pub fn resolve(&mut self, mut target: impl FnMut(Code, &[Item]) -> Option<State>) {
         self.pending.retain(|&index| {
             let entry = &mut self.entries[index as usize];
-            let items = &self.advanced[entry.items.start as usize..entry.items.end as usize];
+            let items = entry.items_in(&self.advanced);
             entry.target = target(entry.code, items).unwrap_or(State::NONE);
             entry.target == State::NONE
         });

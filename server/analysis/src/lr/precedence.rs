@@ -23,7 +23,8 @@ pub struct Resolution {
 /// `None` if the declarations leave the conflict open.
 #[inline]
 pub fn winner(grammar: &Grammar, production: Production, token: Terminal) -> Option<Winner> {
-    let (reduce, shift) = (grammar.production_precedence(production)?, grammar.precedence(token)?);
+    let reduce = grammar.production_precedence(production)?;
+    let shift = grammar.precedence(token)?;
     match (reduce.level.cmp(&shift.level), shift.associativity) {
         (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Some(Winner::Reduce),
         (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Some(Winner::Shift),

@@ -8,33 +8,57 @@ pub(super) fn shortest_ways(
     automaton: &Automaton,
     is_removed: impl Fn(State, Terminal) -> bool,
 ) -> Vec<State> {
-    let mut previous = vec![State::NONE; automaton.state_bound()];
-    // For each group, the shared shifts that no state has taken yet.
-    let shared = |shifts: &[(Terminal, State)]| {
-        shifts.iter().copied().filter(|it| it.1 != State::NONE).collect()
+    let mut search = Search {
+        previous: vec![State::NONE; automaton.state_bound()],
+        order: Vec::with_capacity(automaton.state_bound()),
     };
-    let mut untaken: Vec<Vec<_>> = automaton.group_shifts.iter().map(shared).collect();
-    let mut order = Vec::with_capacity(automaton.state_bound());
-    order.push(State::START);
+    // For each group, the shared shifts whose target is not reached yet. Its first state takes
+    // nearly all, so that the others have few to look at.
+    let with_target = |shifts: &[(Terminal, State)]| {
+        shifts.iter().copied().filter(|&(_, target)| target != State::NONE).collect()
+    };
+    let mut untaken: Vec<Vec<_>> = automaton.group_shifts.iter().map(with_target).collect();
+
+    search.order.push(State::START);
     let mut next = 0;
-    while let Some(&state) = order.get(next) {
+    while let Some(&state) = search.order.get(next) {
         next += 1;
-        let own = &automaton.own_shifts[state.index()];
-        // Returns whether the target has been reached by now.
-        let mut take = |target: State, token: Option<Terminal>| {
-            if previous[target.index()] == State::NONE
-                && !token.is_some_and(|it| is_removed(state, it))
-            {
-                previous[target.index()] = state;
-                order.push(target);
+        for &(_, target) in automaton.gotos(state) {
+            if !search.has_reached(target) {
+                search.reach(target, state);
             }
-            previous[target.index()] != State::NONE
-        };
-        automaton.gotos(state).iter().for_each(|it| _ = take(it.1, None));
-        own.iter().for_each(|it| _ = take(it.1, Some(it.0)));
+        }
+        for &(token, target) in &automaton.own_shifts[state.index()] {
+            if !search.has_reached(target) && !is_removed(state, token) {
+                search.reach(target, state);
+            }
+        }
         untaken[automaton.group(state)].retain(|&(token, target)| {
-            own.binary_search_by_key(&token, |it| it.0).is_ok() || !take(target, Some(token))
+            if !search.has_reached(target)
+                && automaton.own_shift(state, token).is_none()
+                && !is_removed(state, token)
+            {
+                search.reach(target, state);
+            }
+            !search.has_reached(target)
         });
     }
-    previous
+    search.previous
+}
+
+/// Breadth first.
+struct Search {
+    previous: Vec<State>,
+    order: Vec<State>,
+}
+
+impl Search {
+    fn has_reached(&self, state: State) -> bool {
+        self.previous[state.index()] != State::NONE
+    }
+
+    fn reach(&mut self, state: State, from: State) {
+        self.previous[state.index()] = from;
+        self.order.push(state);
+    }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Automaton, State};
-use crate::{Analysis, Symbol, TokenSet};
+use crate::{Analysis, Symbol};
 
 /// One copy of an LR(0) state.
 pub(super) struct Isocore {
@@ -20,12 +20,10 @@ pub(super) fn assemble(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore])
         numbers[copy] = State::new(number);
     }
 
-    let mut automaton = Automaton::default();
-    automaton.group_shifts.end_row();
-    automaton.group_tokens.push(TokenSet::new());
+    let mut automaton = Automaton::ungrouped();
     for copy in order.into_iter().map(|index| &copies[index]) {
         let targets = copy.successors.iter().map(|&it| numbers[it as usize]);
-        let moves = lr0.transitions(copy.core).map(|it| it.0).zip(targets).collect_vec();
+        let moves = lr0.transitions(copy.core).map(|(symbol, _)| symbol).zip(targets).collect_vec();
         automaton.groups.push(0);
         automaton.own_shifts.push(moves.iter().filter_map(|&(it, to)| Some((it.terminal()?, to))));
         automaton.gotos.push(moves.iter().filter_map(|&(it, to)| Some((it.nonterminal()?, to))));
@@ -33,9 +31,11 @@ pub(super) fn assemble(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore])
         automaton.reductions.push(lr0.reductions(copy.core).iter().copied());
         automaton.cores.push(copy.core);
     }
+    debug_assert!(automaton.is_well_formed());
     automaton
 }
 
+/// The copies that the start leads to, in the order of their numbers.
 fn breadth_first(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore]) -> Vec<usize> {
     let mut item_orders = vec![None; lr0.state_bound()];
     let mut seen = vec![false; copies.len()];
@@ -51,6 +51,7 @@ fn breadth_first(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore]) -> Ve
             }
         }
     }
+    // The state after the final `$` comes last, as in the LR(0) automaton.
     order.sort_by_key(|&index| lr0.is_final(copies[index].core));
     order
 }
@@ -58,7 +59,7 @@ fn breadth_first(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore]) -> Ve
 /// Positions among a state's transitions, in the order that its items name their symbols.
 fn item_order(analysis: &Analysis, lr0: &Automaton, core: State) -> Vec<u32> {
     let grammar = analysis.grammar();
-    let symbols: Vec<Symbol> = lr0.transitions(core).map(|it| it.0).collect();
+    let symbols: Vec<Symbol> = lr0.transitions(core).map(|(symbol, _)| symbol).collect();
     let mut is_listed = vec![false; symbols.len()];
     let items = lr0.items(grammar, analysis.usefulness(), core).into_iter();
     items

@@ -1,3 +1,5 @@
+//! An automaton and its lookaheads as a table, with precedence applied and the conflicts found.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -10,8 +12,10 @@ use super::{Automaton, Resolution, State, Winner, winner};
 use crate::set_pool::SetId;
 use crate::{
     Cancel, Grammar, Item, Limit, LrMethod, Outcome, Production, Rows, Symbol, Terminal, TokenSet,
+    Work,
 };
 
+/// Bounds both what precedence settles and what it leaves. Past it, only that parser is not checked.
 const CONTESTED: Limit = Limit { unit: "contested LR table entries", most: 4_000_000 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -71,6 +75,7 @@ impl LrTable {
         lookaheads: Lookaheads,
         cancel: &Cancel,
     ) -> Outcome<Self> {
+        debug_assert_eq!(lookaheads.reductions.len(), automaton.reductions.cells().len());
         let mut table = Self {
             method,
             automaton: automaton.clone(),
@@ -86,10 +91,12 @@ impl LrTable {
             table.apply_precedence(grammar, state);
             CONTESTED.check(table.resolutions.cells().len())?;
         }
+
+        // As in Bison, a state that only lost shifts lead to is dropped, with its conflicts.
         let keep_all = grammar.keeps_unreachable_states;
         table.ways =
             shortest_ways(&automaton, |state, token| !keep_all && table.lost_shift(state, token));
-        let mut contested = 0;
+        let mut contested = Work::new(CONTESTED, cancel);
         for state in automaton.all_states() {
             cancel.check()?;
             if table.is_reachable(state) {
@@ -158,12 +165,15 @@ impl LrTable {
         self.resolutions.push(resolutions);
     }
 
-    fn find_conflicts(&mut self, state: State, contested_entries: &mut usize) -> Outcome<()> {
+    fn find_conflicts(&mut self, state: State, contested_entries: &mut Work) -> Outcome<()> {
         let several = self.automaton.reductions(state).len() > 1;
         if !several && !self.automaton.has_shifts(state) {
             return Ok(());
         }
-        let (mut contested, mut earlier) = (TokenSet::new(), TokenSet::new());
+
+        // The tokens on which a reduction meets a shift or an earlier reduction.
+        let mut contested = TokenSet::new();
+        let mut earlier = TokenSet::new();
         for (_, tokens) in self.reductions(state) {
             let shifted = self.automaton.shifted_among(state, tokens);
             contested.extend(shifted.iter().filter(|&token| !self.lost_shift(state, token)));
@@ -172,13 +182,17 @@ impl LrTable {
                 earlier.union_with(tokens);
             }
         }
+        if contested.is_empty() {
+            return Ok(());
+        }
+
         let mut found = BTreeMap::<_, SmallVec<_>>::new();
-        for (production, tokens) in self.reductions(state).filter(|_| !contested.is_empty()) {
+        for (production, tokens) in self.reductions(state) {
             for token in tokens.intersection(&contested).iter() {
                 found.entry(token).or_default().push(production);
-                *contested_entries += 1;
+                contested_entries.add(1);
             }
-            CONTESTED.check(*contested_entries)?;
+            contested_entries.check()?;
         }
         for (token, reductions) in found {
             let shifts = self.shift(state, token).is_some();
@@ -212,12 +226,13 @@ impl LrTable {
 
     /// A shortest sequence of symbols that leads to the state.
     pub fn path_to(&self, state: State) -> Vec<Symbol> {
-        let step = |to: State| {
-            let from = Some(self.ways[to.index()]).filter(|&it| it != State::NONE)?;
-            Some((from, self.automaton.symbol_between(from, to)?))
-        };
-        let mut path: Vec<_> =
-            std::iter::successors(step(state), |it| step(it.0)).map(|it| it.1).collect();
+        let mut path = Vec::new();
+        let mut to = state;
+        while self.ways[to.index()] != State::NONE {
+            let from = self.ways[to.index()];
+            path.extend(self.automaton.symbol_between(from, to));
+            to = from;
+        }
         path.reverse();
         path
     }
@@ -274,13 +289,13 @@ impl LrTable {
         });
         let is_allowed = !self.is_forbidden(state, token);
         let reductions =
-            self.reductions(state).filter(move |it| is_allowed && it.1.contains(token));
-        shift.into_iter().chain(reductions.map(|it| Action::Reduce(it.0)))
+            self.reductions(state).filter(move |(_, tokens)| is_allowed && tokens.contains(token));
+        shift.into_iter().chain(reductions.map(|(production, _)| Action::Reduce(production)))
     }
 
     /// The tokens whose cells hold an action.
     pub fn expected(&self, state: State) -> TokenSet {
-        let mut tokens: TokenSet = self.automaton.shifts(state).map(|shift| shift.0).collect();
+        let mut tokens: TokenSet = self.automaton.shifts(state).map(|(token, _)| token).collect();
         self.reductions(state).for_each(|(_, lookaheads)| tokens.union_with(lookaheads));
         tokens.iter().filter(|&token| self.actions(state, token).next().is_some()).collect()
     }
