@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::str::FromStr;
 
 use grammar_analysis::lr::{LrTable, State};
-use grammar_analysis::{Item, Limit, Method, Outcome, Stopped, Symbol, llk};
+use grammar_analysis::{Item, Limit, Method, Outcome, Stopped, Symbol, Work, llk};
 use grammar_render::run::Parsed;
 use grammar_render::{Cell, Table, grammar_tables, llk_tables, lr_tables};
 use itertools::Itertools;
@@ -14,8 +14,15 @@ use super::picture::{Graph, Railroad, TreePicture, lr_graph};
 use super::table::{Arrow, Rows};
 use super::{LlkPart, Part, Report};
 
-/// PostgreSQL's ACTION and GOTO have about nine million.
+/// PostgreSQL's ACTION and GOTO have about nine million. They are written row by row, so the limit
+/// is about time and the size of the file, not memory.
 const CELLS: Limit = Limit { unit: "table cells", most: 10_000_000 };
+/// An item's row takes about the room of so many cells, apart from its symbols.
+pub(crate) const CELLS_AN_ITEM: usize = 8;
+/// Likewise a state's row in the table of merges.
+const CELLS_A_MERGE: usize = 10;
+/// A name counts as one more cell for each so many bytes.
+const BYTES_A_CELL: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -28,6 +35,7 @@ pub enum Format {
 
 impl Format {
     pub const ALL: [Self; 5] = [Self::Markdown, Self::Csv, Self::Latex, Self::Svg, Self::Dot];
+    pub(crate) const OF_TABLES: [Self; 3] = [Self::Markdown, Self::Csv, Self::Latex];
 
     pub fn title(self) -> &'static str {
         ["Markdown", "CSV", "LaTeX", "SVG", "DOT"][self as usize]
@@ -53,7 +61,7 @@ impl Part {
     /// The first is the default.
     pub fn formats(&self) -> &'static [Format] {
         match self {
-            _ if self.is_table() => &Format::ALL[..3],
+            _ if self.is_table() => &Format::OF_TABLES,
             Self::Rule(_) => &[Format::Svg],
             _ => &[Format::Svg, Format::Dot],
         }
@@ -137,8 +145,10 @@ impl<'a> Report<'a> {
         arrow: Arrow,
         room: Limit,
     ) -> Result<Exhibit<'a>, Failure> {
-        let (analysis, grammar, cancel) = (self.analysis, self.analysis.grammar(), self.cancel);
-        let (terminals, nonterminals) = (grammar.terminal_bound(), grammar.nonterminal_bound());
+        let Self { analysis, cancel, .. } = *self;
+        let grammar = analysis.grammar();
+        let terminals = grammar.terminal_bound();
+        let nonterminals = grammar.nonterminal_bound();
         let table = |table: Table| Exhibit::Table(table.into(), arrow);
         Ok(match *part {
             Part::Productions => {
@@ -172,7 +182,7 @@ impl<'a> Report<'a> {
             }
             Part::Merges(method) => {
                 let lr = analysis.lr(method, cancel)?;
-                room.check(lr.states().len() * 10)?;
+                room.check(lr.states().len() * CELLS_A_MERGE)?;
                 table(lr_tables::merge_table(lr))
             }
             Part::Automaton(method) => Exhibit::Graph(lr_graph::whole(
@@ -230,7 +240,8 @@ impl<'a> Report<'a> {
         let grammar = self.grammar();
         let all =
             grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from));
-        symbols * (1 + all.map(|it| grammar.label(it).len()).max().unwrap_or(0) / 100)
+        let longest = all.map(|it| grammar.label(it).len()).max().unwrap_or(0);
+        symbols * (1 + longest / BYTES_A_CELL)
     }
 
     fn run(&self, number: usize) -> Result<&Parsed<'_>, Failure> {
@@ -239,7 +250,8 @@ impl<'a> Report<'a> {
     }
 
     fn llk(&self, k: usize, part: LlkPart, room: Limit) -> Outcome<Table> {
-        let (analysis, grammar, cancel) = (self.analysis, self.grammar(), self.cancel);
+        let Self { analysis, cancel, .. } = *self;
+        let grammar = self.grammar();
         let table = match part {
             LlkPart::Sets => llk_tables::sets(analysis, k, cancel)?,
             LlkPart::Table => llk_tables::table(grammar, analysis.llk_table(k, cancel)?),
@@ -253,20 +265,23 @@ impl<'a> Report<'a> {
 
     /// All item sets as one table.
     fn items(&self, lr: &'a LrTable, room: Limit) -> Outcome<Rows<'a>> {
-        let (analysis, grammar) = (self.analysis, self.analysis.grammar());
+        let analysis = self.analysis;
+        let grammar = analysis.grammar();
         let all_items = move || {
             lr_tables::shown_states(grammar, lr).flat_map(move |state| {
                 let items = lr_tables::shown_items(analysis, lr, state);
                 items.into_iter().map(move |item| (state, item))
             })
         };
-        let (mut used, mut has_lookaheads, weight) = (0, false, self.weight(1));
+        // A first pass finds out whether the table fits, and which columns it has.
+        let mut work = Work::new(room, self.cancel);
+        let weight = self.weight(1);
+        let mut has_lookaheads = false;
         for (state, item) in all_items() {
-            self.cancel.check()?;
             let tokens = lr.item_lookaheads(grammar, state, item);
-            used +=
-                8 + grammar.body(item.production).len() + tokens.as_ref().map_or(0, |it| it.len());
-            room.check(used * weight)?;
+            let symbols =
+                grammar.body(item.production).len() + tokens.as_ref().map_or(0, |it| it.len());
+            work.spend((CELLS_AN_ITEM + symbols) * weight)?;
             has_lookaheads |= tokens.is_some();
         }
         let row = move |(state, item): (State, Item)| {

@@ -78,7 +78,10 @@ impl FromStr for Part {
 }
 
 fn parse(text: &str) -> Option<Part> {
-    let (kind, operand) = text.split_once(':').map_or((text, None), |it| (it.0, Some(it.1)));
+    let (kind, operand) = match text.split_once(':') {
+        Some((kind, operand)) => (kind, Some(operand)),
+        None => (text, None),
+    };
     if let Some(part) = RunPart::from_key(kind) {
         return Some(Part::Run(part, operand.map_or(Some(1), |it| it.parse().ok())?));
     }
@@ -134,7 +137,7 @@ impl Report<'_> {
                 parts.extend(splits_states(method).then_some(Part::Merges(method)));
             }
         }
-        for (number, _) in (1..).zip(&self.problems).filter(|it| it.1.example.is_some()) {
+        for (number, _) in (1..).zip(&self.problems).filter(|(_, it)| it.example.is_some()) {
             parts.extend([1, 2].map(|tree| Part::Conflict(number, tree)));
         }
         let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it));

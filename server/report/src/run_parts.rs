@@ -67,8 +67,9 @@ pub fn stepper_exports(parsed: &Parsed) -> Value {
     let Some(table) = parsed.triangle_table() else { return json!([]) };
     let exhibit = Exhibit::Table(table.into(), Arrow::of(parsed.grammar));
     let file = |format: Format| {
-        let (name, text) = (format!("cyk-table.{}", format.extension()), exhibit.to_text(format)?);
+        let name = format!("cyk-table.{}", format.extension());
+        let text = exhibit.to_text(format)?;
         Some(json!({"title": format.title(), "file": name, "text": text}))
     };
-    [Format::Markdown, Format::Csv, Format::Latex].into_iter().filter_map(file).collect()
+    Format::OF_TABLES.into_iter().filter_map(file).collect()
 }

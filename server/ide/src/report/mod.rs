@@ -109,9 +109,10 @@ impl<'a> Source<'a> {
             reading: self.document.format().reading(),
             model: self.document.written_model().unwrap_or(self.model),
             analysis: self.model.analysis(),
-            methods: match self.is_huge() {
-                false => overview::methods(self.model, self.settings),
-                true => self.document.methods(self.settings),
+            methods: if self.is_huge() {
+                self.document.methods(self.settings)
+            } else {
+                overview::methods(self.model, self.settings)
             },
             checked: self.document.methods(self.settings),
             problems: Vec::new(),
@@ -145,7 +146,8 @@ impl<'a> Source<'a> {
 
     /// Of those on the destination's line or around it, the nearest, and then the narrowest.
     fn wanted_problem(&self, problems: &[Diagnostic]) -> Option<usize> {
-        let (offset, code) = (self.destination.offset?, self.destination.code);
+        let offset = self.destination.offset?;
+        let code = self.destination.code;
         let line_of = |offset| {
             let (line, _) = self.places.of(offset);
             line
@@ -189,7 +191,8 @@ impl<'a> Source<'a> {
                 report.opens_at = Some(Opening::Problem(report.problems.len() + 1));
             }
             let line = |it: &crate::Related| self.places.of(it.range.start()).0 + 1;
-            let notes = diagnostic.related.iter().filter(|_| example.is_none());
+            // An example says all that the related places would.
+            let notes = if example.is_some() { &[][..] } else { &diagnostic.related };
             report.problems.push(Problem {
                 severity: match diagnostic.severity {
                     Severity::Error => "error",
@@ -198,7 +201,10 @@ impl<'a> Source<'a> {
                 },
                 code: diagnostic.code.key(),
                 place: self.places.of(diagnostic.range.start()),
-                notes: notes.map(|it| format!("line {}: {}", line(it), it.message)).collect(),
+                notes: notes
+                    .iter()
+                    .map(|it| format!("line {}: {}", line(it), it.message))
+                    .collect(),
                 message: diagnostic.message,
                 example,
             });
@@ -237,6 +243,7 @@ impl<'a> Source<'a> {
         let mut states = 0;
         for (name, texts) in patterns.iter().take(MOST_TOKENS) {
             let token = self.token(name, &texts.join("  "))?;
+            // One that failed may have cost as much as the limit allows.
             states += token.automata.as_ref().map_or(MOST_TOKEN_STATES / 2, |it| {
                 it.automata.nfa.state_count() + it.automata.dfa().state_count()
             });
@@ -290,9 +297,10 @@ impl<'a> Source<'a> {
         let parsers: Vec<_> = longer.chain([Parser::GLR, Parser::Cyk]).collect();
         for example in report.examples.iter_mut().take(MOST_EXAMPLES_WITH_OTHERS) {
             let Ok(own) = &example.run else { continue };
-            let is_short = own.tokens.len() <= MOST_TOKENS_WITH_OTHERS;
-            for &parser in parsers.iter().filter(|it| is_short && it.key() != own.run.parser.key())
-            {
+            if own.tokens.len() > MOST_TOKENS_WITH_OTHERS {
+                continue;
+            }
+            for &parser in parsers.iter().filter(|it| it.key() != own.run.parser.key()) {
                 let run = lexicon.parse(
                     &report.checked,
                     example.text,

@@ -17,7 +17,12 @@ pub(super) struct Places<'a> {
 }
 
 fn utf16_length(bytes: &[u8]) -> usize {
-    bytes.iter().map(|&it| usize::from(it & 0xc0 != 0x80) + usize::from(it >= 0xf0)).sum()
+    let starts_character = |byte: u8| byte & 0xc0 != 0x80;
+    let starts_surrogate_pair = |byte: u8| byte >= 0xf0;
+    bytes
+        .iter()
+        .map(|&it| usize::from(starts_character(it)) + usize::from(starts_surrogate_pair(it)))
+        .sum()
 }
 
 impl<'a> Places<'a> {
@@ -40,7 +45,8 @@ impl<'a> Places<'a> {
     /// For each terminal, nonterminal and production. A terminal is where it is declared, or else
     /// where it is first used.
     pub fn of_grammar(&self, model: &Model) -> Vec<Option<Place>> {
-        let (grammar, map) = (model.grammar(), &model.map);
+        let grammar = model.grammar();
+        let map = &model.map;
         let mut offsets = vec![None; grammar.terminal_bound()];
         let declarations = map.occurrences.iter().filter(|it| it.role == Role::Declaration);
         for occurrence in declarations.chain(&map.occurrences) {
@@ -48,6 +54,7 @@ impl<'a> Places<'a> {
                 offsets[terminal.index()].get_or_insert(occurrence.range.start());
             }
         }
+        // The augmented start and its production are not in the text.
         offsets.push(None);
         offsets.extend(grammar.nonterminals().map(|it| Some(map.definition(it).start())));
         offsets.push(None);

@@ -7,16 +7,19 @@ use super::Builder;
 use crate::table::html;
 use crate::{Exhibit, Failure, Format, LlkPart, Part};
 
-/// What may be in the HTML itself.
+/// What may be in the HTML itself. The script pages through a larger table, which then has no
+/// export buttons, and shows a larger automaton one neighbourhood at a time.
 const ROOM: Limit = Limit { unit: "cells", most: 5000 };
+/// In states and edges.
 const LARGEST_GRAPH: usize = 170;
+/// In nodes.
 const LARGEST_TREE: usize = 600;
 const MOST_ROWS: usize = 300;
 
 /// A button holds what it saves. An SVG is taken from the page instead.
 pub fn exports(name: &str, exhibit: &Exhibit) -> Markup {
     let formats: &[_] = match exhibit {
-        Exhibit::Table(..) => &[Format::Markdown, Format::Csv, Format::Latex],
+        Exhibit::Table(..) => &Format::OF_TABLES,
         Exhibit::Railroad(_) => &[Format::Svg],
         _ => &[Format::Svg, Format::Dot],
     };
@@ -48,7 +51,7 @@ pub fn export_hint(lead: &str, part: &Part) -> Markup {
 }
 
 /// Turns a limit into a remark.
-pub fn unless_limited(content: Outcome<Markup>) -> Outcome<Markup> {
+pub fn or_limit_remark(content: Outcome<Markup>) -> Outcome<Markup> {
     match content {
         Err(Stopped::Limit(limit)) => {
             Ok(html! { p.quiet { "Not shown: it would take " (limit) "." } })
@@ -73,7 +76,8 @@ impl Builder<'_> {
                 if table.rows.len() > MOST_ROWS {
                     return Ok(None);
                 }
-                let (actions, gotos) = (grammar.terminal_bound(), grammar.nonterminal_bound() - 1);
+                let actions = grammar.terminal_bound();
+                let gotos = grammar.nonterminal_bound() - 1;
                 let (class, groups): (_, &[_]) = match part {
                     Part::Table(Method::Lr(_)) => {
                         ("lr-table", &[("", 1), ("ACTION", actions), ("GOTO", gotos)])

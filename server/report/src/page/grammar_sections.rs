@@ -7,7 +7,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::Builder;
-use super::figure::{exports, framed, unless_limited};
+use super::figure::{exports, framed, or_limit_remark};
 use crate::part::splits_states;
 use crate::picture::Railroad;
 use crate::table::html::{message, text};
@@ -16,6 +16,8 @@ use crate::{Exhibit, Part};
 const MOST_RULES_IN_HTML: usize = 40;
 /// In all of the page's railroad diagrams. PostgreSQL has about 9,000.
 const MOST_BOXES: usize = 20_000;
+/// What a diagram that is too large counts as, so that only a few such are tried.
+const BOXES_OF_A_FAILURE: usize = MOST_BOXES / 20;
 
 impl Builder<'_> {
     pub fn overview(&mut self) -> Outcome<Markup> {
@@ -42,7 +44,7 @@ impl Builder<'_> {
     }
 
     pub fn problems(&mut self) -> Outcome<Markup> {
-        let (report, arrow) = (self.report, self.arrow);
+        let Self { report, arrow, .. } = *self;
         let checked = report.checked.iter().map(|it| it.title()).join(" and ");
         Ok(html! {
             h2 { "Conflicts and other problems" }
@@ -55,7 +57,8 @@ impl Builder<'_> {
                 article.problem.(problem.severity) id={ "problem-" (number) } {
                     div.tags {
                         span.tag { (problem.code) }
-                        span.line data-at={ (problem.place.0) ":" (problem.place.1) } { "line " (problem.place.0 + 1) }
+                        @let (line, column) = problem.place;
+                        span.line data-at={ (line) ":" (column) } { "line " (line + 1) }
                     }
                     @let mut lines = problem.message.lines();
                     h3 { (text(&message(lines.next().unwrap_or_default()), arrow)) }
@@ -72,7 +75,8 @@ impl Builder<'_> {
     }
 
     fn counterexample(&mut self, number: usize, example: &Counterexample) -> Outcome<Markup> {
-        let (grammar, arrow) = (self.report.grammar(), self.arrow);
+        let grammar = self.report.grammar();
+        let arrow = self.arrow;
         Ok(html! {
             p {
                 (text(&counterexample::reason(grammar, example), arrow))
@@ -95,7 +99,7 @@ impl Builder<'_> {
         let sets = self.report.analysis.sets(self.report.cancel);
         let table =
             sets.and_then(|_| self.figure_or_browser(&Part::Sets, "Nullable, FIRST and FOLLOW"));
-        Ok(html! { h2 { "Sets" } (unless_limited(table)?) })
+        Ok(html! { h2 { "Sets" } (or_limit_remark(table)?) })
     }
 
     pub fn ll1(&mut self) -> Outcome<Option<Markup>> {
@@ -106,12 +110,13 @@ impl Builder<'_> {
             let caption = with_conflicts("LL(1) table", table.conflict_count());
             self.figure_or_browser(&Part::Table(Method::Ll1), &caption)
         });
-        Ok(Some(html! { h2 { "LL(1) parsing" } (unless_limited(table)?) }))
+        Ok(Some(html! { h2 { "LL(1) parsing" } (or_limit_remark(table)?) }))
     }
 
     pub fn lr(&mut self) -> Outcome<Option<Markup>> {
         let report = self.report;
         let methods = report.methods.iter().filter_map(|it| it.lr()).collect_vec();
+        // The tab that is open at first: the strongest parser that is checked, or else LALR(1).
         let wanted = report.checked.iter().rev().filter_map(|it| it.lr()).chain([LrMethod::Lalr1]);
         let Some(first) = wanted.chain(methods.clone()).find(|it| methods.contains(it)) else {
             return Ok(None);
@@ -123,18 +128,20 @@ impl Builder<'_> {
                 @for &method in &methods { button data-method=(key(method)) { (method.title()) } }
             }
             @for &method in &methods {
-                div.method data-panel=(key(method)) { (unless_limited(self.lr_method(method))?) }
+                div.method data-panel=(key(method)) { (or_limit_remark(self.lr_method(method))?) }
             }
         }))
     }
 
     fn lr_method(&mut self, method: LrMethod) -> Outcome<Markup> {
         let table = self.report.analysis.lr(method, self.report.cancel)?;
-        let (title, states) = (table.method().title(), counted(table.states().len(), "state"));
+        let title = table.method().title();
+        let states = counted(table.states().len(), "state");
         let caption = with_conflicts(&format!("{title} table"), table.conflicts().len());
         let graph =
             self.figure(&Part::Automaton(method), html! { (title) " automaton: " (states) })?;
-        let (merges, items) = (Part::Merges(method), Part::Items(method));
+        let merges = Part::Merges(method);
+        let items = Part::Items(method);
         Ok(html! {
             @if table.method() != method {
                 p.quiet { "The canonical automaton is too large. IELR(1) has the same power and is shown instead." }
@@ -156,15 +163,16 @@ impl Builder<'_> {
     pub fn rules(&mut self) -> Outcome<Markup> {
         let grammar = self.report.model.grammar();
         let rules = grammar.nonterminals().filter(|&it| !grammar.is_helper(it)).collect_vec();
-        let (mut boxes, mut diagrams) = (0, Vec::new());
+        let mut boxes = 0;
+        let mut diagrams = Vec::new();
         for &rule in &rules {
             self.report.cancel.check()?;
             let diagram =
-                (boxes < MOST_BOXES).then(|| Railroad::new(self.report.model, rule).ok()).flatten();
-            boxes += diagram.as_ref().map_or(MOST_BOXES / 20, |it| it.boxes + 1);
+                if boxes < MOST_BOXES { Railroad::new(self.report.model, rule).ok() } else { None };
+            boxes += diagram.as_ref().map_or(BOXES_OF_A_FAILURE, |it| it.boxes + 1);
             diagrams.push((rule, diagram));
         }
-        if rules.len() > MOST_RULES_IN_HTML || diagrams.iter().any(|it| it.1.is_none()) {
+        if rules.len() > MOST_RULES_IN_HTML || diagrams.iter().any(|(_, it)| it.is_none()) {
             let svg = |it: Railroad| it.picture.inline().into_string();
             let entry = |(rule, diagram): (_, Option<Railroad>)| {
                 (grammar.name(rule).to_owned(), grammar.label(rule).to_owned(), diagram.map(svg))
@@ -175,9 +183,10 @@ impl Builder<'_> {
         Ok(html! {
             h2 { "Rules" }
             div.gallery {
-                @for (rule, diagram) in diagrams.into_iter().filter_map(|it| Some((it.0, it.1?))) {
+                @for (rule, diagram) in diagrams.into_iter().filter_map(|(rule, it)| Some((rule, it?))) {
                     @let name = Part::Rule(grammar.name(rule).into()).to_string();
-                    @let (caption, picture) = (html! { code { (grammar.label(rule)) } }, diagram.picture.inline());
+                    @let caption = html! { code { (grammar.label(rule)) } };
+                    @let picture = diagram.picture.inline();
                     (framed(&format!("part-{name}"), "drawing", caption, exports(&name, &Exhibit::Railroad(diagram)), picture))
                 }
             }

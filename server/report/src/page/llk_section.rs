@@ -6,7 +6,7 @@ use grammar_render::{Text, counted, llk_tables};
 use maud::{Markup, html};
 
 use super::Builder;
-use super::figure::unless_limited;
+use super::figure::or_limit_remark;
 use crate::table::html::text;
 use crate::{LlkPart, Part};
 
@@ -24,9 +24,9 @@ impl Builder<'_> {
         Ok(Some(html! {
             @for (title, k) in methods {
                 h2 { (title) " parsing" }
-                (unless_limited(self.report.analysis.llk(k, self.report.cancel).map(|it| self.verdict(k, it)))?)
+                (or_limit_remark(self.report.analysis.llk(k, self.report.cancel).map(|it| self.verdict(k, it)))?)
                 (self.figure_or_hint(&Part::Llk(k, LlkPart::Sets), html! { "FIRST-" (k) " and FOLLOW-" (k) })?)
-                (unless_limited(self.llk_tables(k))?)
+                (or_limit_remark(self.llk_tables(k))?)
             }
         }))
     }

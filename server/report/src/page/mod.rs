@@ -74,9 +74,10 @@ impl Report<'_> {
             ),
         ];
         let sections: Vec<_> =
-            sections.into_iter().filter_map(|it| Some((it.0, it.1, it.2?))).collect();
+            sections.into_iter().filter_map(|(id, title, it)| Some((id, title, it?))).collect();
         let data = data::json(&page)?;
-        let ((style, style_hash), (script, script_hash)) = (with_hash(&STYLE), with_hash(&SCRIPT));
+        let (style, style_hash) = with_hash(&STYLE);
+        let (script, script_hash) = with_hash(&SCRIPT);
         let policy = format!(
             "default-src 'none'; base-uri 'none'; form-action 'none'; style-src {style_hash}; script-src {script_hash}"
         );

@@ -77,7 +77,8 @@ impl Builder<'_> {
     }
 
     fn run(&mut self, number: usize, parsed: &Parsed) -> Outcome<Markup> {
-        let (run, parser) = (&parsed.run, parsed.run.parser.title());
+        let run = &parsed.run;
+        let parser = run.parser.title();
         let words = |it: &str| html::text(&html::message(it), Arrow::Ascii);
         Ok(html! {
             @match run.errors.first() {
@@ -103,8 +104,8 @@ fn construction(token: &str, named: &Named) -> Markup {
         }
         Block::Table(table) => {
             let kind = title.split(':').next().unwrap_or_default().to_lowercase().replace(' ', "-");
-            let (name, content) =
-                (format!("{kind}-table:{token}"), html::table(&table, &[], Arrow::Ascii));
+            let name = format!("{kind}-table:{token}");
+            let content = html::table(&table, &[], Arrow::Ascii);
             let tools = exports(&name, &Exhibit::Table(table.into(), Arrow::Ascii));
             Some(framed(&format!("part-{name}"), "list", html! { (title) }, tools, content))
         }

@@ -13,6 +13,8 @@ const RADIUS: f64 = 17.0;
 const LINE: f64 = 18.0;
 const HEADING: f64 = 21.0;
 const PADDING: f64 = 9.0;
+/// Leaves room for a number and a remark in the heading.
+const NARROWEST_BOX: f64 = 104.0;
 /// Item sets run downwards if they are wider than this from left to right.
 const WIDEST: f64 = 1650.0;
 /// With more states and edges they nearly always are, so that layout is not even tried.
@@ -23,14 +25,15 @@ fn widest(lines: &[Line], text: impl Fn(&Line) -> &str) -> f64 {
 }
 
 fn frame(node: &Node) -> Frame {
-    let is_round = node.lines.is_empty();
+    let centre = (0.0, 0.0);
+    if node.lines.is_empty() {
+        return Frame { centre, width: 2.0 * RADIUS, height: 2.0 * RADIUS, is_round: true };
+    }
     let lookaheads = widest(&node.lines, |it| &it.lookaheads);
     let gap = if lookaheads > 0.0 { 2.0 * PADDING } else { 0.0 };
-    let width = (widest(&node.lines, |it| &it.item) + gap + lookaheads + 2.0 * PADDING).max(104.0);
+    let width = widest(&node.lines, |it| &it.item) + gap + lookaheads + 2.0 * PADDING;
     let height = HEADING + node.lines.len() as f64 * LINE + PADDING;
-    let (width, height) =
-        if is_round { (2.0 * RADIUS, 2.0 * RADIUS) } else { (width.ceil(), height) };
-    Frame { centre: (0.0, 0.0), width, height, is_round }
+    Frame { centre, width: width.max(NARROWEST_BOX).ceil(), height, is_round: false }
 }
 
 impl Graph {
@@ -104,7 +107,7 @@ fn item_box(node: &Node, frame: Frame) -> Markup {
     let (left, top) = (rounded(centre.0 - width / 2.0), rounded(centre.1 - height / 2.0));
     let column = rounded(widest(&node.lines, |it| &it.item) + 3.0 * PADDING);
     let remark =
-        [(node.has_conflict, "conflict"), (node.accepts, "accept")].into_iter().find(|it| it.0);
+        if node.has_conflict { Some("conflict") } else { node.accepts.then_some("accept") };
     html! {
         g.state.accepting[node.accepts].conflict[node.has_conflict] data-state=(node.name)
             transform={ "translate(" (left) " " (top) ")" } {
@@ -112,7 +115,7 @@ fn item_box(node: &Node, frame: Frame) -> Markup {
             path.heading d={ "M0 " (HEADING) "V6q0-6 6-6H" (width - 6.0) "q6 0 6 6V" (HEADING) "z" } {}
             rect.outline width=(width) height=(height) rx="6" {}
             text.name x=(PADDING) y="15" { (node.name) }
-            @if let Some((_, remark)) = remark { text.remark x=(width - PADDING) y="14.5" { (remark) } }
+            @if let Some(remark) = remark { text.remark x=(width - PADDING) y="14.5" { (remark) } }
             @for (row, line) in (1..).zip(&node.lines) {
                 @let y = HEADING + f64::from(row) * LINE - 1.0;
                 text.closure[!line.is_kernel] x=(PADDING) y=(y) { (line.item) }

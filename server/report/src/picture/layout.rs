@@ -1,4 +1,5 @@
 //! Places a graph in layers with `dagre` (Sugiyama, Tagawa and Toda 1981), and routes its edges.
+//! All of it is written for layers from left to right; a downward layout is that with x and y swapped.
 
 use dagre::graph::GraphOptions;
 use dagre::layout::types::LabelPos;
@@ -11,6 +12,8 @@ const MARGIN: f64 = 10.0;
 const ENTRY: f64 = 22.0;
 /// Between two edges where they meet a box.
 const PORT_GAP: f64 = 12.0;
+/// Edges keep this far from the corners of a box.
+const CORNER: f64 = 9.0;
 
 pub type Point = (f64, f64);
 type Placed = dagre::graph::Graph<NodeLabel, EdgeLabel>;
@@ -48,6 +51,12 @@ fn flipped((x, y): Point) -> Point {
     (y, x)
 }
 
+impl Link {
+    fn is_loop(&self) -> bool {
+        self.from == self.to
+    }
+}
+
 impl Frame {
     fn flipped(self) -> Self {
         Self { centre: flipped(self.centre), width: self.height, height: self.width, ..self }
@@ -58,41 +67,32 @@ impl Frame {
     fn port(self, towards: Point) -> Point {
         let (dx, dy) = (towards.0 - self.centre.0, towards.1 - self.centre.1);
         let scale = self.width / 2.0 / dx.hypot(dy).max(1.0);
-        match self.is_round {
-            true => (self.centre.0 + dx * scale, self.centre.1 + dy * scale),
-            false => (self.centre.0 + dx.signum() * self.width / 2.0, towards.1),
+        if self.is_round {
+            (self.centre.0 + dx * scale, self.centre.1 + dy * scale)
+        } else {
+            (self.centre.0 + dx.signum() * self.width / 2.0, towards.1)
         }
     }
 }
 
 impl Layout {
     pub fn rightwards(frames: &[Frame], links: &[Link]) -> Self {
-        let (placed, mut frames) = (place(frames, links), frames.to_vec());
+        let placed = place(frames, links);
+        let mut frames = frames.to_vec();
         for (index, frame) in frames.iter_mut().enumerate() {
             let node = placed.node(&index.to_string());
             frame.centre = node.and_then(|it| it.x.zip(it.y)).unwrap_or_default();
         }
-        let mut ways = links
+        let mut routes = links
             .iter()
             .enumerate()
             .map(|(index, link)| way(&placed, &frames, index, link))
             .collect_vec();
-        spread_ports(&frames, links, &mut ways);
-        let route = |(link, way): (&Link, Route)| match link.from == link.to {
-            true => way,
-            false => Route { points: curve(&frames, link, &way.points), ..way },
-        };
-        let routes = links.iter().zip(ways).map(route).collect_vec();
-        let corners =
-            frames.iter().map(|it| (it.centre.0 + it.width / 2.0, it.centre.1 + it.height / 2.0));
-        let labels = links.iter().zip(&routes);
-        let labels = labels
-            .map(|(link, it)| (it.label.0 + link.label.0 / 2.0, it.label.1 + link.label.1 / 2.0));
-        let all =
-            corners.chain(labels).chain(routes.iter().flat_map(|it| it.points.iter().copied()));
-        let size = all.fold((0.0, 0.0), |size: Point, it| {
-            (size.0.max(it.0 + MARGIN), size.1.max(it.1 + MARGIN))
-        });
+        spread_ports(&frames, links, &mut routes);
+        for (link, route) in links.iter().zip(&mut routes).filter(|(link, _)| !link.is_loop()) {
+            route.points = curve(&frames, link, &route.points);
+        }
+        let size = extent(&frames, links, &routes);
         Self { frames, routes, size, is_upright: false }
     }
 
@@ -115,25 +115,38 @@ impl Layout {
     /// The arrow that marks a start.
     pub fn entry(&self, node: usize) -> [Point; 4] {
         let Frame { centre: (x, y), width, height, .. } = self.frames[node];
-        [ENTRY, 16.0, 12.0, 0.0].map(|gap| match self.is_upright {
-            true => (x, y - height / 2.0 - gap),
-            false => (x - width / 2.0 - gap, y),
+        [ENTRY, 16.0, 12.0, 0.0].map(|gap| {
+            if self.is_upright { (x, y - height / 2.0 - gap) } else { (x - width / 2.0 - gap, y) }
         })
     }
+}
+
+/// The width and height that hold every node, label and curve.
+fn extent(frames: &[Frame], links: &[Link], routes: &[Route]) -> Point {
+    let corner = |(x, y): Point, (width, height): Point| (x + width / 2.0, y + height / 2.0);
+    let nodes = frames.iter().map(|it| corner(it.centre, (it.width, it.height)));
+    let labels = links.iter().zip(routes).map(|(link, route)| corner(route.label, link.label));
+    let curves = routes.iter().flat_map(|route| route.points.iter().copied());
+    nodes.chain(labels).chain(curves).fold((0.0, 0.0), |(width, height): Point, (x, y)| {
+        (width.max(x + MARGIN), height.max(y + MARGIN))
+    })
 }
 
 fn place(frames: &[Frame], links: &[Link]) -> Placed {
     let mut placed =
         Placed::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
     for (index, frame) in frames.iter().enumerate() {
-        let (mut width, mut height) = (frame.width, frame.height);
+        let Frame { mut width, mut height, .. } = *frame;
+        // A loop is not given to the layout, but its node is made large enough to hold it.
         if let Some(link) = links.iter().find(|it| it.from == index && it.to == index) {
-            (width, height) = (width.max(link.label.0), height + 2.0 * (LOOP + link.label.1));
+            let (label_width, label_height) = link.label;
+            width = width.max(label_width);
+            height += 2.0 * (LOOP + label_height);
         }
         placed
             .set_node(index.to_string(), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
-    for (index, link) in links.iter().enumerate().filter(|it| it.1.from != it.1.to) {
+    for (index, link) in links.iter().enumerate().filter(|(_, link)| !link.is_loop()) {
         let (width, height) = link.label;
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         placed.set_edge(
@@ -159,7 +172,7 @@ fn place(frames: &[Frame], links: &[Link]) -> Placed {
 /// A loop's finished curve; for any other link, its two ends and the points between them.
 fn way(placed: &Placed, frames: &[Frame], index: usize, link: &Link) -> Route {
     let (from, to) = (frames[link.from], frames[link.to]);
-    if link.from == link.to {
+    if link.is_loop() {
         let (x, top) = (from.centre.0, from.centre.1 - from.height / 2.0);
         let foot = if from.is_round { top + 2.0 } else { top };
         let points =
@@ -176,33 +189,46 @@ fn way(placed: &Placed, frames: &[Frame], index: usize, link: &Link) -> Route {
     Route { label: edge.and_then(|it| it.x.zip(it.y)).unwrap_or(points[1]), points }
 }
 
+/// Where a way meets a box.
+struct Port {
+    node: usize,
+    is_on_the_right: bool,
+    wanted_y: f64,
+    way: usize,
+    point: usize,
+}
+
 /// Moves the ends on each side of a box onto that side and apart, keeping their order.
 fn spread_ports(frames: &[Frame], links: &[Link], ways: &mut [Route]) {
-    let mut ends = Vec::new();
-    for (index, (link, way)) in
-        links.iter().zip(&*ways).enumerate().filter(|it| it.1.0.from != it.1.0.to)
-    {
-        for (node, end) in [(link.from, 0), (link.to, way.points.len() - 1)] {
-            let (x, y) = way.points[end];
-            ends.extend((!frames[node].is_round).then_some((
-                (node, x > frames[node].centre.0),
-                y,
-                index,
-                end,
-            )));
+    let mut ports = Vec::new();
+    for (way, link) in links.iter().enumerate().filter(|(_, link)| !link.is_loop()) {
+        let points = &ways[way].points;
+        for (node, point) in [(link.from, 0), (link.to, points.len() - 1)] {
+            let (x, wanted_y) = points[point];
+            if !frames[node].is_round {
+                ports.push(Port {
+                    node,
+                    is_on_the_right: x > frames[node].centre.0,
+                    wanted_y,
+                    way,
+                    point,
+                });
+            }
         }
     }
-    ends.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    for side in ends.chunk_by(|a, b| a.0 == b.0) {
-        let frame = frames[side[0].0.0];
-        let reach = frame.height / 2.0 - 9.0;
+    let side_of = |port: &Port| (port.node, port.is_on_the_right);
+    ports.sort_by(|a, b| side_of(a).cmp(&side_of(b)).then(a.wanted_y.total_cmp(&b.wanted_y)));
+    for side in ports.chunk_by(|a, b| side_of(a) == side_of(b)) {
+        let frame = frames[side[0].node];
+        let reach = frame.height / 2.0 - CORNER;
         let gap = PORT_GAP.min(2.0 * reach / side.len() as f64);
-        let mut free = frame.centre.1 - reach;
-        for (rank, &(_, wanted, index, end)) in side.iter().enumerate() {
-            let y =
-                wanted.max(free).min(frame.centre.1 + reach - gap * (side.len() - 1 - rank) as f64);
-            ways[index].points[end].1 = y;
-            free = y + gap;
+        // From the top down, each as near its wish as leaves room for those below it.
+        let mut highest = frame.centre.1 - reach;
+        for (rank, port) in side.iter().enumerate() {
+            let lowest = frame.centre.1 + reach - gap * (side.len() - 1 - rank) as f64;
+            let y = port.wanted_y.max(highest).min(lowest);
+            ways[port.way].points[port.point].1 = y;
+            highest = y + gap;
         }
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, Line, Node};
 use super::visible;
+use crate::exhibit::CELLS_AN_ITEM;
 use crate::table::Arrow;
 
 const MOST_LOOKAHEADS: usize = 12;
@@ -30,7 +31,8 @@ fn moves<'a>(
 }
 
 fn node(analysis: &Analysis, table: &LrTable, state: State, items: &[Item], arrow: Arrow) -> Node {
-    let (grammar, kernel) = (analysis.grammar(), table.automaton().kernel(state));
+    let grammar = analysis.grammar();
+    let kernel = table.automaton().kernel(state);
     let line = |(index, &item): (usize, &Item)| Line {
         item: visible(&arrow.apply(&grammar.show_item(item))),
         lookaheads: table.item_lookaheads(grammar, state, item).map_or(String::new(), |it| {
@@ -52,7 +54,7 @@ fn graph(
     nodes: Vec<(State, Node)>,
     focus: Option<State>,
 ) -> Graph {
-    let indices: FxHashMap<_, _> = nodes.iter().map(|it| it.0).zip(0..).collect();
+    let indices: FxHashMap<_, _> = nodes.iter().map(|&(state, _)| state).zip(0..).collect();
     let mut edges = Vec::new();
     for (from, &(state, _)) in nodes.iter().enumerate() {
         for (symbol, target) in moves(analysis.grammar(), table, state) {
@@ -65,15 +67,18 @@ fn graph(
         }
     }
     let start = indices.get(&State::START).copied();
-    Graph { nodes: nodes.into_iter().map(|it| it.1).collect(), edges, start }
+    Graph { nodes: nodes.into_iter().map(|(_, node)| node).collect(), edges, start }
 }
 
 pub fn whole(analysis: &Analysis, table: &LrTable, arrow: Arrow, room: Limit) -> Outcome<Graph> {
-    let (grammar, mut nodes, mut used) = (analysis.grammar(), Vec::new(), 0);
+    let grammar = analysis.grammar();
+    let mut nodes = Vec::new();
+    let mut cells = 0;
     for state in lr_tables::shown_states(grammar, table) {
         let items = lr_tables::shown_items(analysis, table, state);
-        used += items.iter().map(|it| 8 + grammar.body(it.production).len()).sum::<usize>();
-        room.check(used)?;
+        cells +=
+            items.iter().map(|it| CELLS_AN_ITEM + grammar.body(it.production).len()).sum::<usize>();
+        room.check(cells)?;
         nodes.push((state, node(analysis, table, state, &items, arrow)));
     }
     Ok(graph(analysis, table, nodes, None))
@@ -82,15 +87,16 @@ pub fn whole(analysis: &Analysis, table: &LrTable, arrow: Arrow, room: Limit) ->
 pub fn neighbourhood(analysis: &Analysis, table: &LrTable, focus: State, arrow: Arrow) -> Graph {
     let automaton = table.automaton();
     let leads_here = |it: &State| {
-        table.is_reachable(*it) && moves(analysis.grammar(), table, *it).any(|it| it.1 == focus)
+        table.is_reachable(*it) && moves(analysis.grammar(), table, *it).any(|(_, to)| to == focus)
     };
     let before =
         automaton.predecessors(focus).iter().copied().filter(leads_here).take(MOST_NEIGHBOURS);
-    let after = moves(analysis.grammar(), table, focus).map(|it| it.1).take(MOST_NEIGHBOURS);
+    let after = moves(analysis.grammar(), table, focus).map(|(_, to)| to).take(MOST_NEIGHBOURS);
     let cut_node = |state| {
-        let (items, most) = match state == focus {
-            true => (lr_tables::shown_items(analysis, table, state), MOST_ITEMS_IN_FOCUS),
-            false => (automaton.kernel(state).to_vec(), MOST_ITEMS_OF_NEIGHBOUR),
+        let (items, most) = if state == focus {
+            (lr_tables::shown_items(analysis, table, state), MOST_ITEMS_IN_FOCUS)
+        } else {
+            (automaton.kernel(state).to_vec(), MOST_ITEMS_OF_NEIGHBOUR)
         };
         let mut node = node(analysis, table, state, &items[..items.len().min(most)], arrow);
         if items.len() > most {

@@ -63,9 +63,10 @@ fn visible(text: &str) -> String {
     let mut characters = text.chars();
     let mut shown = String::new();
     for c in characters.by_ref().take(LONGEST_TEXT) {
-        match c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
-            true => shown.extend(c.escape_default()),
-            false => shown.push(c),
+        if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
         }
     }
     shown.extend(characters.next().map(|_| '…'));

@@ -35,7 +35,8 @@ impl Railroad {
         let mut builder = Builder { grammar, boxes: 0 };
         let inner = builder.choice(&alternatives.iter().map(|parts| &parts[..]).collect_vec())?;
         let track = Sequence::<Track>::new(vec![Box::new(SimpleStart), inner, Box::new(SimpleEnd)]);
-        let (geometry, mut drawn) = (track.compute_geometry(), String::new());
+        let geometry = track.compute_geometry();
+        let mut drawn = String::new();
         // Writing to a string cannot fail.
         _ = track.render_with_geometry(
             &mut svg::Renderer::new(&mut drawn),
@@ -68,7 +69,8 @@ impl Builder<'_> {
 
     fn sequence(&mut self, parts: &[Part]) -> Outcome<Track> {
         // From the right, since a loop may take in the parts before it.
-        let (mut rest, mut tracks) = (parts, Vec::<Track>::new());
+        let mut rest = parts;
+        let mut tracks = Vec::<Track>::new();
         while let Some((part, before)) = rest.split_last() {
             rest = before;
             let Some((separator, round)) = loop_after(before, part) else {

@@ -33,7 +33,8 @@ pub struct TreePicture {
 
 impl TreePicture {
     fn new(grammar: &Grammar, tree: &Tree, chosen: Option<NodeId>) -> Outcome<Self> {
-        let (mut nodes, mut ancestors) = (Vec::<Node>::new(), Vec::<usize>::new());
+        let mut nodes = Vec::<Node>::new();
+        let mut ancestors = Vec::<usize>::new();
         let mut add = |node: Node| {
             let index = nodes.len();
             ancestors.truncate(node.depth);
@@ -45,7 +46,8 @@ impl TreePicture {
             NODES.check(index)
         };
         for (id, depth) in tree.preorder() {
-            let (symbol, is_chosen) = (tree.symbol(id), chosen == Some(id));
+            let symbol = tree.symbol(id);
+            let is_chosen = chosen == Some(id);
             let class = if symbol.terminal().is_some() { "terminal" } else { "nonterminal" };
             add(Node {
                 label: visible(grammar.label(symbol)),
@@ -74,7 +76,7 @@ impl TreePicture {
     pub fn of_run(parsed: &Parsed, tree: &Tree) -> Outcome<Self> {
         let mut picture = Self::new(parsed.grammar, tree, None)?;
         let leaves = picture.nodes.iter_mut().filter(|it| it.is_word()).zip(tree.leaves());
-        let leaves = leaves.filter(|it| it.1 != Symbol::from(Terminal::END));
+        let leaves = leaves.filter(|&(_, leaf)| leaf != Symbol::from(Terminal::END));
         for ((node, _), piece) in leaves.zip(&parsed.run.pieces) {
             if let &Piece::Token(at) = piece {
                 let lexeme = visible(&shown(&parsed.text[parsed.range(at as usize)]));
@@ -93,13 +95,17 @@ impl TreePicture {
     /// Each node's centre, and the width of the whole. No two subtrees share a column.
     fn columns(&self) -> (Vec<f64>, f64) {
         let count = self.nodes.len();
-        let (mut spans, mut lefts, mut centres) =
-            (vec![0.0; count], vec![0.0; count], vec![0.0; count]);
         let below =
             |spans: &[f64], node: &Node| node.children.iter().map(|&it| spans[it]).sum::<f64>();
+
+        // Upwards: a subtree is as wide as its root, or as its children together.
+        let mut spans = vec![0.0; count];
         for (index, node) in self.nodes.iter().enumerate().rev() {
             spans[index] = node.width().max(below(&spans, node));
         }
+
+        // Downwards: the children stand side by side in the middle of that span.
+        let mut lefts = vec![0.0; count];
         for (index, node) in self.nodes.iter().enumerate() {
             let mut left = lefts[index] + (spans[index] - below(&spans, node)) / 2.0;
             for &child in &node.children {
@@ -107,8 +113,12 @@ impl TreePicture {
                 left += spans[child];
             }
         }
+
+        // Upwards again: a node is centred over its children, as far as its span allows.
+        let mut centres = vec![0.0; count];
         for (index, node) in self.nodes.iter().enumerate().rev() {
-            let (left, half) = (lefts[index], node.width() / 2.0);
+            let left = lefts[index];
+            let half = node.width() / 2.0;
             let wanted = match node.children[..] {
                 [] => left + half,
                 [only] => centres[only],
@@ -124,7 +134,8 @@ impl TreePicture {
         let level = |depth: usize| 16.0 + depth as f64 * LEVEL;
         let bottom = level(self.nodes.iter().map(|it| it.depth).max().unwrap_or(0));
         let y = |node: &Node| if node.is_word() { bottom } else { level(node.depth) };
-        let words = self.nodes.iter().zip(&x).filter(|it| it.0.is_word()).collect_vec();
+        let words = self.nodes.iter().zip(&x).filter(|(node, _)| node.is_word()).collect_vec();
+        // The dot stands halfway between the words on either side of it.
         let point = self.point.map(|point| {
             let after = point.checked_sub(1).and_then(|it| words.get(it));
             let after = after.map(|(node, x)| **x + node.width() / 2.0);
