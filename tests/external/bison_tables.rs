@@ -195,6 +195,7 @@ fn compare_file(path: &Path, prefix: &str) {
 
 /// The XML of the three SQL grammars would take gigabytes; `corpus` checks their counts.
 #[test]
+#[ignore = "needs the corpus"]
 fn corpus_grammars_as_lalr_and_ielr() {
     for path in crate::yacc_files().iter().filter(|it| it.metadata().unwrap().len() < 100_000) {
         compare_file(path, "");

@@ -57,6 +57,7 @@ fn check_no_new_conflict(name: &str, original: &[u8], yacc: &str) {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn bison_builds_the_corpus() {
     let folders = ["specs", "typed", "pasted"].map(|it| std::fs::read_dir(corpus(it)).unwrap());
     let mut built = 0;
@@ -74,6 +75,7 @@ fn bison_builds_the_corpus() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn a_yacc_file_comes_back_with_no_new_conflict() {
     let is_small = |path: &&std::path::PathBuf| path.metadata().unwrap().len() < LARGEST_YACC_FILE;
     for path in yacc_files().iter().filter(is_small) {
@@ -120,6 +122,7 @@ fn a_converted_grammar_becomes_a_working_parser() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn bison_takes_both_entry_points_of_sparql() {
     let rules = std::fs::read_to_string(corpus("specs/sparql.bnf")).unwrap();
     let run = support::json(

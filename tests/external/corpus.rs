@@ -12,6 +12,7 @@ fn diagnostics(relative: &str) -> Vec<Value> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn yacc_counts_are_bisons() {
     let expected = std::fs::read_to_string(corpus("yacc/EXPECTED.tsv")).unwrap();
     let rows: Vec<Vec<_>> = expected.lines().skip(1).map(|row| row.split('\t').collect()).collect();
@@ -32,6 +33,7 @@ fn yacc_counts_are_bisons() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn lr1_is_decided_on_every_yacc_file() {
     for path in yacc_files() {
         let found = support::run(
@@ -46,6 +48,7 @@ fn lr1_is_decided_on_every_yacc_file() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn classes_are_grammophones() {
     let cases: Value =
         serde_json::from_slice(&std::fs::read(corpus("classes/grammophone.json")).unwrap())
@@ -59,6 +62,7 @@ fn classes_are_grammophones() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn foreign_files_get_one_note() {
     for (file, format) in [("date.abnf", "ABNF"), ("sablecc-toti.grammar", "SableCC")] {
         // Through standard input, so that only the content can tell.
@@ -70,6 +74,7 @@ fn foreign_files_get_one_note() {
 
 /// The expectations are model-labelled, from reading each file.
 #[test]
+#[ignore = "needs the corpus"]
 fn typed_files_are_read_as_meant_or_told_why_not() {
     let files: [(&str, &str, &[&str]); 18] = [
         ("actions.txt", "bnf", &["semantic action", "`simple-expr`?", "`term-tail`?"]),
@@ -109,6 +114,7 @@ fn typed_files_are_read_as_meant_or_told_why_not() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn formatting_keeps_every_grammar_and_is_idempotent() {
     let typed = std::fs::read_dir(corpus("typed")).unwrap().map(|it| it.unwrap().path());
     for path in typed.chain(yacc_files()) {

@@ -29,6 +29,7 @@ fn explained(file: &std::path::Path) -> (String, Value) {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_conflict_has_a_sound_entry_and_a_proof_where_bison_has_one() {
     let expected = std::fs::read_to_string(corpus("yacc/EXPECTED.tsv")).unwrap();
     let mut bisons_proofs = 0;
@@ -57,6 +58,7 @@ fn every_conflict_has_a_sound_entry_and_a_proof_where_bison_has_one() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn all_ten_ambiguous_basten_grammars_are_proved() {
     for (language, number) in ["C", "SQL"].into_iter().cartesian_product(1..=5) {
         let (grammar, explained) =

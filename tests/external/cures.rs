@@ -134,6 +134,7 @@ fn corpus_inputs<'t>(old: &'t Table, new: &'t Table) -> Vec<Vec<&'t str>> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_fix_on_the_corpus_is_safe() {
     let students = std::fs::read_dir(corpus("students")).unwrap().map(|it| it.unwrap().path());
     let takes_all = std::env::var_os("GRAMMAR_EVERY_FIX").is_some();

@@ -15,6 +15,8 @@ use crate::bison_tables::{all, as_yacc, number, run_bison};
 const MOST_STEPS_A_TOKEN: usize = 200;
 const MOST_CONFIGURATIONS: usize = 20_000;
 const MOST_STATES_A_TOKEN: usize = 12;
+/// The reference may give up on one sentence in so many.
+const FEWEST_SENTENCES_PER_UNDECIDED: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Action {
@@ -32,6 +34,10 @@ struct Table<'a> {
 
 /// A stack, and how many tokens have been shifted. Shifting the end of input accepts.
 type Configuration = (Vec<usize>, usize);
+
+fn start() -> Configuration {
+    (vec![0], 0)
+}
 
 impl<'a> Table<'a> {
     fn read(analysis: &'a Analysis, xml: &str) -> Self {
@@ -134,7 +140,7 @@ impl<'a> Table<'a> {
     fn confirms(&self, cell: Cell, loss: &Loss) -> bool {
         let (sentence, other) = (&loss.sentence, Action::Reduce(loss.needed));
         let mut turns = Vec::new();
-        let is_accepted = self.accepts((vec![0], 0), sentence, |now, default| {
+        let is_accepted = self.accepts(start(), sentence, |now, default| {
             if self.cell(now, sentence) == cell && now.1 == loss.point {
                 turns.push(self.take(now.clone(), other));
             }
@@ -146,7 +152,7 @@ impl<'a> Table<'a> {
         };
         let mut turns = turns.into_iter();
         let is_remedied = match loss.remedy {
-            Remedy::Always => self.accepts((vec![0], 0), sentence, flip),
+            Remedy::Always => self.accepts(start(), sentence, flip),
             Remedy::Once => turns.any(|it| self.accepts_by_default(it, sentence)),
             Remedy::WithLaterChoices => turns.any(|it| self.can_accept(it, sentence) == Some(true)),
         };
@@ -156,14 +162,19 @@ impl<'a> Table<'a> {
 
 /// Checks each loss in a Yacc file, and gives `then` the table and the examples.
 fn check(name: &str, source: &str, then: impl FnOnce(&Table, &[Counterexample])) {
-    let (document, cancel) = (Document::new(source, FileKind::of("grammar.y")), Cancel::default());
-    let Ok(model) = document.sound_model() else { return };
-    let (analysis, method) = (model.analysis(), model.options.generator_method.unwrap());
+    let document = Document::new(source, FileKind::of("grammar.y"));
+    let cancel = Cancel::default();
+    let model = document.sound_model().unwrap();
+    let analysis = model.analysis();
+    let method = model.options.generator_method.unwrap();
     let examples = explain_all(analysis, &[Method::Lr(method)], &cancel, &mut |_, _, _| {});
     let examples = examples.unwrap().examples;
-    let Some(report) = (!examples.is_empty()).then(|| run_bison(source)).flatten() else { return };
-    let (ours, theirs) =
-        (analysis.lr(method, &cancel).unwrap(), Table::read(analysis, &report.xml));
+    if examples.is_empty() {
+        return;
+    }
+    let report = run_bison(source).unwrap_or_else(|| panic!("Bison gave no table for {name}"));
+    let ours = analysis.lr(method, &cancel).unwrap();
+    let theirs = Table::read(analysis, &report.xml);
     for example in &examples {
         let (Choice::Lr { conflict, .. }, Some(loss)) = (&example.choice, &example.lost) else {
             continue;
@@ -178,10 +189,16 @@ fn check(name: &str, source: &str, then: impl FnOnce(&Table, &[Counterexample]))
 fn random_grammars_have_no_false_loss_and_none_is_missed() {
     let count = std::env::var("GRAMMAR_RANDOM_COUNT").map_or(500, |it| it.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(12);
-    let (mut conflicted, mut losing, mut remedies) = (0, 0, Vec::new());
+    let mut conflicted = 0;
+    let mut losing = 0;
+    let mut remedies = Vec::new();
+    // The sentences of the grammars without a loss, and those on which the reference gave up.
+    let mut sentences = 0;
+    let mut undecided = 0;
     for round in 0..count {
         let text = random_grammar_text(&mut random);
-        let text = if round % 3 == 0 { with_random_precedence(&text, &mut random) } else { text };
+        let has_precedence = round % 3 == 0;
+        let text = if has_precedence { with_random_precedence(&text, &mut random) } else { text };
         let source = as_yacc(&text, "lalr");
         check(&source, &source, |table, examples| {
             conflicted += 1;
@@ -190,11 +207,16 @@ fn random_grammars_have_no_false_loss_and_none_is_missed() {
                 return losing += 1;
             }
             for sentence in language(table.grammar, 5) {
-                // What precedence rules out is no loss.
-                let is_ruled_out =
-                    || round % 3 == 0 && table.can_accept((vec![0], 0), &sentence) != Some(true);
-                let is_fine = table.accepts_by_default((vec![0], 0), &sentence) || is_ruled_out();
-                assert!(is_fine, "{source} loses {sentence:?}");
+                sentences += 1;
+                if table.accepts_by_default(start(), &sentence) {
+                    continue;
+                }
+                // What precedence rules out, whatever the parser chooses, is no loss.
+                match table.can_accept(start(), &sentence) {
+                    Some(false) if has_precedence => {}
+                    None if has_precedence => undecided += 1,
+                    _ => panic!("{source} loses {sentence:?}"),
+                }
             }
         });
     }
@@ -202,11 +224,14 @@ fn random_grammars_have_no_false_loss_and_none_is_missed() {
         "{conflicted} with conflicts, {losing} lose a sentence: {:?}",
         remedies.iter().sorted().dedup_with_count().collect_vec()
     );
+    println!("the reference gave up on {undecided} of {sentences} sentences");
+    assert!(sentences > count && undecided * FEWEST_SENTENCES_PER_UNDECIDED <= sentences);
     assert!(losing * 10 > count && (conflicted - losing) * 20 > count);
 }
 
 /// The XML of the SQL grammars would take gigabytes.
 #[test]
+#[ignore = "needs the corpus"]
 fn corpus_losses_are_bisons() {
     let students = ["cpp.y", "minipascal.y"].map(|it| crate::corpus("students").join(it));
     let mut losses = 0;

@@ -1,4 +1,5 @@
-//! Tests that need Bison, or the corpus in the folder that `GRAMMAR_CORPUS` names.
+//! Tests that need Bison or Lezer's generator. Those that read the corpus, in the folder that
+//! `GRAMMAR_CORPUS` names, are marked `ignore` and run with `--include-ignored`.
 
 mod bison_errors;
 mod bison_tables;

@@ -21,6 +21,7 @@ fn fixes(path: &std::path::Path) -> impl Iterator<Item = (Kind, String)> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn typed_grammars_lose_their_left_recursion() {
     for path in std::fs::read_dir(corpus("typed")).unwrap().map(|it| it.unwrap().path()) {
         for (_, text) in fixes(&path).filter(|it| it.0 == Kind::LeftRecursion) {
@@ -34,6 +35,7 @@ fn typed_grammars_lose_their_left_recursion() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn bison_accepts_every_rewritten_yacc_file() {
     let folder = tempfile::tempdir().unwrap();
     let small = yacc_files().into_iter().filter(|it| it.metadata().unwrap().len() < 7000);

@@ -52,6 +52,7 @@ fn lexical(grammar: &str) -> Vec<Value> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn turtle_and_sparql_have_no_conflict() {
     let sparql = format!("%start QueryUnit UpdateUnit\n{}", source("specs/sparql.bnf"));
     for grammar in [source("specs/turtle.bnf"), sparql] {
@@ -66,6 +67,7 @@ fn turtle_and_sparql_have_no_conflict() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn real_documents_are_parsed_in_every_form_of_the_grammar() {
     let sparql = format!("%start QueryUnit UpdateUnit\n{}", source("specs/sparql.bnf"));
     let cases = [
@@ -84,6 +86,7 @@ fn real_documents_are_parsed_in_every_form_of_the_grammar() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_tokens_of_go_and_lox_are_inferred() {
     let (go, lox) = (source("typed/go.ebnf"), source("typed/lox.ebnf"));
     assert_eq!(json!(lexical(&lox)), json!(["ALPHA", "DIGIT", "IDENTIFIER", "NUMBER", "STRING"]));

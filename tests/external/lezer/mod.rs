@@ -102,6 +102,7 @@ fn expectations() -> Vec<(String, bool, Option<usize>)> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn corpus_grammars_build_with_the_generators_number_of_states() {
     for (file, builds, states) in expectations() {
         let document = document(&read(&file));
@@ -132,6 +133,7 @@ fn mutants() -> Vec<(Value, String)> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn corpus_mutants_get_the_generators_verdict_and_name_its_rules() {
     for (case, source) in mutants() {
         let found = check(&document(&source));
@@ -153,6 +155,7 @@ fn corpus_mutants_get_the_generators_verdict_and_name_its_rules() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn corpus_mutants_get_examples_and_fixes_that_the_generator_accepts() {
     /// The generator takes about a second for a grammar of this many bytes.
     const SMALL: usize = 4000;
@@ -187,6 +190,7 @@ fn corpus_mutants_get_examples_and_fixes_that_the_generator_accepts() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn corpus_rules_that_are_half_typed_cause_no_other_error() {
     for (file, ..) in
         expectations().into_iter().filter(|&(_, builds, states)| builds && states < Some(6000))
