@@ -11,6 +11,8 @@ const CONFLICTS: [&str; 5] =
     ["left-recursion", "first-first", "first-follow", "shift-reduce", "reduce-reduce"];
 /// Somewhat less than the server's pause. If the machine stalls for longer, errors rightly show.
 const STALL: Duration = Duration::from_millis(600);
+/// After a stall the file is typed again from its start, so that no key goes unchecked.
+const MOST_ATTEMPTS: usize = 5;
 
 struct Typist {
     client: Client,
@@ -56,33 +58,46 @@ impl Typist {
     }
 }
 
+/// Types a file, and asserts that nothing but conflicts shows after any key, and that the last
+/// diagnostics are those of a fresh run. False if a stall brought errors out, which proves nothing.
+fn is_typed_calmly(name: &str, grammar: &str) -> bool {
+    let options = json!({"counterexamples": false});
+    let mut typist = Typist::new(name, options.clone());
+    let mut shown = Vec::new();
+    let mut previous_key = Instant::now();
+    let mut has_stalled = false;
+    for (offset, key) in grammar.char_indices() {
+        let pressed = Instant::now();
+        shown = typist.press(&key.to_string());
+        let offered = typist.completions();
+        let lens = typist.lens();
+        let typed = &grammar[..offset];
+        assert!(offered.is_empty(), "{typed}\n{offered:?}");
+
+        has_stalled |= previous_key.elapsed() > STALL;
+        previous_key = pressed;
+        let shows_error = codes(&shown).iter().any(|code| !CONFLICTS.contains(code))
+            || lens["title"].to_string().contains("error");
+        if shows_error {
+            assert!(has_stalled, "{typed}\n{shown:?} {lens}");
+            return false;
+        }
+        typist.client.unread.retain(|message| message["params"]["version"] == typist.version);
+    }
+    let fresh = Typist::new("other", options).client.open(&typist.uri, grammar);
+    while shown != fresh {
+        shown = typist.client.diagnostics(&typist.uri, typist.version);
+    }
+    true
+}
+
 #[test]
 fn only_conflicts_show_and_no_list_opens_and_the_end_equals_a_fresh_run() {
-    let type_whole = |name: &str| {
+    for name in ["expr.grammar", "dangling-else.grammar", "json.grammar", "calc.y"] {
         let grammar = std::fs::read_to_string(project_path(&format!("grammars/{name}"))).unwrap();
-        let mut typist = Typist::new(name, json!({"counterexamples": false}));
-        let (mut shown, mut previous_key, mut has_stalled) = (Vec::new(), Instant::now(), false);
-        for (offset, key) in grammar.char_indices() {
-            let pressed = Instant::now();
-            shown = typist.press(&key.to_string());
-            let (offered, lens) = (typist.completions(), typist.lens());
-            has_stalled |= std::mem::replace(&mut previous_key, pressed).elapsed() > STALL;
-            let is_calm = codes(&shown).iter().all(|code| CONFLICTS.contains(code))
-                && offered.is_empty()
-                && !lens["title"].to_string().contains("error");
-            assert!(is_calm || has_stalled, "{}\n{shown:?} {offered:?} {lens}", &grammar[..offset]);
-            typist.client.unread.retain(|message| message["params"]["version"] == typist.version);
-        }
-        let fresh = Typist::new("other", json!({"counterexamples": false}))
-            .client
-            .open(&typist.uri, &grammar);
-        while shown != fresh {
-            shown = typist.client.diagnostics(&typist.uri, typist.version);
-        }
-    };
-    ["expr.grammar", "dangling-else.grammar", "json.grammar", "calc.y"]
-        .into_iter()
-        .for_each(type_whole);
+        let is_calm = (0..MOST_ATTEMPTS).any(|_| is_typed_calmly(name, &grammar));
+        assert!(is_calm, "{name}: errors showed after a stall in each of {MOST_ATTEMPTS} attempts");
+    }
 }
 
 #[test]
