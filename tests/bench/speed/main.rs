@@ -1,7 +1,8 @@
-//! `check` and keystrokes against `bison -Wnone -fsyntax-only`, as ratios in one run.
-//! The method is in docs/performance.md.
+//! `check` and keystrokes against `bison -Wnone -fsyntax-only`, as ratios in one run, and
+//! counts of instructions. The method is in docs/performance.md.
 
-#[path = "../support/mod.rs"]
+mod instructions;
+#[path = "../../support/mod.rs"]
 mod support;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +18,11 @@ use support::client::Client;
 
 const URI: &str = "file:///postgres.y";
 const ROUNDS: usize = 21;
+const LARGE_FILES: [(&str, &str); 3] = [
+    ("MySQL", "mysql55-sql_yacc.yy"),
+    ("TiDB", "tidb-parser.y"),
+    ("PostgreSQL", "postgres-gram.y"),
+];
 
 fn milliseconds<T>(work: impl FnOnce() -> T) -> f64 {
     let start = Instant::now();
@@ -216,13 +222,10 @@ fn main() {
         std::env::var_os("GRAMMAR_CORPUS").expect("GRAMMAR_CORPUS: see docs/testing.md"),
     )
     .join("yacc");
+    instructions::print_counts(&corpus);
     println!("| work | grammar-ls | Bison | ratio |\n| --- | --- | --- | --- |");
     let mut baseline = 0.0;
-    for (name, file) in [
-        ("MySQL", "mysql55-sql_yacc.yy"),
-        ("TiDB", "tidb-parser.y"),
-        ("PostgreSQL", "postgres-gram.y"),
-    ] {
+    for (name, file) in LARGE_FILES {
         let path = corpus.join(file);
         let (ours, bison) = side_by_side(
             || process_time(BINARY, &["check"], &path),
