@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use grammar_analysis::{is_control, visible};
+use itertools::Itertools;
 
 /// A writer that spells out control characters as `\u001b`, which JSON reads as the character
 /// itself. Line ends and tabs pass.
@@ -31,8 +32,7 @@ impl<W: Write> Screen<W> {
 
 impl<W: Write> Write for Screen<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n');
-        if self.is_exact || bytes.iter().all(is_plain) {
+        if self.is_exact || bytes.iter().copied().all(is_plain) {
             return self.inner.write_all(bytes).map(|()| bytes.len());
         }
         for chunk in bytes.utf8_chunks() {
@@ -47,13 +47,21 @@ impl<W: Write> Write for Screen<W> {
     }
 }
 
+fn is_plain(byte: u8) -> bool {
+    matches!(byte, b' '..=b'~' | b'\n')
+}
+
 fn spelled_out(text: &str) -> Cow<'_, str> {
-    let acts = |&(at, c): &(usize, char)| {
-        is_control(c) && !matches!(c, '\n' | '\t') && !text[at..].starts_with("\r\n")
-    };
     let mut shown = String::new();
     let mut copied = 0;
-    for (at, c) in text.char_indices().filter(acts) {
+    // Nearly all is plain ASCII, which is passed over without being decoded.
+    let others = text.bytes().positions(|byte| !is_plain(byte));
+    for at in others.filter(|&at| text.is_char_boundary(at)) {
+        let rest = &text[at..];
+        let Some(c) = rest.chars().next().filter(|&c| is_control(c)) else { continue };
+        if c == '\t' || rest.starts_with("\r\n") {
+            continue;
+        }
         shown += &format!("{}\\u{:04x}", &text[copied..at], u32::from(c));
         copied = at + c.len_utf8();
     }

@@ -21,6 +21,11 @@ impl<T> Default for Rows<T> {
 }
 
 impl<T> Rows<T> {
+    /// Makes room for so many more cells.
+    pub fn reserve(&mut self, cells: usize) {
+        self.cells.reserve(cells);
+    }
+
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.cells.extend(row);
         self.end_row();

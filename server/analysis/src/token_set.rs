@@ -50,10 +50,15 @@ impl TokenSet {
     }
 
     #[inline]
-    fn add_word(&mut self, index: u32, bits: u64) {
-        match self.find(index) {
-            Ok(at) => self.blocks[at].bits |= bits,
-            Err(at) => self.blocks.insert(at, Block { index, bits }),
+    fn add_block(&mut self, block: Block) {
+        match self.blocks.last_mut() {
+            _ if block.bits == 0 => {}
+            Some(last) if last.index == block.index => last.bits |= block.bits,
+            Some(last) if last.index > block.index => match self.find(block.index) {
+                Ok(at) => self.blocks[at].bits |= block.bits,
+                Err(at) => self.blocks.insert(at, block),
+            },
+            _ => self.blocks.push(block),
         }
     }
 
@@ -66,11 +71,7 @@ impl TokenSet {
     #[inline]
     pub fn insert(&mut self, terminal: Terminal) {
         let (index, bits) = locate(terminal);
-        match self.blocks.last_mut() {
-            Some(last) if last.index == index => last.bits |= bits,
-            Some(last) if last.index > index => self.add_word(index, bits),
-            _ => self.blocks.push(Block { index, bits }),
-        }
+        self.add_block(Block { index, bits });
     }
 
     pub fn remove(&mut self, terminal: Terminal) {
@@ -84,28 +85,14 @@ impl TokenSet {
     }
 
     pub fn union_with(&mut self, other: &Self) {
-        for block in &other.blocks {
-            self.add_word(block.index, block.bits);
+        for &block in &other.blocks {
+            self.add_block(block);
         }
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
         let (small, large) = self.by_size(other);
         small.blocks.iter().any(|block| block.bits & large.word(block.index) != 0)
-    }
-
-    /// Those of the `ascending` terminals that are members.
-    #[inline]
-    pub(crate) fn members_among(
-        &self,
-        ascending: impl Iterator<Item = Terminal>,
-    ) -> impl Iterator<Item = Terminal> {
-        let mut blocks = self.blocks.iter().peekable();
-        ascending.filter(move |&terminal| {
-            let (index, bit) = locate(terminal);
-            while blocks.next_if(|block| block.index < index).is_some() {}
-            blocks.peek().is_some_and(|block| block.index == index && block.bits & bit != 0)
-        })
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
@@ -165,7 +152,17 @@ impl FromIterator<Terminal> for TokenSet {
 
 impl Extend<Terminal> for TokenSet {
     fn extend<I: IntoIterator<Item = Terminal>>(&mut self, terminals: I) {
-        terminals.into_iter().for_each(|terminal| self.insert(terminal));
+        // They mostly ascend, so those of one word are gathered before it is looked up.
+        let mut gathered = Block { index: 0, bits: 0 };
+        for terminal in terminals {
+            let (index, bit) = locate(terminal);
+            if index != gathered.index {
+                self.add_block(gathered);
+                gathered = Block { index, bits: 0 };
+            }
+            gathered.bits |= bit;
+        }
+        self.add_block(gathered);
     }
 }
 

@@ -121,7 +121,9 @@ impl SourceFile {
             {
                 return refusal(parse, Code::Syntax, cause.to_owned());
             }
-            if parse.root().all(SyntaxKind::Rule).nth(RULES.most).is_some() {
+            // A rule takes at least a byte, so a short text needs no counting.
+            let mut rules = parse.root().all(SyntaxKind::Rule);
+            if parse.text().len() > RULES.most && rules.nth(RULES.most).is_some() {
                 let message = format!("the grammar has {RULES}, so it is not analysed");
                 return refusal(parse, Code::Limit, message);
             }

@@ -35,12 +35,17 @@ impl Piece {
 
 /// What building one piece after another reuses. Rowan's own builder cannot be reused, and with
 /// its cache it took a third of the time to parse.
-#[derive(Default)]
 pub struct Workbench {
     /// Those of all nodes that are still open, outermost first. Empty between pieces.
     children: Vec<NodeOrToken<GreenNode, GreenToken>>,
     /// Recent tokens by hash, so that equal ones mostly share their memory.
-    recent: Vec<Option<GreenToken>>,
+    recent: Box<[Option<GreenToken>; Self::SLOTS]>,
+}
+
+impl Default for Workbench {
+    fn default() -> Self {
+        Self { children: Vec::new(), recent: Box::new([const { None }; Self::SLOTS]) }
+    }
 }
 
 impl Workbench {
@@ -50,9 +55,12 @@ impl Workbench {
     pub fn token(&mut self, source: &Source, token: Token) -> GreenToken {
         let kind = token.kind.into();
         let text = source.slice(token);
-        self.recent.resize(Self::SLOTS, None);
-        let index = FxBuildHasher.hash_one(text.as_bytes()) as usize % Self::SLOTS;
-        match &mut self.recent[index] {
+        // Most tokens are one space or one sign, and need no hashing.
+        let hash = match text.as_bytes() {
+            &[byte] => usize::from(byte),
+            bytes => FxBuildHasher.hash_one(bytes) as usize,
+        };
+        match &mut self.recent[hash % Self::SLOTS] {
             Some(known) if known.kind() == kind && known.text() == text => known.clone(),
             slot => slot.insert(GreenToken::new(kind, text)).clone(),
         }

@@ -189,8 +189,9 @@ impl Automaton {
 
     /// The tokens of `among` that the state has a transition on.
     pub(super) fn shifted_among(&self, state: State, among: &TokenSet) -> TokenSet {
-        let mut shifted = self.group_tokens[self.group(state)].intersection(among);
-        shifted.extend(among.members_among(self.own_tokens(state)));
+        let mut shifted: TokenSet = self.own_tokens(state).collect();
+        shifted.union_with(&self.group_tokens[self.group(state)]);
+        shifted.intersect_with(among);
         shifted
     }
 

@@ -46,8 +46,9 @@ fn members_by_group(automaton: &Automaton) -> Vec<Vec<Member>> {
     let mut groups: Vec<Vec<Member>> = automaton.group_tokens.iter().map(|_| Vec::new()).collect();
     for state in automaton.all_states().filter(|&state| automaton.group(state) > 0) {
         let group = automaton.group(state);
-        let overridden = automaton.group_tokens[group].members_among(automaton.own_tokens(state));
-        groups[group].push(Member { state, overridden: overridden.collect() });
+        let mut overridden: TokenSet = automaton.own_tokens(state).collect();
+        overridden.intersect_with(&automaton.group_tokens[group]);
+        groups[group].push(Member { state, overridden });
     }
     groups
 }

@@ -31,6 +31,11 @@ const ITEMS: Limit = Limit { unit: "LR items", most: 12_000_000 };
 /// In unit tests, small random grammars take this path too.
 const KEYWORD_LIST: usize = if cfg!(test) { 2 } else { 32 };
 
+/// Room for each kind of row of a real grammar's automaton. Capacity that is not touched is free,
+/// while growing by doubling touches twice the memory.
+const CELLS_AN_ITEM: usize = 8;
+const MOST_RESERVED: usize = 1 << 18;
+
 /// What a set of nonterminals adds to any state that has its dots before them.
 struct Closure {
     /// All moves but those of its keyword lists, which are its group's.
@@ -128,6 +133,11 @@ impl<'a> Builder<'a> {
             keywords.push(alternatives.clone().filter(|it| is_list && is_token(it)));
             others.push(alternatives.filter(|it| !(is_list && is_token(it))));
         }
+        let mut automaton = Automaton::default();
+        let cells = MOST_RESERVED.min(CELLS_AN_ITEM * grammar.item_bound());
+        automaton.kernels.reserve(cells);
+        automaton.gotos.reserve(cells);
+        automaton.own_shifts.reserve(cells);
         let singles = vec![State::NONE; grammar.item_bound()];
         let nothing = Closure { moves: Moves::default(), group: 0, empty_productions: Vec::new() };
         Self {
@@ -136,7 +146,7 @@ impl<'a> Builder<'a> {
             others,
             kernels: Kernels {
                 grammar,
-                automaton: Automaton::default(),
+                automaton,
                 singles,
                 others: FxHashMap::default(),
                 work: Work::new(ITEMS, cancel),

@@ -62,16 +62,14 @@ impl Buckets {
             pending: vec![0; count],
             advanced: Vec::with_capacity(2 * count),
         };
-        let mut shared_entries = shared.entries.iter().peekable();
         for key in order {
             let code = Code((key >> 32) as u32);
             let arrival = key as u32 as usize;
             moves.pending[arrival] = moves.entries.len() as u32;
             let start = moves.advanced.len();
             moves.advanced.append(self.of(code));
-            while shared_entries.next_if(|it| it.code < code).is_some() {}
-            if let Some(entry) = shared_entries.next_if(|it| it.code == code) {
-                moves.advanced.extend_from_slice(entry.items_in(&shared.advanced));
+            if let Some(items) = shared.items_on(code) {
+                moves.advanced.extend_from_slice(items);
             }
             moves.advanced[start..].sort_unstable();
             let items = start as u32..moves.advanced.len() as u32;
@@ -113,6 +111,10 @@ impl Moves {
 
     #[inline]
     pub fn items_on(&self, code: Code) -> Option<&[Item]> {
+        // A group moves only on tokens, which sort before all nonterminals.
+        if self.entries.last()?.code < code {
+            return None;
+        }
         let index = self.entries.binary_search_by_key(&code, |it| it.code).ok()?;
         Some(self.entries[index].items_in(&self.advanced))
     }

@@ -36,6 +36,9 @@ const EDGES: Limit = Limit { unit: "steps to find LALR lookaheads", most: 24_000
 /// Two bundles for the same items cost only time.
 const BUNDLES_TRIED: usize = 4;
 
+/// A generous guess, apart from one edge for each shift. Capacity that is not touched is free.
+const EDGES_A_NODE: usize = 4;
+
 pub(super) struct Relations {
     pub graph: Graph,
     /// For each kernel item of each state, the node of its bundle.
@@ -85,7 +88,7 @@ pub(super) fn relations(
         slots: vec![0; grammar.item_bound() + grammar.nonterminal_bound()],
         hubs: FxHashMap::default(),
         node_count,
-        edges: Vec::with_capacity(4 * node_count),
+        edges: Vec::with_capacity(EDGES_A_NODE * node_count + automaton.own_shifts.cells().len()),
     };
     for state in automaton.all_states() {
         cancel.check()?;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use grammar_analysis::lr::{LrTable, State};
 use grammar_analysis::{
     Item, Limit, Method, Nonterminal, Outcome, Production, Stopped, Symbol, Terminal, TokenSet,
+    unless_limited,
 };
 use grammar_render::lr_tables;
 use grammar_render::run::{Parsed, RunJson};
@@ -16,11 +17,14 @@ use super::Builder;
 use super::pool::Pool;
 use crate::{Example, Place, Report, picture, stepper_exports};
 
+/// Past any of these, the page has a note in place of that parser's table and states.
 const STATES: Limit = Limit { unit: "states", most: 50_000 };
 const NUMBERS: Limit = Limit { unit: "distinct table entries", most: 3_000_000 };
 const TRANSITIONS: Limit = Limit { unit: "transitions", most: 10_000_000 };
 /// For the examples that can be stepped through without an editor.
 const MOST_STEPS: usize = 500;
+/// A deeper tree is left out, since making a JSON value recurses.
+const DEEPEST_TREE: usize = 100;
 /// As the target of a shift, which no state has as such.
 const ACCEPT: u32 = 0;
 
@@ -61,18 +65,14 @@ enum LrData {
     Missing { reason: String },
 }
 
-/// `None` past a limit.
-fn optional<T>(outcome: Outcome<T>) -> Outcome<Option<T>> {
-    match outcome {
-        Err(Stopped::Limit(_)) => Ok(None),
-        outcome => outcome.map(Some),
-    }
-}
-
 pub fn json(page: &Builder) -> Outcome<String> {
-    let (report, mut pool) = (page.report, Pool::default());
-    let (analysis, grammar, cancel) = (report.analysis, report.grammar(), report.cancel);
-    let (terminals, usefulness) = (grammar.terminal_bound(), analysis.usefulness());
+    let report = page.report;
+    let Report { analysis, cancel, .. } = *report;
+    let grammar = report.grammar();
+    let usefulness = analysis.usefulness();
+    let mut pool = Pool::default();
+    // The script numbers all symbols in one row, terminals first.
+    let terminals = grammar.terminal_bound();
     let heads = (0..grammar.nonterminal_bound()).map(Nonterminal::new);
     let symbols = (0..terminals)
         .map(|it| Symbol::from(Terminal::new(it)))
@@ -88,13 +88,13 @@ pub fn json(page: &Builder) -> Outcome<String> {
             .map(number)
             .collect()
     };
-    let sets = optional(analysis.sets(cancel))?.map(|sets| {
+    let sets = unless_limited(analysis.sets(cancel))?.map(|sets| {
         let row = |it| {
             [usefulness.is_nullable(it).into(), pool.set(sets.first(it)), pool.set(sets.follow(it))]
         };
         heads.map(row).collect()
     });
-    let predict = optional(analysis.ll1(cancel))?
+    let predict = unless_limited(analysis.ll1(cancel))?
         .map(|table| productions.clone().map(|it| pool.set(table.predict(it))).collect());
     let mut lr = BTreeMap::new();
     for method in report.methods.iter().filter_map(|it| it.lr()) {
@@ -148,7 +148,7 @@ fn example(example: &Example) -> Option<Value> {
 }
 
 fn run(parsed: &Parsed) -> Value {
-    let mut run = json!(RunJson { parsed, deepest_tree: Some(100) });
+    let mut run = json!(RunJson { parsed, deepest_tree: Some(DEEPEST_TREE) });
     if let Some(fields) = run.as_object_mut() {
         fields.retain(|key, _| {
             !matches!(&**key, "leftmost" | "rightmost" | "symbols" | "other_trees")
@@ -160,7 +160,8 @@ fn run(parsed: &Parsed) -> Value {
 
 fn lr_data(report: &Report, table: &LrTable, pool: &mut Pool) -> Outcome<LrData> {
     STATES.check(table.states().len())?;
-    let (mut states, mut transitions) = (Vec::new(), 0);
+    let mut states = Vec::new();
+    let mut transitions = 0;
     for state in lr_tables::shown_states(report.grammar(), table) {
         report.cancel.check()?;
         states.push(state_data(report, table, state, pool, &mut transitions));
@@ -170,6 +171,7 @@ fn lr_data(report: &Report, table: &LrTable, pool: &mut Pool) -> Outcome<LrData>
     Ok(LrData::Table { title: table.method().title(), states, conflicts })
 }
 
+/// The state's number, and the lists of its kernel, lookaheads, shifts, gotos and reductions.
 fn state_data(
     report: &Report,
     table: &LrTable,
@@ -177,22 +179,24 @@ fn state_data(
     pool: &mut Pool,
     transitions: &mut usize,
 ) -> [u32; 6] {
-    let (grammar, automaton) = (report.analysis.for_lr().grammar(), table.automaton());
-    let (mut kernel, mut lookaheads, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
-    let mut note = |item| {
-        lookaheads.extend(table.item_lookaheads(grammar, state, item).map(|it| pool.set(&it)))
-    };
-    for &item in automaton.kernel(state) {
-        kernel.extend([item.production.index() as u32, item.dot]);
-        note(item);
-    }
-    for &(head, _) in automaton.gotos(state) {
-        grammar.alternatives(head).iter().take(1).for_each(|&it| note(Item::start(it)));
-    }
+    let grammar = report.analysis.for_lr().grammar();
+    let automaton = table.automaton();
+    let items = automaton.kernel(state).iter().copied();
+    let kernel = items.clone().flat_map(|it| [it.production.index() as u32, it.dot]).collect_vec();
+
+    // The script works the closure out itself. All items of one rule there share their lookaheads.
+    let heads = automaton.gotos(state).iter();
+    let firsts = heads.filter_map(|&(head, _)| grammar.alternatives(head).first().copied());
+    let items = items.chain(firsts.map(Item::start));
+    let sets = items.filter_map(|item| table.item_lookaheads(grammar, state, item));
+    let lookaheads = sets.map(|tokens| pool.set(&tokens)).collect_vec();
+
+    // Actions are listed as precedence has left them.
     let contested = table.resolutions(state).iter().map(|it| it.token);
     let forbidden: TokenSet =
         contested.clone().filter(|&it| table.is_forbidden(state, it)).collect();
     let lost: TokenSet = contested.filter(|&it| table.shift(state, it).is_none()).collect();
+    let mut reductions = Vec::new();
     for (production, tokens) in table.reductions(state) {
         let number = grammar.written_as(production).index() as u32;
         reductions.extend([number, pool.set(&tokens.difference(&forbidden))]);
@@ -201,11 +205,15 @@ fn state_data(
         let accepts = token == Terminal::END && automaton.is_final(target);
         [token.index() as u32, if accepts { ACCEPT } else { target.index() as u32 }]
     };
-    let shifts = automaton.shifts(state).filter(|it| !lost.contains(it.0)).map(shift).collect_vec();
+    let shifts = automaton
+        .shifts(state)
+        .filter(|&(token, _)| !lost.contains(token))
+        .map(shift)
+        .collect_vec();
     let gotos = automaton
         .gotos(state)
         .iter()
-        .map(|it| [it.0.index() as u32, it.1.index() as u32])
+        .map(|(head, target)| [head.index() as u32, target.index() as u32])
         .collect_vec();
     *transitions += shifts.len() + gotos.len();
     [
