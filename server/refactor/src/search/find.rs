@@ -14,17 +14,29 @@
 //! | `chain` | applies one cure after another |
 //! | `advice` | the cause and the cure in words, for a warning's message |
 
+#[path = "../propose/advice.rs"]
 mod advice;
+#[path = "../propose/bottom_up.rs"]
 mod bottom_up;
+#[path = "../search/chain.rs"]
 pub(crate) mod chain;
+#[path = "../rank/cure.rs"]
 mod cure;
+#[path = "../search/last_resort.rs"]
 mod last_resort;
+#[path = "../check/loss.rs"]
 mod loss;
+#[path = "../search/paths.rs"]
 mod search;
+#[path = "../propose/shapes.rs"]
 mod shapes;
+#[path = "../propose/step.rs"]
 mod step;
+#[path = "../offer/store.rs"]
 mod store;
+#[path = "../propose/top_down.rs"]
 mod top_down;
+#[path = "../conflicts/written.rs"]
 pub(crate) mod written;
 
 use grammar_analysis::{Outcome, Stopped};
