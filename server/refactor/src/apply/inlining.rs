@@ -5,11 +5,10 @@ use grammar_analysis::{Nonterminal, Production};
 use grammar_model::Edit;
 use itertools::Itertools;
 
-use crate::apply::checked_cure;
-use crate::cures::written;
-use crate::plan::{Plan, plan};
-use crate::safety::{self, Grouping};
-use crate::{Attempt, Context, Kind, Refusal, Scope, refuse};
+use crate::base::{Attempt, Context, Kind, Plan, Refusal, Scope, refuse};
+use crate::check::{Grouping, check_parser, checked_cure};
+use crate::conflicts::with_written_parser;
+use crate::propose::plan;
 
 /// For one conflict, and for a whole file.
 const MOST_RULES: usize = 3;
@@ -43,7 +42,7 @@ fn if_it_helps(context: Context, rules: &[Nonterminal]) -> Attempt<Vec<Edit>> {
     let settles = rules.iter().flat_map(|&rule| grammar.alternatives(rule)).copied().collect();
     let inlined = plan(context, Kind::Inline, &Scope::Rules(rules.to_vec()))?;
     let edits = checked_cure(context, Plan { settles, ..inlined })?;
-    safety::check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MustStay)?;
+    check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MustStay)?;
     Ok(edits)
 }
 
@@ -52,7 +51,7 @@ pub(crate) fn for_any_conflict(context: Context) -> Attempt<Vec<Edit>> {
     if context.parser(context.lr_method())?.table.conflicts().is_empty() {
         return Ok(Vec::new());
     }
-    let tried = written::with_parser(context, context.lr_method(), |parser| {
+    let tried = with_written_parser(context, context.lr_method(), |parser| {
         let reductions = parser.table.conflicts().iter().map(|it| &it.reductions[..]).unique();
         reductions.flat_map(|it| candidates(context, it)).unique().take(MOST_TRIED).collect_vec()
     })?;

@@ -5,11 +5,12 @@ use grammar_analysis::Method;
 use grammar_analysis::rewrite::{self, Fixity};
 use grammar_model::{Code, Edit, Settings};
 
-use crate::cures::{chain, unless_refused};
-use crate::plan::{Plan, drafted, plan};
-use crate::revision::Revision;
-use crate::safety::{self, Grouping};
-use crate::{Attempt, Context, Kind, Refusal, Scope, refactor, refuse, verify};
+use super::settle::settle;
+use crate::base::{Attempt, Context, Kind, Plan, Refusal, Revision, Scope, refuse, unless_refused};
+use crate::check::{Grouping, check_parser, verified};
+use crate::propose::plan;
+use crate::search::cure_top_down;
+use crate::write::drafted;
 
 /// The steps give up on a grammar that they have made this many times larger, and the later ones
 /// on one that is large anyway.
@@ -58,18 +59,14 @@ pub(crate) fn make_ll1(context: Context) -> Attempt<Vec<Edit>> {
     let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
     let top_down = Context { settings: &settings, ..context };
     let edits = match by_fixed_steps(top_down) {
-        Err(Refusal::Because(reason)) => match unless_refused(chain::top_down(top_down))? {
+        Err(Refusal::Because(reason)) => match unless_refused(cure_top_down(top_down))? {
             Some(Some(edits)) => edits,
             _ => return refuse(reason),
         },
         edits => edits?,
     };
     if !edits.is_empty() && context.is_checked_bottom_up() {
-        safety::check_parser(
-            context,
-            context.on(&context.file.tried(&edits))?,
-            Grouping::MayChange,
-        )?;
+        check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MayChange)?;
     }
     Ok(edits)
 }
@@ -85,7 +82,7 @@ fn by_fixed_steps(context: Context) -> Attempt<Vec<Edit>> {
     // Left recursion that is removed from ambiguous operators leaves them ambiguous.
     let grammar = context.model.grammar();
     if grammar.productions().any(|it| Fixity::of(grammar, it) == Some(Fixity::Infix)) {
-        let levels = unless_refused(refactor(context, Kind::Levels, &Scope::File))?;
+        let levels = unless_refused(settle(context, Kind::Levels, &Scope::File))?;
         revision.apply(&levels.unwrap_or_default());
     }
     let mut remaining = None;
@@ -104,7 +101,7 @@ fn by_fixed_steps(context: Context) -> Attempt<Vec<Edit>> {
         {
             break;
         }
-        let edits = match step(now).and_then(|it| verify::checked(now, it)) {
+        let edits = match step(now).and_then(|it| verified(now, it)) {
             Err(Refusal::Because(_)) if index >= TEXTBOOK_STEPS => Vec::new(),
             edits => edits?,
         };

@@ -5,7 +5,7 @@ use grammar_analysis::{Analysis, Cancel, LrMethod, Method, Outcome};
 use grammar_model::{Diagnostic, Model, Settings};
 use grammar_seam::{Printing, SourceFile};
 
-use crate::{Attempt, refuse};
+use super::refusal::{Attempt, refuse};
 
 /// Up to this many productions, a list of actions waits for the cures that are not found yet.
 const SMALL_GRAMMAR: usize = 80;

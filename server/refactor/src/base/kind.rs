@@ -1,3 +1,5 @@
+//! The refactorings that can be asked for by name, and where one applies.
+
 use std::str::FromStr;
 
 use grammar_analysis::{Grammar, Nonterminal, Symbol};

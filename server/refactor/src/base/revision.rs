@@ -5,7 +5,8 @@ use grammar_seam::SourceFile;
 use grammar_syntax::text_range;
 use itertools::Itertools;
 
-use crate::{Attempt, Context};
+use super::context::Context;
+use super::refusal::Attempt;
 
 /// A file on its way through some steps.
 pub(crate) struct Revision<'a> {

@@ -9,8 +9,7 @@ use grammar_seam::SourceFile;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plan::Plan;
-use crate::{Attempt, Context, Refusal, refuse};
+use crate::base::{Attempt, Context, Plan, Refusal, refuse};
 
 /// How many sentences of each length are compared, for a small grammar and for a large one.
 const SMALL_WIDTH: usize = 48;
@@ -20,7 +19,7 @@ const SMALL_GRAMMAR: usize = 120;
 const OTHER_LANGUAGE: &str = "the rewritten text would not have the same language";
 
 /// The plan's edits, with a `%notation` line if the file would otherwise be read differently.
-pub(crate) fn checked(context: Context, mut plan: Plan) -> Attempt<Vec<Edit>> {
+pub(crate) fn verified(context: Context, mut plan: Plan) -> Attempt<Vec<Edit>> {
     if !plan.edits.is_empty() {
         pinned_if_needed(context, &mut plan, |plan| {
             let file = read_alike(context, plan)?;
@@ -30,7 +29,7 @@ pub(crate) fn checked(context: Context, mut plan: Plan) -> Attempt<Vec<Edit>> {
     Ok(plan.edits)
 }
 
-/// The cheap half of [`checked`], which leaves [`same_language`] for later.
+/// The cheap half of [`verified`], which leaves [`same_language`] for later.
 pub(crate) fn read_again(context: Context, plan: &mut Plan) -> Attempt<SourceFile> {
     pinned_if_needed(context, plan, |plan| read_alike(context, plan))
 }

@@ -5,8 +5,8 @@ use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{paired_tokens, table_accepts};
 use grammar_analysis::{LrMethod, Outcome, Stopped, Terminal};
 
-use crate::Context;
-use crate::safety::quoted_input;
+use super::parser::quoted_input;
+use crate::base::Context;
 
 /// As many as a hover tries, so that a title agrees with it.
 const MOST_CELLS: usize = 256;
@@ -14,7 +14,7 @@ const MOST_CELLS: usize = 256;
 const QUICK_STEPS_PER_ITEM: usize = 1;
 
 #[derive(Clone, Copy)]
-pub(super) enum Effort {
+pub(crate) enum Effort {
     Full,
     /// While actions are listed.
     Quick,
@@ -22,7 +22,7 @@ pub(super) enum Effort {
 
 /// In the terminals of the grammar before the fix. `None` if none was found.
 #[derive(Default)]
-pub(super) struct Loss(Option<Vec<Terminal>>);
+pub(crate) struct Loss(Option<Vec<Terminal>>);
 
 impl Loss {
     pub fn new(

@@ -1,17 +1,16 @@
-//! What must hold of the parser after a fix: it accepts what the old one did, it groups input that
-//! met no conflict as before, and the file still builds.
+//! What must hold of the parser after a fix: it accepts what the old one did, and it groups input
+//! that met no conflict as before.
 
 use std::hash::BuildHasher;
 use std::sync::{Mutex, PoisonError};
 
-use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{Parser, compare_parsers};
-use grammar_analysis::{Grammar, LrMethod, Symbol, Terminal};
-use grammar_model::{Code, Edit, Expectation, wording};
+use grammar_analysis::{Grammar, Symbol, Terminal};
+use grammar_model::wording;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Attempt, Context, refuse};
+use crate::base::{Attempt, Context, refuse};
 
 /// A long example is cut at its start, since it is the end that matters.
 const MOST_SHOWN_TOKENS: usize = 12;
@@ -73,47 +72,4 @@ pub(crate) fn quoted_input(grammar: &Grammar, tokens: &[Terminal]) -> String {
     let shown = tokens[hidden..].iter().map(|&token| Symbol::from(token)).collect_vec();
     let ellipsis = if hidden > 0 { "… " } else { "" };
     wording::quoted(&format!("{ellipsis}{}", grammar.show_symbols(&shown)))
-}
-
-/// The table whose conflicts `%expect` counts.
-pub(crate) fn expected_method(context: Context) -> LrMethod {
-    context.model.options.generator_method.unwrap_or_else(|| context.lr_method())
-}
-
-fn found(expectation: &Expectation, conflicts: &[Conflict]) -> usize {
-    let is_counted = |conflict: &&Conflict| {
-        expectation.production.is_none_or(|production| conflict.reductions.contains(&production))
-    };
-    let count = |conflict: &Conflict| match expectation.code {
-        Code::ShiftReduce => usize::from(conflict.shifts),
-        _ => conflict.reductions.len() - 1,
-    };
-    conflicts.iter().filter(is_counted).map(count).sum()
-}
-
-/// Whether the file has an `%expect`, and each is right. Then a fix has to keep them right.
-pub(crate) fn meets_expectations(context: Context) -> Attempt<bool> {
-    let stated = &context.model.options.expectations;
-    if stated.is_empty() {
-        return Ok(false);
-    }
-    let conflicts = context.parser(expected_method(context))?.table.conflicts();
-    Ok(stated.iter().all(|expectation| expectation.count == found(expectation, conflicts)))
-}
-
-/// Edits after which each `%expect` of the file gives the number of these conflicts.
-pub(crate) fn expect(context: Context, conflicts: &[Conflict]) -> Vec<Edit> {
-    let corrected = |stated: &Expectation| {
-        let count = found(stated, conflicts);
-        (count != stated.count).then(|| Edit::replace(stated.range, count.to_string()))
-    };
-    context.model.options.expectations.iter().filter_map(corrected).collect()
-}
-
-/// The edits to `new` that keep an `%expect` right that was right in `old`.
-pub(crate) fn updated_expectations(old: Context, new: Context) -> Attempt<Vec<Edit>> {
-    if !meets_expectations(old)? {
-        return Ok(Vec::new());
-    }
-    Ok(expect(new, new.parser(expected_method(new))?.table.conflicts()))
 }

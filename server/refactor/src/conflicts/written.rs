@@ -6,16 +6,16 @@ use std::sync::OnceLock;
 
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::Parser;
-use grammar_analysis::{Analysis, Grammar, GrammarBuilder, LrMethod, Outcome, Production};
+use grammar_analysis::{Analysis, Grammar, GrammarBuilder, Item, LrMethod, Outcome, Production};
 use itertools::Itertools;
 
-use crate::Context;
+use crate::base::Context;
 
 #[derive(Default)]
 struct HelperRules(OnceLock<Analysis>);
 
 /// Reads a table whose productions are those of the model's grammar.
-pub(crate) fn with_parser<T>(
+pub(crate) fn with_written_parser<T>(
     context: Context,
     method: LrMethod,
     read: impl FnOnce(Parser) -> T,
@@ -33,7 +33,11 @@ pub(crate) fn has_links(context: Context) -> bool {
 }
 
 /// The conflicts of `written` that stand for these cells of the real table.
-pub(super) fn cells_in(context: Context, written: Parser, cells: &[Conflict]) -> Vec<Conflict> {
+pub(crate) fn written_cells(
+    context: Context,
+    written: Parser,
+    cells: &[Conflict],
+) -> Vec<Conflict> {
     if !has_links(context) {
         return cells.to_vec();
     }
@@ -69,4 +73,14 @@ fn without_links(grammar: &Grammar) -> Grammar {
         builder.production_with(head, body, grammar.precedence_token(production));
     }
     builder.finish(grammar.start())
+}
+
+/// The place of a mid-rule action, if that is what the production stands for.
+pub(crate) fn action_place(context: Context, production: Production) -> Option<Item> {
+    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let head = grammar.head(production);
+    let is_action = context.file.format().conventions().runs_actions
+        && grammar.is_helper(head)
+        && grammar.body(production).is_empty();
+    is_action.then(|| analysis.usefulness().uses(head).first().copied())?
 }

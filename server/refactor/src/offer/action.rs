@@ -2,7 +2,7 @@
 
 use grammar_model::{Diagnostic, Edit};
 
-use crate::Kind;
+use crate::base::Kind;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ActionKind {

@@ -6,9 +6,12 @@ use grammar_analysis::{Nonterminal, Outcome};
 use grammar_model::Diagnostic;
 use itertools::Itertools;
 
-use crate::cures::{self, Cure, Cures, Found, Means, Obstacle, capitalised};
-use crate::problems::Target;
-use crate::{Action, ActionKind, Change, Context, Kind};
+use super::action::{Action, ActionKind, Change};
+use super::store::Cures;
+use crate::base::{Context, Kind};
+use crate::conflicts::Target;
+use crate::rank::{Cure, Found, Means, Obstacle, capitalised};
+use crate::search::find_quickly;
 
 /// How many warnings one listing answers. In a large grammar, those that are not searched yet get
 /// a last resort, for which the text is read again; so only this few of them do.
@@ -67,7 +70,7 @@ fn meanwhile(context: Context, target: &Target) -> Outcome<Found> {
         reason: "the search for a cure is still running".into(),
         kind: None,
     };
-    Ok(match cures::find_quickly(context, target)? {
+    Ok(match find_quickly(context, target)? {
         Some(cure) => Found { cures: vec![cure], obstacles: Vec::new() },
         None => Found { cures: Vec::new(), obstacles: vec![searching] },
     })

@@ -1,18 +1,18 @@
 //! Which refactorings are offered where, and under what titles.
 
-use grammar_analysis::{Nonterminal, Outcome, Production};
+use grammar_analysis::{Nonterminal, Outcome, Production, Stopped};
 use grammar_model::{Diagnostic, Edit, Subject, wording};
 use grammar_syntax::{TextRange, text_range};
 use itertools::Itertools;
 
-use crate::fixes::{self, QuickFix};
-use crate::inlining::can_inline;
-use crate::problems::Tally;
-use crate::safety::{self, Grouping};
-use crate::{
-    Action, ActionKind, Attempt, Change, Context, Cures, Kind, Refusal, Scope, plan, refactor,
-    refuse,
-};
+use super::action::{Action, ActionKind, Change};
+use super::fixes::{self, QuickFix};
+use super::store::Cures;
+use crate::apply::{can_inline, refactor};
+use crate::base::{Attempt, Context, Kind, Refusal, Scope, refuse};
+use crate::check::{Grouping, check_parser};
+use crate::conflicts::Tally;
+use crate::propose::plan;
 
 const MOST_DIAGNOSTICS: usize = 20;
 
@@ -208,7 +208,7 @@ fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
     };
     let change = match change {
         Ok(change) => change,
-        Err(Refusal::Cancelled) => return Err(grammar_analysis::Stopped::Cancelled),
+        Err(Refusal::Cancelled) => return Err(Stopped::Cancelled),
         Err(Refusal::Because(reason)) => Some(Change::Disabled(reason)),
     };
     Ok(change.map(|change| Action {
@@ -225,11 +225,7 @@ fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
 fn checked_edits(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
     let edits = refactor(context, kind, scope)?;
     if kind == Kind::Cycles && context.is_checked_bottom_up() {
-        safety::check_parser(
-            context,
-            context.on(&context.file.tried(&edits))?,
-            Grouping::MayChange,
-        )?;
+        check_parser(context, context.on(&context.file.tried(&edits))?, Grouping::MayChange)?;
     }
     Ok(edits)
 }
@@ -242,7 +238,7 @@ fn deferred(context: Context, kind: Kind, scope: &Scope) -> Attempt<Option<Chang
     };
     // Planning is cheap for one rule, and is what finds an action that cannot be kept right.
     let is_costly = *scope == Scope::File && !context.is_small();
-    let has_work = is_costly || !plan::plan(context, kind, scope)?.edits.is_empty();
+    let has_work = is_costly || !plan(context, kind, scope)?.edits.is_empty();
     Ok(has_work.then(|| Change::Deferred(format!("{} {start} {end}", kind.key()))))
 }
 
@@ -267,6 +263,6 @@ pub fn resolve(context: Context, key: &str) -> Outcome<Result<Vec<Edit>, String>
     ) {
         Ok(edits) => Ok(Ok(edits)),
         Err(Refusal::Because(reason)) => Ok(Err(reason)),
-        Err(Refusal::Cancelled) => Err(grammar_analysis::Stopped::Cancelled),
+        Err(Refusal::Cancelled) => Err(Stopped::Cancelled),
     }
 }

@@ -7,9 +7,12 @@ use grammar_model::Diagnostic;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Cure, Effect, Found, Means, Obstacle};
-use crate::problems::{Tally, Target};
-use crate::{Attempt, Context, Kind, Refusal, Scope, refactor, refuse};
+use crate::apply::refactor;
+use crate::base::{Attempt, Context, Kind, Refusal, Scope, refuse};
+use crate::conflicts::{Tally, Target};
+use crate::propose::Effect;
+use crate::rank::{Cure, Found, Means, Obstacle};
+use crate::search::{find_cures, has_quick_answer};
 
 /// Unasked, the search takes as many warnings as make up this many items, each counting the whole
 /// grammar. The others wait until actions are listed on them.
@@ -52,7 +55,7 @@ impl Cures {
         let room = ITEMS_SEARCHED_UNASKED / context.model.grammar().item_bound();
         let targets = diagnostics.iter().filter_map(Target::of);
         // Those with a last resort already have something to offer.
-        let targets = targets.sorted_by_key(|target| super::has_quick_answer(context, target));
+        let targets = targets.sorted_by_key(|target| has_quick_answer(context, target));
         let mut unasked = targets.take(room.min(MOST_SEARCHED_UNASKED));
         loop {
             let wanted = self.known(context).wanted.pop();
@@ -81,7 +84,7 @@ impl Cures {
         if let Some(found) = self.known(context).found.get(target) {
             return Ok(found.clone());
         }
-        let mut found = super::find(context, target)?;
+        let mut found = find_cures(context, target)?;
         let is_small = context.model.grammar().production_bound() <= MOST_PRODUCTIONS_MADE_LL1;
         if target.method() == Method::Ll1 && is_small {
             match self.whole_file(context) {

@@ -7,9 +7,9 @@ use grammar_analysis::{Grammar, Item, Production, Symbol};
 use grammar_model::{Code, Diagnostic, Subject, wording};
 use itertools::Itertools;
 
-use super::bottom_up::action_place;
-use crate::Context;
-use crate::ambiguity::{Clash, clashes_in, is_separator};
+use super::convention::is_separator;
+use crate::base::Context;
+use crate::conflicts::{Clash, action_place, clashes_in};
 
 impl Context<'_> {
     /// `None` if the diagnostic is no conflict.

@@ -10,9 +10,8 @@ use itertools::Itertools;
 
 use super::shapes::Shapes;
 use super::step::Step;
-use super::written;
-use crate::Context;
-use crate::ambiguity::clashes_in;
+use crate::base::Context;
+use crate::conflicts::{action_place, clashes_in, with_written_parser, written_cells};
 
 /// The cells of one warning are much alike, so a few stand for all.
 const MOST_CELLS: usize = 16;
@@ -91,15 +90,15 @@ fn example_productions(
 }
 
 /// Likeliest first. A counterexample is worth its search only for the first step of a cure.
-pub(super) fn proposals(
+pub(crate) fn lr_proposals(
     context: Context,
     method: LrMethod,
     cells: &[Conflict],
     is_first: bool,
 ) -> Outcome<Vec<Step>> {
     let cells = &cells[..cells.len().min(MOST_CELLS)];
-    written::with_parser(context, method, |parser| {
-        let cells = written::cells_in(context, parser, cells);
+    with_written_parser(context, method, |parser| {
+        let cells = written_cells(context, parser, cells);
         let shown = cells.first().filter(|_| is_first);
         let example = match shown.map(|cell| example_productions(context, parser, cell)) {
             None | Some(Err(Stopped::Limit(_))) => Vec::new(),
@@ -163,16 +162,6 @@ fn steps_for(
         steps.extend(shapes.inline(&[rule]));
     }
     steps.into_iter().collect()
-}
-
-/// The place of a mid-rule action, if that is what the production stands for.
-pub(super) fn action_place(context: Context, production: Production) -> Option<Item> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    let head = grammar.head(production);
-    let is_action = context.file.format().conventions().runs_actions
-        && grammar.is_helper(head)
-        && grammar.body(production).is_empty();
-    is_action.then(|| analysis.usefulness().uses(head).first().copied())?
 }
 
 fn equal_actions(context: Context, reduced: &[Production]) -> Vec<Step> {

@@ -2,24 +2,15 @@
 
 use grammar_analysis::rewrite::{self, Draft};
 use grammar_analysis::{Nonterminal, Production};
-use grammar_model::{Edit, wording};
+use grammar_model::wording;
 use itertools::Itertools;
 
-use crate::actions_in_rules::Actions;
-use crate::{Attempt, Context, Kind, Refusal, Scope, ambiguity, layout, precedence, refuse};
-
-#[derive(Default)]
-pub(crate) struct Plan {
-    pub edits: Vec<Edit>,
-    /// The user's rules whose text changes.
-    pub changed: Vec<Nonterminal>,
-    /// Rules other than the start may lose the empty string.
-    pub drops_empty: bool,
-    /// The LR conflicts over these productions must be gone afterwards.
-    pub settles: Vec<Production>,
-    /// Rules that are meant to derive something else afterwards; their users make up for that.
-    pub redefined: Vec<Nonterminal>,
-}
+use super::ambiguity;
+use super::chomsky::plan_chomsky;
+use super::expansion::plan_expansion;
+use super::precedence::plan_precedence;
+use crate::base::{Attempt, Context, Kind, Plan, Scope, refuse};
+use crate::write::drafted;
 
 pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan> {
     let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
@@ -27,13 +18,13 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
     let heads = || grammar.nonterminals().filter(|&it| scope.covers(grammar.owner(it)));
     let mut settles = Vec::new();
     if kind == Kind::Precedence {
-        return precedence::declare(context, scope);
+        return plan_precedence(context, scope);
     }
     if kind == Kind::ExpandEbnf {
-        return crate::expansion::plan(context, scope);
+        return plan_expansion(context, scope);
     }
     if kind == Kind::Chomsky {
-        return crate::chomsky::plan(context);
+        return plan_chomsky(context);
     }
     if matches!(kind, Kind::Useless | Kind::Epsilon)
         && !analysis.usefulness().is_productive(grammar.start())
@@ -78,30 +69,6 @@ pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan>
         drops_empty: matches!(kind, Kind::Epsilon | Kind::UnitRules | Kind::Cycles),
         ..plan
     })
-}
-
-/// Runs a rewrite on a draft of the grammar, and writes what it changed.
-pub(crate) fn drafted(
-    context: Context,
-    rewrite: impl FnOnce(&mut Draft) -> Result<(), Refusal>,
-) -> Attempt<Plan> {
-    let actions = Actions::new(context);
-    let mut draft = Draft::new(context.model.analysis(), context.cancel, |it| actions.parts(it));
-    draft.blank_actions = actions.blank_final_ones();
-    rewrite(&mut draft)?;
-    if draft.touched().is_empty() {
-        return Ok(Plan::default());
-    }
-    draft.drop_stranded_blanks()?;
-    draft.drop_orphans();
-    let redefined = draft.redefined.iter().copied().collect();
-    Ok(Plan { redefined, ..layout::write(context, &mut draft, &actions)? })
-}
-
-/// A draft of the grammar without its actions.
-pub(crate) fn plain_draft(context: Context<'_>) -> Draft<'_> {
-    let grammar = context.model.grammar();
-    Draft::new(context.model.analysis(), context.cancel, |it| Draft::plain_parts(grammar, it))
 }
 
 fn inline(context: Context, draft: &mut Draft, rule: Nonterminal) -> Attempt<()> {

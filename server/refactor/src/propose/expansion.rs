@@ -2,14 +2,13 @@
 //! then has to say where a construct ends. Where it does, the rules are written in a shape that
 //! puts those choices off.
 
-use grammar_analysis::rewrite;
-use grammar_analysis::{Method, Nonterminal};
+use grammar_analysis::{Method, Nonterminal, rewrite};
 use grammar_model::Recursion;
 
-use crate::plan::{Plan, drafted};
-use crate::{Attempt, Context, Scope, refuse};
+use crate::base::{Attempt, Context, Plan, Scope, refuse};
+use crate::write::drafted;
 
-pub(crate) fn plan(context: Context, scope: &Scope) -> Attempt<Plan> {
+pub(crate) fn plan_expansion(context: Context, scope: &Scope) -> Attempt<Plan> {
     let named = drafted(context, |draft| {
         rewrite::expand_ebnf(draft, scope.rule());
         Ok(())

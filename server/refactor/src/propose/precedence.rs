@@ -6,11 +6,10 @@ use std::collections::BTreeMap;
 use grammar_analysis::{Associativity, Production, Terminal};
 use itertools::Itertools;
 
-use crate::ambiguity::{Clash, UNARY, UNKNOWN, clashes, conventional, is_assignment, is_sign};
-use crate::cures::written::alternative_of;
-use crate::declarations::Declarations;
-use crate::plan::Plan;
-use crate::{Attempt, Context, Scope};
+use super::convention::{UNARY, UNKNOWN, conventional, is_assignment, is_sign};
+use crate::base::{Attempt, Context, Plan, Scope};
+use crate::conflicts::{Clash, alternative_of, clashes};
+use crate::write::Declarations;
 
 /// Ranks beside those of [`conventional`]. The two of a dangling else are below every operator, and
 /// so is a construct such as `let x = e in e`, whose last operand goes as far as it can.
@@ -26,7 +25,7 @@ struct NewLevels<'a> {
     levels: BTreeMap<i64, (Associativity, Vec<String>)>,
 }
 
-pub(crate) fn declare(context: Context, scope: &Scope) -> Attempt<Plan> {
+pub(crate) fn plan_precedence(context: Context, scope: &Scope) -> Attempt<Plan> {
     let grammar = context.model.grammar();
     let clashes = clashes(context, scope)?;
     let operators = clashes.iter().filter(|clash| clash.has_operator_token(grammar));

@@ -4,10 +4,10 @@ use grammar_analysis::rewrite::{self, Draft, Fixity};
 use grammar_analysis::{Analysis, Grammar, Item, Nonterminal, Production};
 use itertools::Itertools;
 
+use super::convention::is_separator;
 use super::step::Step;
-use crate::Context;
-use crate::ambiguity::is_separator;
-use crate::plan::plain_draft;
+use crate::base::Context;
+use crate::write::plain_draft;
 
 /// Inlining that writes more alternatives than this is no small edit.
 const MOST_INLINED: usize = 40;

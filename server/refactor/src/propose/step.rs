@@ -5,10 +5,10 @@ use grammar_analysis::{Item, LrMethod, Method, Nonterminal, Outcome, Production,
 use grammar_model::wording;
 use itertools::Itertools;
 
-use crate::actions_in_rules::Actions;
-use crate::ambiguity::clashes;
-use crate::plan::{Plan, drafted, plan};
-use crate::{Attempt, Context, Kind, Scope, refuse};
+use super::by_kind::plan;
+use crate::base::{Attempt, Context, Kind, Plan, Scope, refuse};
+use crate::conflicts::clashes;
+use crate::write::{Actions, drafted, plain_draft};
 
 /// Its symbols and productions are those of the grammar that it is applied to.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -211,7 +211,7 @@ fn precedence_phrase(context: Context, rule: Nonterminal) -> String {
 
 /// Refuses if the step would apply but for the actions.
 fn blame_actions(context: Context, mend: &dyn Fn(&mut Draft) -> Outcome<bool>) -> Attempt<()> {
-    match mend(&mut crate::plan::plain_draft(context))? {
+    match mend(&mut plain_draft(context))? {
         true => refuse("its actions would no longer run as they do now"),
         false => Ok(()),
     }

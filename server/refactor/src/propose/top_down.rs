@@ -8,14 +8,14 @@ use rustc_hash::FxHashSet;
 
 use super::shapes::Shapes;
 use super::step::Step;
-use crate::Context;
-use crate::problems::{Mark, Marker, Rivalry, Target};
+use crate::base::Context;
+use crate::conflicts::{Mark, Marker, Rivalry, Target};
 
 /// How many of the rules with a problem get proposals, and how many of their users.
 const MOST_RULES: usize = 3;
 
 /// The steps that a textbook takes against this warning.
-pub(super) fn textbook_steps(context: Context, target: &Target) -> Vec<Step> {
+pub(crate) fn textbook_steps(context: Context, target: &Target) -> Vec<Step> {
     let grammar = context.model.grammar();
     match *target {
         Target::LeftRecursion(rule) => {
@@ -31,7 +31,7 @@ pub(super) fn textbook_steps(context: Context, target: &Target) -> Vec<Step> {
 }
 
 /// For the problems that have these marks, likeliest first.
-pub(super) fn proposals(context: Context, marks: &FxHashSet<Mark>) -> Outcome<Vec<Step>> {
+pub(crate) fn ll1_proposals(context: Context, marks: &FxHashSet<Mark>) -> Outcome<Vec<Step>> {
     let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
     let (shapes, mut steps) = (Shapes::new(context), IndexSet::new());
     let alternatives = |rule| grammar.alternatives(rule).iter().copied();

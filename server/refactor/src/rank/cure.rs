@@ -4,9 +4,9 @@ use grammar_analysis::Nonterminal;
 use grammar_model::Edit;
 use itertools::Itertools;
 
-use super::step::Effect;
-use crate::Kind;
-use crate::problems::Tally;
+use crate::base::Kind;
+use crate::conflicts::Tally;
+use crate::propose::Effect;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Cure {

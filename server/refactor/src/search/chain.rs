@@ -6,11 +6,11 @@ use grammar_model::{Diagnostic, Edit, Settings};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::loss::Effort;
-use super::{Cure, Found, Means};
-use crate::problems::{Mark, Target};
-use crate::revision::Revision;
-use crate::{Attempt, Context, Kind, Scope};
+use super::find::{find_cures, find_last_resort};
+use crate::base::{Attempt, Context, Kind, Revision, Scope};
+use crate::check::Effort;
+use crate::conflicts::{Mark, Target};
+use crate::rank::{Cure, Found, Means};
 
 /// So that a file with thousands of warnings ends too.
 const MOST_SEARCHES: usize = 400;
@@ -35,27 +35,27 @@ struct Chaining<'a> {
 }
 
 /// Cures every LR conflict that it can: by rewrites as far as they go, and then by last resorts.
-pub(crate) fn bottom_up(context: Context, scope: &Scope) -> Attempt<Chain> {
+pub(crate) fn cure_bottom_up(context: Context, scope: &Scope) -> Attempt<Chain> {
     let settings = bottom_up_settings(context);
     let mut chaining = Chaining::new(Context { settings: &settings, ..context }, scope, false);
     // A grammar that is LALR(1) serves every generator, so another kind of table comes second.
     let is_rewrite = |cure: &Cure| matches!(cure.means(), Means::Precedence | Means::Rewrite);
-    chaining.apply_all(super::find, |cure| is_rewrite(cure) && !cure.is_lossy())?;
+    chaining.apply_all(find_cures, |cure| is_rewrite(cure) && !cure.is_lossy())?;
     chaining.apply_all(only_last_resort, |_| true)?;
-    chaining.apply_all(super::find, |_| true)?;
+    chaining.apply_all(find_cures, |_| true)?;
     chaining.finish()
 }
 
 /// Applies the cures that end in this refactoring, with any steps that prepare for it.
-pub(crate) fn ending_in(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
+pub(crate) fn cure_ending_in(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
     let settings = bottom_up_settings(context);
     let mut chaining = Chaining::new(Context { settings: &settings, ..context }, scope, false);
-    chaining.apply_all(super::find, |cure| cure.kind.is_some_and(|(last, _)| last == kind))?;
+    chaining.apply_all(find_cures, |cure| cure.kind.is_some_and(|(last, _)| last == kind))?;
     Ok(chaining.revision.edits)
 }
 
 /// `None` at the first LL(1) conflict that has no cure.
-pub(crate) fn top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
+pub(crate) fn cure_top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
     let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
     let mut chaining =
         Chaining::new(Context { settings: &settings, ..context }, &Scope::File, true);
@@ -65,7 +65,7 @@ pub(crate) fn top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
         let Some((target, _)) = chaining.warnings()?.into_iter().next() else {
             return Ok((count == 0).then_some(chaining.revision.edits));
         };
-        let cures = super::find(now, &target)?.cures;
+        let cures = find_cures(now, &target)?.cures;
         let Some(cure) = cures.into_iter().find(|cure| cure.left.total() < count) else { break };
         chaining.revision.apply(&cure.edits);
     }
@@ -73,7 +73,7 @@ pub(crate) fn top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
 }
 
 fn only_last_resort(context: Context, target: &Target) -> Outcome<Found> {
-    let cures = super::find_last_resort(context, target, Effort::Full)?.into_iter().collect();
+    let cures = find_last_resort(context, target, Effort::Full)?.into_iter().collect();
     Ok(Found { cures, obstacles: Vec::new() })
 }
 

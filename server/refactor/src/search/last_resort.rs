@@ -2,25 +2,19 @@
 //! is read again, but no new table is built, so this is cheap enough to do while actions are listed.
 
 use grammar_analysis::lr::Conflict;
-use grammar_analysis::rewrite::{self, Redeclared, TodaysChoice};
-use grammar_analysis::{LrMethod, Method, Production, Symbol, TokenSet};
+use grammar_analysis::rewrite::{self, Redeclared};
+use grammar_analysis::{LrMethod, Method, Production, TokenSet};
 use grammar_model::{Edit, wording};
 use itertools::Itertools;
 
-use super::bottom_up::action_place;
-use super::cure::{Cure, Means};
-use super::loss::{Effort, Loss};
-use super::search::cells_of;
-use super::step::{Effect, Step};
-use super::written::{alternative_of, has_links};
-use crate::declarations::Declarations;
-use crate::plan::Plan;
-use crate::problems::{Goal, Problems, Tally, Target};
-use crate::revision::{Revision, compose};
-use crate::safety::{self, Grouping};
-use crate::{Attempt, Context, refuse, verify};
-
-const STAND_IN: &str = "PREFER_SHIFT";
+use crate::base::{Attempt, Context, Revision, compose, refuse};
+use crate::check::{
+    Effort, Goal, Grouping, Loss, Problems, check_parser, expected_method, expecting,
+    meets_expectations, read_again, updated_expectations, verified,
+};
+use crate::conflicts::{Tally, Target, action_place, cells_of, has_links};
+use crate::propose::{Effect, Step, plan_todays_choice};
+use crate::rank::{Cure, Means};
 
 /// Whether [`last_resort`] needs no new table for this production.
 pub(super) fn is_cheap(context: Context, production: Production) -> bool {
@@ -76,8 +70,8 @@ fn declare(
 ) -> Attempt<Declared> {
     let parser = context.parser(method)?;
     let choice = rewrite::todays_choice(parser, production);
-    let mut plan = Plan { edits: written(context, production, &choice)?, ..Plan::default() };
-    let file = verify::read_again(context, &mut plan)?;
+    let mut plan = plan_todays_choice(context, production, &choice)?;
+    let file = read_again(context, &mut plan)?;
     let after = context.on(&file)?;
     let settled = |method| -> Attempt<Redeclared> {
         match rewrite::redeclared(context.parser(method)?, after.lr_analysis().grammar()) {
@@ -99,8 +93,8 @@ fn declare(
             None => {}
         }
     }
-    let expectations = match safety::meets_expectations(context)? {
-        true => safety::expect(after, &settled(safety::expected_method(context))?.conflicts),
+    let expectations = match meets_expectations(context)? {
+        true => expecting(after, &settled(expected_method(context))?.conflicts),
         false => Vec::new(),
     };
     let is_left = |cell: &Conflict| {
@@ -113,45 +107,6 @@ fn declare(
         Loss::new(context, method, &others.cloned().collect_vec(), effort)?.quoted(context);
     let edits = compose(&[], context.file.text(), &plan.edits);
     Ok(Declared { edits: compose(&edits, file.text(), &expectations), left, other_loss })
-}
-
-fn written(context: Context, production: Production, choice: &TodaysChoice) -> Attempt<Vec<Edit>> {
-    let grammar = context.model.grammar();
-    let mut declarations = Declarations::new(context)?;
-    let mut tokens_above = choice.tokens_above;
-    if !choice.yielding.is_empty() {
-        // An earlier last resort may have left its name at the lowest level.
-        let lowest = declarations.levels.first().and_then(|level| match level.tokens[..] {
-            [only]
-                if grammar.name(only).starts_with(STAND_IN) && !is_used(context, only.into()) =>
-            {
-                Some((level.precedence.level, grammar.name(only).to_owned()))
-            }
-            _ => None,
-        });
-        let (level, name) = lowest.unwrap_or_else(|| {
-            let name = declarations.free_name(STAND_IN);
-            declarations.add_level(0, "%precedence", std::slice::from_ref(&name));
-            (0, name)
-        });
-        tokens_above = tokens_above.max(level);
-        let mut yielding = choice.yielding.iter().map(|&it| alternative_of(context, it)).unique();
-        yielding.try_for_each(|alternative| declarations.set_prec(alternative, &name))?;
-    }
-    if let Some(above) = choice.untied_above {
-        let name = declarations.free_name("LOSES_TIES");
-        declarations.add_level(above, "%precedence", std::slice::from_ref(&name));
-        declarations.set_prec(alternative_of(context, production), &name)?;
-    }
-    let names: Vec<_> = choice.tokens.iter().map(|&it| declarations.spelling(it)).try_collect()?;
-    if !names.is_empty() {
-        declarations.add_level(tokens_above, "%precedence", &names);
-    }
-    Ok(declarations.edits)
-}
-
-fn is_used(context: Context, symbol: Symbol) -> bool {
-    context.model.map.occurrences_of(symbol).any(|it| it.role == grammar_model::Role::Use)
 }
 
 /// Where the automaton changes too: a mid-rule action needs a rule to carry its `%prec`, and the
@@ -167,7 +122,7 @@ fn declare_and_rebuild(
     let other_loss = match action_place(context, production) {
         Some(place) => {
             let naming = Step::ShareAction(vec![place]).plan(context)?;
-            revision.apply(&verify::checked(context, naming)?);
+            revision.apply(&verified(context, naming)?);
             let named = revision.context()?;
             let residue = goal.residue(&Problems::new(named, Method::Lr(method))?);
             let Some(cell) = cells_of(named, method, &residue)?.into_iter().find(|it| it.shifts)
@@ -180,8 +135,8 @@ fn declare_and_rebuild(
         }
         None => {
             let choice = rewrite::todays_choice(context.parser(method)?, production);
-            let plan = Plan { edits: written(context, production, &choice)?, ..Plan::default() };
-            revision.apply(&verify::checked(context, plan)?);
+            let plan = plan_todays_choice(context, production, &choice)?;
+            revision.apply(&verified(context, plan)?);
             None
         }
     };
@@ -190,9 +145,9 @@ fn declare_and_rebuild(
         return refuse("the conflict would remain");
     }
     // Each parser accepts what the other does.
-    safety::check_parser(context, after, Grouping::MustStay)?;
-    safety::check_parser(after, context, Grouping::MayChange)?;
-    let (left, expectations) = (Tally::new(after)?, safety::updated_expectations(context, after)?);
+    check_parser(context, after, Grouping::MustStay)?;
+    check_parser(after, context, Grouping::MayChange)?;
+    let (left, expectations) = (Tally::new(after)?, updated_expectations(context, after)?);
     revision.apply(&expectations);
     Ok(Declared { edits: revision.edits, left, other_loss })
 }

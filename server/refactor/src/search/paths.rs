@@ -5,21 +5,18 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use grammar_analysis::lr::Conflict;
 use grammar_analysis::{LrMethod, Method, Outcome, Stopped};
 use grammar_seam::SourceFile;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::cure::{Cure, Found, Means, Obstacle};
-use super::loss::Loss;
-use super::step::{Effect, Step};
-use super::{bottom_up, top_down};
-use crate::plan::Plan;
-use crate::problems::{Goal, Mark, Marker, Problems, Tally, Target};
-use crate::revision::compose;
-use crate::safety::{self, Grouping};
-use crate::{Attempt, Context, Refusal, refuse, verify};
+use crate::base::{Attempt, Context, Plan, Refusal, compose, refuse};
+use crate::check::{
+    Goal, Grouping, Loss, Problems, check_parser, read_again, same_language, updated_expectations,
+};
+use crate::conflicts::{Mark, Tally, Target, cells_of};
+use crate::propose::{Effect, Step, ll1_proposals, lr_proposals, textbook_steps};
+use crate::rank::{Cure, Found, Means, Obstacle};
 
 /// A warning's budget is in items analysed, within these bounds on the number of texts tried.
 const ITEMS_ANALYSED: usize = 40_000;
@@ -89,7 +86,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(mut self) -> Outcome<Found> {
-        let textbook = top_down::textbook_steps(self.root, self.target);
+        let textbook = textbook_steps(self.root, self.target);
         let first_steps = textbook.iter().cloned().chain(self.first_steps()?).unique().collect();
         self.propose(None, first_steps);
         while let Some(((cost, _), (parent, step))) = self.pending.pop_first() {
@@ -128,12 +125,12 @@ impl<'a> Search<'a> {
 
     fn first_steps(&self) -> Outcome<Vec<Step>> {
         let Method::Lr(method) = self.target.method() else {
-            return top_down::proposals(self.root, &self.target.marks(self.root)?);
+            return ll1_proposals(self.root, &self.target.marks(self.root)?);
         };
         let cells = self.target.cells(self.root)?;
         // Merging states can make a reduce/reduce conflict, but never one with a shift.
         let may_be_merged = method == LrMethod::Lalr1 && cells.iter().all(|cell| !cell.shifts);
-        let steps = bottom_up::proposals(self.root, method, &cells, true)?;
+        let steps = lr_proposals(self.root, method, &cells, true)?;
         Ok(may_be_merged.then_some(Step::Ielr).into_iter().chain(steps).collect())
     }
 
@@ -164,7 +161,7 @@ impl<'a> Search<'a> {
         if plan.edits.is_empty() {
             return Ok(());
         }
-        let file = verify::read_again(before, &mut plan)?;
+        let file = read_again(before, &mut plan)?;
         let after = self.root.on(&file)?;
         let size = |context: Context| context.model.grammar().item_bound();
         let is_new =
@@ -218,20 +215,20 @@ impl<'a> Search<'a> {
         if !is_top_down || !is_textbook && self.root.is_checked_bottom_up() {
             let regroups = is_top_down || effect == Effect::Associativity;
             let grouping = if regroups { Grouping::MayChange } else { Grouping::MustStay };
-            safety::check_parser(self.root, after, grouping)?;
+            check_parser(self.root, after, grouping)?;
         }
         let (mut edits, mut phrases) = (Vec::new(), Vec::new());
         for node in &path {
             let (before, after) =
                 (self.context_at(node.parent.as_deref())?, self.root.on(&node.file)?);
-            verify::same_language(before, &node.plan, after.model)?;
+            same_language(before, &node.plan, after.model)?;
             if node.step.effect() == Effect::Levels && (is_top_down || effect != Effect::Levels) {
-                safety::check_parser(before, after, Grouping::MustStay)?;
+                check_parser(before, after, Grouping::MustStay)?;
             }
             edits = compose(&edits, before.file.text(), &node.plan.edits);
             phrases.push(node.step.phrase(before));
         }
-        let expectations = safety::updated_expectations(self.root, after)?;
+        let expectations = updated_expectations(self.root, after)?;
         let first = path[0];
         Ok(Cure {
             edits: compose(&edits, after.file.text(), &expectations),
@@ -273,21 +270,7 @@ fn has_precedence(context: Context, plan: &Plan) -> bool {
 
 fn next_steps(context: Context, method: Method, residue: &FxHashSet<Mark>) -> Outcome<Vec<Step>> {
     match method.lr() {
-        Some(method) => {
-            bottom_up::proposals(context, method, &cells_of(context, method, residue)?, false)
-        }
-        None => top_down::proposals(context, residue),
+        Some(method) => lr_proposals(context, method, &cells_of(context, method, residue)?, false),
+        None => ll1_proposals(context, residue),
     }
-}
-
-/// The conflicts that have one of these marks.
-pub(super) fn cells_of(
-    context: Context,
-    method: LrMethod,
-    marks: &FxHashSet<Mark>,
-) -> Outcome<Vec<Conflict>> {
-    let parser = context.parser(method)?;
-    let mut marker = Marker::new(context.model.analysis());
-    let is_marked = |cell: &&Conflict| marker.of_cell(cell).iter().any(|mark| marks.contains(mark));
-    Ok(parser.table.conflicts().iter().filter(is_marked).cloned().collect())
 }

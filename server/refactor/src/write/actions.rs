@@ -12,10 +12,10 @@ use grammar_syntax::TextRange;
 use grammar_syntax::ast::Element;
 use rustc_hash::FxHashMap;
 
-use crate::{Attempt, Context, refuse};
+use crate::base::{Attempt, Context, refuse};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Code {
+pub(crate) struct WrittenAction {
     pub range: TextRange,
     pub production: Production,
     pub is_final: bool,
@@ -23,7 +23,7 @@ pub(crate) struct Code {
 
 pub(crate) struct Actions<'a> {
     context: Context<'a>,
-    pub codes: Vec<Code>,
+    pub codes: Vec<WrittenAction>,
     /// For each of the user's productions, its node and its actions as indices into `codes`.
     written: FxHashMap<Production, (Element<'a>, std::ops::Range<usize>)>,
 }
@@ -40,7 +40,7 @@ impl<'a> Actions<'a> {
                 actions.codes.len(),
                 node.parts().filter(|it| it.kind == Action || it.kind.is_symbol()).last(),
             );
-            let code = |it: Element| Code {
+            let code = |it: Element| WrittenAction {
                 range: it.range,
                 production,
                 is_final: last.is_some_and(|last| last.range == it.range),

@@ -1,13 +1,16 @@
 //! Writes new precedence levels among a file's declarations, and `%prec` into alternatives.
 
 use grammar_analysis::{Precedence, Production, Terminal};
-use grammar_model::{Edit, Role, line_ending};
+use grammar_model::{Edit, Role};
 use grammar_syntax::SyntaxKind;
 use grammar_syntax::ast::Element;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::{Attempt, Context, refuse};
+use super::layout::end_of_line;
+use super::names::quoted_like_others;
+use super::shape::indent_at;
+use crate::base::{Attempt, Context, refuse};
 
 /// One of the file's precedence declarations.
 pub(crate) struct Level<'a> {
@@ -50,7 +53,7 @@ impl<'a> Declarations<'a> {
         let place = places.clone().find(|it| it.role == Role::Use).or(places.clone().next());
         match place.map(|place| &file.text()[place.range]) {
             // A bare `;` at the end of a directive could be taken for its end.
-            Some(";") => Ok(crate::names::quoted_like_others(self.context, ";")),
+            Some(";") => Ok(quoted_like_others(self.context, ";")),
             Some(written) => Ok(written.to_owned()),
             None => refuse("the end of input has no name to declare"),
         }
@@ -76,13 +79,12 @@ impl<'a> Declarations<'a> {
         self.edits.push(match (tighter, neighbour) {
             (Some(tighter), _) => {
                 let start = tighter.directive.range.start();
-                let indent = crate::shape::indent_at(file.text(), start.into());
+                let indent = indent_at(file.text(), start.into());
                 Edit::insert(start, format!("{line}{newline}{indent}"))
             }
-            (None, Some(last)) => Edit::insert(
-                crate::layout::end_of_line(file.text(), last.range),
-                format!("{newline}{line}"),
-            ),
+            (None, Some(last)) => {
+                Edit::insert(end_of_line(file.text(), last.range), format!("{newline}{line}"))
+            }
             (None, None) => Edit::insert(
                 self.context.printing.end_of_declarations(file.parse()),
                 line + newline,

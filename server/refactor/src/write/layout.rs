@@ -9,17 +9,16 @@ use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::actions_in_rules::Actions;
-use crate::names::quoted_like_others;
-use crate::plan::Plan;
-use crate::printer::{Printer, construct};
-use crate::shape::Shape;
-use crate::{Attempt, Context, refuse};
+use super::actions::Actions;
+use super::names::quoted_like_others;
+use super::printer::{Printer, construct};
+use super::shape::Shape;
+use crate::base::{Attempt, Context, Plan, refuse};
 
 /// Constructs are written by recursion, so deeper ones become rules.
 const DEEPEST_CONSTRUCT: usize = 64;
 
-pub(crate) fn write(context: Context, draft: &mut Draft, actions: &Actions) -> Attempt<Plan> {
+pub(crate) fn write_rules(context: Context, draft: &mut Draft, actions: &Actions) -> Attempt<Plan> {
     let changed = changed_rules(context, draft);
     let printer = Printer::new(context, draft, actions, changed);
     let (map, text) = (&context.model.map, context.file.text());

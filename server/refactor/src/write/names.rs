@@ -5,10 +5,10 @@ use grammar_analysis::{Nonterminal, Symbol};
 use grammar_model::Role;
 use grammar_seam::NameStyle;
 use grammar_syntax::fold;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Context;
-use crate::chomsky::token_rule_name;
+use crate::base::Context;
 
 /// `A''` is still a textbook's name. More primes have to be counted to be read.
 const MOST_PRIMES: usize = 2;
@@ -91,4 +91,26 @@ pub(crate) fn quoted_like_others(context: Context, token: &str) -> String {
     let mut starts = uses.filter_map(|it| context.file.text()[it.range].chars().next());
     let quote = starts.find(|start| matches!(start, '"' | '\'')).unwrap_or('\'');
     format!("{quote}{token}{quote}")
+}
+
+/// A name for a token's own rule: `T_id`, or `t_plus` among rules in lower case, or just `A` for `a`
+/// where a name is one letter. `attempt` counts from 1, and each gives another name.
+fn token_rule_name(token: &str, parent: &str, style: NameStyle, attempt: usize) -> String {
+    const MARKS: &str = "+ plus - minus * star / slash % percent ^ caret ( open ) close \
+        [ open_bracket ] close_bracket { open_brace } close_brace < less > greater = equals \
+        , comma ; semicolon : colon . dot ! bang ? question & and | bar ~ tilde # hash @ at";
+    let token = token.trim_matches(['\'', '"']);
+    if style == NameStyle::OnlyPrimes {
+        let own =
+            token.chars().next().filter(char::is_ascii_lowercase).map(|c| c.to_ascii_uppercase());
+        let letters = own.into_iter().chain(('A'..='Z').rev()).collect_vec();
+        let (primes, letter) = ((attempt - 1) / letters.len(), (attempt - 1) % letters.len());
+        return format!("{}{}", letters[letter], "'".repeat(primes));
+    }
+    let prefix = if parent.starts_with(char::is_lowercase) { "t" } else { "T" };
+    let is_word = !token.is_empty() && token.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let mut marks = MARKS.split_whitespace().tuples();
+    let word = marks.find_map(|(mark, word)| (mark == token).then_some(word));
+    let number = if attempt > 1 { attempt.to_string() } else { String::new() };
+    format!("{prefix}_{}{number}", word.unwrap_or(if is_word { token } else { "mark" }))
 }

@@ -9,9 +9,9 @@ use grammar_syntax::{SyntaxKind, is_name};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::actions_in_rules::Actions;
-use crate::names::new_names;
-use crate::{Attempt, Context, refuse};
+use super::actions::Actions;
+use super::names::new_names;
+use crate::base::{Attempt, Context, refuse};
 
 pub(crate) struct Printer<'a> {
     pub context: Context<'a>,
