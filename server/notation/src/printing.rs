@@ -1,9 +1,12 @@
 //! Writes into a file in the way that its author does.
 
-use grammar_analysis::Method;
+use grammar_analysis::{Associativity, Method};
 use grammar_model::{Edit, Model, line_ending};
 use grammar_seam::spacing::{Gap, Item};
-use grammar_seam::{Format, NameStyle, Printing, Style, written_empty};
+use grammar_seam::{
+    Format, NameStyle, PrecedenceChange, Printing, Style, directives, write_precedence_directives,
+    written_empty,
+};
 use grammar_syntax::SyntaxKind::{Open, Operator, Rule};
 use grammar_syntax::ast::Element;
 use grammar_syntax::{Parse, TextSize};
@@ -48,6 +51,19 @@ impl Printing for Parsed {
     fn end_of_declarations(&self, parse: &Parse) -> TextSize {
         let first = parse.root().first(Rule).map_or(TextSize::new(0), |rule| rule.range.start());
         edits::above_markup(parse, first)
+    }
+
+    fn change_precedence(
+        &self,
+        parse: &Parse,
+        model: &Model,
+        changes: &[PrecedenceChange],
+    ) -> Result<Vec<Edit>, &'static str> {
+        write_precedence_directives(parse, model, self.end_of_declarations(parse), changes)
+    }
+
+    fn precedence_keyword(&self, associativity: Associativity) -> &'static str {
+        directives::precedence_keyword(associativity)
     }
 
     fn pin_reading(&self, parse: &Parse) -> Option<Vec<Edit>> {

@@ -6,9 +6,11 @@ pub mod directives;
 mod file;
 mod format;
 mod host_code;
+mod insertion;
 pub mod listing;
 mod names;
 mod nearest;
+mod precedence_directives;
 mod printing;
 mod scanner;
 mod shift;
@@ -24,9 +26,11 @@ pub use format::{Conventions, Doubt, Format};
 pub use host_code::{
     ActionValue, HostCode, Opaque, ReferenceSite, Renamed, Renaming, ValueReference,
 };
+pub use insertion::{end_of_line, indent_at, quoted_like_others};
 pub use names::{Entity, Mention, NameKind, Names, OwnNames, Suggestion};
 pub use nearest::nearest;
-pub use printing::Printing;
+pub use precedence_directives::write_precedence_directives;
+pub use printing::{PrecedenceChange, Printing, Ranked};
 pub use scanner::{OwnScanner, TokenPattern};
 pub use shift::{MOST_SHIFTED, sort_diagnostics};
 pub use style::{NameStyle, Style, written_empty};

@@ -1,9 +1,12 @@
 //! Writes into a file in the way that its author does.
 
-use grammar_analysis::{LrMethod, Method};
+use grammar_analysis::{Associativity, LrMethod, Method};
 use grammar_model::{Edit, Model, line_ending};
 use grammar_seam::spacing::{Gap, Item};
-use grammar_seam::{Format, NameStyle, Printing, Style, written_empty};
+use grammar_seam::{
+    Format, NameStyle, PrecedenceChange, Printing, Style, directives, write_precedence_directives,
+    written_empty,
+};
 use grammar_syntax::ast::Element;
 use grammar_syntax::{Parse, SyntaxKind, TextSize};
 
@@ -28,6 +31,19 @@ impl Printing for Yacc {
     fn end_of_declarations(&self, parse: &Parse) -> TextSize {
         let mark = parse.root().first(SyntaxKind::SectionMark);
         mark.map_or(TextSize::new(0), |mark| mark.range.start())
+    }
+
+    fn change_precedence(
+        &self,
+        parse: &Parse,
+        model: &Model,
+        changes: &[PrecedenceChange],
+    ) -> Result<Vec<Edit>, &'static str> {
+        write_precedence_directives(parse, model, self.end_of_declarations(parse), changes)
+    }
+
+    fn precedence_keyword(&self, associativity: Associativity) -> &'static str {
+        directives::precedence_keyword(associativity)
     }
 
     /// Bison builds LALR(1) unless it is told otherwise, so only IELR(1) is a choice to make.

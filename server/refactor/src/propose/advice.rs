@@ -3,7 +3,7 @@
 
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{Fixity, Parser};
-use grammar_analysis::{Grammar, Item, Production, Symbol};
+use grammar_analysis::{Associativity, Grammar, Item, Production, Symbol};
 use grammar_model::{Code, Diagnostic, Subject, wording};
 use itertools::Itertools;
 
@@ -54,20 +54,24 @@ fn bottom_up(context: Context, parser: Parser, cell: &Conflict) -> String {
             }
         };
     }
+    let left = context.printing.precedence_keyword(Associativity::Left);
+    let right = context.printing.precedence_keyword(Associativity::Right);
+    let for_operators =
+        || format!("nothing says how the operators group; declare `{left}` or `{right}`");
     let written = grammar.written_as(reduced);
     match (Fixity::of(grammar, written), grammar.body(written)) {
         _ if clashes.iter().any(|clash| clash.is_dangling(grammar)) => {
             format!("{token} can join either statement; declare precedence for the nearest")
         }
         (Some(Fixity::Infix), &[_, Symbol::Nonterminal(operator), _]) => format!(
-            "it holds no token, so `%left` cannot apply; inline {}",
+            "it holds no token, so `{left}` cannot apply; inline {}",
             wording::symbol(grammar, operator)
         ),
         (Some(Fixity::Infix), body) if body.len() == 2 || is_separator(grammar, body[1]) => {
             format!("{rule} is joined to itself; let it grow by one element at a time")
         }
-        (Some(Fixity::Infix), _) => OPERATORS.into(),
-        _ if clashes.iter().any(|clash| clash.has_operator_token(grammar)) => OPERATORS.into(),
+        (Some(Fixity::Infix), _) => for_operators(),
+        _ if clashes.iter().any(|clash| clash.has_operator_token(grammar)) => for_operators(),
         (_, []) => {
             format!("{token} can also follow an empty {rule}; write its users with and without it")
         }
@@ -76,8 +80,6 @@ fn bottom_up(context: Context, parser: Parser, cell: &Conflict) -> String {
         }
     }
 }
-
-const OPERATORS: &str = "nothing says how the operators group; declare `%left` or `%right`";
 
 /// A mid-rule action has to run before the parser knows which alternative it is in.
 fn for_actions(context: Context, cell: &Conflict, clashes: &[Clash]) -> Option<String> {

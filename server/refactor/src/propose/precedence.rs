@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 
 use grammar_analysis::{Associativity, Production, Terminal};
+use grammar_seam::{PrecedenceChange, Ranked};
 use itertools::Itertools;
 
 use super::convention::{UNARY, UNKNOWN, conventional, is_assignment, is_sign};
 use crate::base::{Attempt, Context, Plan, Scope};
 use crate::conflicts::{Clash, alternative_of, clashes};
-use crate::write::Declarations;
+use crate::write::{Declarations, Level};
 
 /// Ranks beside those of [`conventional`]. The two of a dangling else are below every operator, and
 /// so is a construct such as `let x = e in e`, whose last operand goes as far as it can.
@@ -18,11 +19,16 @@ const ELSE: i64 = -2;
 const OPEN_ENDED: i64 = -1;
 const POSTFIX: i64 = UNARY as i64 + 1;
 
+struct NewLevel {
+    associativity: Associativity,
+    members: Vec<Ranked>,
+}
+
 struct NewLevels<'a> {
     context: Context<'a>,
     declarations: Declarations<'a>,
     /// By conventional rank.
-    levels: BTreeMap<i64, (Associativity, Vec<String>)>,
+    levels: BTreeMap<i64, NewLevel>,
 }
 
 pub(crate) fn plan_precedence(context: Context, scope: &Scope) -> Attempt<Plan> {
@@ -38,59 +44,66 @@ pub(crate) fn plan_precedence(context: Context, scope: &Scope) -> Attempt<Plan> 
     let declarations = Declarations::new(context)?;
     let mut new = NewLevels { context, declarations, levels: BTreeMap::new() };
     for clash in operators.clone().sorted_by_key(|clash| clash.token) {
-        new.shifted_operator(clash)?;
+        new.shifted_operator(clash);
     }
     for reduced in operators.map(|clash| clash.reduced).unique() {
-        new.reduced_operator(reduced)?;
+        new.reduced_operator(reduced);
     }
     for clash in dangling.clone() {
-        new.token(clash.token, ELSE, Associativity::Unspecified)?;
+        new.token(clash.token, ELSE, Associativity::Unspecified);
     }
     for reduced in dangling.map(|clash| clash.reduced).unique() {
-        new.production(reduced, BEFORE_ELSE, "NO_ELSE")?;
+        new.production(reduced, BEFORE_ELSE, "NO_ELSE");
     }
-    Ok(Plan { settles, ..new.finish() })
+    Ok(Plan { settles, ..new.finish()? })
 }
 
 impl NewLevels<'_> {
-    fn is_listed(&self, name: &str) -> bool {
-        self.levels.values().any(|(_, names)| names.iter().any(|listed| listed == name))
+    fn rank_of(&self, member: &Ranked) -> Option<i64> {
+        let found = self.levels.iter().find(|(_, level)| level.members.contains(member));
+        found.map(|(&rank, _)| rank)
     }
 
-    fn add(&mut self, name: String, rank: i64, associativity: Associativity) {
-        if !self.is_listed(&name) {
-            let (_, names) = self.levels.entry(rank).or_insert((associativity, Vec::new()));
-            names.push(name);
+    /// The first rank that a member is given is the one that it keeps.
+    fn add(&mut self, member: Ranked, rank: i64, associativity: Associativity) {
+        if self.rank_of(&member).is_none() {
+            let level = NewLevel { associativity, members: Vec::new() };
+            self.levels.entry(rank).or_insert(level).members.push(member);
         }
     }
 
-    fn token(&mut self, token: Terminal, rank: i64, associativity: Associativity) -> Attempt<()> {
+    fn token(&mut self, token: Terminal, rank: i64, associativity: Associativity) {
         if self.context.model.grammar().precedence(token).is_none() {
-            self.add(self.declarations.spelling(token)?, rank, associativity);
+            self.add(Ranked::Token(token), rank, associativity);
         }
-        Ok(())
     }
 
-    fn by_convention(&mut self, token: Terminal, operator: Terminal) -> Attempt<()> {
+    /// Ranks `token` where `operator` belongs.
+    fn by_convention(&mut self, token: Terminal, operator: Terminal) {
         let (rank, is_right) = conventional(self.context.model.grammar(), operator.into());
         let associativity = if is_right { Associativity::Right } else { Associativity::Left };
-        self.token(token, rank.into(), associativity)
+        self.token(token, rank.into(), associativity);
     }
 
-    fn shifted_operator(&mut self, clash: &Clash) -> Attempt<()> {
+    fn shifted_operator(&mut self, clash: &Clash) {
         let body = self.context.model.grammar().body(clash.shifted);
-        match body.first() == body.last() {
-            true => self.by_convention(clash.token, clash.token),
-            false => self.token(clash.token, POSTFIX, Associativity::Unspecified),
+        let is_infix = body.first() == body.last();
+        if is_infix {
+            self.by_convention(clash.token, clash.token);
+        } else {
+            self.token(clash.token, POSTFIX, Associativity::Unspecified);
         }
     }
 
-    fn reduced_operator(&mut self, production: Production) -> Attempt<()> {
+    /// A production has the precedence of its last token, which in `e ? e : e` is not the operator.
+    fn reduced_operator(&mut self, production: Production) {
         let grammar = self.context.model.grammar();
-        let (body, last) = (grammar.body(production), grammar.precedence_token(production));
+        if grammar.production_precedence(production).is_some() {
+            return;
+        }
+        let body = grammar.body(production);
         let is_infix = body.first() == body.last();
-        match (body[1].terminal(), last) {
-            _ if grammar.production_precedence(production).is_some() => Ok(()),
+        match (body[1].terminal(), grammar.precedence_token(production)) {
             (Some(operator), Some(last)) if is_infix => self.by_convention(last, operator),
             _ if is_sign(grammar, production) => self.production(production, UNARY.into(), "UNARY"),
             (_, Some(last)) if is_assignment(grammar, last) => self.by_convention(last, last),
@@ -98,55 +111,51 @@ impl NewLevels<'_> {
         }
     }
 
-    /// Through its last token if that has no other job, and otherwise through `%prec`.
-    fn production(&mut self, production: Production, rank: i64, stand_in: &str) -> Attempt<()> {
-        let (grammar, production) =
-            (self.context.model.grammar(), alternative_of(self.context, production));
+    /// Through its last token if that has no other job, and otherwise through a stand-in.
+    fn production(&mut self, production: Production, rank: i64, stem: &str) {
+        let grammar = self.context.model.grammar();
+        let production = alternative_of(self.context, production);
         if grammar.production_precedence(production).is_some() {
-            return Ok(());
+            return;
         }
-        let is_word = |it: &Terminal| rank >= 0 || grammar.name(*it).contains(char::is_alphabetic);
-        if let Some(last) = grammar.precedence_token(production).filter(is_word) {
-            let name = self.declarations.spelling(last)?;
-            if self.levels.get(&rank).is_some_and(|(_, names)| names.contains(&name)) {
-                return Ok(());
-            } else if !self.is_listed(&name) {
-                return self.token(last, rank, Associativity::Unspecified);
-            }
+        // Below the operators only a keyword will do: a mark such as `)` ends other things too.
+        let is_operator = rank > OPEN_ENDED;
+        if let Some(last) = grammar.precedence_token(production)
+            && (is_operator || grammar.name(last).contains(char::is_alphabetic))
+            && self.rank_of(&Ranked::Token(last)).is_none_or(|listed| listed == rank)
+        {
+            return self.token(last, rank, Associativity::Unspecified);
         }
-        let name = self.declarations.free_name(stand_in);
-        self.declarations.set_prec(production, &name)?;
-        self.add(name, rank, Associativity::Unspecified);
-        Ok(())
+        let stand_in = self.declarations.free_name(stem);
+        self.add(Ranked::StandIn(stand_in.clone()), rank, Associativity::Unspecified);
+        self.declarations.changes.push(PrecedenceChange::Lend { stand_in, to: production });
     }
 
-    fn finish(mut self) -> Plan {
+    /// Fits each new level among the declared ones. It joins one that has an operator of its rank,
+    /// and otherwise goes below the first whose operators are all tighter.
+    fn finish(mut self) -> Attempt<Plan> {
         let grammar = self.context.model.grammar();
-        let ranks = |tokens: &[Terminal]| {
-            tokens.iter().map(|&it| i64::from(conventional(grammar, it.into()).0)).collect_vec()
-        };
-        let existing = self.declarations.levels.iter().map(|it| (it.precedence, ranks(&it.tokens)));
-        let existing = existing.collect_vec();
-        for (rank, (associativity, names)) in self.levels {
-            let same = existing.iter().position(|(precedence, ranks)| {
-                precedence.associativity == associativity
-                    && ranks.contains(&rank)
-                    && rank != i64::from(UNKNOWN)
+        let usual_rank = |&token: &Terminal| i64::from(conventional(grammar, token.into()).0);
+        let declared = &self.declarations.levels;
+        for (rank, NewLevel { associativity, members }) in self.levels {
+            let is_known = rank != i64::from(UNKNOWN);
+            let same = declared.iter().find(|level| {
+                is_known
+                    && level.precedence.associativity == associativity
+                    && level.tokens.iter().any(|it| usual_rank(it) == rank)
             });
-            let looser =
-                existing.iter().take_while(|(_, ranks)| ranks.iter().any(|&it| it <= rank));
-            let above = looser.last().map_or(0, |(precedence, _)| precedence.level);
-            let keyword = match associativity {
-                Associativity::Left => "%left",
-                Associativity::Right => "%right",
-                Associativity::NonAssociative => "%nonassoc",
-                Associativity::Unspecified => "%precedence",
+            let change = match same {
+                Some(same) => PrecedenceChange::JoinLevel { level: same.precedence.level, members },
+                None => {
+                    let is_looser =
+                        |level: &&Level| level.tokens.iter().any(|it| usual_rank(it) <= rank);
+                    let below = declared.iter().take_while(is_looser).last();
+                    let above = below.map_or(0, |level| level.precedence.level);
+                    PrecedenceChange::AddLevel { above, associativity, members }
+                }
             };
-            match same {
-                Some(index) => self.declarations.join_level(index, &names),
-                None => self.declarations.add_level(above, keyword, &names),
-            }
+            self.declarations.changes.push(change);
         }
-        Plan { edits: self.declarations.edits, ..Plan::default() }
+        self.declarations.into_plan()
     }
 }

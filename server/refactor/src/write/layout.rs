@@ -4,13 +4,13 @@
 use grammar_analysis::Nonterminal;
 use grammar_analysis::rewrite::{Alternative, Draft, Naming, Word};
 use grammar_model::{Edit, Role, wording};
+use grammar_seam::{end_of_line, quoted_like_others};
 use grammar_syntax::ast::Element;
 use grammar_syntax::{SyntaxKind, TextRange, TextSize};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::actions::Actions;
-use super::names::quoted_like_others;
 use super::printer::{Printer, construct};
 use super::shape::Shape;
 use crate::base::{Attempt, Context, Plan, refuse};
@@ -300,7 +300,10 @@ impl<'a> Family<'a> {
                 && (body.ends_with(" ;") || body.ends_with(" .") || body == ";" || body == ".");
             written += &if is_bare_stop {
                 let (start, stop) = body.split_at(body.len() - 1);
-                format!("{start}{}", quoted_like_others(printer.context, stop))
+                format!(
+                    "{start}{}",
+                    quoted_like_others(printer.context.file.text(), printer.context.model, stop)
+                )
             } else {
                 body
             };
@@ -324,15 +327,4 @@ fn closing(shape: &Shape, after_line_comment: bool, bar_line: &str) -> String {
         true => format!("{bar_line}{}", shape.closing.trim_start()),
         false => shape.closing.clone(),
     }
-}
-
-/// Past a comment that ends the rule's line; otherwise the end of the rule itself.
-pub(crate) fn end_of_line(text: &str, rule: TextRange) -> TextSize {
-    let rest = text[rule.end().into()..].split(['\n', '\r']).next().unwrap_or_default();
-    let comment = rest.trim();
-    let is_comment = comment.starts_with("//")
-        || comment.starts_with("/*") && comment.ends_with("*/")
-        || comment.starts_with("(*") && comment.ends_with("*)");
-    rule.end()
-        + if is_comment || comment.is_empty() { TextSize::of(rest) } else { TextSize::new(0) }
 }

@@ -12,7 +12,7 @@ mod printer;
 mod shape;
 
 pub(crate) use actions::Actions;
-pub(crate) use declarations::Declarations;
+pub(crate) use declarations::{Declarations, Level};
 pub(crate) use drafted::{drafted, plain_draft};
 pub(crate) use layout::write_rules;
 pub(crate) use printer::Printer;

@@ -1,8 +1,7 @@
-//! Names for new rules, and quotes for tokens, as the file's author would have written them.
+//! Names for new rules, as the file's author would have chosen them.
 
 use grammar_analysis::rewrite::{Draft, Naming};
 use grammar_analysis::{Nonterminal, Symbol};
-use grammar_model::Role;
 use grammar_seam::NameStyle;
 use grammar_syntax::fold;
 use itertools::Itertools;
@@ -83,14 +82,6 @@ fn candidate(parent: &str, naming: Naming, style: NameStyle, count: usize) -> St
 
 fn separator(stem: &str) -> &'static str {
     if stem.ends_with(char::is_numeric) { "_" } else { "" }
-}
-
-/// A token that cannot stand bare here, in the quotes that the file's rules use.
-pub(crate) fn quoted_like_others(context: Context, token: &str) -> String {
-    let uses = context.model.map.occurrences.iter().filter(|it| it.role == Role::Use);
-    let mut starts = uses.filter_map(|it| context.file.text()[it.range].chars().next());
-    let quote = starts.find(|start| matches!(start, '"' | '\'')).unwrap_or('\'');
-    format!("{quote}{token}{quote}")
 }
 
 /// A name for a token's own rule: `T_id`, or `t_plus` among rules in lower case, or just `A` for `a`

@@ -1,6 +1,6 @@
 //! How one rule is laid out, so that the rules that come from it look the same.
 
-use grammar_seam::Style;
+use grammar_seam::{Style, indent_at};
 use grammar_syntax::SyntaxKind::*;
 use grammar_syntax::TextRange;
 use grammar_syntax::ast::Element;
@@ -18,11 +18,6 @@ pub(crate) struct Shape<'a> {
     pub is_one_per_line: bool,
     /// From the last alternative to the end of the rule.
     pub closing: String,
-}
-
-pub(crate) fn indent_at(text: &str, offset: usize) -> &str {
-    let line = &text[text[..offset].rfind(['\n', '\r']).map_or(0, |it| it + 1)..offset];
-    &line[..line.len() - line.trim_start().len()]
 }
 
 impl<'a> Shape<'a> {
