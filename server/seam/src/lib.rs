@@ -10,6 +10,7 @@ mod insertion;
 pub mod listing;
 mod names;
 mod nearest;
+pub mod operators;
 mod precedence_directives;
 mod printing;
 mod scanner;

@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 
 use grammar_analysis::counterexample::{LrExplainer, Verdict};
-use grammar_analysis::{Item, LrMethod, Outcome, Production, Stopped, Symbol};
+use grammar_analysis::{Associativity, Item, LrMethod, Outcome, Production, Stopped, Symbol};
 use grammar_model::{Edit, Fix, line_ending};
+use grammar_seam::operators::{self, Rank};
 use grammar_syntax::{Parse, SyntaxKind, TextRange, TextSize};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::indent_before;
-use super::operators::{Custom, custom};
 use crate::ast::Binding;
 use crate::check::{Checker, ConflictGroup};
 use crate::lr::{Clash, Rival};
@@ -126,9 +126,11 @@ impl Proposer<'_> {
         else {
             return Vec::new();
         };
-        let custom = self.text_of(operator).and_then(custom);
-        let mut sides = [("@left", "left"), ("@right", "right")];
-        sides.rotate_left(usize::from(custom.is_some_and(|(_, it)| it.binds_right)));
+        let usual = self.text_of(operator).and_then(operators::by_spelling);
+        let mut sides = ["left", "right"];
+        if usual.is_some_and(|it| it.associativity == Associativity::Right) {
+            sides.reverse();
+        }
         let shown =
             grammar_model::wording::quoted(&self.checker.text[place].split_whitespace().join(" "));
         let tied = self
@@ -137,20 +139,20 @@ impl Proposer<'_> {
             .levels
             .get(self.above_tie)
             .filter(|level| level.binding == Binding::Plain);
-        let fix = |(keyword, side): (&str, &str)| {
+        let fix = |side: &str| {
             if let Some(level) = tied {
-                let edits = vec![Edit::insert(level.range.end(), format!(" {keyword}"))];
+                let edits = vec![Edit::insert(level.range.end(), format!(" @{side}"))];
                 return Fix {
                     title: format!("Make `!{}` {side}-associative", level.name.text),
                     edits,
                 };
             }
-            let word =
-                custom.map_or_else(|| self.rule_word(reduction), |(_, it)| it.name.to_owned());
+            let word = usual.map_or_else(|| self.rule_word(reduction), |it| it.name.to_owned());
             let name = self.fresh_name(&word, '!');
-            let (position, neighbour) = self.position_for(custom);
+            let position = usual.map_or(self.above_tie, |it| self.position_for(it.rank));
+            let neighbour = self.neighbour_in_words(position);
             let mut edits = vec![before(place, &format!("!{name}"))];
-            edits.push(self.new_level(position, &format!("{name} {keyword}")));
+            edits.push(self.new_level(position, &format!("{name} @{side}")));
             Fix {
                 title: format!("Mark {shown} with `!{name}`, {side}-associative{neighbour}"),
                 edits,
@@ -192,25 +194,30 @@ impl Proposer<'_> {
         self.checker.plain.expanded.tokens.get(symbol.terminal()?.index())?.text.as_deref()
     }
 
-    /// A new level goes last, where it changes no contest that a marker decides now. An operator
-    /// that custom ranks goes above the first one that custom ranks lower.
-    fn position_for(&self, own: Option<(usize, &Custom)>) -> (usize, String) {
-        let (marked, levels) = (self.checker.plain.rules.marked(), &self.checker.file.levels);
-        let operators = marked.grammar.productions().map(|production| Item { production, dot: 1 });
-        let looser = operators
-            .filter(|it| marked.grammar.body(it.production).len() > 2)
-            .filter_map(|item| {
-                let height = marked.marks(item).rank / Marks::LEVEL;
-                let (looseness, _) = custom(self.text_of(marked.grammar.next_symbol(item)?)?)?;
-                (height > 0 && looseness > own?.0).then(|| levels.len() - height as usize)
-            });
-        let position = looser.fold(self.above_tie, usize::min);
-        let neighbour = match (levels.get(position), levels.last()) {
+    /// A new level goes last, where it changes no contest that a marker decides now. But an operator
+    /// with a usual rank goes above the first marked one that is usually looser.
+    fn position_for(&self, own: Rank) -> usize {
+        let marked = self.checker.plain.rules.marked();
+        let mut position = self.above_tie;
+        for production in marked.grammar.productions() {
+            let &[_, operator, _, ..] = marked.grammar.body(production) else { continue };
+            let height = marked.marks(Item { production, dot: 1 }).rank / Marks::LEVEL;
+            let usual = self.text_of(operator).and_then(operators::by_spelling);
+            if height > 0 && usual.is_some_and(|it| it.rank < own) {
+                position = position.min(self.checker.file.levels.len() - height as usize);
+            }
+        }
+        position
+    }
+
+    /// The end of a title, which says where a new level goes.
+    fn neighbour_in_words(&self, position: usize) -> String {
+        let levels = &self.checker.file.levels;
+        match (levels.get(position), levels.last()) {
             (Some(below), _) => format!(" and above `!{}`", below.name.text),
             (None, Some(above)) => format!(" and below `!{}`", above.name.text),
             (None, None) => String::new(),
-        };
-        (position, neighbour)
+        }
     }
 
     fn rule_word(&self, production: Production) -> String {

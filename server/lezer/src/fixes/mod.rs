@@ -2,7 +2,6 @@
 //! remove its fault and bring no other.
 
 mod markers;
-mod operators;
 mod tokens;
 
 use std::collections::BTreeSet;

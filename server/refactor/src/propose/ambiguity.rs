@@ -1,12 +1,14 @@
 //! Rewrites ambiguous operators into levels, and a dangling else into matched and open statements.
 
 use grammar_analysis::rewrite::{self, Draft, Fixity};
-use grammar_analysis::{Associativity, Grammar, Nonterminal, Precedence, Production, Terminal};
+use grammar_analysis::{
+    Associativity, Grammar, Nonterminal, Precedence, Production, Symbol, Terminal,
+};
 use grammar_model::wording;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::convention::{UNARY, conventional, is_sign};
+use super::convention::{Convention, is_sign};
 use crate::base::{Attempt, Context, Scope, refuse};
 use crate::conflicts::clashes;
 
@@ -29,7 +31,7 @@ pub(crate) fn rules_of_mixed_operators(context: Context, scope: &Scope) -> Vec<N
 fn operator_of(context: Context, rule: Nonterminal) -> Option<Terminal> {
     let grammar = context.model.grammar();
     let tokens = context.model.analysis().sets(context.cancel).ok()?.useful_first(rule);
-    let rank = |token: Terminal| (grammar.precedence(token), conventional(grammar, token.into()));
+    let rank = |token: Terminal| (grammar.precedence(token), Convention::of(grammar, token));
     tokens.iter().next().filter(|_| tokens.iter().map(rank).all_equal())
 }
 
@@ -54,18 +56,24 @@ pub(crate) fn levels(
     });
     for head in reduced.iter().copied().chain(infixes).map(|it| grammar.head(it)).unique() {
         let ranks = infix_ranks(context, head)?;
-        rewrite::into_levels(draft, head, |it| ranks.get(&it).copied().unwrap_or((UNARY, false)))?;
+        // Only the rank of an infix production counts.
+        rewrite::into_levels(draft, head, |production| {
+            ranks
+                .get(&production)
+                .map_or((0, false), |it| (it.level, it.associativity == Associativity::Right))
+        })?;
     }
     Ok(reduced)
 }
 
 /// As declared if all are, and otherwise by convention.
-fn infix_ranks(context: Context, head: Nonterminal) -> Attempt<FxHashMap<Production, (u32, bool)>> {
+fn infix_ranks(context: Context, head: Nonterminal) -> Attempt<FxHashMap<Production, Precedence>> {
     let grammar = context.model.grammar();
     if context.model.analysis().usefulness().is_nullable(head) {
         return refuse("an operand can be empty, so levels would leave it ambiguous");
     }
-    let (mut declared, mut usual) = (FxHashMap::default(), FxHashMap::default());
+    let mut declared = FxHashMap::default();
+    let mut usual = FxHashMap::default();
     for &production in grammar.alternatives(head) {
         match Fixity::of(grammar, production) {
             Some(Fixity::Infix) => {}
@@ -87,10 +95,10 @@ fn infix_ranks(context: Context, head: Nonterminal) -> Attempt<FxHashMap<Product
             }
             None => grammar.body(production).get(1).copied().filter(|it| it.terminal().is_some()),
         };
-        let rank =
-            |it: Precedence| (production, (it.level, it.associativity == Associativity::Right));
-        declared.extend(precedence.map(rank));
-        usual.insert(production, operator.map_or((UNARY, false), |it| conventional(grammar, it)));
+        declared.extend(precedence.map(|it| (production, it)));
+        let Convention { rank, associativity } =
+            operator.map_or(Convention::JUXTAPOSITION, |it: Symbol| Convention::of(grammar, it));
+        usual.insert(production, Precedence { level: rank as u32, associativity });
     }
     Ok(if declared.len() == usual.len() { declared } else { usual })
 }

@@ -1,52 +1,38 @@
 //! How operators rank where the file does not say.
 
-use grammar_analysis::{Grammar, Production, Symbol, Terminal};
+use grammar_analysis::{Associativity, Grammar, Production, Symbol, Terminal};
+use grammar_seam::operators::{self, Rank};
 
-/// Operators by convention, loosest first, as signs and as token names.
-const CONVENTION: [&[&str]; 12] = [
-    &[";", ",", "semicolon", "semi", "comma"],
-    &["=", ":=", "+=", "-=", "->", "→", "=>", "assign", "implies"],
-    &["?", ":"],
-    &["||", "or", "∨", "∪"],
-    &["&&", "and", "∧", "∩"],
-    &["|", "xor"],
-    &["&"],
-    &[
-        "==", "!=", "<>", "<", ">", "<=", ">=", "eq", "ne", "neq", "lt", "gt", "le", "ge", "lte",
-        "gte", "leq", "geq", "relop",
-    ],
-    &["<<", ">>", "shl", "shr", "lsh", "rsh", "lshift", "rshift"],
-    &["+", "-", "−", "plus", "minus", "add", "sub", "addop"],
-    &[
-        "*", "/", "%", "×", "÷", "·", "times", "star", "mul", "mult", "div", "divide", "slash",
-        "mod", "mulop",
-    ],
-    &["^", "**", "↑", "pow", "power"],
-];
-const SEPARATOR: u32 = 0;
-const ASSIGNMENT: u32 = 1;
-const RIGHT_GROUPING: [u32; 3] = [ASSIGNMENT, 2, 11];
-/// Where an unknown operator goes, and where the tightest of all do.
-pub(crate) const UNKNOWN: u32 = 8;
-pub(crate) const UNARY: u32 = 12;
+/// An operator that is not known goes with the shifts: above comparisons, and below arithmetic.
+pub(super) const UNKNOWN: Rank = Rank::Shift;
 
-/// A symbol's place by convention, and whether it groups to the right.
-pub(crate) fn conventional(grammar: &Grammar, symbol: Symbol) -> (u32, bool) {
-    let spellings = [grammar.name(symbol), grammar.label(symbol)]
-        .map(|it| it.trim_matches(['"', '\'']).to_lowercase());
-    let is_named = |level: &&[&str]| {
-        spellings.iter().any(|it| level.contains(&it.rsplit('_').next().unwrap_or(it)))
-    };
-    let level = CONVENTION.iter().position(is_named).map_or(UNKNOWN, |it| it as u32);
-    (level, RIGHT_GROUPING.contains(&level))
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Convention {
+    pub rank: Rank,
+    pub associativity: Associativity,
 }
 
-pub(crate) fn is_separator(grammar: &Grammar, symbol: Symbol) -> bool {
-    matches!(conventional(grammar, symbol), (SEPARATOR, _))
+impl Convention {
+    /// For two operands with nothing between them.
+    pub const JUXTAPOSITION: Self = Self { rank: Rank::Prefix, associativity: Associativity::Left };
+
+    /// By the symbol's name and its alias. If the two disagree, the looser counts.
+    pub fn of(grammar: &Grammar, symbol: impl Into<Symbol>) -> Self {
+        let symbol = symbol.into();
+        let names = [grammar.name(symbol), grammar.label(symbol)];
+        match names.into_iter().filter_map(operators::by_token_name).min_by_key(|it| it.rank) {
+            Some(level) => Self { rank: level.rank, associativity: level.associativity },
+            None => Self { rank: UNKNOWN, associativity: Associativity::Left },
+        }
+    }
 }
 
-pub(crate) fn is_assignment(grammar: &Grammar, token: Terminal) -> bool {
-    matches!(conventional(grammar, token.into()), (ASSIGNMENT, _))
+pub(super) fn is_separator(grammar: &Grammar, symbol: Symbol) -> bool {
+    Convention::of(grammar, symbol).rank == Rank::Comma
+}
+
+pub(super) fn is_assignment(grammar: &Grammar, token: Terminal) -> bool {
+    Convention::of(grammar, token).rank == Rank::Assign
 }
 
 /// Whether a prefix production is a sign or a cast, which binds tightly. The last operand of any
