@@ -10,12 +10,14 @@ use crate::check::{Grouping, check_parser, checked_cure};
 use crate::conflicts::with_written_parser;
 use crate::propose::plan;
 
-/// For one conflict, and for a whole file.
+/// Of those that one conflict reduces to.
 const MOST_RULES: usize = 3;
+/// For a whole file.
 const MOST_TRIED: usize = 20;
 
 pub(crate) fn can_inline(context: Context, rule: Nonterminal) -> bool {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     rule != grammar.start()
         && !grammar.is_helper(rule)
         && !is_recursive(analysis, rule)
@@ -24,7 +26,8 @@ pub(crate) fn can_inline(context: Context, rule: Nonterminal) -> bool {
 
 /// Each rule that the conflict reduces to, and then all of them together.
 fn candidates(context: Context, reductions: &[Production]) -> Vec<Vec<Nonterminal>> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     let plain = reductions.iter().filter(|&&it| Fixity::of(grammar, it).is_none());
     let heads = plain.map(|&it| grammar.head(it)).unique().filter(|&it| can_inline(context, it));
     let heads = heads.take(MOST_RULES).collect_vec();

@@ -1,8 +1,8 @@
 //! "Make LL(1)": takes the textbook's steps over the whole file, or failing that one cure after
 //! another, and gives the result only if it is LL(1).
 
-use grammar_analysis::Method;
 use grammar_analysis::rewrite::{self, Fixity};
+use grammar_analysis::{Method, Nonterminal, Outcome};
 use grammar_model::{Code, Edit, Settings};
 
 use super::settle::settle;
@@ -10,7 +10,7 @@ use crate::base::{Attempt, Context, Kind, Plan, Refusal, Revision, Scope, refuse
 use crate::check::{Grouping, check_parser, verified};
 use crate::propose::plan;
 use crate::search::cure_top_down;
-use crate::write::drafted;
+use crate::write::rewritten;
 
 /// The steps give up on a grammar that they have made this many times larger, and the later ones
 /// on one that is large anyway.
@@ -21,24 +21,25 @@ const MOST_PRODUCTIONS_TO_ABSORB: usize = 1000;
 const TEXTBOOK_STEPS: usize = 2;
 const MOST_ROUNDS: usize = 4;
 
-fn absorb(context: Context) -> Attempt<Plan> {
+/// The rules with an LL(1) conflict that can be empty.
+fn contested_optional_rules(context: Context) -> Outcome<Vec<Nonterminal>> {
     let analysis = context.model.analysis();
-    let contested = analysis.ll1(context.cancel)?.contested().iter().map(|it| it.0);
-    let optional: Vec<_> = contested.filter(|&it| analysis.usefulness().is_nullable(it)).collect();
-    drafted(context, |draft| {
-        Ok(optional.into_iter().try_for_each(|it| rewrite::absorb_follow(draft, it))?)
+    let contested = analysis.ll1(context.cancel)?.contested().iter().map(|&(rule, _)| rule);
+    Ok(contested.filter(|&it| analysis.usefulness().is_nullable(it)).collect())
+}
+
+fn absorb(context: Context) -> Attempt<Plan> {
+    let optional = contested_optional_rules(context)?;
+    rewritten(context, |draft| {
+        optional.into_iter().try_for_each(|it| rewrite::absorb_follow(draft, it))
     })
 }
 
 /// A rule that is contested only by what follows its users is inlined, to bring the two together.
 fn inline_first_contested(context: Context) -> Attempt<Plan> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    let contested = analysis
-        .ll1(context.cancel)?
-        .contested()
-        .iter()
-        .map(|it| it.0)
-        .filter(|&it| analysis.usefulness().is_nullable(it));
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
+    let contested = contested_optional_rules(context)?.into_iter();
     let users = |it| {
         analysis.usefulness().uses(it).iter().map(|it| grammar.owner(grammar.head(it.production)))
     };
@@ -47,7 +48,7 @@ fn inline_first_contested(context: Context) -> Attempt<Plan> {
     let can_inline = |&it: &_| {
         it != grammar.start()
             && analysis.usefulness().is_reachable(it)
-            && it.index() > 0
+            && it != Nonterminal::ACCEPT
             && !rewrite::is_recursive(analysis, it)
     };
     candidates
@@ -59,10 +60,9 @@ pub(crate) fn make_ll1(context: Context) -> Attempt<Vec<Edit>> {
     let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
     let top_down = Context { settings: &settings, ..context };
     let edits = match by_fixed_steps(top_down) {
-        Err(Refusal::Because(reason)) => match unless_refused(cure_top_down(top_down))? {
-            Some(Some(edits)) => edits,
-            _ => return refuse(reason),
-        },
+        Err(Refusal::Because(reason)) => {
+            unless_refused(cure_top_down(top_down))?.flatten().ok_or(Refusal::Because(reason))?
+        }
         edits => edits?,
     };
     if !edits.is_empty() && context.is_checked_bottom_up() {
@@ -86,6 +86,7 @@ fn by_fixed_steps(context: Context) -> Attempt<Vec<Edit>> {
         revision.apply(&levels.unwrap_or_default());
     }
     let mut remaining = None;
+    // One more turn, to look at what the last step gave.
     for (index, step) in steps.iter().cycle().take(MOST_ROUNDS * steps.len() + 1).enumerate() {
         let now = revision.context()?;
         if now.conflict_count(Method::Ll1)? == 0 {

@@ -39,9 +39,10 @@ pub fn cure_all(context: Context, scope: &Scope) -> Result<Chain, Refusal> {
 pub fn why_unchanged(context: Context, kind: Kind) -> Option<String> {
     let left = Tally::new(context).ok().filter(|left| left.total() > 0)?;
     let other = if left.bottom_up() > 0 { Kind::Lalr1 } else { Kind::Ll1 };
-    let advice = match other == kind {
-        true => String::new(),
-        false => format!("; `--apply {}` looks for cures", other.key()),
+    let advice = if other == kind {
+        String::new()
+    } else {
+        format!("; `--apply {}` looks for cures", other.key())
     };
     let verb = if left.total() == 1 { "remains" } else { "remain" };
     Some(format!("{}, and {} {verb}{advice}", kind.when_idle(), left.in_words()))

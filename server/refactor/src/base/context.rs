@@ -3,7 +3,7 @@
 use grammar_analysis::rewrite::Parser;
 use grammar_analysis::{Analysis, Cancel, LrMethod, Method, Outcome};
 use grammar_model::{Diagnostic, Model, Settings};
-use grammar_seam::{Printing, SourceFile};
+use grammar_seam::{Printing, SourceFile, Style};
 
 use super::refusal::{Attempt, refuse};
 
@@ -33,6 +33,11 @@ impl<'a> Context<'a> {
             Some((model, printing)) => Ok(Context { file, model, printing, ..self }),
             None => refuse("the result cannot be written in this file's notation"),
         }
+    }
+
+    /// How the file writes its rules.
+    pub(crate) fn style(self) -> Style<'a> {
+        self.printing.style(self.file.parse(), self.model)
     }
 
     pub(crate) fn is_small(self) -> bool {

@@ -46,6 +46,8 @@ struct Stretch<'a> {
 /// The edits that do what `earlier` and then `later` do. `between` is the text after `earlier`.
 /// No two of them touch, so no client has to decide their order.
 pub(crate) fn compose(earlier: &[Edit], between: &str, later: &[Edit]) -> Vec<Edit> {
+    // Both lists are laid on the text between: the earlier edits by what they wrote there, and the
+    // later ones by what they replace. Stretches that touch become one.
     let mut stretches = Vec::new();
     let mut shift = 0;
     for edit in earlier.iter().sorted_by_key(|edit| (edit.range.start(), edit.range.end())) {
@@ -71,6 +73,7 @@ pub(crate) fn compose(earlier: &[Edit], between: &str, later: &[Edit]) -> Vec<Ed
         Ok(first)
     });
 
+    // Each stretch replaces what it was before it grew, and holds its text after the later edits.
     let mut shift = 0;
     let as_edit = |stretch: Stretch| {
         let start = stretch.start.saturating_add_signed(-shift);
@@ -116,9 +119,11 @@ mod tests {
 
     #[test]
     fn composed_edits_give_the_text_of_the_steps() {
-        let (first, mut random) = ("abcdefghijklmnop", Rng::with_seed(5));
+        let first = "abcdefghijklmnop";
+        let mut random = Rng::with_seed(5);
         for _ in 0..500 {
-            let (mut text, mut all) = (first.to_owned(), Vec::new());
+            let mut text = first.to_owned();
+            let mut all = Vec::new();
             for _ in 0..3 {
                 let edits = random_edits(&text, &mut random);
                 all = compose(&all, &text, &edits);

@@ -10,6 +10,7 @@ use super::language::verified;
 use crate::base::{Attempt, Context, Plan, refuse};
 use crate::conflicts::{Mark, Marker, Rivalry, alternative_of};
 
+/// With more conflicts than this in a table, no cure is searched for.
 const CONFLICTS: Limit = Limit { unit: "conflicts to compare", most: 50_000 };
 
 /// All that one method finds wrong with a grammar.

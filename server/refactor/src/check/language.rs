@@ -11,10 +11,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Attempt, Context, Plan, Refusal, refuse};
 
-/// How many sentences of each length are compared, for a small grammar and for a large one.
-const SMALL_WIDTH: usize = 48;
-const LARGE_WIDTH: usize = 3;
-const SMALL_GRAMMAR: usize = 120;
+/// How closely two grammars are compared.
+struct Sampling {
+    /// How many sentences of each length.
+    width: usize,
+    /// In how many orders of the tokens, each of which puts other sentences first.
+    seeds: u8,
+}
+
+const THOROUGH: Sampling = Sampling { width: 48, seeds: 2 };
+const SPARSE: Sampling = Sampling { width: 3, seeds: 1 };
+const MOST_PRODUCTIONS_SAMPLED_THOROUGHLY: usize = 120;
 
 const OTHER_LANGUAGE: &str = "the rewritten text would not have the same language";
 
@@ -34,6 +41,8 @@ pub(crate) fn read_again(context: Context, plan: &mut Plan) -> Attempt<SourceFil
     pinned_if_needed(context, plan, |plan| read_alike(context, plan))
 }
 
+/// Runs the check, and if it fails, once more with the file's reading pinned: an edit may take away
+/// the clues that the reading was inferred from.
 fn pinned_if_needed<T>(
     context: Context,
     plan: &mut Plan,
@@ -61,7 +70,8 @@ fn pinned_if_needed<T>(
 
 /// The edited file, if it has no new fault and the rules that were left alone look as they did.
 fn read_alike(context: Context, plan: &Plan) -> Attempt<SourceFile> {
-    let (before, after) = (context.file, context.file.tried(&plan.edits));
+    let before = context.file;
+    let after = context.file.tried(&plan.edits);
     let faults = |file: &SourceFile| {
         let is_fault = |it: &&Diagnostic| it.severity == Severity::Error || it.code == Code::Syntax;
         file.reading_diagnostics().iter().filter(is_fault).count()
@@ -113,15 +123,20 @@ fn paired_rules(old: &Grammar, new: &Grammar) -> Vec<(Nonterminal, Nonterminal)>
 /// Every rule that is in both grammars must derive the same short sentences.
 pub(crate) fn same_language(context: Context, plan: &Plan, after: &Model) -> Attempt<()> {
     let (old, new) = (context.model.grammar(), after.grammar());
+    if has_same_rules(old, new) {
+        return Ok(());
+    }
     let mut pairs = paired_rules(old, new);
     pairs.retain(|(rule, _)| !plan.redefined.contains(rule));
-    let is_small = old.production_bound().max(new.production_bound()) <= SMALL_GRAMMAR;
-    let (width, seeds) = if is_small { (SMALL_WIDTH, 2) } else { (LARGE_WIDTH, 1) };
-    for seed in (0..seeds).filter(|_| !has_same_rules(old, new)) {
+    let size = old.production_bound().max(new.production_bound());
+    let Sampling { width, seeds } =
+        if size <= MOST_PRODUCTIONS_SAMPLED_THOROUGHLY { THOROUGH } else { SPARSE };
+    for seed in 0..seeds {
         let before = samples(context.model, width, seed, context.cancel)?;
         let now = samples(after, width, seed, context.cancel)?;
         let agrees = |&(a, b): &(Nonterminal, Nonterminal)| {
-            before.agree(a, &now, b, usize::from(plan.drops_empty && a != old.start()))
+            let shortest = if plan.drops_empty && a != old.start() { 1 } else { 0 };
+            before.agree(a, &now, b, shortest)
         };
         if !pairs.iter().all(agrees) {
             return refuse(OTHER_LANGUAGE);

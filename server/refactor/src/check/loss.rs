@@ -3,7 +3,7 @@
 use grammar_analysis::counterexample::LrExplainer;
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{paired_tokens, table_accepts};
-use grammar_analysis::{LrMethod, Outcome, Stopped, Terminal};
+use grammar_analysis::{LrMethod, Outcome, Terminal, unless_limited};
 
 use super::parser::quoted_input;
 use crate::base::Context;
@@ -41,10 +41,8 @@ impl Loss {
             Effort::Quick => (explainer.with_loss_steps(quick_steps), 1),
         };
         for cell in cells.iter().take(most) {
-            match explainer.lost(cell, context.cancel) {
-                Ok(Some(loss)) => return Ok(Self(Some(loss.sentence))),
-                Ok(None) | Err(Stopped::Limit(_)) => {}
-                Err(stopped) => return Err(stopped),
+            if let Some(loss) = unless_limited(explainer.lost(cell, context.cancel))?.flatten() {
+                return Ok(Self(Some(loss.sentence)));
             }
         }
         Ok(Self(None))
@@ -62,6 +60,6 @@ impl Loss {
         let sentence: Option<Vec<_>> = sentence.iter().map(|it| paired[it.index()]).collect();
         let is_accepted =
             sentence.is_some_and(|it| table_accepts(parser.grammar(), parser.table, &it));
-        Ok(self.quoted(old).filter(|_| !is_accepted))
+        Ok(if is_accepted { None } else { self.quoted(old) })
     }
 }

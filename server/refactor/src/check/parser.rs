@@ -41,8 +41,9 @@ pub(crate) fn check_parser(old: Context, new: Context, grouping: Grouping) -> At
 }
 
 fn compare(old: Context, new: Context, grouping: Grouping) -> Attempt<()> {
-    let (old, new, cancel) =
-        (old.parser(old.lr_method())?, new.parser(new.lr_method())?, old.cancel);
+    let cancel = old.cancel;
+    let old = old.parser(old.lr_method())?;
+    let new = new.parser(new.lr_method())?;
     // A table without a contested cell accepts the whole language, and that is known to be the same.
     if grouping == Grouping::MayChange && !is_contested(new) {
         return Ok(());
@@ -52,13 +53,13 @@ fn compare(old: Context, new: Context, grouping: Grouping) -> Attempt<()> {
         let input = quoted_input(old.grammar(), &lost);
         return refuse(format!("the parser would no longer get through {input}"));
     }
-    match found.regrouped.filter(|_| grouping == Grouping::MustStay) {
-        Some(input) => refuse(format!(
-            "{} would no longer be grouped as the file declares",
-            quoted_input(old.grammar(), &input)
-        )),
-        None => Ok(()),
+    if let Some(regrouped) = found.regrouped
+        && grouping == Grouping::MustStay
+    {
+        let input = quoted_input(old.grammar(), &regrouped);
+        return refuse(format!("{input} would no longer be grouped as the file declares"));
     }
+    Ok(())
 }
 
 fn is_contested(Parser { table, .. }: Parser) -> bool {

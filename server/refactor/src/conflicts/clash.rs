@@ -80,7 +80,8 @@ impl Clash {
             && !self.is_dangling(grammar)
     }
 
-    /// The longer alternative is the shorter one, the token, and a last nonterminal.
+    /// `if c S •` against `if c S • else S`, or `•` against `• else S` in a rule of its own: the
+    /// longer alternative is the shorter one, the token, and a last nonterminal.
     pub fn is_dangling(self, grammar: &Grammar) -> bool {
         let (short, long) = (grammar.body(self.reduced), grammar.body(self.shifted));
         grammar.head(self.reduced) == grammar.head(self.shifted)

@@ -1,5 +1,5 @@
 //! A grammar's conflicts by name, so that those of two versions can be compared: is this very
-//! conflict gone, and how many are left?
+//! conflict gone, and is that one new?
 
 use std::hash::BuildHasher;
 
@@ -49,7 +49,7 @@ impl<'a> Marker<'a> {
             let production = grammar.written_as(production);
             let head = grammar.head(production);
             let uses = self.analysis.usefulness().uses(head);
-            let place = uses.first().filter(|_| grammar.is_helper(head));
+            let place = if grammar.is_helper(head) { uses.first() } else { None };
             let place = place.map(|&item| grammar.show_item(item));
             FxBuildHasher.hash_one((grammar.show_production(production), place))
         });

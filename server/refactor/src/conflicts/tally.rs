@@ -1,6 +1,6 @@
 //! How many conflicts are left, for titles and for ranking.
 
-use grammar_analysis::{Method, Outcome, Stopped};
+use grammar_analysis::{Method, Outcome, unless_limited};
 use itertools::Itertools;
 
 use crate::base::Context;
@@ -14,9 +14,8 @@ impl Tally {
     pub fn new(context: Context) -> Outcome<Self> {
         let mut counts = Vec::new();
         for method in context.methods() {
-            match context.conflict_count(method) {
-                Err(Stopped::Limit(_)) => {}
-                count => counts.push((method, count?)),
+            if let Some(count) = unless_limited(context.conflict_count(method))? {
+                counts.push((method, count));
             }
         }
         Ok(Self(counts))

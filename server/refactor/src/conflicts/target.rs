@@ -75,7 +75,8 @@ impl Target {
                 self.cells(context)?.iter().flat_map(|cell| marker.of_cell(cell)).collect()
             }
             Self::Ll1 { productions, tokens, .. } => {
-                let (table, mut marker) = (analysis.ll1(context.cancel)?, Marker::new(analysis));
+                let table = analysis.ll1(context.cancel)?;
+                let mut marker = Marker::new(analysis);
                 let pairs = productions.iter().copied().cartesian_product(tokens.iter());
                 pairs
                     .filter(|&(production, token)| table.predict(production).contains(token))

@@ -45,10 +45,8 @@ pub(crate) fn written_cells(
     let owners = |cell: &Conflict| {
         cell.reductions.iter().map(|&it| grammar.owner(grammar.head(it))).collect_vec()
     };
-    let (tokens, rules) = (
-        cells.iter().map(|it| it.token).collect_vec(),
-        cells.iter().flat_map(owners).collect_vec(),
-    );
+    let tokens = cells.iter().map(|it| it.token).collect_vec();
+    let rules = cells.iter().flat_map(owners).collect_vec();
     let on_token = written.table.conflicts().iter().filter(|cell| tokens.contains(&cell.token));
     let (own, others): (Vec<_>, Vec<_>) =
         on_token.cloned().partition(|cell| owners(cell).iter().any(|rule| rules.contains(rule)));
@@ -57,7 +55,8 @@ pub(crate) fn written_cells(
 
 /// The user's alternative that a production is, or that holds its EBNF construct.
 pub(crate) fn alternative_of(context: Context, production: Production) -> Production {
-    let (grammar, usefulness) = (context.model.grammar(), context.model.analysis().usefulness());
+    let grammar = context.model.grammar();
+    let usefulness = context.model.analysis().usefulness();
     let holder = |&inner: &Production| {
         let head = Some(grammar.head(inner)).filter(|&it| grammar.is_part_of_ebnf(it))?;
         usefulness.uses(head).iter().map(|it| it.production).find(|&it| grammar.head(it) != head)
@@ -69,7 +68,8 @@ pub(crate) fn alternative_of(context: Context, production: Production) -> Produc
 fn without_links(grammar: &Grammar) -> Grammar {
     let mut builder = GrammarBuilder::with_symbols_of(grammar);
     for production in grammar.productions() {
-        let (head, body) = (grammar.head(production), grammar.body(production));
+        let head = grammar.head(production);
+        let body = grammar.body(production);
         builder.production_with(head, body, grammar.precedence_token(production));
     }
     builder.finish(grammar.start())
@@ -77,10 +77,11 @@ fn without_links(grammar: &Grammar) -> Grammar {
 
 /// The place of a mid-rule action, if that is what the production stands for.
 pub(crate) fn action_place(context: Context, production: Production) -> Option<Item> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     let head = grammar.head(production);
     let is_action = context.file.format().conventions().runs_actions
         && grammar.is_helper(head)
         && grammar.body(production).is_empty();
-    is_action.then(|| analysis.usefulness().uses(head).first().copied())?
+    if is_action { analysis.usefulness().uses(head).first().copied() } else { None }
 }

@@ -30,11 +30,13 @@ pub(crate) fn for_conflicts(
     diagnostics: &[&Diagnostic],
 ) -> Outcome<Vec<QuickFix>> {
     let targets = diagnostics.iter().filter_map(|&it| Some((it, Target::of(it)?)));
-    let (mut answers, mut unsearched) = (Vec::new(), 0);
+    let mut answers = Vec::new();
+    let mut unsearched = 0;
     for (diagnostic, target) in targets.take(MOST_WARNINGS) {
-        let found = match context.is_small() {
-            true => Some(cures.find_for(context, &target)?),
-            false => cures.ask(context, &target),
+        let found = if context.is_small() {
+            Some(cures.find_for(context, &target)?)
+        } else {
+            cures.ask(context, &target)
         };
         unsearched += usize::from(found.is_none());
         let found = match found {

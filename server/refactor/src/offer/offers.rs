@@ -1,6 +1,6 @@
 //! Which refactorings are offered where, and under what titles.
 
-use grammar_analysis::{Nonterminal, Outcome, Production, Stopped};
+use grammar_analysis::{Nonterminal, Outcome, Production, Stopped, Symbol};
 use grammar_model::{Diagnostic, Edit, Subject, wording};
 use grammar_syntax::{TextRange, text_range};
 use itertools::Itertools;
@@ -9,11 +9,12 @@ use super::action::{Action, ActionKind, Change};
 use super::fixes::{self, QuickFix};
 use super::store::Cures;
 use crate::apply::{can_inline, refactor};
-use crate::base::{Attempt, Context, Kind, Refusal, Scope, refuse};
+use crate::base::{Attempt, Context, Kind, Refusal, Scope};
 use crate::check::{Grouping, check_parser};
 use crate::conflicts::Tally;
 use crate::propose::plan;
 
+/// How many of the diagnostics in a range are looked at for a refactoring that answers them.
 const MOST_DIAGNOSTICS: usize = 20;
 
 struct Offer {
@@ -56,11 +57,13 @@ pub fn actions(
     if let Some(rule) = rule {
         offers.for_rule(rule, range);
     }
-    let is_fix =
-        |offer: &Offer, fix: &QuickFix| fix.kind == offer.scope.rule().map(|it| (offer.kind, it));
-    offers
-        .list
-        .retain(|offer| offer.scope.rule().is_none() || !fixes.iter().any(|it| is_fix(offer, it)));
+    // A refactoring that is listed as a cure already is not listed again.
+    offers.list.retain(|offer| {
+        offer
+            .scope
+            .rule()
+            .is_none_or(|rule| fixes.iter().all(|fix| fix.kind != Some((offer.kind, rule))))
+    });
     let mut actions = fixes.into_iter().map(|fix| fix.action).collect_vec();
     for offer in offers.list {
         context.cancel.check()?;
@@ -70,30 +73,21 @@ pub fn actions(
 }
 
 impl Offers<'_> {
-    fn add(
-        &mut self,
-        kind: Kind,
-        scope: Scope,
-        title: String,
-        answers: Option<(&Diagnostic, bool)>,
-    ) {
-        let index =
-            self.list.iter().position(|it| it.kind == kind && it.scope == scope).unwrap_or_else(
-                || {
-                    self.list.push(Offer {
-                        kind,
-                        scope,
-                        title,
-                        is_preferred: false,
-                        diagnostics: Vec::new(),
-                    });
-                    self.list.len() - 1
-                },
-            );
-        if let Some((diagnostic, is_preferred)) = answers {
-            self.list[index].diagnostics.push(diagnostic.clone());
-            self.list[index].is_preferred |= is_preferred;
+    /// A refactoring is listed once, under the first title that it is given.
+    fn add(&mut self, kind: Kind, scope: Scope, title: impl Into<String>) -> &mut Offer {
+        let listed = self.list.iter().position(|it| it.kind == kind && it.scope == scope);
+        let index = listed.unwrap_or(self.list.len());
+        if listed.is_none() {
+            let title = title.into();
+            self.list.push(Offer {
+                kind,
+                scope,
+                title,
+                is_preferred: false,
+                diagnostics: Vec::new(),
+            });
         }
+        &mut self.list[index]
     }
 
     fn name(&self, rule: Nonterminal) -> String {
@@ -114,34 +108,38 @@ impl Offers<'_> {
     }
 
     fn left_recursion(&mut self, rule: Nonterminal) {
-        let (name, caveat) =
-            (self.name(rule), self.caveat(rule, "changes tree shape and associativity"));
+        let name = self.name(rule);
+        let caveat = self.caveat(rule, "changes tree shape and associativity");
         let title = format!("Eliminate left recursion in {name} {caveat}");
-        self.add(Kind::LeftRecursion, Scope::Rule(rule), title, None);
+        self.add(Kind::LeftRecursion, Scope::Rule(rule), title);
         if self.context.file.format().conventions().has_ebnf {
             let title = format!("Write the left recursion in {name} as a loop {caveat}");
-            self.add(Kind::Loop, Scope::Rule(rule), title, None);
+            self.add(Kind::Loop, Scope::Rule(rule), title);
         }
     }
 
     fn left_factor(&mut self, rule: Nonterminal) {
         let title =
             format!("Left-factor {} {}", self.name(rule), self.caveat(rule, "changes tree shape"));
-        self.add(Kind::LeftFactor, Scope::Rule(rule), title, None);
+        self.add(Kind::LeftFactor, Scope::Rule(rule), title);
     }
 
     /// For the warnings that are not about one choice of a parser.
     fn for_diagnostic(&mut self, diagnostic: &Diagnostic) {
-        let (kind, title, is_preferred) = match diagnostic.subject {
-            Subject::Cycle(_) => (Kind::Cycles, "Remove cycles (changes tree shape)", true),
-            Subject::Useless(_) => (Kind::Useless, "Remove useless rules", false),
+        let offer = match diagnostic.subject {
+            Subject::Cycle(_) => {
+                self.add(Kind::Cycles, Scope::File, "Remove cycles (changes tree shape)")
+            }
+            Subject::Useless(_) => self.add(Kind::Useless, Scope::File, "Remove useless rules"),
             _ => return,
         };
-        self.add(kind, Scope::File, title.into(), Some((diagnostic, is_preferred)));
+        offer.is_preferred = offer.kind == Kind::Cycles;
+        offer.diagnostics.push(diagnostic.clone());
     }
 
     fn for_rule(&mut self, rule: Nonterminal, range: TextRange) {
-        let (model, grammar) = (self.context.model, self.context.model.grammar());
+        let model = self.context.model;
+        let grammar = self.context.model.grammar();
         let bodies = || grammar.alternatives(rule).iter().map(|&it| grammar.body(it));
         if let Some(component) =
             model.analysis().left_recursion().iter().find(|it| it.contains(rule))
@@ -154,7 +152,7 @@ impl Offers<'_> {
             model.map.occurrence_at(range.start()).and_then(|it| it.symbol.nonterminal());
         if let Some(head) = at_cursor.filter(|&it| can_inline(self.context, it)) {
             let title = format!("Inline {} (changes tree shape)", self.name(head));
-            self.add(Kind::Inline, Scope::Rule(head), title, None);
+            self.add(Kind::Inline, Scope::Rule(head), title);
         }
         let is_selected = |&it: &Production| {
             model.map.production(it).range.contains_range(range)
@@ -164,20 +162,15 @@ impl Offers<'_> {
             self.add(
                 Kind::Extract,
                 Scope::Selection(range),
-                "Extract into a new rule (changes tree shape)".into(),
-                None,
+                "Extract into a new rule (changes tree shape)",
             );
         }
         if bodies().any(<[_]>::is_empty) {
-            self.add(
-                Kind::Epsilon,
-                Scope::File,
-                "Remove all ε-productions (changes tree shape)".into(),
-                None,
-            );
+            self.add(Kind::Epsilon, Scope::File, "Remove all ε-productions (changes tree shape)");
         }
-        if bodies().any(|it| matches!(it, [only] if only.nonterminal().is_some_and(|it| !grammar.is_helper(it)))) {
-            self.add(Kind::UnitRules, Scope::File, "Remove all unit rules (changes tree shape)".into(), None);
+        let is_unit = |body: &[Symbol]| matches!(*body, [Symbol::Nonterminal(only)] if !grammar.is_helper(only));
+        if bodies().any(is_unit) {
+            self.add(Kind::UnitRules, Scope::File, "Remove all unit rules (changes tree shape)");
         }
         if self.context.file.format().conventions().has_ebnf
             && grammar.nonterminals().any(|it| it != rule && grammar.owner(it) == rule)
@@ -186,7 +179,6 @@ impl Offers<'_> {
                 Kind::ExpandEbnf,
                 Scope::Rule(rule),
                 format!("Expand the EBNF in {} into plain rules", self.name(rule)),
-                None,
             );
         }
     }
@@ -197,7 +189,9 @@ fn action(context: Context, offer: Offer) -> Outcome<Option<Action>> {
     let is_fix = !diagnostics.is_empty();
     let change = if context.is_small() && is_fix {
         checked_edits(context, kind, &scope).and_then(|edits| {
-            if let (Kind::Cycles, Some(start)) = (kind, title.strip_suffix(')')) {
+            if kind == Kind::Cycles
+                && let Some(start) = title.strip_suffix(')')
+            {
                 let left = Tally::new(context.on(&context.file.tried(&edits))?)?;
                 title = format!("{start}; {} left)", left.in_words());
             }
@@ -231,36 +225,45 @@ fn checked_edits(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edi
 }
 
 fn deferred(context: Context, kind: Kind, scope: &Scope) -> Attempt<Option<Change>> {
+    // Planning is cheap for one rule, and is what finds an action that cannot be kept right.
+    let is_costly = *scope == Scope::File && !context.is_small();
+    let has_work = is_costly || !plan(context, kind, scope)?.edits.is_empty();
+    Ok(has_work.then(|| Change::Deferred(encode(kind, scope))))
+}
+
+/// The kind and two numbers: a selection's offsets, a rule's index twice, or zeros for the file.
+fn encode(kind: Kind, scope: &Scope) -> String {
     let (start, end) = match scope {
         Scope::Rule(rule) => (rule.index(), rule.index()),
         Scope::Selection(range) => (range.start().into(), range.end().into()),
         _ => (0, 0),
     };
-    // Planning is cheap for one rule, and is what finds an action that cannot be kept right.
-    let is_costly = *scope == Scope::File && !context.is_small();
-    let has_work = is_costly || !plan(context, kind, scope)?.edits.is_empty();
-    Ok(has_work.then(|| Change::Deferred(format!("{} {start} {end}", kind.key()))))
+    format!("{} {start} {end}", kind.key())
+}
+
+/// The key comes back from a client, so it may be anything.
+fn decode(context: Context, key: &str) -> Option<(Kind, Scope)> {
+    let (kind, start, end) = key.split(' ').collect_tuple()?;
+    let kind: Kind = kind.parse().ok()?;
+    let start: usize = start.parse().ok()?;
+    let end: usize = end.parse().ok()?;
+    let scope = if kind == Kind::Extract {
+        context.file.text().get(start..end)?;
+        Scope::Selection(text_range(start, end))
+    } else if start == 0 {
+        Scope::File
+    } else {
+        Scope::Rule(context.model.grammar().nonterminals().nth(start - 1)?)
+    };
+    Some((kind, scope))
 }
 
 /// Computes a [`Change::Deferred`]. The inner error says why the change cannot be made.
 pub fn resolve(context: Context, key: &str) -> Outcome<Result<Vec<Edit>, String>> {
-    let decode = || {
-        let (kind, start, end) = key.split(' ').collect_tuple()?;
-        let (kind, start, end): (Kind, usize, usize) =
-            (kind.parse().ok()?, start.parse().ok()?, end.parse().ok()?);
-        let scope = match start {
-            _ if kind == Kind::Extract => Scope::Selection(
-                context.file.text().get(start..end).map(|_| text_range(start, end))?,
-            ),
-            0 => Scope::File,
-            _ => Scope::Rule(context.model.grammar().nonterminals().nth(start - 1)?),
-        };
-        Some((kind, scope))
+    let Some((kind, scope)) = decode(context, key) else {
+        return Ok(Err("this action is not known".into()));
     };
-    match decode().map_or_else(
-        || refuse("this action is not known"),
-        |(kind, scope)| checked_edits(context, kind, &scope),
-    ) {
+    match checked_edits(context, kind, &scope) {
         Ok(edits) => Ok(Ok(edits)),
         Err(Refusal::Because(reason)) => Ok(Err(reason)),
         Err(Refusal::Cancelled) => Err(Stopped::Cancelled),

@@ -34,7 +34,8 @@ impl Context<'_> {
 }
 
 fn bottom_up(context: Context, parser: Parser, cell: &Conflict) -> String {
-    let (grammar, reduced) = (context.model.grammar(), cell.reductions[0]);
+    let grammar = context.model.grammar();
+    let reduced = cell.reductions[0];
     // The links of an EBNF rule's automaton have no shape that would tell anything.
     let clashes = clashes_in(parser, std::slice::from_ref(cell)).into_iter();
     let is_written =
@@ -47,11 +48,10 @@ fn bottom_up(context: Context, parser: Parser, cell: &Conflict) -> String {
     }
     if !cell.shifts {
         let bodies = cell.reductions.iter().map(|&it| grammar.body(grammar.written_as(it)));
-        return match bodies.clone().all_equal() {
-            true => "the rules match the same text; make them one, or inline them".into(),
-            false => {
-                "the same text completes each; leave one way to derive it, or inline them".into()
-            }
+        return if bodies.clone().all_equal() {
+            "the rules match the same text; make them one, or inline them".into()
+        } else {
+            "the same text completes each; leave one way to derive it, or inline them".into()
         };
     }
     let left = context.printing.precedence_keyword(Associativity::Left);

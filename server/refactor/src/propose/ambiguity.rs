@@ -1,6 +1,6 @@
 //! Rewrites ambiguous operators into levels, and a dangling else into matched and open statements.
 
-use grammar_analysis::rewrite::{self, Draft, Fixity};
+use grammar_analysis::rewrite::{self, Fixity};
 use grammar_analysis::{
     Associativity, Grammar, Nonterminal, Precedence, Production, Symbol, Terminal,
 };
@@ -9,13 +9,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::convention::{Convention, is_sign};
-use crate::base::{Attempt, Context, Scope, refuse};
+use crate::base::{Attempt, Context, Plan, Scope, refuse};
 use crate::conflicts::clashes;
+use crate::write::drafted;
 
 /// The rule that stands between the operands of an infix production, if one does.
 fn operator_rule(grammar: &Grammar, production: Production) -> Option<Nonterminal> {
     let &[_, operator, _, ..] = grammar.body(production) else { return None };
-    operator.nonterminal().filter(|_| Fixity::of(grammar, production) == Some(Fixity::Infix))
+    let is_infix = Fixity::of(grammar, production) == Some(Fixity::Infix);
+    if is_infix { operator.nonterminal() } else { None }
 }
 
 /// The rules that stand for operators of different levels, which have to be inlined first.
@@ -32,15 +34,10 @@ fn operator_of(context: Context, rule: Nonterminal) -> Option<Terminal> {
     let grammar = context.model.grammar();
     let tokens = context.model.analysis().sets(context.cancel).ok()?.useful_first(rule);
     let rank = |token: Terminal| (grammar.precedence(token), Convention::of(grammar, token));
-    tokens.iter().next().filter(|_| tokens.iter().map(rank).all_equal())
+    if tokens.iter().map(rank).all_equal() { tokens.iter().next() } else { None }
 }
 
-/// Returns the productions whose conflicts it means to settle.
-pub(crate) fn levels(
-    context: Context,
-    scope: &Scope,
-    draft: &mut Draft,
-) -> Attempt<Vec<Production>> {
+pub(super) fn plan_levels(context: Context, scope: &Scope) -> Attempt<Plan> {
     let grammar = context.model.grammar();
     let clashes = clashes(context, scope)?.into_iter();
     let reduced = clashes.filter(|it| it.is_between_operators(grammar)).map(|it| it.reduced);
@@ -54,16 +51,20 @@ pub(crate) fn levels(
             && scope.covers(head)
             && !grammar.is_helper(head)
     });
-    for head in reduced.iter().copied().chain(infixes).map(|it| grammar.head(it)).unique() {
-        let ranks = infix_ranks(context, head)?;
-        // Only the rank of an infix production counts.
-        rewrite::into_levels(draft, head, |production| {
-            ranks
-                .get(&production)
-                .map_or((0, false), |it| (it.level, it.associativity == Associativity::Right))
-        })?;
-    }
-    Ok(reduced)
+    let heads = reduced.iter().copied().chain(infixes).map(|it| grammar.head(it)).unique();
+    let plan = drafted(context, |draft| {
+        for head in heads {
+            let ranks = infix_ranks(context, head)?;
+            // Only the rank of an infix production counts.
+            rewrite::into_levels(draft, head, |production| {
+                ranks
+                    .get(&production)
+                    .map_or((0, false), |it| (it.level, it.associativity == Associativity::Right))
+            })?;
+        }
+        Ok(())
+    })?;
+    Ok(Plan { settles: reduced, ..plan })
 }
 
 /// As declared if all are, and otherwise by convention.
@@ -103,21 +104,20 @@ fn infix_ranks(context: Context, head: Nonterminal) -> Attempt<FxHashMap<Product
     Ok(if declared.len() == usual.len() { declared } else { usual })
 }
 
-pub(crate) fn matched_and_open(
-    context: Context,
-    scope: &Scope,
-    draft: &mut Draft,
-) -> Attempt<Vec<Production>> {
+pub(super) fn plan_matched_and_open(context: Context, scope: &Scope) -> Attempt<Plan> {
     let grammar = context.model.grammar();
     let dangling = clashes(context, scope)?.into_iter().filter(|it| it.is_dangling(grammar));
-    let mut settled = Vec::new();
-    for clash in dangling.unique_by(|it| grammar.body(it.reduced).last()) {
-        if !rewrite::into_matched_and_open(draft, clash.reduced, clash.shifted)? {
-            return refuse(
-                "the statement must be written out with and without its last part; inline or expand that part first",
-            );
+    let mut settles = Vec::new();
+    let plan = drafted(context, |draft| {
+        for clash in dangling.unique_by(|it| grammar.body(it.reduced).last()) {
+            if !rewrite::into_matched_and_open(draft, clash.reduced, clash.shifted)? {
+                return refuse(
+                    "the statement must be written out with and without its last part; inline or expand that part first",
+                );
+            }
+            settles.push(clash.reduced);
         }
-        settled.push(clash.reduced);
-    }
-    Ok(settled)
+        Ok(())
+    })?;
+    Ok(Plan { settles, ..plan })
 }

@@ -4,7 +4,7 @@
 use grammar_analysis::counterexample::LrExplainer;
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{Fixity, Parser};
-use grammar_analysis::{Grammar, Item, LrMethod, Nonterminal, Outcome, Production, Stopped};
+use grammar_analysis::{Grammar, Item, LrMethod, Nonterminal, Outcome, Production, unless_limited};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
@@ -18,6 +18,10 @@ const MOST_CELLS: usize = 16;
 const MOST_STATES: usize = 2;
 /// How many items of each kind, and rules around a conflict, are looked at.
 const MOST_SUSPECTS: usize = 8;
+/// Of the productions in a counterexample, as many for each of its two derivations.
+const MOST_FROM_EXAMPLE: usize = 2 * MOST_SUSPECTS;
+/// How many of the symbols that follow a rule are tried inside it.
+const MOST_FOLLOWERS: usize = 2;
 /// An example only names suspects here, so it need not be a proof.
 const EXAMPLE_STEPS: usize = 20_000;
 
@@ -34,7 +38,8 @@ struct Suspects {
 
 impl Suspects {
     fn new(parser: Parser, cells: &[Conflict], example: &[Production]) -> Self {
-        let (grammar, usefulness) = (parser.grammar(), parser.analysis.usefulness());
+        let grammar = parser.grammar();
+        let usefulness = parser.analysis.usefulness();
         let automaton = parser.table.automaton();
         let is_written = |item: &Item| item.production != Production::ACCEPT;
         let reduced = few(cells.iter().flat_map(|cell| cell.reductions.iter().copied()));
@@ -48,11 +53,14 @@ impl Suspects {
 
         let empty = reduced.iter().filter(|&&it| grammar.body(it).is_empty());
         let empty = empty.map(|&it| grammar.head(it).into()).collect_vec();
-        let items = states.filter(|_| !empty.is_empty());
-        let items = items.flat_map(|state| automaton.items(grammar, usefulness, state));
         let awaits_empty =
             |&item: &Item| grammar.next_symbol(item).is_some_and(|it| empty.contains(&it));
-        let before_empty = few(items.filter(is_written).filter(awaits_empty));
+        let before_empty = if empty.is_empty() {
+            Vec::new()
+        } else {
+            let items = states.flat_map(|state| automaton.items(grammar, usefulness, state));
+            few(items.filter(is_written).filter(awaits_empty))
+        };
 
         let holders = |productions: &[Production]| {
             let uses = productions.iter().flat_map(|&it| usefulness.uses(grammar.head(it)));
@@ -86,7 +94,7 @@ fn example_productions(
     let example = explainer.with_proof_steps(EXAMPLE_STEPS).explain(cell, context.cancel)?;
     let trees = example.derivations.iter().map(|derivation| &derivation.tree);
     let used = trees.flat_map(|tree| tree.preorder().filter_map(|(node, _)| tree.production(node)));
-    Ok(used.unique().take(2 * MOST_SUSPECTS).collect())
+    Ok(used.unique().take(MOST_FROM_EXAMPLE).collect())
 }
 
 /// Likeliest first. A counterexample is worth its search only for the first step of a cure.
@@ -99,10 +107,11 @@ pub(crate) fn lr_proposals(
     let cells = &cells[..cells.len().min(MOST_CELLS)];
     with_written_parser(context, method, |parser| {
         let cells = written_cells(context, parser, cells);
-        let shown = cells.first().filter(|_| is_first);
-        let example = match shown.map(|cell| example_productions(context, parser, cell)) {
-            None | Some(Err(Stopped::Limit(_))) => Vec::new(),
-            Some(example) => example?,
+        let example = match cells.first() {
+            Some(cell) if is_first => {
+                unless_limited(example_productions(context, parser, cell))?.unwrap_or_default()
+            }
+            _ => Vec::new(),
         };
         Ok(steps_for(context, parser, &cells, &example))
     })?
@@ -117,17 +126,23 @@ fn steps_for(
     let grammar = context.model.grammar();
     let cells = &cells[..cells.len().min(MOST_CELLS)];
     let suspects = Suspects::new(parser, cells, example);
-    let (shapes, heads) = (Shapes::new(context), suspects.heads(grammar));
+    let shapes = Shapes::new(context);
+    let heads = suspects.heads(grammar);
     let reduced_heads = few(suspects.reduced.iter().map(|&production| grammar.head(production)));
 
+    // First the faults that have a name, and a cure of their own.
     let mut steps = IndexSet::new();
     for clash in clashes_in(parser, cells) {
         let rule = grammar.owner(grammar.head(clash.reduced));
         if clash.is_dangling(grammar) {
             steps.extend([Step::Precedence(rule), Step::MatchedOpen(rule)]);
         }
-        steps.extend(clash.has_operator_token(grammar).then_some(Step::Precedence(rule)));
-        steps.extend(clash.is_between_operators(grammar).then_some(Step::Levels(rule)));
+        if clash.has_operator_token(grammar) {
+            steps.insert(Step::Precedence(rule));
+        }
+        if clash.is_between_operators(grammar) {
+            steps.insert(Step::Levels(rule));
+        }
     }
     steps.extend(equal_actions(context, &suspects.reduced));
     let siblings = reduced_heads.iter().flat_map(|&head| grammar.alternatives(head)).copied();
@@ -146,6 +161,8 @@ fn steps_for(
     };
     steps
         .extend(starters.iter().copied().filter(is_operator).filter_map(|it| shapes.inline(&[it])));
+
+    // The rest put the choice off or take it away, from the reduced rules outwards.
     steps.extend(
         reduced_heads.iter().tuple_combinations().filter_map(|(&a, &b)| shapes.twins(a, b)),
     );
@@ -176,7 +193,8 @@ fn equal_actions(context: Context, reduced: &[Production]) -> Vec<Step> {
 
 /// Moves into the rule what comes after it and starts with a contested token.
 fn followers(context: Context, rule: Nonterminal, cells: &[Conflict]) -> Vec<Step> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     let Ok(sets) = analysis.sets(context.cancel) else { return Vec::new() };
     let uses = analysis.usefulness().uses(rule).iter();
     let uses = uses.filter(|it| it.production != Production::ACCEPT && !grammar.is_helper(rule));
@@ -184,5 +202,9 @@ fn followers(context: Context, rule: Nonterminal, cells: &[Conflict]) -> Vec<Ste
     let next = uses.filter_map(|item| grammar.next_symbol(item.advanced()));
     let next = next.filter(|it| it.nonterminal().is_none_or(|it| !grammar.is_helper(it)));
     let contested = next.filter(|&it| cells.iter().any(|cell| sets.starts_with(it, cell.token)));
-    contested.unique().take(2).map(|follower| Step::MoveFollower(rule, follower)).collect()
+    contested
+        .unique()
+        .take(MOST_FOLLOWERS)
+        .map(|follower| Step::MoveFollower(rule, follower))
+        .collect()
 }

@@ -1,125 +1,129 @@
 //! From a kind and a scope to edits that are yet to be checked.
 
-use grammar_analysis::rewrite::{self, Draft};
-use grammar_analysis::{Nonterminal, Production};
+use std::ops::Range;
+
+use grammar_analysis::rewrite::{self, Alternative, Draft, Part, Word};
+use grammar_analysis::{Nonterminal, Symbol};
 use grammar_model::wording;
+use grammar_syntax::TextRange;
 use itertools::Itertools;
 
-use super::ambiguity;
+use super::ambiguity::{plan_levels, plan_matched_and_open};
 use super::chomsky::plan_chomsky;
 use super::expansion::plan_expansion;
 use super::precedence::plan_precedence;
 use crate::base::{Attempt, Context, Kind, Plan, Scope, refuse};
-use crate::write::drafted;
+use crate::write::{drafted, rewritten};
 
 pub(crate) fn plan(context: Context, kind: Kind, scope: &Scope) -> Attempt<Plan> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    let has_ebnf = context.file.format().conventions().has_ebnf;
+    let grammar = context.model.grammar();
     let heads = || grammar.nonterminals().filter(|&it| scope.covers(grammar.owner(it)));
-    let mut settles = Vec::new();
-    if kind == Kind::Precedence {
-        return plan_precedence(context, scope);
-    }
-    if kind == Kind::ExpandEbnf {
-        return plan_expansion(context, scope);
-    }
-    if kind == Kind::Chomsky {
-        return plan_chomsky(context);
-    }
-    if matches!(kind, Kind::Useless | Kind::Epsilon)
-        && !analysis.usefulness().is_productive(grammar.start())
-    {
-        return refuse("the start symbol derives no sentence");
-    }
-    let plan = drafted(context, |draft| {
-        match kind {
-            Kind::LeftRecursion => rewrite::remove_left_recursion(draft, scope.rule())?,
-            Kind::Loop if !has_ebnf => return refuse("loops need the `ebnf` reading"),
-            Kind::Loop => heads()
-                .filter(|&it| !grammar.is_helper(it))
-                .try_for_each(|it| rewrite::loop_form(draft, it).map(drop))?,
-            Kind::LeftFactor => heads().try_for_each(|it| rewrite::left_factor(draft, it))?,
-            Kind::Levels => settles = ambiguity::levels(context, scope, draft)?,
-            Kind::MatchedOpen => settles = ambiguity::matched_and_open(context, scope, draft)?,
-            Kind::Inline if let Some(rule) = scope.rule() => inline(context, draft, rule)?,
-            Kind::Inline if let Scope::Rules(rules) = scope => {
-                rules.iter().try_for_each(|&it| inline(context, draft, it))?
-            }
-            Kind::Extract => rewrite::extract(draft, &runs(context, draft, scope)?)?,
-            Kind::Epsilon => rewrite::remove_epsilon(draft)?,
-            Kind::UnitRules => rewrite::remove_unit_rules(draft)?,
-            Kind::Cycles => rewrite::remove_cycles(draft)?,
-            Kind::Useless => {
-                rewrite::remove_useless(draft).and_then(|()| rewrite::remove_duplicates(draft))?
-            }
-            Kind::Duplicates => rewrite::remove_duplicates(draft)?,
-            Kind::Inline
-            | Kind::Chomsky
-            | Kind::ExpandEbnf
-            | Kind::Ll1
-            | Kind::Lalr1
-            | Kind::Precedence => {
-                return refuse("this needs a rule");
-            }
+    let dropping_empty = |plan| Plan { drops_empty: true, ..plan };
+    match kind {
+        Kind::Precedence => plan_precedence(context, scope),
+        Kind::Levels => plan_levels(context, scope),
+        Kind::MatchedOpen => plan_matched_and_open(context, scope),
+        Kind::ExpandEbnf => plan_expansion(context, scope),
+        Kind::Chomsky | Kind::Useless | Kind::Epsilon
+            if !context.model.analysis().usefulness().is_productive(grammar.start()) =>
+        {
+            refuse("the start symbol derives no sentence")
         }
-        Ok(())
-    })?;
-    Ok(Plan {
-        settles,
-        drops_empty: matches!(kind, Kind::Epsilon | Kind::UnitRules | Kind::Cycles),
-        ..plan
-    })
+        Kind::Chomsky => plan_chomsky(context),
+        Kind::LeftRecursion => {
+            rewritten(context, |draft| rewrite::remove_left_recursion(draft, scope.rule()))
+        }
+        Kind::Loop if !context.file.format().conventions().has_ebnf => {
+            refuse("loops need the `ebnf` reading")
+        }
+        Kind::Loop => rewritten(context, |draft| {
+            let mut rules = heads().filter(|&it| !grammar.is_helper(it));
+            rules.try_for_each(|it| rewrite::loop_form(draft, it).map(drop))
+        }),
+        Kind::LeftFactor => {
+            rewritten(context, |draft| heads().try_for_each(|it| rewrite::left_factor(draft, it)))
+        }
+        Kind::Inline if let Scope::Rule(rule) = scope => {
+            drafted(context, |draft| inline(context, draft, *rule))
+        }
+        Kind::Inline if let Scope::Rules(rules) = scope => {
+            drafted(context, |draft| rules.iter().try_for_each(|&it| inline(context, draft, it)))
+        }
+        Kind::Extract => drafted(context, |draft| extract(context, draft, scope)),
+        Kind::Epsilon => rewritten(context, rewrite::remove_epsilon).map(dropping_empty),
+        Kind::UnitRules => rewritten(context, rewrite::remove_unit_rules).map(dropping_empty),
+        Kind::Cycles => rewritten(context, rewrite::remove_cycles).map(dropping_empty),
+        Kind::Useless => rewritten(context, |draft| {
+            rewrite::remove_useless(draft)?;
+            rewrite::remove_duplicates(draft)
+        }),
+        Kind::Duplicates => rewritten(context, rewrite::remove_duplicates),
+        // These take a search, and have no single plan.
+        Kind::Inline | Kind::Ll1 | Kind::Lalr1 => refuse("this needs a rule"),
+    }
 }
 
 fn inline(context: Context, draft: &mut Draft, rule: Nonterminal) -> Attempt<()> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
     let name = wording::symbol(grammar, rule);
-    match () {
-        () if rule == grammar.start() => refuse(format!("{name} is the start symbol")),
-        () if rewrite::is_recursive(analysis, rule) => refuse(format!("{name} uses itself")),
-        () if analysis.usefulness().uses(rule).is_empty() => refuse(format!("{name} is not used")),
-        () => Ok(rewrite::inline(draft, rule)?),
+    if rule == grammar.start() {
+        refuse(format!("{name} is the start symbol"))
+    } else if rewrite::is_recursive(analysis, rule) {
+        refuse(format!("{name} uses itself"))
+    } else if analysis.usefulness().uses(rule).is_empty() {
+        refuse(format!("{name} is not used"))
+    } else {
+        Ok(rewrite::inline(draft, rule)?)
     }
 }
 
-fn runs(
-    context: Context,
-    draft: &Draft,
-    scope: &Scope,
-) -> Attempt<Vec<(Nonterminal, usize, std::ops::Range<usize>)>> {
-    let (grammar, map) = (context.model.grammar(), &context.model.map);
+fn extract(context: Context, draft: &mut Draft, scope: &Scope) -> Attempt<()> {
     let mut runs = Vec::new();
-    for head in grammar.nonterminals() {
+    for head in context.model.grammar().nonterminals() {
         for (index, alternative) in draft.alternatives(head).iter().enumerate() {
-            match scope {
-                Scope::Symbols(symbols) => {
-                    let (words, wanted) =
-                        (alternative.words(), symbols.iter().map(|&it| it.into()).collect_vec());
-                    let mut at = 0;
-                    while let Some(offset) =
-                        words[at..].windows(wanted.len().max(1)).position(|it| it == wanted)
-                    {
-                        at += offset + wanted.len();
-                        runs.push((head, index, at - wanted.len()..at));
-                    }
-                }
+            let found = match scope {
+                Scope::Symbols(symbols) => runs_of(symbols, alternative),
                 Scope::Selection(range) if runs.is_empty() => {
-                    let place = |(production, index): (Production, u32)| {
-                        map.body(production)[index as usize]
-                    };
-                    let inside = alternative.parts.iter().positions(|it| {
-                        it.stands_for.is_some_and(|it| range.contains_range(place(it)))
-                    });
-                    runs.extend(
-                        inside
-                            .minmax()
-                            .into_option()
-                            .map(|(first, last)| (head, index, first..last + 1)),
-                    );
+                    Vec::from_iter(selected_run(context, *range, alternative))
                 }
-                _ => {}
-            }
+                _ => continue,
+            };
+            runs.extend(found.into_iter().map(|run| (head, index, run)));
         }
     }
-    if runs.is_empty() { refuse("no alternative has those symbols") } else { Ok(runs) }
+    if runs.is_empty() {
+        return refuse("no alternative has those symbols");
+    }
+    Ok(rewrite::extract(draft, &runs)?)
+}
+
+/// Where the symbols stand among the alternative's parts, from the left and without overlap.
+fn runs_of(symbols: &[Symbol], alternative: &Alternative) -> Vec<Range<usize>> {
+    let words = alternative.words();
+    let wanted = symbols.iter().map(|&it| Word::from(it)).collect_vec();
+    let mut runs = Vec::new();
+    let mut end = 0;
+    while let Some(offset) = words[end..].windows(wanted.len().max(1)).position(|it| it == wanted) {
+        let start = end + offset;
+        end = start + wanted.len();
+        runs.push(start..end);
+    }
+    runs
+}
+
+/// From the first to the last part that is wholly selected.
+fn selected_run(
+    context: Context,
+    selection: TextRange,
+    alternative: &Alternative,
+) -> Option<Range<usize>> {
+    let is_selected = |part: &Part| {
+        part.stands_for.is_some_and(|(production, index)| {
+            selection.contains_range(context.model.map.body(production)[index as usize])
+        })
+    };
+    let first = alternative.parts.iter().position(is_selected)?;
+    let last = alternative.parts.iter().rposition(is_selected)?;
+    Some(first..last + 1)
 }

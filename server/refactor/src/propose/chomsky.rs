@@ -2,10 +2,9 @@
 
 use grammar_analysis::rewrite::{self, Draft};
 use grammar_analysis::{Grammar, Outcome};
-use rustc_hash::FxHashSet;
 
-use crate::base::{Attempt, Context, Plan, refuse};
-use crate::write::{Actions, Printer, write_rules};
+use crate::base::{Attempt, Context, Plan};
+use crate::write::{Actions, new_names, write_rules};
 
 /// The form has no place for an action, so the draft holds none, and one that does anything is
 /// refused as lost.
@@ -14,10 +13,6 @@ fn draft<'a>(context: Context<'a>) -> Outcome<Draft<'a>> {
 }
 
 pub(crate) fn plan_chomsky(context: Context) -> Attempt<Plan> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    if !analysis.usefulness().is_productive(grammar.start()) {
-        return refuse("the start symbol derives no sentence");
-    }
     let mut draft = draft(context)?;
     if draft.touched().is_empty() {
         return Ok(Plan::default());
@@ -27,13 +22,10 @@ pub(crate) fn plan_chomsky(context: Context) -> Attempt<Plan> {
 
 /// The grammar's normal form, with the names that the refactoring gives its rules.
 pub fn named_normal_form(context: Context) -> Outcome<Grammar> {
-    let (draft, actions) = (draft(context)?, Actions::new(context));
-    let printer = Printer::new(context, &draft, &actions, FxHashSet::default());
-    Ok(rewrite::chomsky_grammar(&draft, |head| {
-        let name = printer.new_name(head);
-        name.map_or(context.model.grammar().name(draft.rule(head).parent), |it| {
-            it.trim_matches(['<', '>'])
-        })
-        .into()
+    let draft = draft(context)?;
+    let names = new_names(context, &draft, context.style().names);
+    Ok(rewrite::chomsky_grammar(&draft, |head| match names.get(&head) {
+        Some(name) => name.trim_matches(['<', '>']).into(),
+        None => context.model.grammar().name(draft.rule(head).parent).into(),
     }))
 }

@@ -6,14 +6,14 @@ use grammar_analysis::{Method, Nonterminal, rewrite};
 use grammar_model::Recursion;
 
 use crate::base::{Attempt, Context, Plan, Scope, refuse};
-use crate::write::drafted;
+use crate::write::{drafted, rewritten};
 
 pub(crate) fn plan_expansion(context: Context, scope: &Scope) -> Attempt<Plan> {
     let named = drafted(context, |draft| {
         rewrite::expand_ebnf(draft, scope.rule());
         Ok(())
     })?;
-    let methods = context.file.methods(context.settings);
+    let methods = context.methods();
     let Some(weakest) = methods.iter().find_map(|method| method.lr()) else { return Ok(named) };
     if named.edits.is_empty() || !adds_conflicts(context, &named, &methods)? {
         return Ok(named);
@@ -23,9 +23,8 @@ pub(crate) fn plan_expansion(context: Context, scope: &Scope) -> Attempt<Plan> {
     let plain = context.model.plain_rules(recursion, weakest, scope.rule(), context.cancel)?;
     let with_operators = context.model.grammar().right_linear().rules.iter().copied();
     let rules: Vec<Nonterminal> = with_operators.filter(|&rule| scope.covers(rule)).collect();
-    let reshaped = drafted(context, |draft| {
-        Ok(rewrite::adopt(draft, &rules, plain.grammar(), &plain.origins)?)
-    })?;
+    let reshaped =
+        rewritten(context, |draft| rewrite::adopt(draft, &rules, plain.grammar(), &plain.origins))?;
     if adds_conflicts(context, &reshaped, &methods)? {
         return refuse("plain rules would have an LR conflict that the EBNF does not have");
     }
@@ -36,10 +35,10 @@ fn adds_conflicts(context: Context, plan: &Plan, methods: &[Method]) -> Attempt<
     let pin = context.printing.pin_reading(context.file.parse()).unwrap_or_default();
     let edits = [pin, plan.edits.clone()].concat();
     let after = context.file.tried(&edits);
-    let after = context.on(&after)?.model;
+    let after = context.on(&after)?;
     for &method in methods.iter().filter(|method| method.lr().is_some()) {
-        let before = context.model.analysis().conflict_count(method, context.cancel)?;
-        if after.analysis().conflict_count(method, context.cancel)? > before {
+        let before = context.conflict_count(method)?;
+        if after.conflict_count(method)? > before {
             return Ok(true);
         }
     }

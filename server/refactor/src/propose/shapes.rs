@@ -110,6 +110,7 @@ impl<'a> Shapes<'a> {
 
     pub fn non_empty(&self, rule: Nonterminal) -> Option<Step> {
         let usefulness = self.analysis.usefulness();
+        // Each use is then written with and without it.
         let fits = usefulness.is_nullable(rule)
             && self.can_change(rule)
             && !self.grammar.is_helper(rule)

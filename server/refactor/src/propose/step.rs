@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::by_kind::plan;
 use crate::base::{Attempt, Context, Kind, Plan, Scope, refuse};
 use crate::conflicts::clashes;
-use crate::write::{Actions, drafted, plain_draft};
+use crate::write::{Actions, drafted, plain_draft, rewritten};
 
 /// Its symbols and productions are those of the grammar that it is applied to.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -90,9 +90,6 @@ impl Step {
 
     /// It has no edits if the rules lack the shape that the step is for.
     pub fn plan(&self, context: Context) -> Attempt<Plan> {
-        let rewritten = |rewrite: &dyn Fn(&mut Draft) -> Outcome<()>| {
-            drafted(context, |draft| Ok(rewrite(draft)?))
-        };
         // These apply only where no action is in the way.
         let mended = |mend: &dyn Fn(&mut Draft) -> Outcome<bool>| {
             drafted(
@@ -102,10 +99,12 @@ impl Step {
         };
         match *self {
             Self::Ielr => Ok(ielr(context)),
-            Self::Inline(ref rules) => {
-                rewritten(&|draft| rules.iter().try_for_each(|&it| rewrite::inline(draft, it)))
+            Self::Inline(ref rules) => rewritten(context, |draft| {
+                rules.iter().try_for_each(|&it| rewrite::inline(draft, it))
+            }),
+            Self::InlineAt(ref places) => {
+                rewritten(context, |draft| rewrite::inline_at(draft, places))
             }
-            Self::InlineAt(ref places) => rewritten(&|draft| rewrite::inline_at(draft, places)),
             Self::MergeTwins { kept, twin } => mended(&|it| rewrite::merge_twins(it, kept, twin)),
             Self::RemoveDerived(ref productions) => remove_derived(context, productions),
             Self::NonEmpty(rule) => mended(&|draft| rewrite::make_non_empty(draft, rule)),
@@ -116,7 +115,9 @@ impl Step {
                 mended(&|it| rewrite::move_follower_in(it, rule, next))
             }
             Self::ShareAction(ref places) => share_action(context, places),
-            Self::AbsorbFollow(rule) => rewritten(&|draft| rewrite::absorb_follow(draft, rule)),
+            Self::AbsorbFollow(rule) => {
+                rewritten(context, |draft| rewrite::absorb_follow(draft, rule))
+            }
             Self::Precedence(rule) => plan(context, Kind::Precedence, &Scope::Rule(rule)),
             Self::Levels(rule) => plan(context, Kind::Levels, &Scope::Rule(rule)),
             Self::MatchedOpen(rule) => plan(context, Kind::MatchedOpen, &Scope::Rule(rule)),
@@ -211,23 +212,27 @@ fn precedence_phrase(context: Context, rule: Nonterminal) -> String {
 
 /// Refuses if the step would apply but for the actions.
 fn blame_actions(context: Context, mend: &dyn Fn(&mut Draft) -> Outcome<bool>) -> Attempt<()> {
-    match mend(&mut plain_draft(context))? {
-        true => refuse("its actions would no longer run as they do now"),
-        false => Ok(()),
+    if mend(&mut plain_draft(context))? {
+        refuse("its actions would no longer run as they do now")
+    } else {
+        Ok(())
     }
 }
 
 fn ielr(context: Context) -> Plan {
     // Choosing one parser would silence the warnings for the others.
-    let is_alone = context.methods() == [Method::LALR1];
+    if context.methods() != [Method::LALR1] {
+        return Plan::default();
+    }
     let edits = context.printing.choose_parser(context.file.parse(), Method::Lr(LrMethod::Ielr1));
-    Plan { edits: edits.filter(|_| is_alone).unwrap_or_default(), ..Plan::default() }
+    Plan { edits: edits.unwrap_or_default(), ..Plan::default() }
 }
 
 fn remove_derived(context: Context, productions: &[Production]) -> Attempt<Plan> {
-    let (analysis, actions) = (context.model.analysis(), Actions::new(context));
-    let plan = drafted(context, |draft| {
-        Ok(productions.iter().try_for_each(|&it| rewrite::remove_alternative(draft, it))?)
+    let analysis = context.model.analysis();
+    let actions = Actions::new(context);
+    let plan = rewritten(context, |draft| {
+        productions.iter().try_for_each(|&it| rewrite::remove_alternative(draft, it))
     })?;
     let is_usable = |other| !productions.contains(&other) && !actions.does_something(other);
     if !productions.iter().all(|&it| rewrite::is_derived_by_others(analysis, it, is_usable)) {
@@ -240,8 +245,10 @@ fn share_action(context: Context, places: &[Item]) -> Attempt<Plan> {
     let map = &context.model.map;
     let code = |place: &Item| &context.file.text()[map.item(*place)];
     let uses_values = places.iter().any(|it| !context.file.value_references(code(it)).is_empty());
-    drafted(context, |draft| match rewrite::share_action(draft, places, uses_values)? {
-        true => Ok(()),
-        false => refuse("the actions use values, and different symbols come before them"),
+    drafted(context, |draft| {
+        if !rewrite::share_action(draft, places, uses_values)? {
+            return refuse("the actions use values, and different symbols come before them");
+        }
+        Ok(())
     })
 }

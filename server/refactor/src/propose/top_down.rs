@@ -32,8 +32,10 @@ pub(crate) fn textbook_steps(context: Context, target: &Target) -> Vec<Step> {
 
 /// For the problems that have these marks, likeliest first.
 pub(crate) fn ll1_proposals(context: Context, marks: &FxHashSet<Mark>) -> Outcome<Vec<Step>> {
-    let (analysis, grammar) = (context.model.analysis(), context.model.grammar());
-    let (shapes, mut steps) = (Shapes::new(context), IndexSet::new());
+    let analysis = context.model.analysis();
+    let grammar = context.model.grammar();
+    let shapes = Shapes::new(context);
+    let mut steps = IndexSet::new();
     let alternatives = |rule| grammar.alternatives(rule).iter().copied();
 
     let recursive = analysis.left_recursion().iter().flat_map(|it| it.members.iter().copied());
@@ -55,7 +57,9 @@ pub(crate) fn ll1_proposals(context: Context, marks: &FxHashSet<Mark>) -> Outcom
     for head in contested_rules(context, marks)? {
         let is_optional = analysis.usefulness().is_nullable(head);
         steps.extend(shapes.derived(alternatives(head)));
-        steps.extend(is_optional.then_some(Step::AbsorbFollow(head)));
+        if is_optional {
+            steps.insert(Step::AbsorbFollow(head));
+        }
         steps.insert(Step::LeftFactor(grammar.owner(head)));
         if is_optional {
             let places = rewrite::clashing_uses(analysis, sets, head);

@@ -2,7 +2,6 @@
 
 use grammar_analysis::Nonterminal;
 use grammar_model::Edit;
-use itertools::Itertools;
 
 use crate::base::Kind;
 use crate::conflicts::Tally;
@@ -48,13 +47,17 @@ impl Cure {
     }
 
     pub fn title(&self) -> String {
-        let precedence = self.drops_precedence.then_some("declared precedence may no longer apply");
-        let notes = self.effect.in_words().into_iter().chain(precedence).map(str::to_owned);
-        let loss = self.still_rejects.as_ref().map(|it| format!("the parser still rejects {it}"));
-        let loss =
-            loss.or(self.is_hurried.then(|| "not yet checked for rejected sentences".into()));
-        let notes = notes.chain(loss).chain([format!("{} left", self.left.in_words())]).join("; ");
-        format!("{} ({notes})", capitalised(&self.phrases.join(", then ")))
+        let mut notes = Vec::from_iter(self.effect.in_words().map(str::to_owned));
+        if self.drops_precedence {
+            notes.push("declared precedence may no longer apply".into());
+        }
+        if let Some(sentence) = &self.still_rejects {
+            notes.push(format!("the parser still rejects {sentence}"));
+        } else if self.is_hurried {
+            notes.push("not yet checked for rejected sentences".into());
+        }
+        notes.push(format!("{} left", self.left.in_words()));
+        format!("{} ({})", capitalised(&self.phrases.join(", then ")), notes.join("; "))
     }
 
     /// Lower is better: by the problems that remain, and then by how little it changes.

@@ -12,8 +12,11 @@ use crate::check::Effort;
 use crate::conflicts::{Mark, Target};
 use crate::rank::{Cure, Found, Means};
 
-/// So that a file with thousands of warnings ends too.
+/// For one chain, so that a file with thousands of warnings ends too.
 const MOST_SEARCHES: usize = 400;
+/// A warning for which nothing is found is tried again once another has been cured, but only once,
+/// since a cure seldom clears the way for a second and a search is costly.
+const MOST_PASSES: usize = 2;
 
 /// What a chain of cures did.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -25,9 +28,16 @@ pub struct Chain {
     pub remaining: Vec<String>,
 }
 
+/// Whose warnings a chain cures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    TopDown,
+    BottomUp,
+}
+
 struct Chaining<'a> {
     revision: Revision<'a>,
-    is_top_down: bool,
+    direction: Direction,
     /// The name of the only rule to cure, since its number may change on the way.
     only: Option<String>,
     applied: Vec<String>,
@@ -37,7 +47,8 @@ struct Chaining<'a> {
 /// Cures every LR conflict that it can: by rewrites as far as they go, and then by last resorts.
 pub(crate) fn cure_bottom_up(context: Context, scope: &Scope) -> Attempt<Chain> {
     let settings = bottom_up_settings(context);
-    let mut chaining = Chaining::new(Context { settings: &settings, ..context }, scope, false);
+    let mut chaining =
+        Chaining::new(Context { settings: &settings, ..context }, scope, Direction::BottomUp);
     // A grammar that is LALR(1) serves every generator, so another kind of table comes second.
     let is_rewrite = |cure: &Cure| matches!(cure.means(), Means::Precedence | Means::Rewrite);
     chaining.apply_all(find_cures, |cure| is_rewrite(cure) && !cure.is_lossy())?;
@@ -49,7 +60,8 @@ pub(crate) fn cure_bottom_up(context: Context, scope: &Scope) -> Attempt<Chain> 
 /// Applies the cures that end in this refactoring, with any steps that prepare for it.
 pub(crate) fn cure_ending_in(context: Context, kind: Kind, scope: &Scope) -> Attempt<Vec<Edit>> {
     let settings = bottom_up_settings(context);
-    let mut chaining = Chaining::new(Context { settings: &settings, ..context }, scope, false);
+    let mut chaining =
+        Chaining::new(Context { settings: &settings, ..context }, scope, Direction::BottomUp);
     chaining.apply_all(find_cures, |cure| cure.kind.is_some_and(|(last, _)| last == kind))?;
     Ok(chaining.revision.edits)
 }
@@ -58,7 +70,7 @@ pub(crate) fn cure_ending_in(context: Context, kind: Kind, scope: &Scope) -> Att
 pub(crate) fn cure_top_down(context: Context) -> Attempt<Option<Vec<Edit>>> {
     let settings = Settings { forced_parsers: vec![Method::Ll1], ..Settings::default() };
     let mut chaining =
-        Chaining::new(Context { settings: &settings, ..context }, &Scope::File, true);
+        Chaining::new(Context { settings: &settings, ..context }, &Scope::File, Direction::TopDown);
     for _ in 0..MOST_SEARCHES {
         let now = chaining.revision.context()?;
         let count = now.conflict_count(Method::Ll1)?;
@@ -79,17 +91,18 @@ fn only_last_resort(context: Context, target: &Target) -> Outcome<Found> {
 
 /// A file that is checked for no LR parser is taken as LALR(1).
 fn bottom_up_settings(context: Context) -> Settings {
-    match context.is_checked_bottom_up() {
-        true => context.settings.clone(),
-        false => Settings { forced_parsers: vec![Method::LALR1], ..Settings::default() },
+    if context.is_checked_bottom_up() {
+        context.settings.clone()
+    } else {
+        Settings { forced_parsers: vec![Method::LALR1], ..Settings::default() }
     }
 }
 
 impl<'a> Chaining<'a> {
-    fn new(context: Context<'a>, scope: &Scope, is_top_down: bool) -> Self {
+    fn new(context: Context<'a>, scope: &Scope, direction: Direction) -> Self {
         Self {
             revision: Revision::new(context),
-            is_top_down,
+            direction,
             only: scope.rule().map(|rule| context.model.grammar().name(rule).to_owned()),
             applied: Vec::new(),
             searches_left: MOST_SEARCHES,
@@ -104,20 +117,18 @@ impl<'a> Chaining<'a> {
         let warnings = diagnostics
             .filter(|diagnostic| self.only.is_none() || diagnostic.rule.is_some_and(is_named))
             .filter_map(|diagnostic| Some((Target::of(&diagnostic)?, diagnostic)));
-        Ok(warnings
-            .filter(|(target, _)| target.method().lr().is_none() == self.is_top_down)
-            .collect())
+        let is_bottom_up = self.direction == Direction::BottomUp;
+        Ok(warnings.filter(|(target, _)| target.method().lr().is_some() == is_bottom_up).collect())
     }
 
-    /// A warning for which nothing is found is tried again once another has been cured, but only
-    /// once, since a cure seldom clears the way for a second and a search is costly.
     fn apply_all(
         &mut self,
         find: fn(Context, &Target) -> Outcome<Found>,
         is_wanted: impl Fn(&Cure) -> bool,
     ) -> Attempt<()> {
-        for _ in 0..2 {
-            let (mut failed, mut is_worth_repeating) = (FxHashSet::default(), false);
+        for _ in 0..MOST_PASSES {
+            let mut failed = FxHashSet::default();
+            let mut is_worth_repeating = false;
             while let Some(cure) = self.next_cure(find, &is_wanted, &mut failed)? {
                 is_worth_repeating |= !failed.is_empty();
                 self.applied.push(cure.title());

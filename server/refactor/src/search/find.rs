@@ -1,6 +1,6 @@
 //! The cures for one warning: those that the search finds, and then the last resort.
 
-use grammar_analysis::{Outcome, Stopped};
+use grammar_analysis::{Outcome, unless_limited};
 
 use super::last_resort::{is_cheap, last_resort};
 use super::paths::Search;
@@ -13,12 +13,10 @@ use crate::rank::{Cure, Found, Means};
 pub(crate) fn find_cures(context: Context, target: &Target) -> Outcome<Found> {
     let _span = tracing::debug_span!("cures").entered();
     let loss = loss(context, target, Effort::Full)?;
-    let mut found = match Search::new(context, target, &loss).and_then(Search::run) {
-        Err(Stopped::Limit(_)) => Found::default(),
-        found => found?,
-    };
+    let searched = Search::new(context, target, &loss).and_then(Search::run);
+    let mut found = unless_limited(searched)?.unwrap_or_default();
     found.cures.sort_by_key(Cure::rank);
-    // It comes last, and only where it does something that no other cure does as well.
+    // The last resort comes last, and only where it does something that no other cure does as well.
     let keeps_rules = |cure: &Cure| cure.means() < Means::Rewrite;
     if !found.cures.iter().any(keeps_rules) {
         let resort = unless_refused(last_resort(context, target, &loss, Effort::Full))?;
@@ -30,9 +28,10 @@ pub(crate) fn find_cures(context: Context, target: &Target) -> Outcome<Found> {
 
 /// The last resort, if it takes no new table.
 pub(crate) fn find_quickly(context: Context, target: &Target) -> Outcome<Option<Cure>> {
-    match has_quick_answer(context, target) {
-        true => find_last_resort(context, target, Effort::Quick),
-        false => Ok(None),
+    if has_quick_answer(context, target) {
+        find_last_resort(context, target, Effort::Quick)
+    } else {
+        Ok(None)
     }
 }
 

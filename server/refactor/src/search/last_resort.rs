@@ -16,6 +16,9 @@ use crate::conflicts::{Tally, Target, action_place, cells_of, has_links};
 use crate::propose::{Effect, Step, plan_todays_choice};
 use crate::rank::{Cure, Means};
 
+/// A title counts any more.
+const MOST_NAMED_TOKENS: usize = 2;
+
 /// Whether [`last_resort`] needs no new table for this production.
 pub(super) fn is_cheap(context: Context, production: Production) -> bool {
     let grammar = context.model.grammar();
@@ -32,15 +35,17 @@ pub(super) fn last_resort(
     let Target::Lr { method, shifts: true, reductions, .. } = target else {
         return refuse("precedence cannot choose between two reductions");
     };
-    let (grammar, production) = (context.model.grammar(), reductions[0]);
+    let grammar = context.model.grammar();
+    let production = reductions[0];
     let tokens: TokenSet = target.cells(context)?.iter().map(|cell| cell.token).collect();
     let shifted = match tokens.len() {
-        1 | 2 => wording::tokens(grammar, &tokens, "and"),
+        1..=MOST_NAMED_TOKENS => wording::tokens(grammar, &tokens, "and"),
         count => format!("these {count} tokens"),
     };
-    let declared = match is_cheap(context, production) {
-        true => declare(context, *method, production, effort)?,
-        false => declare_and_rebuild(context, target, *method, production)?,
+    let declared = if is_cheap(context, production) {
+        declare(context, *method, production, effort)?
+    } else {
+        declare_and_rebuild(context, target, *method, production)?
     };
     Ok(Cure {
         edits: declared.edits,
@@ -62,6 +67,7 @@ struct Declared {
     other_loss: Option<String>,
 }
 
+/// Settles the cells of the old table again with the new precedence, which is an exact check.
 fn declare(
     context: Context,
     method: LrMethod,
@@ -93,10 +99,13 @@ fn declare(
             None => {}
         }
     }
-    let expectations = match meets_expectations(context)? {
-        true => expecting(after, &settled(expected_method(context))?.conflicts),
-        false => Vec::new(),
+    let expectations = if meets_expectations(context)? {
+        expecting(after, &settled(expected_method(context))?.conflicts)
+    } else {
+        Vec::new()
     };
+
+    // The declarations may settle other conflicts too, and so hide what those lose.
     let is_left = |cell: &Conflict| {
         own.conflicts
             .binary_search_by_key(&(cell.state, cell.token), |it| (it.state, it.token))
@@ -147,7 +156,8 @@ fn declare_and_rebuild(
     // Each parser accepts what the other does.
     check_parser(context, after, Grouping::MustStay)?;
     check_parser(after, context, Grouping::MayChange)?;
-    let (left, expectations) = (Tally::new(after)?, updated_expectations(context, after)?);
+    let left = Tally::new(after)?;
+    let expectations = updated_expectations(context, after)?;
     revision.apply(&expectations);
     Ok(Declared { edits: revision.edits, left, other_loss })
 }

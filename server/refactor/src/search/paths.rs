@@ -3,6 +3,7 @@
 //! Only a path that removes the conflict pays for the full safety check.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use grammar_analysis::{LrMethod, Method, Outcome, Stopped};
@@ -18,7 +19,8 @@ use crate::conflicts::{Mark, Tally, Target, cells_of};
 use crate::propose::{Effect, Step, ll1_proposals, lr_proposals, textbook_steps};
 use crate::rank::{Cure, Found, Means, Obstacle};
 
-/// A warning's budget is in items analysed, within these bounds on the number of texts tried.
+/// One warning may try this many texts divided by the grammar's items, since each trial analyses the
+/// whole grammar, but within the bounds below.
 const ITEMS_ANALYSED: usize = 40_000;
 const FEWEST_TRIALS: usize = 8;
 const MOST_TRIALS: usize = 60;
@@ -38,6 +40,7 @@ struct Node {
     file: SourceFile,
     /// The cost from which its proposals count.
     cost: usize,
+    /// How many problems still keep the goal from being met.
     residue: usize,
 }
 
@@ -50,8 +53,19 @@ impl Node {
     }
 }
 
-/// A step, and the node that it is to follow.
-type Proposal = (Option<Rc<Node>>, Step);
+/// A step that is yet to be tried.
+struct Proposal {
+    /// `None` for the first step of a path.
+    parent: Option<Rc<Node>>,
+    step: Step,
+}
+
+impl Proposal {
+    /// Of the path that it would end.
+    fn length(&self) -> usize {
+        self.parent.as_ref().map_or(0, |parent| parent.path().len()) + 1
+    }
+}
 
 pub(super) struct Search<'a> {
     root: Context<'a>,
@@ -89,23 +103,24 @@ impl<'a> Search<'a> {
         let textbook = textbook_steps(self.root, self.target);
         let first_steps = textbook.iter().cloned().chain(self.first_steps()?).unique().collect();
         self.propose(None, first_steps);
-        while let Some(((cost, _), (parent, step))) = self.pending.pop_first() {
-            let length = parent.as_ref().map_or(0, |parent| parent.path().len()) + 1;
+        while let Some(((cost, _), proposal)) = self.pending.pop_first() {
             if self.trials_left == 0 || self.found.cures.len() >= MOST_CURES {
                 break;
-            } else if !self.is_worth_trying(&step, length) {
+            }
+            if !self.is_worth_trying(&proposal) {
                 continue;
             }
             self.root.cancel.check()?;
-            let is_textbook = parent.is_none() && textbook.contains(&step);
-            let first = parent.is_none().then(|| step.clone());
-            match (self.take(parent, step, cost, is_textbook), first) {
-                (Err(Refusal::Cancelled), _) => return Err(Stopped::Cancelled),
-                (Err(Refusal::Because(reason)), Some(step))
-                    if is_textbook || names_a_cause(&step) =>
+            let step = proposal.step.clone();
+            let is_first = proposal.parent.is_none();
+            let is_textbook = is_first && textbook.contains(&step);
+            match self.take(proposal, cost, is_textbook) {
+                Err(Refusal::Cancelled) => return Err(Stopped::Cancelled),
+                Err(Refusal::Because(reason))
+                    if is_textbook || is_first && names_a_cause(&step) =>
                 {
-                    let (phrase, kind) = (step.phrase(self.root), step.as_kind());
-                    self.found.obstacles.push(Obstacle { phrase, reason, kind });
+                    let phrase = step.phrase(self.root);
+                    self.found.obstacles.push(Obstacle { phrase, reason, kind: step.as_kind() });
                 }
                 _ => {}
             }
@@ -115,11 +130,12 @@ impl<'a> Search<'a> {
 
     /// Once there is a cure, other paths of several steps are mostly detours to the same grammar.
     /// But precedence and levels are two real answers to one conflict.
-    fn is_worth_trying(&self, step: &Step, length: usize) -> bool {
+    fn is_worth_trying(&self, proposal: &Proposal) -> bool {
+        let length = proposal.length();
         let has_cure =
             self.found.cures.iter().any(|cure| !cure.is_lossy() && cure.phrases.len() > 1);
         let is_answer =
-            matches!(step, Step::Precedence(_) | Step::Levels(_) | Step::MatchedOpen(_));
+            matches!(proposal.step, Step::Precedence(_) | Step::Levels(_) | Step::MatchedOpen(_));
         length <= self.enough_steps && (length == 1 || is_answer || !has_cure)
     }
 
@@ -134,11 +150,12 @@ impl<'a> Search<'a> {
         Ok(may_be_merged.then_some(Step::Ielr).into_iter().chain(steps).collect())
     }
 
+    /// A step costs its place among its parent's proposals, on top of the parent's cost.
     fn propose(&mut self, parent: Option<Rc<Node>>, steps: Vec<Step>) {
         let base = parent.as_ref().map_or(0, |parent| parent.cost);
         for (cost, step) in (base + 1..).zip(steps) {
             self.proposed += 1;
-            self.pending.insert((cost, self.proposed), (parent.clone(), step));
+            self.pending.insert((cost, self.proposed), Proposal { parent: parent.clone(), step });
         }
     }
 
@@ -149,13 +166,11 @@ impl<'a> Search<'a> {
         node.map_or(Ok(self.root), |node| self.root.on(&node.file))
     }
 
-    fn take(
-        &mut self,
-        parent: Option<Rc<Node>>,
-        step: Step,
-        cost: usize,
-        is_textbook: bool,
-    ) -> Attempt<()> {
+    /// Tries one step. If the conflict is gone after it, its path is checked and kept as a cure.
+    /// Otherwise further steps are proposed from the text that it gives.
+    fn take(&mut self, proposal: Proposal, cost: usize, is_textbook: bool) -> Attempt<()> {
+        let length = proposal.length();
+        let Proposal { parent, step } = proposal;
         let before = self.context_at(parent.as_deref())?;
         let mut plan = step.plan(before)?;
         if plan.edits.is_empty() {
@@ -164,11 +179,12 @@ impl<'a> Search<'a> {
         let file = read_again(before, &mut plan)?;
         let after = self.root.on(&file)?;
         let size = |context: Context| context.model.grammar().item_bound();
-        let is_new =
-            self.seen.insert(std::hash::BuildHasher::hash_one(&FxBuildHasher, file.text()));
-        if !is_new || size(after) > size(self.root) + MOST_GROWTH && !is_textbook {
+        let is_new = self.seen.insert(FxBuildHasher.hash_one(file.text()));
+        let is_too_large = !is_textbook && size(after) > size(self.root) + MOST_GROWTH;
+        if !is_new || is_too_large {
             return Ok(());
         }
+
         self.trials_left -= 1;
         let method =
             if step == Step::Ielr { Method::Lr(after.lr_method()) } else { self.target.method() };
@@ -180,9 +196,7 @@ impl<'a> Search<'a> {
             && self.goal.is_displaced(&problems)
             && (problems.count <= self.goal.before.count
                 || matches!(self.target, Target::LeftRecursion(_)));
-        let goes_on = !is_cure
-            && step != Step::Ielr
-            && parent.as_ref().map_or(0, |it| it.path().len()) + 1 < self.enough_steps;
+        let goes_on = !is_cure && step != Step::Ielr && length < self.enough_steps;
         let next_steps = if goes_on { next_steps(after, method, &residue)? } else { Vec::new() };
 
         // A step that leaves less of the conflict is followed up at once.
@@ -205,7 +219,8 @@ impl<'a> Search<'a> {
     }
 
     fn checked(&self, last: &Node, is_textbook: bool) -> Attempt<Cure> {
-        let (path, after) = (last.path(), self.root.on(&last.file)?);
+        let path = last.path();
+        let after = self.root.on(&last.file)?;
         let effect = path.iter().map(|node| node.step.effect()).max().unwrap_or(Effect::None);
         let left = Tally::new(after)?;
         let is_top_down = self.target.method().lr().is_none();
@@ -217,10 +232,14 @@ impl<'a> Search<'a> {
             let grouping = if regroups { Grouping::MayChange } else { Grouping::MustStay };
             check_parser(self.root, after, grouping)?;
         }
-        let (mut edits, mut phrases) = (Vec::new(), Vec::new());
+
+        // Each step must keep the language. Levels must also keep the declared grouping, which the
+        // check above leaves out if the path as a whole may regroup.
+        let mut edits = Vec::new();
+        let mut phrases = Vec::new();
         for node in &path {
-            let (before, after) =
-                (self.context_at(node.parent.as_deref())?, self.root.on(&node.file)?);
+            let before = self.context_at(node.parent.as_deref())?;
+            let after = self.root.on(&node.file)?;
             same_language(before, &node.plan, after.model)?;
             if node.step.effect() == Effect::Levels && (is_top_down || effect != Effect::Levels) {
                 check_parser(before, after, Grouping::MustStay)?;

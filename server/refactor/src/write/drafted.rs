@@ -1,5 +1,6 @@
 //! From a rewrite of the grammar to edits.
 
+use grammar_analysis::Outcome;
 use grammar_analysis::rewrite::Draft;
 
 use super::actions::Actions;
@@ -22,6 +23,14 @@ pub(crate) fn drafted(
     draft.drop_orphans();
     let redefined = draft.redefined.iter().copied().collect();
     Ok(Plan { redefined, ..write_rules(context, &mut draft, &actions)? })
+}
+
+/// [`drafted`], for a rewrite that only a limit can stop.
+pub(crate) fn rewritten(
+    context: Context,
+    rewrite: impl FnOnce(&mut Draft) -> Outcome<()>,
+) -> Attempt<Plan> {
+    drafted(context, |draft| Ok(rewrite(draft)?))
 }
 
 /// A draft of the grammar without its actions.

@@ -18,7 +18,9 @@ pub(crate) fn new_names(
     draft: &Draft,
     style: NameStyle,
 ) -> FxHashMap<Nonterminal, String> {
-    let (model, grammar, text) = (context.model, context.model.grammar(), context.file.text());
+    let model = context.model;
+    let grammar = context.model.grammar();
+    let text = context.file.text();
     let symbols =
         grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from));
     let mut taken: FxHashSet<String> =
@@ -65,8 +67,8 @@ fn candidate(parent: &str, naming: Naming, style: NameStyle, count: usize) -> St
         }
         // Where a name is one letter, another letter is the only other name there is.
         (_, NameStyle::OnlyPrimes) => {
-            let index = primes - MOST_PRIMES - 1;
-            format!("{}{}", char::from(b'Z' - (index % 26) as u8), "'".repeat(index / 26))
+            let letters = ('A'..='Z').rev().collect_vec();
+            letter_with_primes(&letters, primes - MOST_PRIMES - 1)
         }
         (Naming::Prefixed(word), _) => format!("{word}_{stem}{}", number(count)),
         (Naming::Suffixed(word), _) => format!("{stem}_{word}{}", number(count)),
@@ -78,6 +80,11 @@ fn candidate(parent: &str, naming: Naming, style: NameStyle, count: usize) -> St
         (Naming::Primed, _) => format!("{stem}{}{}", separator(stem), primes),
         _ => format!("{stem}{}{count}", separator(stem)),
     }
+}
+
+/// Counts from 0 through the letters, and then through them again with one more prime each time.
+fn letter_with_primes(letters: &[char], index: usize) -> String {
+    format!("{}{}", letters[index % letters.len()], "'".repeat(index / letters.len()))
 }
 
 fn separator(stem: &str) -> &'static str {
@@ -95,8 +102,7 @@ fn token_rule_name(token: &str, parent: &str, style: NameStyle, attempt: usize) 
         let own =
             token.chars().next().filter(char::is_ascii_lowercase).map(|c| c.to_ascii_uppercase());
         let letters = own.into_iter().chain(('A'..='Z').rev()).collect_vec();
-        let (primes, letter) = ((attempt - 1) / letters.len(), (attempt - 1) % letters.len());
-        return format!("{}{}", letters[letter], "'".repeat(primes));
+        return letter_with_primes(&letters, attempt - 1);
     }
     let prefix = if parent.starts_with(char::is_lowercase) { "t" } else { "T" };
     let is_word = !token.is_empty() && token.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
