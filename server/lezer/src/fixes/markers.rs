@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 
 use grammar_analysis::counterexample::{LrExplainer, Verdict};
-use grammar_analysis::{Associativity, Item, LrMethod, Outcome, Production, Stopped, Symbol};
+use grammar_analysis::{
+    Associativity, Item, LrMethod, Outcome, Production, Symbol, unless_limited,
+};
 use grammar_model::{Edit, Fix, line_ending};
 use grammar_seam::operators::{self, Rank};
 use grammar_syntax::{Parse, SyntaxKind, TextRange, TextSize};
@@ -30,26 +32,25 @@ struct Proposer<'a> {
 }
 
 pub fn proposals(parse: &Parse, group: &ConflictGroup) -> Outcome<Vec<Fix>> {
-    let (checker, nearest) = (group.checker, group.nearest());
-    let (marked, levels) = (checker.plain.rules.marked(), &checker.file.levels);
+    let checker = group.checker;
+    let nearest = group.nearest();
+    let marked = checker.plain.rules.marked();
+    let levels = &checker.file.levels;
     let shifts = group
         .clashes()
         .take(MOST_CLASHES)
         .filter_map(|clash| shifting_item(group, clash))
         .unique()
         .collect_vec();
-    let rank = shifts
-        .iter()
-        .copied()
-        .chain([marked.end(nearest.reduction)])
-        .map(|it| marked.marks(it).rank)
-        .max();
-    let height = (rank.unwrap_or(0) + 1) / Marks::LEVEL;
+    // `@precedence` lists the tightest level first, while a height counts from the loosest, from 1.
+    let rivals = shifts.iter().copied().chain([marked.end(nearest.reduction)]);
+    let rank = rivals.map(|it| marked.marks(it).rank).max().unwrap_or(0);
+    let height = (rank + 1) / Marks::LEVEL;
     let proposer = Proposer { parse, checker, above_tie: levels.len() - height as usize };
 
     let reductions = group.reductions();
     let ends = reductions.iter().map(|&it| checker.model.map.production(it).focus).collect_vec();
-    let (verdict, is_against_shift) = (verdict(group)?, nearest.rival == Rival::Shift);
+    let verdict = verdict(group)?;
     let mut ranked = proposer.associativity(nearest.reduction, &shifts);
     // If more input is known to tell the two apart, a fixed choice would reject sentences.
     if ranked.is_empty() && !matches!(verdict, Some(Verdict::Undecided { lookahead: Some(_) })) {
@@ -58,7 +59,7 @@ pub fn proposals(parse: &Parse, group: &ConflictGroup) -> Outcome<Vec<Fix>> {
         let end = marked.end(nearest.reduction);
         let head = |item: &Item| checker.grammar().head(item.production);
         if !shifts.iter().any(|item| item.dot == end.dot && head(item) == head(&end)) {
-            ranked.extend(reductions.iter().map(|&it| proposer.prefer_end(it, !is_against_shift)));
+            ranked.extend(reductions.iter().map(|&it| proposer.prefer_end(it, nearest.rival)));
         }
     }
 
@@ -76,25 +77,26 @@ pub fn proposals(parse: &Parse, group: &ConflictGroup) -> Outcome<Vec<Fix>> {
 }
 
 fn verdict(group: &ConflictGroup) -> Outcome<Option<Verdict>> {
-    let (analysis, cancel) = (group.checker.model.analysis(), group.checker.cancel);
+    let analysis = group.checker.model.analysis();
+    let cancel = group.checker.cancel;
     let verdict = LrExplainer::new(analysis, LrMethod::Lr1, cancel).and_then(|explainer| {
         let conflict = &analysis.lr(LrMethod::Lr1, cancel)?.conflicts()[group.members[0]];
         Ok(explainer.with_proof_steps(PROOF_STEPS).explain(conflict, cancel)?.verdict())
     });
-    match verdict {
-        Err(Stopped::Limit(_)) => Ok(None),
-        verdict => verdict,
-    }
+    Ok(unless_limited(verdict)?.flatten())
 }
 
 /// The kernel item that leads to a conflict's shift. A marker there ranks the shift in this place
 /// alone, unlike one in the rule that the token starts.
 fn shifting_item(group: &ConflictGroup, clash: &Clash) -> Option<Item> {
-    let (checker, automaton) = (group.checker, &group.states.automaton);
-    let (marked, focus) =
-        (checker.plain.rules.marked(), |it| checker.model.map.production(it).focus);
+    let checker = group.checker;
+    let automaton = &group.states.automaton;
+    let marked = checker.plain.rules.marked();
+    let focus = |it| checker.model.map.production(it).focus;
+    // An item with its dot at the start is only in the state because another waits for its rule.
     let mut pending = VecDeque::from(group.shift_items(clash));
-    let (mut seen, mut outermost) = (FxHashSet::default(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut outermost = Vec::new();
     while let Some(item) = pending.pop_front() {
         let head = checker.grammar().head(item.production);
         if item.dot > 0 || marked.notes.starts.contains(&head) {
@@ -103,6 +105,7 @@ fn shifting_item(group: &ConflictGroup, clash: &Clash) -> Option<Item> {
             pending.extend(automaton.items_before(marked, clash.state, head.into()));
         }
     }
+    // Best is an item of the reduced production, and then one of the same written alternative.
     outermost.retain(|item| !marked.joins_repeat(item.production));
     let is_beside = |item: &&Item| focus(item.production) == focus(clash.reduction);
     let own =
@@ -117,7 +120,8 @@ fn before(range: TextRange, marker: &str) -> Edit {
 impl Proposer<'_> {
     /// For an alternative that conflicts with itself, as `e "+" e` does.
     fn associativity(&self, reduction: Production, shifts: &[Item]) -> Vec<Fix> {
-        let (grammar, map) = (self.checker.grammar(), &self.checker.model.map);
+        let grammar = self.checker.grammar();
+        let map = &self.checker.model.map;
         let focus = map.production(reduction).focus;
         let is_own = |item: &&Item| item.production == reduction;
         let Some(&item) = shifts.iter().find(is_own) else { return Vec::new() };
@@ -133,6 +137,7 @@ impl Proposer<'_> {
         }
         let shown =
             grammar_model::wording::quoted(&self.checker.text[place].split_whitespace().join(" "));
+        // A level that both sides have already lacks only its associativity.
         let tied = self
             .checker
             .file
@@ -162,7 +167,8 @@ impl Proposer<'_> {
     }
 
     fn prefer_shift(&self, nearest: &Clash, shifts: &[Item]) -> Option<Fix> {
-        let (first, map) = (shifts.first()?, &self.checker.model.map);
+        let first = shifts.first()?;
+        let map = &self.checker.model.map;
         let word =
             self.text_of(nearest.token.into()).filter(|text| text.chars().all(char::is_alphabetic));
         let name = self
@@ -174,13 +180,13 @@ impl Proposer<'_> {
         Some(Fix { title: format!("Always go on with {rule} here: mark it with `!{name}`"), edits })
     }
 
-    fn prefer_end(&self, production: Production, has_rival: bool) -> Fix {
+    fn prefer_end(&self, production: Production, rival: Rival) -> Fix {
         let name = self.fresh_name(&self.rule_word(production), '!');
         let mut edits =
             self.after(self.checker.model.map.production(production).focus, &format!("!{name}"));
         edits.push(self.new_level(self.above_tie, &name));
         let rule = self.checker.rule(self.checker.grammar().head(production));
-        let verb = if has_rival { "choose" } else { "end" };
+        let verb = if rival == Rival::Shift { "end" } else { "choose" };
         Fix { title: format!("Always {verb} {rule} here: mark it with `!{name}`"), edits }
     }
 
@@ -254,6 +260,7 @@ impl Proposer<'_> {
         self.checker.text[range.end().into()..].trim_start().starts_with(['?', '*', '+'])
     }
 
+    /// Puts a marker at the end of an alternative, or inside the braces of an empty rule.
     fn after(&self, range: TextRange, marker: &str) -> Vec<Edit> {
         let written = &self.checker.text[range];
         match written.strip_suffix('}').filter(|rest| rest.trim_end().ends_with('{')) {
