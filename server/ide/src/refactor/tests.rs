@@ -223,6 +223,24 @@ fn operators_and_the_dangling_else() {
 }
 
 #[test]
+fn equality_is_below_comparison_and_a_member_above_a_sign() {
+    check(
+        Kind::Precedence,
+        &["%token EQ\n%%\ne: e '.' e | e '<' e | e EQ e | '!' e | e '+' e | 'n';\n"],
+        expect![[r#"
+        %token EQ
+        %left EQ
+        %left '<'
+        %left '+'
+        %precedence '!'
+        %left '.'
+        %%
+        e: e '.' e | e '<' e | e EQ e | '!' e | e '+' e | 'n';
+    "#]],
+    );
+}
+
+#[test]
 fn cleanups() {
     check(
         Kind::Epsilon,
