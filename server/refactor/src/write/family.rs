@@ -173,7 +173,7 @@ impl<'a> Family<'a> {
 
             ends_in_comment = false;
             for comment in beside {
-                // Anywhere but at the start of a line, a `#` would be a terminal.
+                // Anywhere but at the start of a line, a `#` may be read as a terminal.
                 let starts_line = ends_in_comment || comment.text.starts_with('#');
                 written += if starts_line { shape.line_break() } else { " " };
                 written += comment.text;
