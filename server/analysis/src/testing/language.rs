@@ -10,18 +10,19 @@ pub fn language(grammar: &Grammar, longest: usize) -> BTreeSet<Vec<Terminal>> {
         for production in grammar.productions() {
             let mut prefixes = BTreeSet::from([Vec::new()]);
             for symbol in grammar.body(production) {
-                let single;
-                let parts = match symbol {
-                    Symbol::Nonterminal(inner) => &derived[inner.index()],
-                    Symbol::Terminal(token) => {
-                        single = BTreeSet::from([vec![*token]]);
-                        &single
+                let mut parts: Vec<&[Terminal]> = match symbol {
+                    Symbol::Nonterminal(inner) => {
+                        derived[inner.index()].iter().map(Vec::as_slice).collect()
                     }
+                    Symbol::Terminal(token) => vec![std::slice::from_ref(token)],
                 };
-                prefixes = itertools::iproduct!(&prefixes, parts)
-                    .filter(|(prefix, part)| prefix.len() + part.len() <= longest)
-                    .map(|(prefix, part)| [&prefix[..], &part[..]].concat())
-                    .collect();
+                parts.sort_by_key(|part| part.len());
+                let mut joined = BTreeSet::new();
+                for prefix in &prefixes {
+                    let fitting = parts.iter().take_while(|it| prefix.len() + it.len() <= longest);
+                    joined.extend(fitting.map(|part| [prefix.as_slice(), part].concat()));
+                }
+                prefixes = joined;
             }
             for sentence in prefixes {
                 has_grown |= derived[grammar.head(production).index()].insert(sentence);

@@ -160,12 +160,12 @@ pub(crate) fn check(findings: &mut Findings, parse: &Parse, declaration: Declara
     let mut cursor = Cursor { parts: parts.peekable() };
     let outcome = cursor.read(name);
     let next = cursor.parts.next();
-    let written = quoted(keyword.text());
+    let written = || quoted(keyword.text());
     let fault = match (outcome, next) {
         (Ok(()), None) => return is_valid,
-        (Err(expected), None) => refusal(keyword.range, format!("{written} needs {expected}")),
+        (Err(expected), None) => refusal(keyword.range, format!("{} needs {expected}", written())),
         (Err(expected), Some(found)) => {
-            let message = format!("{written} takes {expected} here, not {}", describe(found));
+            let message = format!("{} takes {expected} here, not {}", written(), describe(found));
             refusal(first_line(found), message)
         }
         (Ok(()), Some(found)) => refusal(first_line(found), surplus(parse, declaration, found)),

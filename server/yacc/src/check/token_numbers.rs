@@ -30,18 +30,19 @@ pub(crate) fn check(
     let mut numbers = FxHashMap::default();
     for &Numbered { token, number: written } in numbered {
         let Some(value) = number(written.text()) else { continue };
-        let name = quoted(token.text());
+        let name = || quoted(token.text());
         let code = character_code(token.text()).map(usize::from);
         let known = *numbers.entry(token.text()).or_insert(code.unwrap_or(value));
         if known != value {
-            findings.refuse(written.range, format!("{name} has the number {known} already"));
+            findings.refuse(written.range, format!("{} has the number {known} already", name()));
         } else if value == i32::MAX as usize {
-            findings.refuse(written.range, format!("this number is too large for {name}"));
+            findings.refuse(written.range, format!("this number is too large for {}", name()));
         } else if code.is_none() && token.text() != "YYEOF" {
             let owner = *owners.entry(value).or_insert(token);
             if owner.text() != token.text() {
                 let message = format!(
-                    "{name} cannot have the number {value}, which is that of {}",
+                    "{} cannot have the number {value}, which is that of {}",
+                    name(),
                     quoted(owner.text())
                 );
                 findings.add(

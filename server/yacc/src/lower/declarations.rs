@@ -147,15 +147,15 @@ impl<'a> Lowering<'a> {
 
     /// The first string that a token is given, and that no other has, is another name for it.
     fn declare_alias(&mut self, alias: Element<'a>, terminal: Terminal, has_own_alias: bool) {
-        let name = quoted(alias.text());
+        let name = || quoted(alias.text());
         match self.known(alias) {
             Some(owner) if owner == terminal.into() => {}
             Some(_) => self
                 .findings
-                .warn(alias.range, format!("{name} stays the alias of an earlier token")),
+                .warn(alias.range, format!("{} stays the alias of an earlier token", name())),
             None if has_own_alias => self.findings.warn(
                 alias.range,
-                format!("{name} is a token of its own, since a built-in one takes no alias"),
+                format!("{} is a token of its own, since a built-in one takes no alias", name()),
             ),
             None => {
                 let symbol = terminal.into();
