@@ -16,11 +16,13 @@ mod ielr;
 mod keywords;
 mod lalr;
 mod lookaheads;
+mod loops;
 mod lr0;
 mod moves;
 mod precedence;
 mod reachability;
 mod relations;
+mod runner;
 mod split;
 mod table;
 #[cfg(test)]
@@ -30,8 +32,10 @@ use std::sync::Arc;
 
 pub use automaton::{Automaton, State};
 pub use given::{GivenState, GivenTable, TableSource};
+pub use loops::LoopGuard;
 pub(crate) use lr0::lr0;
 pub use precedence::{Resolution, Winner, winner};
+pub use runner::{Move, Runner, Stack, table_accepts};
 pub use table::{Action, Conflict, Counts, LrTable};
 
 pub use crate::set_pool::{SetId, SetPool};

@@ -39,5 +39,7 @@ pub use postpone::move_follower_in;
 pub use safety::{
     Comparison, Parser, Redeclared, compare_parsers, has_same_rules, paired_tokens, redeclared,
 };
-pub use samples::{Samples, table_accepts};
+pub use samples::Samples;
 pub use todays_choice::{TodaysChoice, todays_choice};
+
+pub use crate::lr::table_accepts;

@@ -8,7 +8,6 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use crate::graph::{Graph, components};
-use crate::lr::{Action, LrTable, State};
 use crate::{Analysis, Cancel, Grammar, Nonterminal, Outcome, Production, Symbol, Terminal};
 
 const LONGEST: usize = 8;
@@ -167,30 +166,4 @@ impl Samples {
             })
             .collect()
     }
-}
-
-/// Whether the parser that Yacc would build accepts a short sentence. Precedence can make it
-/// reject one that the grammar derives.
-pub fn table_accepts(grammar: &Grammar, table: &LrTable, sentence: &[Terminal]) -> bool {
-    let (mut stack, mut rest) = (vec![State::START], sentence);
-    for _ in 0..10_000 {
-        let token = rest.first().copied().unwrap_or(Terminal::END);
-        match stack.last().and_then(|&state| table.actions(state, token).next()) {
-            Some(Action::Accept) => return true,
-            Some(Action::Shift(target)) => {
-                stack.push(target);
-                rest = rest.get(1..).unwrap_or_default();
-            }
-            Some(Action::Reduce(production)) => {
-                stack.truncate(stack.len().saturating_sub(grammar.body(production).len()));
-                stack.extend(
-                    stack
-                        .last()
-                        .and_then(|&it| table.automaton().transition(it, grammar.head(production))),
-                );
-            }
-            None => return false,
-        }
-    }
-    false
 }

@@ -1,10 +1,10 @@
 //! The check that every loss passes. The searches only propose sentences; here the table itself is
 //! run on them.
 
-use super::runs::{Progress, Runner};
+use super::runs::{Progress, Runs};
 use super::{Loss, Remedy};
 use crate::counterexample::LrExplainer;
-use crate::lr::{Action, Conflict};
+use crate::lr::{Action, Conflict, Stack};
 use crate::{Grammar, Production, Terminal};
 
 /// How many of a cell's reductions are tried in place of its default.
@@ -22,7 +22,7 @@ pub(super) struct Trial<'a> {
     default: Action,
     /// The reductions that the default passes over.
     pub rivals: Vec<Production>,
-    runner: Runner<'a>,
+    runs: Runs<'a>,
     best: Option<Loss>,
 }
 
@@ -42,13 +42,13 @@ impl<'a> Trial<'a> {
             .filter(|&it| Action::Reduce(it) != default && facts.may_follow(conflict, it))
             .take(MOST_RIVALS)
             .collect();
-        let runner = Runner::new(facts.grammar, facts.table);
+        let runs = Runs::new(facts.grammar, facts.table);
         let is_open = !rivals.is_empty() && Some(conflict.token) != facts.grammar.error_token();
-        is_open.then_some(Self { facts, conflict, default, rivals, runner, best: None })
+        is_open.then_some(Self { facts, conflict, default, rivals, runs, best: None })
     }
 
     pub fn work(&self) -> usize {
-        self.runner.work
+        self.runs.work
     }
 
     /// Whether a loss with this remedy, or with a plainer one, has been found.
@@ -77,7 +77,7 @@ impl<'a> Trial<'a> {
         let Conflict { state, token, .. } = *self.conflict;
         let is_here = |at: &Progress| at.state() == state && at.token(sentence) == token;
         let (mut visits, mut step) = (Vec::new(), 0);
-        let is_accepted = self.runner.accepts(Progress::start(), sentence, |progress, default| {
+        let is_accepted = self.runs.accepts(Progress::start(), sentence, |progress, default| {
             if is_here(progress) {
                 visits.push(Visit { step, progress: progress.clone() });
             }
@@ -96,20 +96,20 @@ impl<'a> Trial<'a> {
                 true => Action::Reduce(rival),
                 false => default,
             };
-            if self.runner.accepts(first.progress.clone(), sentence, flip) {
+            if self.runs.accepts(first.progress.clone(), sentence, flip) {
                 return loss(first, rival, Remedy::Always);
             }
         }
         if self.has(Remedy::Once) {
             return None;
         }
-        let deadline = self.runner.work + self.facts.loss_steps;
+        let deadline = self.runs.work + self.facts.loss_steps;
         for (visit, &rival) in itertools::iproduct!(visits.iter().rev(), &rivals) {
-            let after = self.after(&visit.progress, rival)?;
-            if self.runner.accepts(after, sentence, |_, default| default) {
+            let after = self.runs.after(&visit.progress, rival)?;
+            if self.runs.accepts(after, sentence, |_, default| default) {
                 return loss(visit, rival, Remedy::Once);
             }
-            if self.runner.work > deadline {
+            if self.runs.work > deadline {
                 return None;
             }
         }
@@ -117,18 +117,13 @@ impl<'a> Trial<'a> {
             return None;
         }
         for (visit, &rival) in itertools::iproduct!(visits.iter().rev(), &rivals) {
-            let after = self.after(&visit.progress, rival)?;
-            if self.runner.can_accept(&after, sentence, deadline)? {
+            let after = self.runs.after(&visit.progress, rival)?;
+            if self.runs.can_accept(&after, sentence, deadline)? {
                 let is_last_chance = !self.has_chance_after(visit.step, sentence, deadline)?;
                 return loss(visit, rival, Remedy::WithLaterChoices).filter(|_| is_last_chance);
             }
         }
         None
-    }
-
-    fn after(&self, progress: &Progress, reduction: Production) -> Option<Progress> {
-        let mut after = progress.clone();
-        self.runner.reduce(&mut after, reduction).map(|()| after)
     }
 
     /// Whether a later step of the default parse could still turn to one that accepts. The
@@ -140,7 +135,7 @@ impl<'a> Trial<'a> {
         deadline: usize,
     ) -> Option<bool> {
         let (table, mut turns, mut steps) = (self.facts.table, Vec::new(), 0);
-        self.runner.accepts(Progress::start(), sentence, |progress, default| {
+        self.runs.accepts(Progress::start(), sentence, |progress, default| {
             if steps > step {
                 let others = table.actions(progress.state(), progress.token(sentence)).skip(1);
                 turns.extend(others.map(|other| (progress.clone(), other)));
@@ -150,8 +145,8 @@ impl<'a> Trial<'a> {
         });
         for (progress, other) in turns {
             let Action::Reduce(reduction) = other else { continue };
-            let after = self.after(&progress, reduction)?;
-            if self.runner.can_accept(&after, sentence, deadline)? {
+            let after = self.runs.after(&progress, reduction)?;
+            if self.runs.can_accept(&after, sentence, deadline)? {
                 return Some(true);
             }
         }

@@ -5,14 +5,18 @@ use std::iter::once;
 
 use smallvec::SmallVec;
 
-use crate::lr::{Action, LrTable, State};
-use crate::{Grammar, Production, Terminal};
+use crate::lr::{Action, LrTable, Move, Runner, Stack, State};
+use crate::{Grammar, Production, Symbol, Terminal};
+
+/// What a move costs, and how many moves that the runner remembers add a step to that.
+const MOVE_STEPS: usize = 2;
+const REMEMBERED_PER_STEP: usize = 8;
 
 /// A parser part of the way through a sentence.
 #[derive(Debug, Clone)]
 pub(super) struct Progress {
-    pub stack: Vec<State>,
-    /// How many tokens it has shifted.
+    stack: Vec<State>,
+    /// How many of the sentence's tokens it has shifted.
     pub point: usize,
 }
 
@@ -21,12 +25,25 @@ impl Progress {
         Self { stack: vec![State::START], point: 0 }
     }
 
-    pub fn state(&self) -> State {
-        self.stack[self.stack.len() - 1]
-    }
-
     pub fn token(&self, sentence: &[Terminal]) -> Terminal {
         sentence.get(self.point).copied().unwrap_or(Terminal::END)
+    }
+}
+
+impl Stack for Progress {
+    fn state(&self) -> State {
+        self.stack.state()
+    }
+
+    fn pop_states(&mut self, count: usize) {
+        self.stack.pop_states(count);
+    }
+
+    fn push_state(&mut self, symbol: Symbol, state: State) {
+        self.stack.push(state);
+        if symbol.terminal().is_some_and(|token| token != Terminal::END) {
+            self.point += 1;
+        }
     }
 }
 
@@ -36,30 +53,24 @@ struct Vertex {
     below: SmallVec<[usize; 2]>,
 }
 
-/// A reduction since the last shift, whose lower state is still on the stack. To land on the same
-/// two states again is to go round for ever.
-struct Landing {
-    height: usize,
-    tops: [State; 2],
-}
-
-pub(super) struct Runner<'a> {
+pub(super) struct Runs<'a> {
     grammar: &'a Grammar,
     table: &'a LrTable,
+    /// A watchful one, so that a caller sees each step of a loop just once.
+    runner: Runner<'a>,
     pub work: usize,
 }
 
-impl<'a> Runner<'a> {
+impl<'a> Runs<'a> {
     pub fn new(grammar: &'a Grammar, table: &'a LrTable) -> Self {
-        Self { grammar, table, work: 0 }
+        Self { grammar, table, runner: Runner::watchful(grammar, table), work: 0 }
     }
 
-    pub fn reduce(&self, progress: &mut Progress, production: Production) -> Option<()> {
-        let kept = progress.stack.len().checked_sub(self.grammar.body(production).len())?;
-        progress.stack.truncate(kept);
-        let head = self.grammar.head(production);
-        progress.stack.push(self.table.automaton().transition(*progress.stack.last()?, head)?);
-        Some(())
+    /// Where the parser stands if it makes this reduction next.
+    pub fn after(&self, progress: &Progress, reduction: Production) -> Option<Progress> {
+        let mut after = progress.clone();
+        self.runner.reduce(&mut after, reduction)?;
+        Some(after)
     }
 
     /// Whether the parser accepts. `choose` sees each step, and may put another action in the
@@ -70,34 +81,19 @@ impl<'a> Runner<'a> {
         sentence: &[Terminal],
         mut choose: impl FnMut(&Progress, Action) -> Action,
     ) -> bool {
-        let mut landings: Vec<Landing> = Vec::new();
+        self.runner.restart();
         loop {
-            self.work += 2 + landings.len() / 8;
             let token = progress.token(sentence);
-            let Some(default) = self.table.actions(progress.state(), token).next() else {
-                return false;
-            };
-            match choose(&progress, default) {
-                Action::Accept => return true,
-                // A Yacc rule may hold the end of input, which can then be shifted without end.
-                Action::Shift(_) if progress.point > sentence.len() => return false,
-                Action::Shift(target) => {
-                    progress.stack.push(target);
-                    progress.point += 1;
-                    landings.clear();
-                }
-                Action::Reduce(production) => {
-                    if self.reduce(&mut progress, production).is_none() {
-                        return false;
-                    }
-                    let height = progress.stack.len();
-                    let tops = [progress.stack[height - 2], progress.stack[height - 1]];
-                    landings.truncate(landings.partition_point(|it| it.height <= height));
-                    if landings.iter().any(|it| it.tops == tops) {
-                        return false;
-                    }
-                    landings.push(Landing { height, tops });
-                }
+            let steps = MOVE_STEPS + self.runner.remembered_moves() / REMEMBERED_PER_STEP;
+            let made = self.runner.step_with(&mut progress, token, |progress| {
+                self.work += steps;
+                let default = self.table.actions(progress.state(), token).next()?;
+                Some(choose(progress, default))
+            });
+            match made {
+                Move::Shift(_) | Move::Reduce(..) => {}
+                Move::Accept => return true,
+                Move::Error | Move::Loop => return false,
             }
         }
     }

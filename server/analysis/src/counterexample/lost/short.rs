@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::blame::is_input;
-use super::runs::{Progress, Runner};
+use super::runs::{Progress, Runs};
 use crate::counterexample::LrExplainer;
-use crate::lr::{Conflict, State};
+use crate::lr::{Conflict, Stack, State};
 use crate::{Cancel, Item, Outcome, Symbol, Terminal};
 
 const LONGEST: usize = 5;
@@ -31,18 +31,18 @@ pub(in crate::counterexample) struct Rejected {
 impl Rejected {
     pub(super) fn new(facts: &LrExplainer, cancel: &Cancel) -> Outcome<Self> {
         let (table, budget) = (facts.table, facts.short_steps * SHARES);
-        let mut runner = Runner::new(facts.grammar, table);
+        let mut runs = Runs::new(facts.grammar, table);
         let mut rejected = Self::default();
         if facts.grammar.item_bound() > MOST_ITEMS {
             return Ok(rejected);
         }
         for sentence in sentences(facts, budget, cancel)? {
             cancel.check()?;
-            if runner.work > budget {
+            if runs.work > budget {
                 break;
             }
             let mut met = Vec::new();
-            let is_accepted = runner.accepts(Progress::start(), &sentence, |progress, default| {
+            let is_accepted = runs.accepts(Progress::start(), &sentence, |progress, default| {
                 let (state, token) = (progress.state(), progress.token(&sentence));
                 if table.actions(state, token).nth(1).is_some() && !met.contains(&(state, token)) {
                     met.push((state, token));
@@ -53,7 +53,7 @@ impl Rejected {
                 continue;
             }
             if !facts.has_precedence
-                || runner.can_accept(&Progress::start(), &sentence, budget) == Some(true)
+                || runs.can_accept(&Progress::start(), &sentence, budget) == Some(true)
             {
                 for cell in met {
                     rejected.by_cell.entry(cell).or_default().push(sentence.clone());

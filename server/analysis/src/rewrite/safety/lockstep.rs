@@ -1,14 +1,19 @@
 //! Two LR parsers that read the same input. Their stacks are linked lists in one arena, so a
 //! configuration is cheap to keep and to go on from in several ways.
+//!
+//! ```text
+//! entries:  BOTTOM <- a <- b <- c      one stack is the index of `c`,
+//!                     ^--- d           and another that of `d`; an entry never changes
+//! ```
 
 use smallvec::SmallVec;
 
 use super::{Parser, paired_tokens};
-use crate::lr::{Action, State};
-use crate::{Production, Symbol, Terminal};
+use crate::lr::{self, Move, Runner, State};
+use crate::{Symbol, Terminal};
 
-/// More reductions than this without a shift are taken for the endless loop of a cyclic grammar.
-const MOST_REDUCTIONS: usize = 300;
+/// A comparison's budget counts tokens, so this bounds what one may cost. More moves are an error.
+const MOST_MOVES: usize = 300;
 
 /// An index into [`Lockstep::entries`].
 type Stack = u32;
@@ -22,10 +27,49 @@ struct Entry {
     below: Stack,
 }
 
+/// One stack of the arena, while a parser moves on one token.
+struct Cursor<'a> {
+    entries: &'a mut Vec<Entry>,
+    top: Stack,
+    /// How many tokens came before this one.
+    read: u32,
+    /// Where the symbols began that were popped since the last push.
+    popped_from: Option<u32>,
+}
+
+impl Cursor<'_> {
+    fn entry(&self) -> Entry {
+        self.entries[self.top as usize]
+    }
+}
+
+impl lr::Stack for Cursor<'_> {
+    fn state(&self) -> State {
+        self.entry().state
+    }
+
+    fn pop_states(&mut self, count: usize) {
+        for _ in 0..count {
+            let popped = self.entry();
+            self.popped_from = Some(popped.start);
+            self.top = popped.below;
+        }
+    }
+
+    fn push_state(&mut self, _: Symbol, state: State) {
+        let start = self.popped_from.take().unwrap_or(self.read);
+        debug_assert!(self.entry().start <= start, "`has_boundary` needs starts that ascend");
+        self.entries.push(Entry { state, start, below: self.top });
+        self.top = self.entries.len() as Stack - 1;
+    }
+}
+
+/// Both parsers after some input.
 #[derive(Clone, Copy)]
 pub(super) struct Configuration {
     old: Stack,
     new: Stack,
+    /// How many tokens were read.
     length: u32,
     /// The old parser has had to choose in a conflict.
     met_conflict: bool,
@@ -62,7 +106,7 @@ enum Ending {
 }
 
 /// What one parser does on one token.
-struct Move {
+struct Reaction {
     ending: Ending,
     /// Where the phrases begin that it reduces.
     phrase_starts: SmallVec<[u32; 4]>,
@@ -125,7 +169,8 @@ impl<'a> Lockstep<'a> {
         let progress = match (old.ending, new.ending) {
             (Ending::Shift(old), Ending::Shift(new)) => {
                 self.trail.push((token, from.last_token));
-                let (length, last_token) = (from.length + 1, self.trail.len() as u32 - 1);
+                let length = from.length + 1;
+                let last_token = self.trail.len() as u32 - 1;
                 Progress::Shifted(Configuration { old, new, length, met_conflict, last_token })
             }
             (Ending::Accept, Ending::Accept) => Progress::Ended,
@@ -142,59 +187,40 @@ impl<'a> Lockstep<'a> {
         Step { progress, regroups }
     }
 
-    fn run(&mut self, parser: Parser, mut stack: Stack, read: u32, token: Terminal) -> Move {
-        let mut result =
-            Move { ending: Ending::Error, phrase_starts: SmallVec::new(), met_conflict: false };
-        for _ in 0..MOST_REDUCTIONS {
-            let state = self.entries[stack as usize].state;
-            let mut actions = parser.table.actions(state, token);
-            let action = actions.next();
-            result.met_conflict |= actions.next().is_some();
-            result.ending = match action {
-                Some(Action::Shift(state)) => {
-                    Ending::Shift(self.push(Entry { state, start: read, below: stack }))
-                }
-                Some(Action::Accept) => Ending::Accept,
-                Some(Action::Reduce(production)) => {
-                    let Some(entry) = self.reduced(parser, stack, read, production) else { break };
-                    let grammar = parser.grammar();
+    fn run(&mut self, parser: Parser, top: Stack, read: u32, token: Terminal) -> Reaction {
+        use lr::Stack as _;
+        let grammar = parser.grammar();
+        let mut runner = Runner::new(grammar, parser.table);
+        let mut stack = Cursor { entries: &mut self.entries, top, read, popped_from: None };
+        let mut reaction =
+            Reaction { ending: Ending::Error, phrase_starts: SmallVec::new(), met_conflict: false };
+        for _ in 0..MOST_MOVES {
+            let made = runner.step_with(&mut stack, token, |stack| {
+                let mut actions = parser.table.actions(stack.state(), token);
+                let default = actions.next();
+                reaction.met_conflict |= actions.next().is_some();
+                default
+            });
+            reaction.ending = match made {
+                Move::Reduce(production, _) => {
+                    let start = stack.entry().start;
                     // A helper's phrase is none that the user wrote.
-                    if entry.start < read && !grammar.is_helper(grammar.head(production)) {
-                        result.phrase_starts.push(entry.start);
+                    if start < read && !grammar.is_helper(grammar.head(production)) {
+                        reaction.phrase_starts.push(start);
                     }
-                    stack = self.push(entry);
                     continue;
                 }
-                None if parser.table.is_forbidden(state, token) => Ending::Forbidden,
-                None => Ending::Error,
+                Move::Shift(_) => Ending::Shift(stack.top),
+                Move::Accept => Ending::Accept,
+                Move::Error if parser.table.is_forbidden(stack.state(), token) => Ending::Forbidden,
+                Move::Error | Move::Loop => Ending::Error,
             };
             break;
         }
-        result
+        reaction
     }
 
-    fn reduced(
-        &self,
-        parser: Parser,
-        mut stack: Stack,
-        read: u32,
-        production: Production,
-    ) -> Option<Entry> {
-        let mut start = read;
-        for _ in parser.grammar().body(production) {
-            let entry = self.entries[stack as usize];
-            (start, stack) = (entry.start, entry.below);
-        }
-        let (exposed, head) = (self.entries[stack as usize], parser.grammar().head(production));
-        let state = parser.table.automaton().transition(exposed.state, head)?;
-        Some(Entry { state, start, below: stack })
-    }
-
-    fn push(&mut self, entry: Entry) -> Stack {
-        self.entries.push(entry);
-        self.entries.len() as Stack - 1
-    }
-
+    /// Whether one of the stack's symbols begins after `start` tokens.
     fn has_boundary(&self, mut stack: Stack, start: u32) -> bool {
         while self.entries[stack as usize].start > start {
             stack = self.entries[stack as usize].below;
