@@ -3,6 +3,7 @@
 mod analysis;
 pub mod budget;
 mod builder;
+mod cheapest;
 pub mod counterexample;
 mod grammar;
 pub mod graph;
@@ -27,6 +28,7 @@ mod visible;
 pub use analysis::Analysis;
 pub use budget::{Cancel, Limit, Memo, Outcome, Stopped, Work, unless_limited};
 pub use builder::GrammarBuilder;
+pub use cheapest::Cheapest;
 pub use grammar::{
     Associativity, Grammar, Item, Nonterminal, Precedence, Production, Symbol, Terminal,
 };

@@ -1,5 +1,5 @@
-//! The smallest derivation from each nonterminal, by Knuth's generalisation of Dijkstra's
-//! algorithm (1977), and the smallest that starts with one of some tokens.
+//! The smallest derivation from each nonterminal, and the smallest that starts with one of some
+//! tokens. The fewest tokens count first, and then the fewest nodes.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,7 +10,7 @@ use std::ops::{Add, Sub};
 use rustc_hash::FxHashMap;
 
 use super::draft::Step;
-use crate::{Analysis, Grammar, Item, Nonterminal, Production, Rows, Symbol, TokenSet};
+use crate::{Analysis, Cheapest, Grammar, Item, Nonterminal, Production, Rows, Symbol, TokenSet};
 
 /// The largest derivation that is written out. The smallest can be exponential in the grammar.
 const LARGEST: Size = Size { tokens: 10_000, nodes: 500_000 };
@@ -57,7 +57,7 @@ impl Sum for Size {
 
 pub(super) struct Shortest<'a> {
     grammar: &'a Grammar,
-    best: Vec<(Size, Production)>,
+    smallest: Cheapest<Size>,
     /// For each item, the size of what follows its dot.
     rests: Vec<Size>,
     /// For each terminal and then each nonterminal, the items in which it can come first.
@@ -75,65 +75,43 @@ fn slot(grammar: &Grammar, symbol: Symbol) -> usize {
     }
 }
 
+fn symbol_size(smallest: &Cheapest<Size>, symbol: Symbol) -> Size {
+    match symbol {
+        Symbol::Terminal(_) => Size::TOKEN,
+        Symbol::Nonterminal(head) => smallest.cost(head.index()).unwrap_or(Size::UNKNOWN),
+    }
+}
+
 impl<'a> Shortest<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
-        let mut shortest = Self {
-            grammar,
-            best: vec![(Size::UNKNOWN, Production::ACCEPT); grammar.nonterminal_bound()],
-            rests: vec![Size::default(); grammar.item_bound()],
-            leads: Rows::default(),
-        };
-        shortest.settle(analysis);
+        let grammar = analysis.grammar();
+        let usefulness = analysis.usefulness();
+        let smallest = Cheapest::in_grammar(grammar, |production, known| {
+            Size::NODE + grammar.body(production).iter().map(|&it| symbol_size(known, it)).sum()
+        });
+        let mut rests = vec![Size::default(); grammar.item_bound()];
         let mut leads = Vec::new();
         for &production in usefulness.productions() {
             let body = grammar.body(production);
             let first = grammar.item_index(Item::start(production));
             for (dot, &symbol) in body.iter().enumerate().rev() {
-                shortest.rests[first + dot] = shortest.rests[first + dot + 1] + shortest.of(symbol);
+                rests[first + dot] = rests[first + dot + 1] + symbol_size(&smallest, symbol);
             }
             for (dot, &symbol) in (0..).zip(usefulness.leading(body)) {
                 leads.push((slot(grammar, symbol) as u32, Item { production, dot }));
             }
         }
         let symbol_bound = grammar.terminal_bound() + grammar.nonterminal_bound();
-        Self { leads: Rows::from_pairs(symbol_bound, &leads), ..shortest }
-    }
-
-    fn settle(&mut self, analysis: &Analysis) {
-        let (grammar, usefulness) = (self.grammar, analysis.usefulness());
-        let productions = || (0..grammar.production_bound()).map(Production::new);
-        let nonterminals = |it| grammar.body(it).iter().filter_map(|it| it.nonterminal()).count();
-        let mut unsettled: Vec<_> = productions().map(nonterminals).collect();
-        let entry = |this: &Self, production| {
-            let body = grammar.body(production).iter().map(|&it| this.of(it));
-            Reverse((Size::NODE + body.sum(), production))
-        };
-        let ready = productions().filter(|it| unsettled[it.index()] == 0);
-        let mut queue: BinaryHeap<_> = ready.map(|it| entry(self, it)).collect();
-        let mut is_settled = vec![false; grammar.nonterminal_bound()];
-        while let Some(Reverse((size, production))) = queue.pop() {
-            let head = grammar.head(production);
-            if std::mem::replace(&mut is_settled[head.index()], true) {
-                continue;
-            }
-            self.best[head.index()] = (size, production);
-            for item in usefulness.uses(head) {
-                unsettled[item.production.index()] -= 1;
-                if unsettled[item.production.index()] == 0 {
-                    queue.push(entry(self, item.production));
-                }
-            }
-        }
+        Self { grammar, smallest, rests, leads: Rows::from_pairs(symbol_bound, &leads) }
     }
 
     pub fn of(&self, symbol: Symbol) -> Size {
-        symbol.nonterminal().map_or(Size::TOKEN, |it| self.best[it.index()].0)
+        symbol_size(&self.smallest, symbol)
     }
 
-    /// The production at the root of the smallest derivation.
+    /// The production at the root of the smallest derivation. `head` must be productive.
     pub fn production(&self, head: Nonterminal) -> Production {
-        self.best[head.index()].1
+        self.smallest.production(head).unwrap_or(Production::ACCEPT)
     }
 
     pub fn rest(&self, item: Item) -> Size {
@@ -172,7 +150,7 @@ impl<'a> Shortest<'a> {
         while let Some(step) = pending.pop() {
             match step {
                 Step::Leaf(Symbol::Nonterminal(head)) if is_writable => {
-                    let production = self.best[head.index()].1;
+                    let production = self.production(head);
                     pending.push(Step::Reduce(production));
                     pending.extend(Step::leaves(self.grammar.body(production)).rev());
                 }

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::{Analysis, Item, Nonterminal, Production, Symbol, Terminal};
+use crate::{Analysis, Cheapest, Grammar, Item, Nonterminal, Production, Symbol, Terminal};
 
 /// A derivation is cut off after this many steps; what it has so far is still a fair input.
 const MOST_STEPS: usize = 2000;
@@ -32,7 +32,7 @@ enum Pending {
 
 pub(super) struct Sentences<'a> {
     analysis: &'a Analysis,
-    shallowest: Vec<Production>,
+    shallowest: Cheapest<Shallowness>,
     /// For each useful rule, a use of it on a shortest way from the start.
     toward_start: Vec<Option<Item>>,
     favoured: FxHashMap<Nonterminal, Vec<Production>>,
@@ -44,7 +44,7 @@ impl<'a> Sentences<'a> {
     pub fn new(analysis: &'a Analysis, favoured: &[Production]) -> Self {
         let mut sentences = Self {
             analysis,
-            shallowest: shallowest_productions(analysis),
+            shallowest: shallowest(analysis.grammar()),
             toward_start: toward_start(analysis),
             favoured: FxHashMap::default(),
             random: Rng::with_seed(0),
@@ -120,7 +120,8 @@ impl<'a> Sentences<'a> {
             Some(favoured) if self.random.u8(..3) == 0 => &favoured[..],
             _ => self.analysis.usefulness().alternatives(head),
         };
-        self.random.choice(choices).copied().unwrap_or(self.shallowest[head.index()])
+        let chosen = self.random.choice(choices).copied();
+        chosen.or_else(|| self.shallowest.production(head)).unwrap_or(Production::ACCEPT)
     }
 }
 
@@ -141,24 +142,22 @@ fn toward_start(analysis: &Analysis) -> Vec<Option<Item>> {
     uses
 }
 
-/// For each productive rule, the production that starts its shallowest derivation.
-fn shallowest_productions(analysis: &Analysis) -> Vec<Production> {
-    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
-    let all = || (0..grammar.production_bound()).map(Production::new);
-    let rule_count = |it| grammar.body(it).iter().filter_map(|it| it.nonterminal()).count();
-    let mut awaited: Vec<_> = all().map(rule_count).collect();
-    let mut ready: VecDeque<_> = all().filter(|it| awaited[it.index()] == 0).collect();
-    ready.make_contiguous().sort_by_key(|&production| grammar.body(production).len());
-    let mut chosen = vec![None; grammar.nonterminal_bound()];
-    while let Some(production) = ready.pop_front() {
-        let head = grammar.head(production);
-        if chosen[head.index()].is_none() {
-            chosen[head.index()] = Some(production);
-            for user in usefulness.uses(head) {
-                awaited[user.production.index()] -= 1;
-                ready.extend((awaited[user.production.index()] == 0).then_some(user.production));
-            }
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Shallowness {
+    /// The levels of nonterminals below the root.
+    depth: usize,
+    /// Of bodies that hold only tokens the shortest wins, and of others the first to be priced.
+    tie: usize,
+}
+
+fn shallowest(grammar: &Grammar) -> Cheapest<Shallowness> {
+    let mut priced = 0;
+    Cheapest::<Shallowness>::in_grammar(grammar, |production, known| {
+        priced += 1;
+        let body = grammar.body(production);
+        match body.iter().filter_map(|it| known.cost(it.nonterminal()?.index())).max() {
+            None => Shallowness { depth: 0, tie: body.len() },
+            Some(deepest) => Shallowness { depth: deepest.depth + 1, tie: priced },
         }
-    }
-    chosen.into_iter().map(|it| it.unwrap_or(Production::ACCEPT)).collect()
+    })
 }
