@@ -5,6 +5,7 @@ pub mod budget;
 mod builder;
 mod cheapest;
 pub mod counterexample;
+mod deadline;
 mod grammar;
 pub mod graph;
 mod index;

@@ -34,7 +34,7 @@ pub(super) fn complete(
     steps.extend(&trace.steps[side]);
     let chosen = steps.get(fork).is_some_and(|it| it.leaf().is_none()).then_some(fork);
     let mut lookahead = trace.end.lookahead;
-    parser.work += 2 * steps.len();
+    parser.work.add(2 * steps.len());
     let mut stack = vec![State::START];
     steps.iter().try_for_each(|&step| parser.take(&mut stack, step))?;
     // A Yacc rule may hold the end of input, which is then shifted like any token.
@@ -66,7 +66,7 @@ fn closing_items(parser: &mut Parser, stack: &[State], lookahead: SetId) -> Opti
             continue;
         }
         for &item in facts.table.automaton().kernel(place.top) {
-            parser.work += 4 + facts.grammar.rest(item).len();
+            parser.work.add(4 + facts.grammar.rest(item).len());
             if item.production != Production::ACCEPT {
                 if let Some(next) = finish(parser, stack, place, item) {
                     queue.push(Reverse((

@@ -43,7 +43,7 @@ impl Contexts {
     }
 
     pub fn next(&mut self, parser: &mut Parser, deadline: usize) -> Outcome<Option<Trace>> {
-        while parser.is_within(deadline)?
+        while parser.work.is_before(deadline)?
             && let Some((index, _)) = self.frontier.pop()
         {
             let Some(side) = self.frontier.nodes[index].pair.mover(parser) else {

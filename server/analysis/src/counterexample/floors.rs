@@ -56,7 +56,7 @@ impl Parser<'_> {
         }
         let mut stack = Stack::from_slice(&stack[..stack.len() + uncovered - body.len()]);
         stack.push(self.facts.grammar.head(by).into());
-        self.work += 2 + uncovered + stack.len();
+        self.work.add(2 + uncovered + stack.len());
         Reduced { uncovered, landings: self.landings(floor, &stack), stack }
     }
 
@@ -68,7 +68,7 @@ impl Parser<'_> {
         let table = self.facts.table;
         let above = self.floors.states(floor).iter();
         let mut states = above.flat_map(|&it| table.automaton().predecessors(it)).collect_vec();
-        self.work += 4 + 3 * states.len();
+        self.work.add(4 + 3 * states.len());
         states.retain(|&&it| table.is_reachable(it) && self.go(it, symbol).is_some());
         states.sort_unstable_by_key(|&&it| (self.facts.depth(it), it));
         let below = self.floors.intern(states.into_iter().copied());
@@ -82,7 +82,7 @@ impl Parser<'_> {
             return known.clone();
         }
         let states = self.floors.states(floor).iter();
-        self.work += 8 + states.len() * stack.len();
+        self.work.add(8 + states.len() * stack.len());
         let mut tops = states.filter_map(|&it| Some((self.walk(it, stack)?, it))).collect_vec();
         tops.sort_by_key(|it| it.0);
         let parts = tops.chunk_by(|left, right| left.0 == right.0);

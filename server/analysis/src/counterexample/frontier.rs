@@ -145,7 +145,7 @@ impl Frontier {
             ready.sides[side].phase = Phase::Ready;
             next.push(self.child(index, ready, Move::Wait, 0));
         }
-        parser.work += row.reductions.len();
+        parser.work.add(row.reductions.len());
         for &(production, tokens) in &row.reductions {
             if let Some(lookahead) = parser.meet(pair.lookahead, tokens) {
                 self.reduce(parser, index, side, (production, lookahead), &mut next);
@@ -175,7 +175,7 @@ impl Frontier {
         let last = Move::Reduce { side: side as u8, production, uncovered };
         let cost = if body.is_empty() { EMPTY_COST } else { uncovered * SYMBOL_COST };
         for (rank, &(floor, top)) in (1u32..).zip(reduced.landings.iter()) {
-            parser.work += 2;
+            parser.work.add(2);
             let expected = parser.row(top).expected;
             let Some(lookahead) = parser.meet(lookahead, expected) else { continue };
             sides[side].top = top;
@@ -197,7 +197,7 @@ impl Frontier {
         estimate: impl FnOnce(&mut Parser, &Pair) -> u32,
     ) {
         let pair = &mut node.pair;
-        parser.work += 4 + pair.sides[0].stack.len() + pair.sides[1].stack.len();
+        parser.work.add(4 + pair.sides[0].stack.len() + pair.sides[1].stack.len());
         for side in pair.sides.iter().filter(|it| it.phase != Phase::Done) {
             let row = parser.row(side.top);
             let tokens = if side.phase == Phase::Ready { row.shifted } else { row.expected };
@@ -205,7 +205,7 @@ impl Frontier {
             pair.lookahead = lookahead;
         }
         if self.seen.insert(FxBuildHasher.hash_one(&*pair)) {
-            parser.work += 8;
+            parser.work.add(8);
             let remaining = estimate(parser, pair);
             self.nodes.push(node);
             self.schedule(self.nodes.len() - 1, remaining);
@@ -226,7 +226,7 @@ impl Frontier {
         let (mut prefix, mut steps) = (Vec::new(), [Vec::new(), Vec::new()]);
         let end = &self.nodes[index];
         for node in std::iter::successors(Some(end), |it| Some(&self.nodes[it.parent? as usize])) {
-            parser.work += 1;
+            parser.work.add(1);
             match node.last {
                 Move::Reduce { side, production, uncovered } => {
                     prefix.extend(&parser.facts.grammar.body(production)[..uncovered as usize]);

@@ -12,6 +12,7 @@ use super::shortest::{Shortest, Size, Starts};
 use super::{Choice, Counterexample};
 use crate::{
     Analysis, Cancel, Item, Nonterminal, Outcome, Production, Sets, Symbol, Terminal, TokenSet,
+    Work,
 };
 
 /// The tokens before a nonterminal, then the size of all that is around it.
@@ -24,7 +25,8 @@ pub struct Ll1Explainer<'a> {
     /// For each nonterminal, its use nearest the start of the input.
     nearest: Vec<Option<(Distance, Option<Item>)>>,
     starts: FxHashMap<Terminal, Starts>,
-    pub(super) work: usize,
+    /// The steps of all examples so far.
+    pub(super) work: Work,
 }
 
 impl<'a> Ll1Explainer<'a> {
@@ -36,7 +38,7 @@ impl<'a> Ll1Explainer<'a> {
             shortest: Shortest::new(analysis),
             nearest: vec![None; grammar.nonterminal_bound()],
             starts: FxHashMap::default(),
-            work: 0,
+            work: Work::without_limit(cancel),
         };
         let mut queue =
             BinaryHeap::from([Reverse((Distance::default(), Nonterminal::ACCEPT, None))]);
@@ -71,7 +73,7 @@ impl<'a> Ll1Explainer<'a> {
     ) -> Option<Counterexample> {
         let grammar = self.analysis.grammar();
         let head = grammar.head(productions[0]);
-        self.work = 0;
+        let used_before = self.work.used();
         let spine = match productions.iter().all(|&it| self.can_start(grammar.body(it), token)) {
             true => self.nearest_spine(head),
             false => self.spine_before(head, token)?,
@@ -97,7 +99,7 @@ impl<'a> Ll1Explainer<'a> {
             choice: Choice::Ll1 { head, token },
             derivations,
             lost: None,
-            work: self.work,
+            work: self.work.used() - used_before,
         })
     }
 
@@ -125,7 +127,7 @@ impl<'a> Ll1Explainer<'a> {
             entry.insert(item);
             let Some(inner) = place else { break };
             for &item in usefulness.uses(inner) {
-                self.work += 4;
+                self.work.add(4);
                 if !usefulness.is_useful_production(grammar, item.production) {
                     continue;
                 }
@@ -177,7 +179,7 @@ impl<'a> Ll1Explainer<'a> {
         };
         let spelling = size.is_writable().then(|| draft.leaves().map(spell).collect::<Vec<_>>());
         let spelled: usize = spelling.iter().flatten().map(Vec::len).sum();
-        self.work += 4 * (draft.steps.len() + spelled);
+        self.work.add(4 * (draft.steps.len() + spelled));
         Way { draft, spelling, obeys_precedence: true }
     }
 

@@ -21,7 +21,7 @@ impl Ll1Explainer<'_> {
         spine.extend(
             self.nearest_spine(spine.last().map_or(head, |it| grammar.head(it.production))),
         );
-        self.work = 0;
+        let used_before = self.work.used();
         let ways = [0, 1].map(|side| {
             let mut productions = leftmost[side].iter();
             self.way(&spine, conflict.productions[side], |explainer, symbol, steps| {
@@ -41,7 +41,8 @@ impl Ll1Explainer<'_> {
         });
         let derivations = derivations_reading(grammar, &ways, &conflict.lookahead);
         let choice = Choice::Llk { head, conflict: conflict.clone() };
-        Ok(Some(Counterexample { choice, derivations, lost: None, work: self.work }))
+        let work = self.work.used() - used_before;
+        Ok(Some(Counterexample { choice, derivations, lost: None, work }))
     }
 }
 

@@ -77,7 +77,7 @@ pub(super) fn settling_depth(
 }
 
 fn shift(parser: &mut Parser, runs: &Runs, token: Terminal) -> Vec<Run> {
-    parser.work += runs.len();
+    parser.work.add(runs.len());
     let able = runs.iter().filter(|it| parser.pool[it.lookahead].contains(token));
     let shifted = |run: &Run| {
         let top = parser.go(run.top, token.into())?;
@@ -101,16 +101,16 @@ fn until_shift(parser: &mut Parser, runs: Vec<Run>, deadline: usize) -> Outcome<
     let mut seen = IndexSet::<_, FxBuildHasher>::from_iter(runs);
     let (mut ready, mut next) = (Vec::new(), 0);
     while let Some(run) = seen.get_index(next).cloned() {
-        if !parser.is_within(deadline)? {
+        if !parser.work.is_before(deadline)? {
             return Ok(None);
         }
         next += 1;
         let row = parser.row(run.top);
-        parser.work += 4 + row.reductions.len();
+        parser.work.add(4 + row.reductions.len());
         for &(production, tokens) in &row.reductions {
             if let Some(lookahead) = parser.meet(run.lookahead, tokens) {
                 let reduced = reduce(parser, &run, production, lookahead);
-                parser.work += 2 * reduced.len();
+                parser.work.add(2 * reduced.len());
                 seen.extend(reduced);
             }
         }

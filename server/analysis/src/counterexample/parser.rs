@@ -10,7 +10,7 @@ use super::draft::Step;
 use super::floors::Floors;
 use crate::lr::{State, Winner};
 use crate::set_pool::{SetId, SetPool};
-use crate::{Cancel, Outcome, Production, Symbol, Terminal, TokenSet};
+use crate::{Cancel, Production, Symbol, Terminal, TokenSet, Work};
 
 /// What a state can do, and on which tokens.
 pub(super) struct Row {
@@ -25,32 +25,33 @@ pub(super) struct Parser<'a> {
     /// Every token.
     pub any: SetId,
     /// The steps taken so far. One is about a look-up in a table.
-    pub work: usize,
+    pub work: Work,
     pub floors: Floors,
     pub pool: SetPool,
     /// A token that is never shifted.
     barred: Option<Terminal>,
     /// If given, every other cell holds only its first action.
     open_cell: Option<(State, Terminal)>,
-    cancel: &'a Cancel,
     intersections: FxHashMap<(SetId, SetId), SetId>,
     firsts: FxHashMap<Symbol, SetId>,
     rows: FxHashMap<State, Rc<Row>>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(facts: &'a LrExplainer<'a>, obeys_precedence: bool, cancel: &'a Cancel) -> Self {
+    pub fn new(facts: &'a LrExplainer<'a>, obeys_precedence: bool, cancel: &Cancel) -> Self {
         let mut pool = SetPool::default();
+        let mut work = Work::without_limit(cancel);
+        // Interning every token takes a step for each word of the set.
+        work.add(facts.grammar.terminal_bound() / 64);
         Self {
             facts,
             obeys_precedence,
             any: pool.intern(&facts.every_token),
-            work: facts.grammar.terminal_bound() / 64,
+            work,
             floors: Floors::default(),
             pool,
             barred: None,
             open_cell: None,
-            cancel,
             intersections: FxHashMap::default(),
             firsts: FxHashMap::default(),
             rows: FxHashMap::default(),
@@ -67,12 +68,6 @@ impl<'a> Parser<'a> {
         Self { open_cell: Some(cell), ..self }
     }
 
-    /// Whether a search that must end when the work reaches `deadline` may go on.
-    pub fn is_within(&self, deadline: usize) -> Outcome<bool> {
-        self.cancel.check()?;
-        Ok(self.work < deadline)
-    }
-
     pub fn only(&mut self, token: Terminal) -> SetId {
         self.pool.intern(&TokenSet::from_iter([token]))
     }
@@ -85,7 +80,7 @@ impl<'a> Parser<'a> {
             right
         } else {
             *self.intersections.entry((left, right)).or_insert_with(|| {
-                self.work += 4;
+                self.work.add(4);
                 let both = self.pool[left].intersection(&self.pool[right]);
                 self.pool.intern(&both)
             })
@@ -95,7 +90,7 @@ impl<'a> Parser<'a> {
 
     pub fn first(&mut self, symbol: Symbol) -> SetId {
         *self.firsts.entry(symbol).or_insert_with(|| {
-            self.work += 4;
+            self.work.add(4);
             self.pool.intern(&self.facts.sets.first_of(self.facts.usefulness, &[symbol]))
         })
     }
@@ -141,7 +136,7 @@ impl<'a> Parser<'a> {
         let (table, obeys) = (self.facts.table, self.obeys_precedence);
         let resolutions = table.resolutions(state);
         let mut shifted: TokenSet = table.automaton().shifts(state).map(|it| it.0).collect();
-        self.work += 8 + shifted.len() / 4;
+        self.work.add(8 + shifted.len() / 4);
         for lost in resolutions.iter().filter(|it| obeys && it.winner != Winner::Shift) {
             shifted.remove(lost.token);
         }
@@ -150,7 +145,7 @@ impl<'a> Parser<'a> {
         let mut reductions = Vec::new();
         for (production, tokens) in table.reductions(state) {
             let mut tokens = tokens.clone();
-            self.work += 4 + resolutions.len() / 4;
+            self.work.add(4 + resolutions.len() / 4);
             for resolution in resolutions {
                 if obeys && resolution.winner == Winner::Neither {
                     tokens.remove(resolution.token);

@@ -10,7 +10,9 @@ use std::ops::{Add, Sub};
 use rustc_hash::FxHashMap;
 
 use super::draft::Step;
-use crate::{Analysis, Cheapest, Grammar, Item, Nonterminal, Production, Rows, Symbol, TokenSet};
+use crate::{
+    Analysis, Cheapest, Grammar, Item, Nonterminal, Production, Rows, Symbol, TokenSet, Work,
+};
 
 /// The largest derivation that is written out. The smallest can be exponential in the grammar.
 const LARGEST: Size = Size { tokens: 10_000, nodes: 500_000 };
@@ -127,12 +129,12 @@ impl<'a> Shortest<'a> {
         Size::NODE + self.before(item) + inner + self.rest(item.advanced())
     }
 
-    pub fn starts(&self, tokens: &TokenSet, work: &mut usize) -> Starts {
+    pub fn starts(&self, tokens: &TokenSet, work: &mut Work) -> Starts {
         let mut starts = Starts::default();
         let mut queue: BinaryHeap<_> =
             tokens.iter().map(|it| Reverse((Size::TOKEN, Symbol::from(it), None))).collect();
         while let Some(Reverse((size, symbol, item))) = queue.pop() {
-            *work += 2;
+            work.add(2);
             let Entry::Vacant(entry) = starts.entry(symbol) else { continue };
             entry.insert((size, item));
             for &item in &self.leads[slot(self.grammar, symbol)] {

@@ -73,7 +73,7 @@ fn constraints(parser: &mut Parser, drafts: &[&Draft]) -> Option<Vec<Leaf>> {
     let mut leaves: Vec<_> =
         symbols.map(|symbol| Leaf { symbol, states: States::new(), allowed: parser.any }).collect();
     for draft in drafts {
-        parser.work += 3 * draft.steps.len();
+        parser.work.add(3 * draft.steps.len());
         let (mut stack, mut next) = (vec![State::START], 0);
         for &step in &draft.steps {
             let (leaf, top) = (leaves.get_mut(next)?, *stack.last()?);
@@ -217,7 +217,7 @@ impl<'p, 'a> Search<'p, 'a> {
         let others = size - self.size(step.leaf()?, leads)?;
         self.partials.push(partial);
         for &production in facts.usefulness.alternatives(step.leaf()?.nonterminal()?) {
-            self.parser.work += 1;
+            self.parser.work.add(1);
             if !leads {
                 let size = others + Size::NODE + facts.shortest.rest(Item::start(production));
                 self.offer(size, Some((production, None)));
@@ -237,7 +237,7 @@ impl<'p, 'a> Search<'p, 'a> {
     fn expand(&mut self, partial: Partial, (production, lead): Expansion) -> Option<Partial> {
         let Goal { mut states, is_last, next, .. } = self.goals[partial.goal?].clone();
         let body = self.parser.facts.grammar.body(production);
-        self.parser.work += 8 + 4 * body.len();
+        self.parser.work.add(8 + 4 * body.len());
         let first = self.goals.len();
         for (dot, &symbol) in (0..).zip(body) {
             let after =
@@ -277,7 +277,7 @@ impl<'p, 'a> Search<'p, 'a> {
                     .then_some(self.parser.any)?,
                 Step::Reduce(it) => self.reduces_on(&states, it, partial.lookahead)?,
             };
-            self.parser.work += 2;
+            self.parser.work.add(2);
             self.taken.push((step, partial.taken));
             partial = Partial { goal: next, taken: Some(self.taken.len() - 1), lookahead };
         }

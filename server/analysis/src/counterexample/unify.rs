@@ -49,7 +49,7 @@ impl Unifier {
 
     /// The next way for the parsers to meet. A later call with a later deadline goes on from here.
     pub fn next(&mut self, parser: &mut Parser, deadline: usize) -> Outcome<Option<Trace>> {
-        while parser.is_within(deadline)?
+        while parser.work.is_before(deadline)?
             && let Some((index, remaining)) = self.frontier.pop()
         {
             let pair = &self.frontier.nodes[index].pair;
@@ -77,7 +77,7 @@ impl Unifier {
             let fewest = gotos.min_by_key(|it| it.len()).unwrap_or_default();
             symbols.extend(fewest.iter().map(|it| Symbol::from(it.0)));
         }
-        parser.work += 2 * symbols.len();
+        parser.work.add(2 * symbols.len());
         let wants_twins = self.postponed.remove(&index);
         let (mut next, mut has_twins) = (Vec::new(), false);
         for symbol in symbols {
@@ -144,7 +144,7 @@ fn symbols_to_close(parser: &mut Parser, floor: State, stack: &[Symbol], shared:
         };
         let is_closed = height <= shared || stack.len() == shared + 1;
         let items = if is_closed { &[][..] } else { automaton.kernel(state) };
-        parser.work += 1 + items.len() / 4;
+        parser.work.add(1 + items.len() / 4);
         let least = items.iter().filter_map(close).min().unwrap_or(0);
         fewest.push(least);
     }

@@ -48,7 +48,7 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn work(&self) -> usize {
-        self.strict.work + self.lax.work
+        self.strict.work.used() + self.lax.work.used()
     }
 
     pub fn decide(&mut self) -> Outcome<(Verdict, [Derivation; 2])> {
@@ -59,7 +59,7 @@ impl<'a> Inquiry<'a> {
         if facts.method >= LrMethod::Lalr1 || facts.absent_from(conflict, self.cancel)?.is_none() {
             let place = (conflict.state, self.strict.only(conflict.token));
             for pair in self.pairs() {
-                if self.strict.is_within(budget)? {
+                if self.strict.work.is_before(budget)? {
                     unifier.start(&mut self.strict, place, &pair);
                 }
             }
@@ -71,7 +71,7 @@ impl<'a> Inquiry<'a> {
         if let Some(absent_from) = facts.absent_from(conflict, self.cancel)? {
             return Ok((Verdict::Merged { absent_from }, shown(self.apart()?)));
         }
-        let deadline = self.strict.work + budget / 4;
+        let deadline = self.strict.work.deadline_in(budget / 4);
         let lookahead = settling_depth(&mut self.strict, conflict, &self.actions, deadline)?;
         if lookahead.is_none()
             && let Some(proof) = self.prove(&mut unifier, budget)?
@@ -97,10 +97,10 @@ impl<'a> Inquiry<'a> {
     }
 
     fn prove(&mut self, unifier: &mut Unifier, steps: usize) -> Outcome<Option<[Derivation; 2]>> {
-        let deadline = self.strict.work + steps;
+        let deadline = self.strict.work.deadline_in(steps);
         while let Some(meeting) = unifier.next(&mut self.strict, deadline)? {
             let mut contexts = Contexts::after_meeting(&mut self.strict, &meeting.end);
-            let deadline = self.strict.work + CONTEXT_STEPS;
+            let deadline = self.strict.work.deadline_in(CONTEXT_STEPS);
             for _ in 0..MOST_TRIES {
                 let Some(context) = contexts.next(&mut self.strict, deadline)? else { break };
                 let trace = Trace {
@@ -167,7 +167,7 @@ impl<'a> Inquiry<'a> {
         let attempts = 1 + usize::from(self.facts.has_precedence);
         for parser in [&mut self.strict, &mut self.lax].into_iter().take(attempts) {
             let (mut contexts, place) = (Contexts::default(), (state, parser.only(token)));
-            let deadline = parser.work + CONTEXT_STEPS;
+            let deadline = parser.work.deadline_in(CONTEXT_STEPS);
             starts.iter().for_each(|actions| contexts.start(parser, place, actions));
             for _ in 0..MOST_TRIES {
                 let Some(trace) = contexts.next(parser, deadline)? else { break };

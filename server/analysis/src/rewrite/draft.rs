@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::{
     Analysis, Cancel, Grammar, GrammarBuilder, Limit, Nonterminal, Outcome, Production, Symbol,
-    Terminal,
+    Terminal, Work,
 };
 
 const WORK: Limit = Limit { unit: "symbols written by one refactoring", most: 3_000_000 };
@@ -146,7 +146,7 @@ pub struct Draft<'a> {
     pub blank_actions: BTreeSet<u32>,
     /// Actions for which an equal one now runs.
     pub shared_actions: BTreeSet<u32>,
-    work: usize,
+    work: Work,
 }
 
 impl<'a> Draft<'a> {
@@ -185,7 +185,7 @@ impl<'a> Draft<'a> {
             redefined: BTreeSet::new(),
             blank_actions: BTreeSet::new(),
             shared_actions: BTreeSet::new(),
-            work: 0,
+            work: Work::new(WORK, cancel),
         }
     }
 
@@ -271,10 +271,8 @@ impl<'a> Draft<'a> {
             || self.analysis.usefulness().is_productive(head)
     }
 
-    pub(super) fn spend(&mut self, work: usize) -> Outcome<()> {
-        self.work += work;
-        self.cancel.check()?;
-        WORK.check(self.work)
+    pub(super) fn spend(&mut self, symbols: usize) -> Outcome<()> {
+        self.work.spend(symbols)
     }
 
     /// `outer` once for each alternative of `inner`, which stands at `index` in it. Last first, for

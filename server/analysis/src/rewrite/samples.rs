@@ -8,10 +8,13 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use crate::graph::{Graph, components};
-use crate::{Analysis, Cancel, Grammar, Nonterminal, Outcome, Production, Symbol, Terminal};
+use crate::{
+    Analysis, Cancel, Grammar, Limit, Nonterminal, Outcome, Production, Symbol, Terminal, Work,
+};
 
 const LONGEST: usize = 8;
-const WORK: usize = 6_000_000;
+/// A step is one sentence that is sorted. Past the limit, the lengths that are whole are kept.
+const WORK: Limit = Limit { unit: "steps to sample a language", most: 6_000_000 };
 const TOKEN_BITS: usize = 16;
 
 /// A sentence of known length, as the hashes of its tokens' names. Hashing puts the tokens in an
@@ -23,7 +26,7 @@ pub struct Samples {
     by_length: Vec<Vec<Vec<Packed>>>,
     codes: Vec<Packed>,
     width: usize,
-    work: usize,
+    work: Work,
 }
 
 impl Samples {
@@ -38,7 +41,7 @@ impl Samples {
             by_length: Vec::new(),
             codes: (0..grammar.terminal_bound()).map(code).collect(),
             width,
-            work: 0,
+            work: Work::new(WORK, cancel),
         };
         // Within one length, a rule depends on those that can make up all of an alternative.
         let mut whole = Graph::default();
@@ -58,7 +61,7 @@ impl Samples {
             for members in order.iter() {
                 cancel.check()?;
                 while samples.grow(grammar, members, length) && members.len() > 1 {}
-                if samples.work > WORK {
+                if samples.work.is_spent() {
                     samples.by_length.pop();
                     return Ok(samples);
                 }
@@ -78,11 +81,11 @@ impl Samples {
             has_grown |= found != self.by_length[length][head];
             self.by_length[length][head] = found;
         }
-        has_grown && self.work <= WORK
+        has_grown && !self.work.is_spent()
     }
 
     fn keep_first(&mut self, sentences: &mut Vec<Packed>) {
-        self.work += sentences.len() + 1;
+        self.work.add(sentences.len() + 1);
         sentences.sort();
         sentences.dedup();
         sentences.truncate(self.width);
@@ -123,7 +126,7 @@ impl Samples {
                 self.keep_first(found);
             }
             prefixes = longer;
-            if self.work > WORK || prefixes.iter().all(Vec::is_empty) {
+            if self.work.is_spent() || prefixes.iter().all(Vec::is_empty) {
                 break;
             }
         }

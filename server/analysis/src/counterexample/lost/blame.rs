@@ -5,7 +5,7 @@ use super::runs::{Progress, Runs};
 use super::{Loss, Remedy};
 use crate::counterexample::LrExplainer;
 use crate::lr::{Action, Conflict, Stack};
-use crate::{Grammar, Production, Terminal};
+use crate::{Cancel, Grammar, Limit, Production, Terminal, Work};
 
 /// How many of a cell's reductions are tried in place of its default.
 const MOST_RIVALS: usize = 32;
@@ -35,20 +35,26 @@ struct Visit {
 
 impl<'a> Trial<'a> {
     /// `None` if nothing can be lost here.
-    pub fn new(facts: &'a LrExplainer<'a>, conflict: &'a Conflict) -> Option<Self> {
+    pub fn new(
+        facts: &'a LrExplainer<'a>,
+        conflict: &'a Conflict,
+        cancel: &Cancel,
+    ) -> Option<Self> {
         let default = facts.table.actions(conflict.state, conflict.token).next()?;
         let reductions = conflict.reductions.iter().copied();
         let rivals: Vec<_> = reductions
             .filter(|&it| Action::Reduce(it) != default && facts.may_follow(conflict, it))
             .take(MOST_RIVALS)
             .collect();
-        let runs = Runs::new(facts.grammar, facts.table);
+        let limit = Limit { unit: "steps to try sentences", most: facts.loss_steps };
+        let runs = Runs::new(facts.grammar, facts.table, Work::new(limit, cancel));
         let is_open = !rivals.is_empty() && Some(conflict.token) != facts.grammar.error_token();
         is_open.then_some(Self { facts, conflict, default, rivals, runs, best: None })
     }
 
-    pub fn work(&self) -> usize {
-        self.runs.work
+    /// Its limit is for the short sentences. The other search pays for its hearings itself.
+    pub fn work(&self) -> &Work {
+        &self.runs.work
     }
 
     /// Whether a loss with this remedy, or with a plainer one, has been found.
@@ -103,13 +109,13 @@ impl<'a> Trial<'a> {
         if self.has(Remedy::Once) {
             return None;
         }
-        let deadline = self.runs.work + self.facts.loss_steps;
+        let deadline = self.runs.work.deadline_in(self.facts.loss_steps);
         for (visit, &rival) in itertools::iproduct!(visits.iter().rev(), &rivals) {
             let after = self.runs.after(&visit.progress, rival)?;
             if self.runs.accepts(after, sentence, |_, default| default) {
                 return loss(visit, rival, Remedy::Once);
             }
-            if self.runs.work > deadline {
+            if self.runs.work.used() > deadline {
                 return None;
             }
         }

@@ -71,11 +71,11 @@ impl LrExplainer<'_> {
         if self.grammar.refuses_conflicts() {
             return Ok(None);
         }
-        let Some(mut trial) = Trial::new(self, conflict) else { return Ok(None) };
+        let Some(mut trial) = Trial::new(self, conflict, cancel) else { return Ok(None) };
         let rejected = self.rejected.get_or_compute(|| Rejected::new(self, cancel))?;
         for sentence in rejected.through(conflict) {
             cancel.check()?;
-            if trial.work() > self.loss_steps || trial.has(Remedy::Always) {
+            if trial.work().is_spent() || trial.has(Remedy::Always) {
                 break;
             }
             trial.hear(sentence);

@@ -24,7 +24,7 @@ const MOST_TRIES: usize = 3;
 pub(super) fn search<'a>(
     facts: &'a LrExplainer<'a>,
     trial: &mut Trial<'a>,
-    cancel: &'a Cancel,
+    cancel: &Cancel,
 ) -> Outcome<()> {
     let cell = (trial.conflict.state, trial.conflict.token);
     let parser = || Parser::new(facts, true, cancel).for_input();
@@ -55,7 +55,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 self.push(node);
             }
         }
-        while self.parser.is_within(deadline)?
+        while self.parser.work.is_before(deadline)?
             && !self.trial.has(Remedy::Always)
             && let Some((index, _)) = self.frontier.pop()
         {
@@ -66,7 +66,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 None if pair.sides[DEFAULT].phase == Phase::Done => {
                     // A plainer remedy is worth as much work again, and no more.
                     if self.propose(index) {
-                        deadline = deadline.min(2 * self.parser.work);
+                        deadline = deadline.min(2 * self.parser.work.used());
                     }
                     continue;
                 }
@@ -107,7 +107,7 @@ impl<'s, 'a> Search<'s, 'a> {
             None => Some(tokens),
             Some(common) if common == tokens => None,
             Some(common) => {
-                self.parser.work += 4;
+                self.parser.work.add(4);
                 let rest = self.parser.pool[tokens].difference(&self.parser.pool[common]);
                 Some(self.parser.pool.intern(&rest))
             }
@@ -127,7 +127,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let mut undecided = self.without(pair.lookahead, row.shifted);
         for &(production, tokens) in &row.reductions {
             let Some(open) = undecided else { break };
-            self.parser.work += 1;
+            self.parser.work.add(1);
             if let Some(lookahead) = self.parser.meet(open, tokens) {
                 next.extend(self.default_reduction(index, production, lookahead));
                 undecided = self.without(open, lookahead);
@@ -165,7 +165,7 @@ impl<'s, 'a> Search<'s, 'a> {
             kernel.iter().filter_map(|&it| facts.grammar.next_symbol(it)).collect_vec();
         let (mut seen, mut next) = (FxHashSet::default(), Vec::new());
         while let Some(symbol) = awaited.pop() {
-            self.parser.work += 1;
+            self.parser.work.add(1);
             if !seen.insert(symbol) || symbol == Terminal::END.into() {
                 continue;
             }
@@ -208,9 +208,9 @@ impl<'s, 'a> Search<'s, 'a> {
                 let Some(draft) = draft else { continue };
                 let Ok(spelling) = spell(&mut self.parser, &[&draft]) else { continue };
                 let leaves = spelling.iter().flatten().filter_map(|it| it.leaf()?.terminal());
-                let before = self.trial.work();
+                let before = self.trial.work().used();
                 is_lost |= self.trial.hear(&leaves.collect_vec());
-                self.parser.work += self.trial.work() - before;
+                self.parser.work.add(self.trial.work().used() - before);
             }
         }
         is_lost

@@ -6,7 +6,7 @@ use std::iter::once;
 use smallvec::SmallVec;
 
 use crate::lr::{Action, LrTable, Move, Runner, Stack, State};
-use crate::{Grammar, Production, Symbol, Terminal};
+use crate::{Grammar, Production, Symbol, Terminal, Work};
 
 /// What a move costs, and how many moves that the runner remembers add a step to that.
 const MOVE_STEPS: usize = 2;
@@ -58,12 +58,12 @@ pub(super) struct Runs<'a> {
     table: &'a LrTable,
     /// A watchful one, so that a caller sees each step of a loop just once.
     runner: Runner<'a>,
-    pub work: usize,
+    pub work: Work,
 }
 
 impl<'a> Runs<'a> {
-    pub fn new(grammar: &'a Grammar, table: &'a LrTable) -> Self {
-        Self { grammar, table, runner: Runner::watchful(grammar, table), work: 0 }
+    pub fn new(grammar: &'a Grammar, table: &'a LrTable, work: Work) -> Self {
+        Self { grammar, table, runner: Runner::watchful(grammar, table), work }
     }
 
     /// Where the parser stands if it makes this reduction next.
@@ -86,7 +86,7 @@ impl<'a> Runs<'a> {
             let token = progress.token(sentence);
             let steps = MOVE_STEPS + self.runner.remembered_moves() / REMEMBERED_PER_STEP;
             let made = self.runner.step_with(&mut progress, token, |progress| {
-                self.work += steps;
+                self.work.add(steps);
                 let default = self.table.actions(progress.state(), token).next()?;
                 Some(choose(progress, default))
             });
@@ -110,12 +110,12 @@ impl<'a> Runs<'a> {
             below: index.checked_sub(1).into_iter().collect(),
         };
         let mut graph: Vec<_> = from.stack.iter().enumerate().map(vertex).collect();
-        self.work += graph.len();
+        self.work.add(graph.len());
         // The vertices from here on are the tops of the living stacks.
         let mut tops = graph.len() - 1;
         for &token in sentence.get(from.point..)?.iter().chain(once(&Terminal::END)) {
             while self.reduce_all(&mut graph, tops, token) {
-                if self.work > deadline {
+                if self.work.used() > deadline {
                     return None;
                 }
             }
@@ -141,13 +141,13 @@ impl<'a> Runs<'a> {
                 let mut origins: SmallVec<[usize; 8]> = once(top).collect();
                 for _ in self.grammar.body(production) {
                     origins = origins.iter().flat_map(|&it| &graph[it].below).copied().collect();
-                    self.work += origins.len();
+                    self.work.add(origins.len());
                     origins.sort_unstable();
                     origins.dedup();
                 }
                 let head = self.grammar.head(production);
                 for origin in origins {
-                    self.work += 2;
+                    self.work.add(2);
                     let target = self.table.automaton().transition(graph[origin].state, head);
                     has_grown |= target.is_some_and(|it| link(graph, tops, it, origin));
                 }

@@ -10,7 +10,7 @@ use super::blame::is_input;
 use super::runs::{Progress, Runs};
 use crate::counterexample::LrExplainer;
 use crate::lr::{Conflict, Stack, State};
-use crate::{Cancel, Item, Outcome, Symbol, Terminal};
+use crate::{Cancel, Item, Limit, Outcome, Symbol, Terminal, Work};
 
 const LONGEST: usize = 5;
 /// The list serves all of a table's conflicts, so it may cost as much as this many of them.
@@ -30,15 +30,17 @@ pub(in crate::counterexample) struct Rejected {
 
 impl Rejected {
     pub(super) fn new(facts: &LrExplainer, cancel: &Cancel) -> Outcome<Self> {
-        let (table, budget) = (facts.table, facts.short_steps * SHARES);
-        let mut runs = Runs::new(facts.grammar, table);
         let mut rejected = Self::default();
         if facts.grammar.item_bound() > MOST_ITEMS {
             return Ok(rejected);
         }
+        let table = facts.table;
+        let budget = facts.short_steps * SHARES;
+        let limit = Limit { unit: "steps to run the short sentences", most: budget };
+        let mut runs = Runs::new(facts.grammar, table, Work::new(limit, cancel));
         for sentence in sentences(facts, budget, cancel)? {
             cancel.check()?;
-            if runs.work > budget {
+            if runs.work.is_spent() {
                 break;
             }
             let mut met = Vec::new();
@@ -79,7 +81,7 @@ enum Source {
 /// with those found before it, so no pair is joined twice.
 fn sentences(facts: &LrExplainer, budget: usize, cancel: &Cancel) -> Outcome<Vec<Word>> {
     let (grammar, usefulness) = (facts.grammar, facts.usefulness);
-    let mut agenda = Agenda::default();
+    let mut agenda = Agenda::new(cancel);
     let mut known = FxHashMap::<Source, Vec<Word>>::default();
     for token in grammar.terminals().filter(|&it| is_input(grammar, it)) {
         known.insert(Source::Symbol(token.into()), vec![Word::from_slice(&[token])]);
@@ -87,10 +89,9 @@ fn sentences(facts: &LrExplainer, budget: usize, cancel: &Cancel) -> Outcome<Vec
     for &production in usefulness.productions() {
         agenda.add(Source::Before(Item::start(production)), &[], &[]);
     }
-    while agenda.work < budget
+    while agenda.work.is_before(budget)?
         && let Some((source, word)) = agenda.next()
     {
-        cancel.check()?;
         // The words that leave room for this one, and for what must follow in the item.
         let partners = |other: Source, item: Item| {
             let taken = word.len().saturating_add(facts.shortest.rest(item).tokens as usize);
@@ -110,7 +111,7 @@ fn sentences(facts: &LrExplainer, budget: usize, cancel: &Cancel) -> Outcome<Vec
             },
             Source::Symbol(symbol) => {
                 for &item in symbol.nonterminal().map_or(&[][..], |it| usefulness.uses(it)) {
-                    agenda.work += 1;
+                    agenda.work.add(1);
                     for left in partners(Source::Before(item), item.advanced()) {
                         agenda.add(Source::Before(item.advanced()), left, &word);
                     }
@@ -123,19 +124,23 @@ fn sentences(facts: &LrExplainer, budget: usize, cancel: &Cancel) -> Outcome<Vec
 }
 
 /// The words that are found but not yet joined, by length.
-#[derive(Default)]
 struct Agenda {
     waiting: [VecDeque<(Source, Word)>; LONGEST + 1],
     seen: FxHashSet<(Source, Word)>,
-    work: usize,
+    work: Work,
 }
 
 impl Agenda {
+    fn new(cancel: &Cancel) -> Self {
+        let work = Work::without_limit(cancel);
+        Self { waiting: Default::default(), seen: FxHashSet::default(), work }
+    }
+
     fn add(&mut self, source: Source, left: &[Terminal], right: &[Terminal]) {
-        self.work += JOIN_STEPS;
+        self.work.add(JOIN_STEPS);
         let word: Word = left.iter().chain(right).copied().collect();
         if self.seen.insert((source, word.clone())) {
-            self.work += JOIN_STEPS;
+            self.work.add(JOIN_STEPS);
             self.waiting[word.len()].push_back((source, word));
         }
     }

@@ -14,9 +14,10 @@ use super::lockstep::{Configuration, Lockstep, Progress};
 use super::sentences::Sentences;
 use super::{Parser, paired_tokens};
 use crate::lr::State;
-use crate::{Cancel, Outcome, Terminal};
+use crate::{Cancel, Outcome, Terminal, Work};
 
 /// The budget of each way, in tokens read: so many for each item of the grammar, up to a cap.
+/// Spreading is done once for each of the [`DEPTHS`], so a comparison may read four times as many.
 const STEPS_PER_ITEM: usize = 300;
 const MOST_STEPS: usize = 120_000;
 /// How many states of each stack tell two configurations apart. Two cover every transition near
@@ -44,7 +45,7 @@ struct Exploration<'a> {
     /// The tokens worth trying in each state of the old table.
     tokens: FxHashMap<State, Vec<Terminal>>,
     steps: usize,
-    cancel: &'a Cancel,
+    work: Work,
     found: Comparison,
 }
 
@@ -52,14 +53,14 @@ struct Exploration<'a> {
 pub fn compare_parsers<'a>(
     old: Parser<'a>,
     new: Parser<'a>,
-    cancel: &'a Cancel,
+    cancel: &Cancel,
 ) -> Outcome<Comparison> {
     let mut exploration = Exploration {
         old,
         lockstep: Lockstep::new(old, new),
         tokens: FxHashMap::default(),
         steps: (STEPS_PER_ITEM * old.grammar().item_bound()).min(MOST_STEPS),
-        cancel,
+        work: Work::without_limit(cancel),
         found: Comparison::default(),
     };
     let mut seeds = exploration.read_sentences(old, new, Some)?;
@@ -71,12 +72,12 @@ pub fn compare_parsers<'a>(
     }
     exploration.lockstep.clear();
     exploration.spread(&[Configuration::START], DEPTH_FROM_THE_START)?;
-    Ok(exploration.found)
+    Ok(Comparison { work: exploration.work.used(), ..exploration.found })
 }
 
 impl Exploration<'_> {
     fn advance(&mut self, from: Configuration, token: Terminal) -> Option<Configuration> {
-        self.found.work += 1;
+        self.work.add(1);
         let step = self.lockstep.advance(from, token);
         let input = || self.lockstep.input(from).into_iter().chain([token]).collect::<Vec<_>>();
         if step.regroups && self.found.regrouped.is_none() {
@@ -100,14 +101,15 @@ impl Exploration<'_> {
     ) -> Outcome<Vec<Configuration>> {
         let changed = changed_productions(source, other);
         let mut sentences = Sentences::new(source.analysis, &changed);
-        let (mut seeds, end) = (Vec::new(), self.found.work + self.steps / 2);
+        let mut seeds = Vec::new();
+        // The old grammar's sentences and the new one's share one budget.
+        let deadline = self.work.deadline_in(self.steps / 2);
         for &production in changed.iter().cycle() {
-            if self.found.work >= end || self.found.lost.is_some() {
+            if self.found.lost.is_some() || !self.work.is_before(deadline)? {
                 break;
             }
-            self.cancel.check()?;
             let sentence = sentences.through(production);
-            self.found.work += sentence.work;
+            self.work.add(sentence.work);
             let mut configuration = Configuration::START;
             for (at, &token) in sentence.tokens.iter().enumerate() {
                 if sentence.focus.contains(&at) {
@@ -127,12 +129,11 @@ impl Exploration<'_> {
         let mut seen = FxHashSet::default();
         let mut pending: VecDeque<_> = seeds.iter().copied().collect();
         pending.retain(|&seed| seen.insert(self.lockstep.signature(seed, depth)));
-        let end = self.found.work + self.steps;
+        let deadline = self.work.deadline_in(self.steps);
         while let Some(from) = pending.pop_front() {
-            if self.found.work >= end || self.found.lost.is_some() {
+            if self.found.lost.is_some() || !self.work.is_before(deadline)? {
                 break;
             }
-            self.cancel.check()?;
             let state = self.lockstep.old_state(from);
             let tokens = self.tokens.remove(&state).unwrap_or_else(|| self.tokens_to_try(state));
             for &token in &tokens {
