@@ -19,6 +19,10 @@ use std::hash::Hash;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+/// So many moves on a token are not watched. That delays the answer, and never changes it. Nearly
+/// every token is read sooner, and then the guard costs only a count.
+const PATIENCE: usize = 32;
+
 /// Watches the moves on one token.
 #[derive(Debug)]
 pub struct LoopGuard<Top> {
@@ -31,12 +35,15 @@ pub struct LoopGuard<Top> {
 }
 
 impl<Top: Hash + Eq> LoopGuard<Top> {
-    /// Nearly every token is read within so many moves, and then watching costs only a count.
-    pub const PATIENCE: usize = 32;
-
-    /// The first `patience` moves are not watched. That delays the answer, and never changes it.
+    /// For a parser that looks at `lookahead` tokens. With more than one it also looks under its
+    /// top, so a top may return that often in a run that ends, and the guard waits longer.
     #[inline]
-    pub fn new(patience: usize) -> Self {
+    pub fn new(lookahead: usize) -> Self {
+        Self::with_patience(PATIENCE * lookahead)
+    }
+
+    #[inline]
+    pub(super) fn with_patience(patience: usize) -> Self {
         Self { patience, moves: 0, height: 0, landings: IndexMap::default() }
     }
 

@@ -60,13 +60,12 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     #[inline]
     pub fn new(grammar: &'a Grammar, table: &'a LrTable) -> Self {
-        let guard = LoopGuard::new(LoopGuard::<[State; 2]>::PATIENCE);
-        Self { grammar, table, guard, is_in_loop: false }
+        Self { grammar, table, guard: LoopGuard::new(1), is_in_loop: false }
     }
 
     /// One that stops a loop in its first round. Each reduction then costs a little more.
     pub(crate) fn watchful(grammar: &'a Grammar, table: &'a LrTable) -> Self {
-        Self { guard: LoopGuard::new(0), ..Self::new(grammar, table) }
+        Self { guard: LoopGuard::with_patience(0), ..Self::new(grammar, table) }
     }
 
     /// Makes ready for another run.

@@ -2,21 +2,21 @@
 //! only once it is known where a token leads.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 
 use grammar_analysis::ll1::{self, Ll1Table};
-use grammar_analysis::lr::{self, LrTable, State};
-use grammar_analysis::{
-    Grammar, Nonterminal, Outcome, Production, Symbol, Terminal, TokenSet, Work,
-};
-use rustc_hash::{FxHashMap, FxHashSet};
+use grammar_analysis::lr::{self, LoopGuard, LrTable, Move, Runner, Stack, State};
+use grammar_analysis::{Grammar, Nonterminal, Outcome, Symbol, Terminal, TokenSet, Work};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Action;
 use super::cpct::Recognizer;
 use super::lookahead::Chooser;
 use crate::lexical::Token;
 
-/// Looking for a loop starts after this many moves on one token.
-const PATIENCE: usize = 32;
+/// A move costs one step, and one more for so many entries by which it changes the stack's height.
+const ENTRIES_PER_STEP: usize = 4;
 
 /// An LL stack holds just symbols, and an LR parser reads just the states.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,37 +31,62 @@ impl Entry {
     }
 }
 
-/// The first `kept` entries of a real stack, with others on top.
+/// An entry that the stacks of a search for repairs share. Links are numbered from 1.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Link {
+    entry: Entry,
+    below: u32,
+}
+
+const NO_LINK: u32 = 0;
+
+/// The first `kept` entries of a real stack, with others on top. It has three layers:
+///
+/// ```text
+/// bottom  base[..kept]      shared, from `link` down     own  top
+///         the real stack    what earlier tokens of a     what this token
+///                           repair have pushed           has pushed
+/// ```
+///
+/// A pop takes from the highest layer that has anything, and a push always goes to `own`.
 pub(super) struct Overlay<'a> {
     base: &'a [Entry],
     kept: usize,
-    /// Its entries are numbered from 1, and equal stacks get equal numbers.
-    shared: &'a [(Entry, u32)],
+    shared: &'a [Link],
     link: u32,
-    own: smallvec::SmallVec<[Entry; 8]>,
+    own: SmallVec<[Entry; 8]>,
 }
 
 impl<'a> Overlay<'a> {
     #[inline]
     pub fn new(base: &'a [Entry]) -> Self {
-        Self { base, kept: base.len(), shared: &[], link: 0, own: Default::default() }
+        Self { base, kept: base.len(), shared: &[], link: NO_LINK, own: SmallVec::new() }
+    }
+
+    #[inline]
+    fn linked(&self, link: u32) -> Option<Link> {
+        (link != NO_LINK).then(|| self.shared[link as usize - 1])
     }
 
     #[inline]
     fn top(&self) -> Entry {
-        match self.own.last() {
-            Some(&entry) => entry,
-            None if self.link > 0 => self.shared[self.link as usize - 1].0,
+        if let Some(&entry) = self.own.last() {
+            return entry;
+        }
+        match self.linked(self.link) {
+            Some(link) => link.entry,
             None => self.base[self.kept - 1],
         }
     }
 
     #[inline]
     fn pop(&mut self) {
-        match self.own.pop() {
-            Some(_) => {}
-            None if self.link > 0 => self.link = self.shared[self.link as usize - 1].1,
-            None => self.kept -= 1,
+        debug_assert!(!self.is_at_bottom(), "the bottom entry is never popped");
+        if self.own.pop().is_none() {
+            match self.linked(self.link) {
+                Some(link) => self.link = link.below,
+                None => self.kept -= 1,
+            }
         }
     }
 
@@ -72,14 +97,31 @@ impl<'a> Overlay<'a> {
 
     /// From the top down.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
-        let shared = |link: u32| Some(self.shared[link.checked_sub(1)? as usize]);
-        let links = std::iter::successors(shared(self.link), move |&(_, under)| shared(under));
-        let [own, base] = [&self.own, &self.base[..self.kept]].map(|it| it.iter().rev().copied());
-        own.chain(links.map(|(entry, _)| entry)).chain(base).map(|entry| entry.symbol)
+        let own = self.own.iter().rev().copied();
+        let links = std::iter::successors(self.linked(self.link), |link| self.linked(link.below));
+        let base = self.base[..self.kept].iter().rev().copied();
+        own.chain(links.map(|link| link.entry)).chain(base).map(|entry| entry.symbol)
     }
 
     fn is_at_bottom(&self) -> bool {
-        self.kept == 1 && self.link == 0 && self.own.is_empty()
+        self.kept == 1 && self.link == NO_LINK && self.own.is_empty()
+    }
+}
+
+impl Stack for Overlay<'_> {
+    #[inline]
+    fn state(&self) -> State {
+        self.top().state
+    }
+
+    #[inline]
+    fn pop_states(&mut self, count: usize) {
+        (0..count).for_each(|_| self.pop());
+    }
+
+    #[inline]
+    fn push_state(&mut self, symbol: Symbol, state: State) {
+        self.push(Entry { symbol, state });
     }
 }
 
@@ -94,6 +136,7 @@ pub(super) enum Fed {
 type Ll1Row = Vec<(Terminal, ll1::Cell)>;
 
 pub(super) enum Table<'a> {
+    /// With each nonterminal's row, once it has been needed.
     Ll(&'a Ll1Table, Vec<OnceCell<Ll1Row>>),
     /// With Yacc's default reductions, if the flag is set.
     Lr(&'a LrTable, bool),
@@ -116,71 +159,135 @@ impl Machine<'_> {
         rows[head.index()].get_or_init(|| table.row(self.grammar, head).into_iter().collect())
     }
 
-    /// Makes one move. Also returns by how much the stack grew, and what the next move depends on.
+    /// Moves until the first token of the window is taken or refused, and reports each move.
     #[inline]
-    fn step(
+    pub fn feed(
         &self,
         stack: &mut Overlay,
         window: &[Terminal],
         work: &mut Work,
-    ) -> Outcome<(Action, isize, [Entry; 2])> {
-        let (top, token) = (stack.top(), window[0]);
-        let halt = |action| (action, 0, [top; 2]);
-        Ok(match (&self.table, top.symbol) {
-            _ if token == Token::UNKNOWN && !matches!(self.table, Table::Lr(_, true)) => {
-                halt(Action::Error)
+        mut report: impl FnMut(Action),
+    ) -> Outcome<Fed> {
+        let token = window[0];
+        match &self.table {
+            Table::Ll(table, rows) => {
+                let mut guard = LoopGuard::new(window.len());
+                loop {
+                    let action = self.ll_step(table, rows, stack, window, work)?;
+                    if let Some(fed) = self.conclude(action, token, work, &mut report)? {
+                        return Ok(fed);
+                    }
+                    if guard.comes_round(self.growth(action), stack.top().symbol) {
+                        return Ok(Fed::Loops);
+                    }
+                }
             }
-            (Table::Ll(..), Symbol::Terminal(wanted)) if wanted != token => halt(Action::Error),
-            (Table::Ll(..), Symbol::Terminal(_)) if stack.is_at_bottom() => halt(Action::Accept),
-            (Table::Ll(..), Symbol::Terminal(_)) => {
+            &Table::Lr(table, has_defaults) => {
+                let mut runner = Runner::new(self.grammar, table);
+                loop {
+                    let choose =
+                        |stack: &Overlay| self.lr_action(table, has_defaults, stack.state(), token);
+                    let action = match runner.step_with(stack, token, choose) {
+                        Move::Shift(state) => Action::Shift(token, state),
+                        Move::Reduce(production, state) => Action::Reduce(production, state),
+                        Move::Accept => Action::Accept,
+                        Move::Error => Action::Error,
+                        Move::Loop => return Ok(Fed::Loops),
+                    };
+                    if let Some(fed) = self.conclude(action, token, work, &mut report)? {
+                        return Ok(fed);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Pays for a move on the token and reports it. Returns how feeding ends, if this ends it.
+    #[inline]
+    fn conclude(
+        &self,
+        action: Action,
+        token: Terminal,
+        work: &mut Work,
+        report: &mut impl FnMut(Action),
+    ) -> Outcome<Option<Fed>> {
+        work.spend(1 + self.growth(action).unsigned_abs() / ENTRIES_PER_STEP)?;
+        if action == Action::Error {
+            return Ok(Some(Fed::Refused));
+        }
+        report(action);
+        // A rule may hold `$`, which is then read and still comes next.
+        let is_read = matches!(action, Action::Match(_) | Action::Shift(..));
+        let is_taken = action == Action::Accept || is_read && token != Terminal::END;
+        Ok(is_taken.then_some(Fed::Taken))
+    }
+
+    /// By how much a move makes the stack taller.
+    #[inline]
+    fn growth(&self, action: Action) -> isize {
+        match action {
+            Action::Shift(..) => 1,
+            Action::Match(_) => -1,
+            Action::Expand(production) => self.grammar.body(production).len() as isize - 1,
+            Action::Reduce(production, _) => 1 - self.grammar.body(production).len() as isize,
+            _ => 0,
+        }
+    }
+
+    /// Makes one move of an LL parser.
+    #[inline]
+    fn ll_step(
+        &self,
+        table: &Ll1Table,
+        rows: &[OnceCell<Ll1Row>],
+        stack: &mut Overlay,
+        window: &[Terminal],
+        work: &mut Work,
+    ) -> Outcome<Action> {
+        let token = window[0];
+        Ok(match stack.top().symbol {
+            _ if token == Token::UNKNOWN => Action::Error,
+            Symbol::Terminal(wanted) if wanted != token => Action::Error,
+            Symbol::Terminal(_) if stack.is_at_bottom() => Action::Accept,
+            Symbol::Terminal(_) => {
                 stack.pop();
-                (Action::Match(token), -1, [stack.top(); 2])
+                Action::Match(token)
             }
-            (Table::Ll(table, rows), Symbol::Nonterminal(head)) => {
+            Symbol::Nonterminal(head) => {
                 let row = self.row(table, rows, head);
-                let Ok(at) = row.binary_search_by_key(&token, |it| it.0) else {
-                    return Ok(halt(Action::Error));
+                let Ok(at) = row.binary_search_by_key(&token, |&(column, _)| column) else {
+                    return Ok(Action::Error);
                 };
                 let (_, cell) = &row[at];
                 let chosen = match &self.chooser {
                     Some(chooser) => chooser.choose(cell, stack, window, work)?,
                     None => cell.first().copied(),
                 };
-                let Some(production) = chosen else { return Ok(halt(Action::Error)) };
-                let body = self.grammar.body(production);
+                let Some(production) = chosen else { return Ok(Action::Error) };
                 stack.pop();
-                body.iter().rev().for_each(|&it| stack.push(Entry::of(it)));
-                (Action::Expand(production), body.len() as isize - 1, [stack.top(); 2])
-            }
-            (&Table::Lr(table, has_defaults), _) => {
-                let listed =
-                    (token != Token::UNKNOWN).then(|| table.actions(top.state, token).next());
-                let default = || self.default_reduction(table, top.state, token);
-                match listed.flatten().or_else(|| has_defaults.then(default).flatten()) {
-                    None => halt(Action::Error),
-                    Some(lr::Action::Accept) => halt(Action::Accept),
-                    Some(lr::Action::Shift(state)) => {
-                        stack.push(Entry { symbol: token.into(), state });
-                        (Action::Shift(token, state), 1, [top, stack.top()])
-                    }
-                    Some(lr::Action::Reduce(production)) => {
-                        let (head, body) =
-                            (self.grammar.head(production), self.grammar.body(production));
-                        body.iter().for_each(|_| stack.pop());
-                        let below = stack.top();
-                        let Some(state) = table.automaton().transition(below.state, head) else {
-                            return Ok(halt(Action::Error));
-                        };
-                        stack.push(Entry { symbol: head.into(), state });
-                        (
-                            Action::Reduce(production, state),
-                            1 - body.len() as isize,
-                            [below, stack.top()],
-                        )
-                    }
+                for &symbol in self.grammar.body(production).iter().rev() {
+                    stack.push(Entry::of(symbol));
                 }
+                Action::Expand(production)
             }
         })
+    }
+
+    /// The first action in the cell, or else the state's default reduction.
+    #[inline]
+    fn lr_action(
+        &self,
+        table: &LrTable,
+        has_defaults: bool,
+        state: State,
+        token: Terminal,
+    ) -> Option<lr::Action> {
+        if token != Token::UNKNOWN
+            && let Some(listed) = table.actions(state, token).next()
+        {
+            return Some(listed);
+        }
+        if has_defaults { self.default_reduction(table, state, token) } else { None }
     }
 
     /// Yacc fills a state's blank cells with its commonest reduction, unless it can shift `error`.
@@ -196,50 +303,13 @@ impl Machine<'_> {
         if shifts_error || table.is_forbidden(state, token) {
             return None;
         }
-        let cells = |&(production, tokens): &(Production, &TokenSet)| {
+        let counted = table.reductions(state).map(|(production, tokens)| {
             let action = Some(lr::Action::Reduce(production));
-            tokens.iter().filter(|&it| table.actions(state, it).next() == action).count()
-        };
-        let counted = table.reductions(state).map(|it| (cells(&it), std::cmp::Reverse(it.0)));
-        counted.max().filter(|it| it.0 > 0).map(|it| lr::Action::Reduce(it.1.0))
-    }
-
-    /// Moves until the first token of the window is taken or refused, and reports each move.
-    #[inline]
-    pub fn feed(
-        &self,
-        stack: &mut Overlay,
-        window: &[Terminal],
-        work: &mut Work,
-        mut report: impl FnMut(Action),
-    ) -> Outcome<Fed> {
-        // If a top returns while all that lay under it is untouched, it will return for ever.
-        let (mut seen, mut live) = (FxHashSet::default(), Vec::<(isize, [Entry; 2])>::new());
-        let (mut height, mut moves, token) = (0, 0, window[0]);
-        // An LL(k) parser also looks under its top, so a top may return k times and still end.
-        let patience = PATIENCE * window.len();
-        loop {
-            let (action, growth, top) = self.step(stack, window, work)?;
-            work.spend(1 + growth.unsigned_abs() / 4)?;
-            match action {
-                Action::Error => return Ok(Fed::Refused),
-                _ => report(action),
-            }
-            let is_read = matches!(action, Action::Match(_) | Action::Shift(..));
-            if action == Action::Accept || is_read && token != Terminal::END {
-                return Ok(Fed::Taken);
-            }
-            (height, moves) = (height + growth, moves + 1);
-            if moves > patience {
-                while let Some((_, gone)) = live.pop_if(|it| it.0 > height) {
-                    seen.remove(&gone);
-                }
-                if !seen.insert(top) {
-                    return Ok(Fed::Loops);
-                }
-                live.push((height, top));
-            }
-        }
+            let cells = tokens.iter().filter(|&it| table.actions(state, it).next() == action);
+            (cells.count(), Reverse(production))
+        });
+        let (cell_count, Reverse(commonest)) = counted.max()?;
+        (cell_count > 0).then_some(lr::Action::Reduce(commonest))
     }
 
     pub fn takes(&self, mut stack: Overlay, token: Terminal, work: &mut Work) -> Outcome<bool> {
@@ -252,7 +322,7 @@ impl Machine<'_> {
             (Table::Lr(table, _), _) => table.expected(top.state),
             (Table::Ll(..), Symbol::Terminal(token)) => TokenSet::from_iter([token]),
             (Table::Ll(table, rows), Symbol::Nonterminal(head)) => {
-                self.row(table, rows, head).iter().map(|it| it.0).collect()
+                self.row(table, rows, head).iter().map(|&(column, _)| column).collect()
             }
         }
     }
@@ -270,12 +340,16 @@ impl Machine<'_> {
     }
 }
 
+/// One of [`Stacks`]: how much of the real stack is kept, and the link that lies on it.
+type StackId = (usize, u32);
+
 /// The stacks that a search for repairs reaches from one real stack.
 pub(super) struct Stacks<'a, 'm> {
     machine: &'a Machine<'m>,
     base: &'a [Entry],
-    shared: Vec<(Entry, u32)>,
-    numbers: FxHashMap<(Entry, u32), u32>,
+    shared: Vec<Link>,
+    /// Equal links get one number, so the search knows a stack that it has seen.
+    numbers: FxHashMap<Link, u32>,
 }
 
 impl<'a, 'm> Stacks<'a, 'm> {
@@ -283,17 +357,17 @@ impl<'a, 'm> Stacks<'a, 'm> {
         Self { machine, base, shared: Vec::new(), numbers: FxHashMap::default() }
     }
 
-    pub fn overlay(&self, (kept, link): (usize, u32)) -> Overlay<'_> {
+    pub fn overlay(&self, (kept, link): StackId) -> Overlay<'_> {
         Overlay { kept, shared: &self.shared, link, ..Overlay::new(self.base) }
     }
 
     /// The stack after the first token of the window.
     pub fn feed_first(
         &mut self,
-        from: (usize, u32),
+        from: StackId,
         window: &[Terminal],
         work: &mut Work,
-    ) -> Outcome<Option<(usize, u32)>> {
+    ) -> Outcome<Option<StackId>> {
         let mut stack = self.overlay(from);
         let fed = self.machine.feed(&mut stack, window, work, |_| {})?;
         let Overlay { kept, mut link, own, .. } = stack;
@@ -301,8 +375,9 @@ impl<'a, 'm> Stacks<'a, 'm> {
             return Ok(None);
         }
         for entry in own {
-            link = *self.numbers.entry((entry, link)).or_insert_with(|| {
-                self.shared.push((entry, link));
+            let pushed = Link { entry, below: link };
+            link = *self.numbers.entry(pushed).or_insert_with(|| {
+                self.shared.push(pushed);
                 self.shared.len() as u32
             });
         }
@@ -311,8 +386,7 @@ impl<'a, 'm> Stacks<'a, 'm> {
 }
 
 impl Recognizer for Stacks<'_, '_> {
-    /// How much of the real stack is kept, and the number of what lies on it.
-    type State = (usize, u32);
+    type State = StackId;
 
     fn feed(
         &mut self,
@@ -325,7 +399,9 @@ impl Recognizer for Stacks<'_, '_> {
 
     fn candidates(&mut self, from: Self::State, _: &mut Work) -> Outcome<TokenSet> {
         let mut tokens = self.machine.candidates(self.overlay(from).top());
-        self.machine.grammar.error_token().into_iter().for_each(|it| tokens.remove(it));
+        if let Some(error) = self.machine.grammar.error_token() {
+            tokens.remove(error);
+        }
         Ok(tokens)
     }
 }
