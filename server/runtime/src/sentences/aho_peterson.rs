@@ -1,25 +1,60 @@
 //! Global correction: the fewest insertions and deletions that make an input a sentence (Aho and
-//! Peterson 1972), computed span by span.
+//! Peterson 1972).
+//!
+//! It is CYK with a cost in place of yes or no. For each span of the input and each node of the
+//! [`Binary`] grammar, the table holds the fewest edits that turn the span into a text of the node:
+//!
+//! - For a leaf, delete all of the span but one token that is the leaf. If there is none, insert it.
+//! - For `A -> B C`, cut the span in two, and add the cost of `B` on the first half to that of `C`
+//!   on the second. Take the best rule and the best cut.
+//! - An empty span becomes the node's shortest text, all of it inserted.
+//!
+//! So every edit is made at a leaf. Spans are filled in shortest first, and each cost keeps the
+//! rule and the cut that gave it. Following those down from the root on the whole input gives the
+//! edits.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
-use grammar_analysis::{Cancel, Grammar, Limit, Outcome, Terminal, Work};
+use grammar_analysis::{Cancel, Grammar, Limit, Outcome, Rows, Stopped, Terminal, Work};
 
 use super::binary::{Binary, EMPTY, NEVER, Rule};
 use crate::lexical::Token;
 use crate::parsing::{Edit, Repair};
 
+/// A step is one rule at one cut, so they grow with the grammar and the cube of the input.
 const STEPS: Limit = Limit { unit: "steps of global correction", most: 300_000_000 };
-/// What one node or rule costs in one span, against one split of a rule.
-const WEIGHT: usize = 12;
+/// What each node and each rule costs in one span, apart from the cuts.
+const SPAN_STEPS: usize = 12;
+/// What a node of the corrected sentence's tree costs. That tree can be exponential in the grammar.
+const TREE_STEPS: usize = 120;
+/// Stands for any cost that is too high to count. Two of them can still be added.
 const FAR: u32 = u32::MAX / 4;
 
-/// For one span: the fewest edits that turn it into a text of each node, and by which rule and
-/// at which split.
+/// How a node gets its cost on a span.
+#[derive(Clone, Copy)]
+struct Way {
+    rule: u32,
+    /// How many of the span's tokens go to the rule's left part.
+    cut: u32,
+}
+
+/// What is known of one span, by node.
 struct Span {
     costs: Vec<u32>,
-    ways: Vec<(u32, u32)>,
+    ways: Vec<Way>,
+}
+
+struct Table<'a> {
+    binary: &'a Binary,
+    tokens: &'a [Token],
+    /// For each node, the rules that have it as a part.
+    uses: Rows<u32>,
+    /// Any span without tokens.
+    empty: Span,
+    /// The others: by start, and then by length less one.
+    spans: Vec<Vec<Span>>,
 }
 
 /// `None` if the grammar has no sentence.
@@ -32,82 +67,148 @@ pub(crate) fn nearest(
     if binary.lengths[binary.root] == NEVER {
         return Ok(None);
     }
-    let (count, mut work) = (tokens.len(), Work::new(STEPS, cancel));
-    let per_span =
-        binary.rules.len() * (count / 3) + (binary.rules.len() + binary.lengths.len()) * WEIGHT;
-    work.spend((count.saturating_mul(count) / 2).saturating_mul(per_span))?;
-    let empty = Span {
-        costs: binary.lengths.iter().map(|&it| it.min(FAR.into()) as u32).collect(),
-        ways: binary.best.iter().map(|&it| (it, 0)).collect(),
-    };
-    // Indexed by start, and then by length less one.
-    let mut spans: Vec<Vec<Span>> = tokens.iter().map(|_| Vec::new()).collect();
-    for length in 1..=count {
-        for start in 0..=count - length {
+    // The table is paid for first, so that too long an input is refused at once.
+    let mut work = Work::new(STEPS, cancel);
+    work.spend(steps_to_fill(&binary, tokens.len()))?;
+    let mut table = Table::new(&binary, tokens);
+    for length in 1..=tokens.len() {
+        for start in 0..=tokens.len() - length {
             cancel.check()?;
-            let halves =
-                (1..length).map(|at| (&spans[start][at - 1], &spans[start + at][length - at - 1]));
-            let span = fill(&binary, &tokens[start..start + length], halves, &empty);
-            spans[start].push(span);
+            table.fill(start..start + length);
         }
     }
-    let (mut repairs, mut pending) = (Vec::new(), vec![(binary.root, 0, count)]);
-    while let Some((node, start, length)) = pending.pop() {
-        work.spend(WEIGHT * 10)?;
-        if node < binary.leaf_count {
-            let (terminal, range) = (Terminal::new(node), start..start + length);
-            let kept = range.clone().find(|&at| tokens[at].terminal == terminal);
-            if kept.is_none() && node != EMPTY {
-                repairs.push(Repair { at: start, edit: Edit::Insert(terminal.into()) });
-            }
-            repairs.extend(
-                range.filter(|&at| Some(at) != kept).map(|at| Repair { at, edit: Edit::Delete }),
-            );
-        } else if length > 0 || binary.lengths[node] > 0 {
-            let span = if length == 0 { &empty } else { &spans[start][length - 1] };
-            STEPS.check(if span.costs[node] < FAR { 0 } else { usize::MAX })?;
-            let (Rule { left, right, .. }, split) =
-                (binary.rule(span.ways[node].0), span.ways[node].1 as usize);
-            pending.extend([(right, start + split, length - split), (left, start, split)]);
-        }
-    }
-    Ok(Some(repairs))
+    table.repairs(&mut work).map(Some)
 }
 
-fn fill<'a>(
-    binary: &Binary,
-    tokens: &[Token],
-    halves: impl Iterator<Item = (&'a Span, &'a Span)>,
-    empty: &Span,
-) -> Span {
-    let length = tokens.len() as u32;
-    let (mut costs, mut ways) = (vec![FAR; empty.costs.len()], empty.ways.clone());
-    costs[..binary.leaf_count].fill(length + 1);
-    costs[EMPTY] = length;
-    tokens.iter().filter_map(|it| it.known()).for_each(|it| costs[it.index()] = length - 1);
-    for (split, (first, second)) in (1..).zip(halves) {
-        for (at, rule) in (0..).zip(&binary.rules) {
-            let cost = first.costs[rule.left] + second.costs[rule.right];
-            if cost < costs[rule.head] {
-                (costs[rule.head], ways[rule.head]) = (cost, (at, split));
+fn steps_to_fill(binary: &Binary, token_count: usize) -> usize {
+    let span_count = token_count.saturating_mul(token_count) / 2;
+    let average_cuts = token_count / 3;
+    let rule_count = binary.rules.len();
+    let per_span = rule_count * average_cuts + (rule_count + binary.node_count()) * SPAN_STEPS;
+    span_count.saturating_mul(per_span)
+}
+
+impl Span {
+    /// Takes the way if it is cheaper than the node's, and returns whether it was.
+    #[inline]
+    fn improve(&mut self, node: usize, cost: u32, way: Way) -> bool {
+        let is_cheaper = cost < self.costs[node];
+        if is_cheaper {
+            self.costs[node] = cost;
+            self.ways[node] = way;
+        }
+        is_cheaper
+    }
+}
+
+impl<'a> Table<'a> {
+    fn new(binary: &'a Binary, tokens: &'a [Token]) -> Self {
+        let mut parts = Vec::new();
+        for (index, rule) in (0..).zip(&binary.rules) {
+            parts.extend([(rule.left as u32, index), (rule.right as u32, index)]);
+        }
+        let empty = Span {
+            costs: binary.lengths.iter().map(|&length| length.min(FAR.into()) as u32).collect(),
+            ways: binary.best.iter().map(|&rule| Way { rule, cut: 0 }).collect(),
+        };
+        let spans = tokens.iter().map(|_| Vec::new()).collect();
+        Self { binary, tokens, uses: Rows::from_pairs(binary.node_count(), &parts), empty, spans }
+    }
+
+    fn span(&self, range: Range<usize>) -> &Span {
+        if range.is_empty() { &self.empty } else { &self.spans[range.start][range.len() - 1] }
+    }
+
+    /// Every shorter span must be filled already.
+    fn fill(&mut self, range: Range<usize>) {
+        debug_assert_eq!(self.spans[range.start].len(), range.len() - 1);
+        let mut span = self.with_leaves(&self.tokens[range.clone()]);
+        self.cut_inside(&mut span, range.clone());
+        self.cut_at_ends(&mut span, range.len() as u32);
+        self.spans[range.start].push(span);
+    }
+
+    /// A span in which only the leaves have a cost.
+    fn with_leaves(&self, tokens: &[Token]) -> Span {
+        let delete_all = tokens.len() as u32;
+        let mut costs = vec![FAR; self.binary.node_count()];
+        // A terminal must be inserted as well, unless the span has one to keep.
+        costs[..self.binary.leaf_count()].fill(delete_all + 1);
+        costs[EMPTY] = delete_all;
+        for present in tokens.iter().filter_map(|token| token.known()) {
+            costs[present.index()] = delete_all - 1;
+        }
+        Span { costs, ways: self.empty.ways.clone() }
+    }
+
+    /// Tries the cuts that leave tokens on both sides. Both halves are shorter, and so are known.
+    fn cut_inside(&self, span: &mut Span, range: Range<usize>) {
+        for (cut, middle) in (1..).zip(range.start + 1..range.end) {
+            let first = self.span(range.start..middle);
+            let second = self.span(middle..range.end);
+            for (rule, &Rule { head, left, right }) in (0..).zip(&self.binary.rules) {
+                span.improve(head, first.costs[left] + second.costs[right], Way { rule, cut });
             }
         }
     }
-    // One part may take the whole span while the other is inserted, so nodes depend on each other.
-    let reached = costs.iter().enumerate().filter(|it| *it.1 < FAR);
-    let mut queue: BinaryHeap<_> = reached.map(|(node, &cost)| Reverse((cost, node))).collect();
-    while let Some(Reverse((cost, node))) = queue.pop() {
-        if cost > costs[node] {
-            continue;
-        }
-        for &at in &binary.uses[node] {
-            let Rule { head, left, right } = binary.rule(at);
-            let (other, split) = if left == node { (right, length) } else { (left, 0) };
-            if cost + empty.costs[other] < costs[head] {
-                (costs[head], ways[head]) = (cost + empty.costs[other], (at, split));
-                queue.push(Reverse((costs[head], head)));
+
+    /// Tries the cuts that give one part the whole span, while the other is inserted. A node's cost
+    /// then depends on another's in this very span, perhaps round a cycle. That is a problem of
+    /// shortest paths, with an edge from the part to the head, so Dijkstra's algorithm solves it.
+    fn cut_at_ends(&self, span: &mut Span, length: u32) {
+        let reached = span.costs.iter().enumerate().filter(|&(_, &cost)| cost < FAR);
+        let mut queue: BinaryHeap<_> = reached.map(|(node, &cost)| Reverse((cost, node))).collect();
+        while let Some(Reverse((cost, node))) = queue.pop() {
+            let is_outdated = cost > span.costs[node];
+            if is_outdated {
+                continue;
+            }
+            for &rule in &self.uses[node] {
+                let Rule { head, left, right } = self.binary.rule(rule);
+                let (inserted, cut) = if left == node { (right, length) } else { (left, 0) };
+                let total = cost + self.empty.costs[inserted];
+                if span.improve(head, total, Way { rule, cut }) {
+                    queue.push(Reverse((total, head)));
+                }
             }
         }
     }
-    Span { costs, ways }
+
+    /// Walks the cheapest tree from left to right, and collects the edits at its leaves.
+    fn repairs(&self, work: &mut Work) -> Outcome<Vec<Repair>> {
+        let mut repairs = Vec::new();
+        let mut pending = vec![(self.binary.root, 0..self.tokens.len())];
+        while let Some((node, range)) = pending.pop() {
+            work.spend(TREE_STEPS)?;
+            if self.binary.is_leaf(node) {
+                self.repair_leaf(node, range, &mut repairs);
+                continue;
+            }
+            if range.is_empty() && self.binary.lengths[node] == 0 {
+                // Nothing is deleted below here, and nothing inserted.
+                continue;
+            }
+            let span = self.span(range.clone());
+            if span.costs[node] >= FAR {
+                // No way was kept, and so many insertions would pass the limit anyway.
+                return Err(Stopped::Limit(STEPS));
+            }
+            let Way { rule, cut } = span.ways[node];
+            let Rule { left, right, .. } = self.binary.rule(rule);
+            let middle = range.start + cut as usize;
+            pending.push((right, middle..range.end));
+            pending.push((left, range.start..middle));
+        }
+        Ok(repairs)
+    }
+
+    fn repair_leaf(&self, leaf: usize, range: Range<usize>, repairs: &mut Vec<Repair>) {
+        let terminal = Terminal::new(leaf);
+        let kept = range.clone().find(|&at| self.tokens[at].terminal == terminal);
+        if kept.is_none() && leaf != EMPTY {
+            repairs.push(Repair { at: range.start, edit: Edit::Insert(terminal.into()) });
+        }
+        let deleted = range.filter(|&at| Some(at) != kept);
+        repairs.extend(deleted.map(|at| Repair { at, edit: Edit::Delete }));
+    }
 }

@@ -1,13 +1,19 @@
-//! A grammar in which every rule joins two nodes, with each node's shortest length by Knuth's
-//! generalisation of Dijkstra's algorithm (1977).
+//! A grammar in which every rule joins two nodes, with each node's shortest length.
+//!
+//! ```text
+//! nodes:  EMPTY | terminals | nonterminals | tails of long bodies | copies, if a rule holds `$`
+//!         \---- leaves -----/
+//!
+//! A -> x y z   becomes   A -> x T  and  T -> y z
+//! A -> x       becomes   A -> x EMPTY
+//! ```
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use grammar_analysis::{Grammar, Nonterminal, Rows, Symbol, Terminal};
+use grammar_analysis::{Cheapest, Grammar, Nonterminal, Rows, Symbol, Terminal};
 
 /// The length of a node that derives nothing.
 pub(super) const NEVER: u64 = u64::MAX;
+/// Lengths can be exponential in the grammar. They stop here, so that a few can be added up.
+pub(super) const LONGEST: u64 = NEVER / 4;
 /// The node that derives just ε. It takes the place of `$`, and each terminal is its own node.
 pub(super) const EMPTY: usize = 0;
 
@@ -20,12 +26,11 @@ pub(super) struct Rule {
 
 pub(super) struct Binary {
     pub root: usize,
-    pub leaf_count: usize,
+    leaf_count: usize,
     pub rules: Vec<Rule>,
     /// For each node, the rules that it heads and that derive something.
     pub rules_of: Rows<u32>,
-    /// For each node, the rules that have it as a part.
-    pub uses: Rows<u32>,
+    /// For each node, the fewest tokens that it derives.
     pub lengths: Vec<u64>,
     /// A rule that gives each node its length. Following these always ends.
     pub best: Vec<u32>,
@@ -34,15 +39,16 @@ pub(super) struct Binary {
 impl Binary {
     pub fn new(grammar: &Grammar, start: Nonterminal) -> Self {
         let leaf_count = grammar.terminal_bound();
-        let root = leaf_count + start.index();
+        let mut root = leaf_count + start.index();
         // The augmented head is not needed, so its node stands for a `$` in a rule.
-        let end = leaf_count;
+        let end = leaf_count + Nonterminal::ACCEPT.index();
         let node = |symbol: &Symbol| match *symbol {
             Symbol::Terminal(Terminal::END) => end,
             Symbol::Terminal(it) => it.index(),
             Symbol::Nonterminal(it) => leaf_count + it.index(),
         };
-        let (mut count, mut rules) = (leaf_count + grammar.nonterminal_bound(), Vec::new());
+        let mut node_count = leaf_count + grammar.nonterminal_bound();
+        let mut rules = Vec::new();
         for production in grammar.productions() {
             let mut body = grammar.body(production);
             if grammar.error_token().is_some_and(|it| body.contains(&it.into())) {
@@ -50,56 +56,58 @@ impl Binary {
             }
             let mut head = node(&grammar.head(production).into());
             while body.len() > 2 {
-                rules.push(Rule { head, left: node(&body[0]), right: count });
-                (head, count, body) = (count, count + 1, &body[1..]);
+                let tail = node_count;
+                node_count += 1;
+                rules.push(Rule { head, left: node(&body[0]), right: tail });
+                head = tail;
+                body = &body[1..];
             }
             let [left, right] = [0, 1].map(|at| body.get(at).map_or(EMPTY, node));
             rules.push(Rule { head, left, right });
         }
-        if !rules.iter().any(|it| it.left == end || it.right == end) {
-            return Self::settled(rules, root, leaf_count, count);
+        if rules.iter().any(|it| it.left == end || it.right == end) {
+            root = keep_end_last(&mut rules, node_count, root, end);
+            node_count = root + 1;
         }
-        // No token can follow `$`. So each node gets a copy for the texts that end in `$`, and
-        // one for those that hold nothing else.
-        let ending = |node| node + count;
-        let silent = |node| if node == EMPTY { EMPTY } else { node + 2 * count };
-        for Rule { head, left, right } in rules.clone() {
-            rules.push(Rule { head: ending(head), left, right: ending(right) });
-            rules.push(Rule { head: ending(head), left: ending(left), right: silent(right) });
-            rules.push(Rule { head: silent(head), left: silent(left), right: silent(right) });
-        }
-        let whole = 3 * count;
-        let units =
-            [(ending(end), EMPTY), (silent(end), EMPTY), (whole, root), (whole, ending(root))];
-        rules.extend(units.map(|(head, left)| Rule { head, left, right: EMPTY }));
-        Self::settled(rules, whole, leaf_count, whole + 1)
+        Self::measured(rules, root, leaf_count, node_count)
     }
 
-    fn settled(rules: Vec<Rule>, root: usize, leaf_count: usize, count: usize) -> Self {
-        let parts =
-            (0..).zip(&rules).flat_map(|(at, it)| [(it.left as u32, at), (it.right as u32, at)]);
-        let mut this = Self {
-            root,
-            leaf_count,
-            uses: Rows::from_pairs(count, &parts.collect::<Vec<_>>()),
-            rules,
-            rules_of: Rows::default(),
-            lengths: vec![NEVER; count],
-            best: vec![0; count],
+    fn measured(rules: Vec<Rule>, root: usize, leaf_count: usize, node_count: usize) -> Self {
+        let length = |known: &Cheapest<(u64, usize)>, node: usize| match node {
+            EMPTY => 0,
+            _ if node < leaf_count => 1,
+            _ => known.cost(node).map_or(NEVER, |(length, _)| length),
         };
-        let leaves = (0..leaf_count).map(|it| Reverse((u64::from(it != EMPTY), it, 0)));
-        let mut queue: BinaryHeap<_> = leaves.collect();
-        while let Some(Reverse((length, node, rule))) = queue.pop() {
-            if this.lengths[node] == NEVER {
-                (this.lengths[node], this.best[node]) = (length, rule);
-                for &rule in this.uses[node].iter().filter(|&&it| this.length(it) != NEVER) {
-                    queue.push(Reverse((this.length(rule), this.rule(rule).head, rule)));
-                }
+        let needs = rules.iter().map(|rule| {
+            (rule.head, [rule.left, rule.right].into_iter().filter(|&part| part >= leaf_count))
+        });
+        // Of two nodes with one length, the lower is settled first.
+        let shortest = Cheapest::new(node_count, needs, |rule, known| {
+            let Rule { head, left, right } = rules[rule];
+            (joined(length(known, left), length(known, right)), head)
+        });
+        let lengths: Vec<_> = (0..node_count).map(|node| length(&shortest, node)).collect();
+        let best = (0..node_count).map(|node| shortest.rule(node).unwrap_or(0) as u32).collect();
+        let mut productive = Vec::new();
+        for (index, rule) in (0..).zip(&rules) {
+            if joined(lengths[rule.left], lengths[rule.right]) != NEVER {
+                productive.push((rule.head as u32, index));
             }
         }
-        let productive = (0..this.rules.len() as u32).filter(|&it| this.length(it) != NEVER);
-        let heads: Vec<_> = productive.map(|it| (this.rule(it).head as u32, it)).collect();
-        Self { rules_of: Rows::from_pairs(count, &heads), ..this }
+        let rules_of = Rows::from_pairs(node_count, &productive);
+        Self { root, leaf_count, rules, rules_of, lengths, best }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.lengths.len()
+    }
+
+    pub fn leaf_count(&self) -> usize {
+        self.leaf_count
+    }
+
+    pub fn is_leaf(&self, node: usize) -> bool {
+        node < self.leaf_count
     }
 
     pub fn rule(&self, rule: u32) -> Rule {
@@ -108,9 +116,29 @@ impl Binary {
 
     /// The shortest text of a rule.
     pub fn length(&self, rule: u32) -> u64 {
-        match [self.rule(rule).left, self.rule(rule).right].map(|it| self.lengths[it]) {
-            [NEVER, _] | [_, NEVER] => NEVER,
-            [left, right] => (left + right).min(NEVER / 4),
-        }
+        let Rule { left, right, .. } = self.rule(rule);
+        joined(self.lengths[left], self.lengths[right])
     }
+}
+
+fn joined(left: u64, right: u64) -> u64 {
+    if left == NEVER || right == NEVER { NEVER } else { (left + right).min(LONGEST) }
+}
+
+/// No token can follow `$`. The node `end` has no rule, so the nodes so far derive the texts
+/// without it. Each gets a copy for the texts that end in `$`, and one for those that hold nothing
+/// else. Returns the new root, which is the last node.
+fn keep_end_last(rules: &mut Vec<Rule>, node_count: usize, root: usize, end: usize) -> usize {
+    let ending = |node| node + node_count;
+    let silent = |node| if node == EMPTY { EMPTY } else { node + 2 * node_count };
+    for Rule { head, left, right } in rules.clone() {
+        // The first `$` is in the right part, or in the left.
+        rules.push(Rule { head: ending(head), left, right: ending(right) });
+        rules.push(Rule { head: ending(head), left: ending(left), right: silent(right) });
+        rules.push(Rule { head: silent(head), left: silent(left), right: silent(right) });
+    }
+    let whole = 3 * node_count;
+    let units = [(ending(end), EMPTY), (silent(end), EMPTY), (whole, root), (whole, ending(root))];
+    rules.extend(units.map(|(head, left)| Rule { head, left, right: EMPTY }));
+    whole
 }

@@ -9,7 +9,7 @@ mod shortest;
 #[cfg(test)]
 mod tests;
 
-use grammar_analysis::{Limit, Terminal};
+use grammar_analysis::{Limit, Outcome, Stopped, Terminal};
 
 pub(crate) use aho_peterson::nearest;
 pub use random::random;
@@ -37,12 +37,10 @@ pub struct Sentences {
 
 impl Sentences {
     /// Keeps what `fill` has found when it meets a limit.
-    fn collect(
-        fill: impl FnOnce(&mut Self) -> grammar_analysis::Outcome<()>,
-    ) -> grammar_analysis::Outcome<Self> {
+    fn collect(fill: impl FnOnce(&mut Self) -> Outcome<()>) -> Outcome<Self> {
         let mut sentences = Self::default();
         match fill(&mut sentences) {
-            Err(grammar_analysis::Stopped::Limit(limit)) => sentences.limit = Some(limit),
+            Err(Stopped::Limit(limit)) => sentences.limit = Some(limit),
             outcome => outcome?,
         }
         Ok(sentences)
