@@ -89,7 +89,7 @@ impl<'a> Trial<'a> {
             }
             step += 1;
             default
-        });
+        })?;
         let first = visits.first().filter(|_| !is_accepted)?;
         let (default, rivals) = (self.default, self.rivals.clone());
         let loss = |visit: &Visit, needed, remedy| {
@@ -102,7 +102,7 @@ impl<'a> Trial<'a> {
                 true => Action::Reduce(rival),
                 false => default,
             };
-            if self.runs.accepts(first.progress.clone(), sentence, flip) {
+            if self.runs.accepts(first.progress.clone(), sentence, flip)? {
                 return loss(first, rival, Remedy::Always);
             }
         }
@@ -112,7 +112,7 @@ impl<'a> Trial<'a> {
         let deadline = self.runs.work.deadline_in(self.facts.loss_steps);
         for (visit, &rival) in itertools::iproduct!(visits.iter().rev(), &rivals) {
             let after = self.runs.after(&visit.progress, rival)?;
-            if self.runs.accepts(after, sentence, |_, default| default) {
+            if self.runs.accepts(after, sentence, |_, default| default)? {
                 return loss(visit, rival, Remedy::Once);
             }
             if self.runs.work.used() > deadline {
@@ -148,7 +148,7 @@ impl<'a> Trial<'a> {
             }
             steps += 1;
             default
-        });
+        })?;
         for (progress, other) in turns {
             let Action::Reduce(reduction) = other else { continue };
             let after = self.runs.after(&progress, reduction)?;

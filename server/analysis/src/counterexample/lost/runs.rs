@@ -11,6 +11,8 @@ use crate::{Grammar, Production, Symbol, Terminal, Work};
 /// What a move costs, and how many moves that the runner remembers add a step to that.
 const MOVE_STEPS: usize = 2;
 const REMEMBERED_PER_STEP: usize = 8;
+/// A run is given up after so many moves. Even an empty phrase can have an exponential derivation.
+const MOST_MOVES: usize = 100_000;
 
 /// A parser part of the way through a sentence.
 #[derive(Debug, Clone)]
@@ -75,14 +77,15 @@ impl<'a> Runs<'a> {
 
     /// Whether the parser accepts. `choose` sees each step, and may put another action in the
     /// place of the default. A parser that would reduce for ever does not accept.
+    /// `None` if the run is too long to tell.
     pub fn accepts(
         &mut self,
         mut progress: Progress,
         sentence: &[Terminal],
         mut choose: impl FnMut(&Progress, Action) -> Action,
-    ) -> bool {
+    ) -> Option<bool> {
         self.runner.restart();
-        loop {
+        for _ in 0..MOST_MOVES {
             let token = progress.token(sentence);
             let steps = MOVE_STEPS + self.runner.remembered_moves() / REMEMBERED_PER_STEP;
             let made = self.runner.step_with(&mut progress, token, |progress| {
@@ -92,10 +95,11 @@ impl<'a> Runs<'a> {
             });
             match made {
                 Move::Shift(_) | Move::Reduce(..) => {}
-                Move::Accept => return true,
-                Move::Error | Move::Loop => return false,
+                Move::Accept => return Some(true),
+                Move::Error | Move::Loop => return Some(false),
             }
         }
+        None
     }
 
     /// Whether any choice of actions accepts. `None` if the work passes `deadline` first.

@@ -51,7 +51,7 @@ impl Rejected {
                 }
                 default
             });
-            if is_accepted || met.is_empty() {
+            if is_accepted != Some(false) || met.is_empty() {
                 continue;
             }
             if !facts.has_precedence

@@ -78,6 +78,12 @@ fn what_precedence_forbids_is_no_loss() {
     check("%nonassoc <\nS -> E | S S\nE -> E < E | n", &["none"]);
 }
 
+#[test]
+fn an_exponential_run_is_given_up() {
+    let doubling = (0..40).map(|it| format!("N{it} -> N{0} N{0}\n", it + 1)).join("");
+    check(&format!("S -> A a | N0 b\nA -> a | ε\n{doubling}N40 -> ε"), &["• a (Always)"]);
+}
+
 /// Runs the table with `choose` picking among a cell's actions. A long run counts as endless.
 fn accepts(
     grammar: &Grammar,
