@@ -21,6 +21,13 @@ struct Place {
     lookahead: SetId,
 }
 
+/// How a place was reached: by finishing an item in an earlier one.
+#[derive(Clone, Copy)]
+struct Arrival {
+    from: usize,
+    item: Item,
+}
+
 /// One side of a trace as a whole derivation, with the floor in `state`. `token` is shifted first.
 pub(super) fn complete(
     parser: &mut Parser,
@@ -38,7 +45,8 @@ pub(super) fn complete(
     let mut stack = vec![State::START];
     steps.iter().try_for_each(|&step| parser.take(&mut stack, step))?;
     // A Yacc rule may hold the end of input, which is then shifted like any token.
-    let (automaton, top) = (parser.facts.table.automaton(), *stack.last()?);
+    let automaton = parser.facts.table.automaton();
+    let top = *stack.last()?;
     let is_in_rule =
         automaton.transition(top, Terminal::END).is_some_and(|it| !automaton.is_final(it));
     if let Some(token) = token.filter(|&it| it != Terminal::END || is_in_rule) {
@@ -57,11 +65,12 @@ pub(super) fn complete(
 fn closing_items(parser: &mut Parser, stack: &[State], lookahead: SetId) -> Option<Vec<Item>> {
     let facts = parser.facts;
     let start = Place { height: stack.len() - 1, top: *stack.last()?, lookahead };
-    let mut nodes: Vec<(Place, Option<(usize, Item)>)> = vec![(start, None)];
+    let mut places = vec![start];
+    let mut arrivals: Vec<Option<Arrival>> = vec![None];
     let mut queue = BinaryHeap::from([Reverse((Size::default(), 0))]);
     let mut seen = FxHashSet::default();
     while let Some(Reverse((size, index))) = queue.pop() {
-        let place = nodes[index].0;
+        let place = places[index];
         if !seen.insert(place) {
             continue;
         }
@@ -69,18 +78,18 @@ fn closing_items(parser: &mut Parser, stack: &[State], lookahead: SetId) -> Opti
             parser.work.add(4 + facts.grammar.rest(item).len());
             if item.production != Production::ACCEPT {
                 if let Some(next) = finish(parser, stack, place, item) {
-                    queue.push(Reverse((
-                        size + facts.shortest.rest(item) + Size::NODE,
-                        nodes.len(),
-                    )));
-                    nodes.push((next, Some((index, item))));
+                    let size = size + facts.shortest.rest(item) + Size::NODE;
+                    queue.push(Reverse((size, places.len())));
+                    places.push(next);
+                    arrivals.push(Some(Arrival { from: index, item }));
                 }
             } else if item.dot == 1
                 && parser.pool[place.lookahead].contains(Terminal::END)
                 && parser.go(place.top, Terminal::END.into()).is_some()
             {
-                let way = std::iter::successors(nodes[index].1, |it| nodes[it.0].1);
-                let mut items: Vec<_> = way.map(|it| it.1).collect();
+                // The start symbol is whole, and the input may end here.
+                let way = std::iter::successors(arrivals[index], |it| arrivals[it.from]);
+                let mut items: Vec<_> = way.map(|it| it.item).collect();
                 items.reverse();
                 return Some(items);
             }
@@ -89,16 +98,22 @@ fn closing_items(parser: &mut Parser, stack: &[State], lookahead: SetId) -> Opti
     None
 }
 
+/// The place after reading the rest of the item and reducing, if the lookahead allows that.
 fn finish(parser: &mut Parser, stack: &[State], place: Place, item: Item) -> Option<Place> {
-    let (grammar, usefulness) = (parser.facts.grammar, parser.facts.usefulness);
+    let grammar = parser.facts.grammar;
+    let usefulness = parser.facts.usefulness;
     let rest = grammar.rest(item);
     let starts_well = usefulness.leading(rest).iter().any(|&symbol| {
         let first = parser.first(symbol);
         parser.meet(place.lookahead, first).is_some()
     });
-    let lookahead = match starts_well {
-        true => parser.any,
-        false => usefulness.all_nullable(rest).then_some(place.lookahead)?,
+    // Either the rest supplies the next token, or it is empty and the lookahead is still to be met.
+    let lookahead = if starts_well {
+        parser.any
+    } else if usefulness.all_nullable(rest) {
+        place.lookahead
+    } else {
+        return None;
     };
     let lookahead = parser.reduces_on(parser.walk(place.top, rest)?, item.production, lookahead)?;
     let origin = place.height.checked_sub(item.dot as usize)?;

@@ -1,7 +1,7 @@
 //! The shortest stacks on which one parser, or each of two, gets to shift the lookahead. This is
 //! the shortest lookahead-sensitive path of Isradisaikul and Myers (2015), searched backwards.
 
-use super::frontier::{Action, Frontier, Node, Pair, Phase, SYMBOL_COST, Side, Trace};
+use super::frontier::{Action, Frontier, Node, Pair, Phase, Side, Trace};
 use super::parser::Parser;
 use crate::Outcome;
 use crate::lr::State;
@@ -22,6 +22,7 @@ impl Contexts {
 
     /// For two parsers that have the same stack, and go on as one.
     pub fn after_meeting(parser: &mut Parser, pair: &Pair) -> Self {
+        // One that is ready to shift has its context already.
         let is_ready = pair.sides.iter().any(|it| it.phase == Phase::Ready);
         let sides = [if is_ready { Side::done() } else { pair.sides[0].clone() }, Side::done()];
         let mut contexts = Self::default();
@@ -37,9 +38,7 @@ impl Contexts {
             node.pair.lookahead = lookahead;
             *side = Side::done();
         }
-        self.frontier.push(parser, node, |parser, pair| {
-            SYMBOL_COST * parser.facts.depth(parser.floors.states(pair.floor)[0])
-        });
+        self.frontier.push(parser, node, |parser, pair| pair.cost_below(parser));
     }
 
     pub fn next(&mut self, parser: &mut Parser, deadline: usize) -> Outcome<Option<Trace>> {

@@ -1,7 +1,5 @@
 //! Derivations as flat lists of steps, and how they become the trees that are shown.
 
-use itertools::Itertools;
-
 use super::{Derivation, Input};
 use crate::{Grammar, NodeId, Production, Symbol, Terminal, Tree};
 
@@ -57,7 +55,9 @@ impl Draft {
     /// With the leaves replaced whose derivations are wanted.
     pub fn spelled(&self, spelling: &Spelling, is_wanted: impl Fn(&[Step]) -> bool) -> Self {
         let mut spelling = spelling.iter();
-        let (mut steps, mut places) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        // For each old step, and for the end, its index among the new steps.
+        let mut places = Vec::new();
         for &step in &self.steps {
             places.push(steps.len());
             match step.leaf().and_then(|_| spelling.next()).filter(|it| is_wanted(it)) {
@@ -84,20 +84,26 @@ impl Draft {
 
     /// For each step, the first step of its subtree.
     fn subtree_starts(&self, grammar: &Grammar) -> Vec<usize> {
-        let mut stack = Vec::new();
-        let start = |(index, step): (usize, &Step)| {
-            let kept = stack.len() - step.effect(grammar).1;
-            stack.push(index);
-            stack.truncate(kept + 1);
-            stack[kept]
-        };
-        self.steps.iter().enumerate().map(start).collect()
+        let mut starts = Vec::with_capacity(self.steps.len());
+        // The starts of the subtrees that have no parent yet.
+        let mut open = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            let (_, children) = step.effect(grammar);
+            let kept = open.len() - children;
+            let start = open.get(kept).copied().unwrap_or(index);
+            open.truncate(kept);
+            open.push(start);
+            starts.push(start);
+        }
+        starts
     }
 
     fn tree(&self, grammar: &Grammar) -> Tree {
-        let (mut tree, mut stack) = (Tree::default(), Vec::new());
+        let mut tree = Tree::default();
+        let mut stack = Vec::new();
         for &step in &self.steps {
-            let kept = stack.len() - step.effect(grammar).1;
+            let (_, children) = step.effect(grammar);
+            let kept = stack.len() - children;
             let node = match step {
                 Step::Leaf(symbol) => tree.add_leaf(symbol),
                 Step::Reduce(production) => tree.add_node(grammar, production, &stack[kept..]),
@@ -142,10 +148,12 @@ pub(super) fn derivations_reading(
     ways: &[Way; 2],
     lookahead: &[Terminal],
 ) -> [Derivation; 2] {
-    let (mut drafts, token) = (ways.each_ref().map(Way::shown), lookahead[0]);
+    let mut drafts = ways.each_ref().map(Way::shown);
+    let token = lookahead[0];
     trim(grammar, &mut drafts, lookahead.len());
     [0, 1].map(|side| {
-        let (way, draft) = (&ways[side], &drafts[side]);
+        let way = &ways[side];
+        let draft = &drafts[side];
         let next = draft.next_leaf().and_then(|it| draft.steps[it].leaf());
         let input = way.in_full().map(|full| Input {
             tokens: full.leaves().filter_map(Symbol::terminal).collect(),
@@ -169,22 +177,27 @@ fn trim(grammar: &Grammar, drafts: &mut [Draft; 2], leaves: usize) {
         return;
     }
     let starts = drafts.each_ref().map(|it| it.subtree_starts(grammar));
+    // The last step that each must keep.
     let needed = drafts
         .each_ref()
         .map(|it| it.later_leaves().take(leaves).last().max(it.chosen).unwrap_or(0));
+    // The subtree that ends `cut` steps before the last: its first step and its root, if it holds
+    // all that must be shown.
     let subtree = |side: usize, cut: usize| {
         let draft = &drafts[side];
         let end = draft.steps.len().checked_sub(cut + 1)?;
         let start = starts[side][end];
         let holds_choice = draft.chosen.is_none_or(|it| start <= starts[side][it]);
-        (holds_choice && start <= draft.fork && needed[side] <= end && draft.fork <= end + 1)
-            .then(|| (start, draft.steps[end].effect(grammar).0))
+        let holds_fork = (start..=end + 1).contains(&draft.fork);
+        let (root, _) = draft.steps[end].effect(grammar);
+        (holds_choice && holds_fork && needed[side] <= end).then_some((start, root))
     };
+    // Only steps that both end with may be cut off. The more are, the smaller the subtree.
     let ends = left.steps.iter().rev().zip(right.steps.iter().rev());
-    let shared = ends.take_while(|it| it.0 == it.1).count();
+    let shared = ends.take_while(|(left, right)| left == right).count();
     let smallest = (0..=shared).rev().find_map(|cut| {
-        let (start, _) = [0, 1].map(|it| subtree(it, cut)).into_iter().all_equal_value().ok()??;
-        Some((start, cut))
+        let (start, root) = subtree(0, cut)?;
+        (subtree(1, cut)? == (start, root)).then_some((start, cut))
     });
     let Some((start, cut)) = smallest else { return };
     for draft in drafts {

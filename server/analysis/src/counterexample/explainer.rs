@@ -16,6 +16,7 @@ use crate::{
 };
 
 /// The steps for proofs are shared evenly among a table's conflicts, within these bounds.
+/// `Inquiry::decide` adds a share of them for its first try, and one for the lookahead note.
 const TABLE_STEPS: usize = 120_000_000;
 const MOST_STEPS: usize = 2_000_000;
 const FEWEST_STEPS: usize = 12_000;
@@ -42,12 +43,14 @@ pub struct LrExplainer<'a> {
     pub(super) rejected: Memo<Rejected>,
     depths: Vec<u32>,
     solid_symbols: Vec<u32>,
-    places: [Memo<Places>; 2],
+    lalr_places: Memo<Places>,
+    ielr_places: Memo<Places>,
 }
 
 impl<'a> LrExplainer<'a> {
     pub fn new(analysis: &'a Analysis, method: LrMethod, cancel: &Cancel) -> Outcome<Self> {
-        let (table, analysis) = (analysis.lr(method, cancel)?, analysis.for_lr());
+        let table = analysis.lr(method, cancel)?;
+        let analysis = analysis.for_lr();
         let grammar = analysis.grammar();
         let share = TABLE_STEPS / table.conflicts().len().max(1);
         Ok(Self {
@@ -67,7 +70,8 @@ impl<'a> LrExplainer<'a> {
             rejected: Memo::default(),
             depths: depths(table, cancel)?,
             solid_symbols: solid_symbols(analysis),
-            places: Default::default(),
+            lalr_places: Memo::default(),
+            ielr_places: Memo::default(),
         })
     }
 
@@ -79,7 +83,8 @@ impl<'a> LrExplainer<'a> {
     /// Lowers the budget of [`Self::lost`] for each conflict. Its first call lists the short
     /// sentences, which takes a few times as many steps again.
     pub fn with_loss_steps(self, most: usize) -> Self {
-        let (loss_steps, short_steps) = (self.loss_steps.min(most), self.short_steps.min(most));
+        let loss_steps = self.loss_steps.min(most);
+        let short_steps = self.short_steps.min(most);
         Self { loss_steps, short_steps, ..self }
     }
 
@@ -115,10 +120,12 @@ impl<'a> LrExplainer<'a> {
     /// False where LR(0) or SLR(1) reduces on a token that cannot come next. A search for such a
     /// context would only end with its budget.
     pub(super) fn may_follow(&self, conflict: &Conflict, production: Production) -> bool {
+        if self.method >= LrMethod::Lalr1 {
+            return true;
+        }
+        let Some(lalr) = self.analysis.lr_if_ready(LrMethod::Lalr1) else { return true };
         let item = Item { production, dot: self.grammar.body(production).len() as u32 };
-        let lalr =
-            self.analysis.lr_if_ready(LrMethod::Lalr1).filter(|_| self.method < LrMethod::Lalr1);
-        let lookaheads = lalr.and_then(|it| it.item_lookaheads(self.grammar, conflict.state, item));
+        let lookaheads = lalr.item_lookaheads(self.grammar, conflict.state, item);
         lookaheads.is_none_or(|it| it.contains(conflict.token))
     }
 
@@ -128,8 +135,8 @@ impl<'a> LrExplainer<'a> {
         conflict: &Conflict,
         cancel: &Cancel,
     ) -> Outcome<Option<LrMethod>> {
-        let lacks = |method| {
-            let places = self.places[usize::from(method == LrMethod::Lalr1)].get_or_compute(|| {
+        let lacks = |method, memo: &Memo<Places>| {
+            let places = memo.get_or_compute(|| {
                 let table = self.analysis.lr(method, cancel)?;
                 let place = |it: &Conflict| (table.automaton().core(it.state), it.token);
                 Ok(table.conflicts().iter().map(place).collect())
@@ -139,10 +146,11 @@ impl<'a> LrExplainer<'a> {
                 places => Ok(!places?.contains(&(conflict.state, conflict.token))),
             }
         };
-        if self.method > LrMethod::Lalr1 || !lacks(LrMethod::Ielr1)? {
+        if self.method > LrMethod::Lalr1 || !lacks(LrMethod::Ielr1, &self.ielr_places)? {
             return Ok(None);
         }
-        Ok(Some(if lacks(LrMethod::Lalr1)? { LrMethod::Lalr1 } else { LrMethod::Lr1 }))
+        let lalr_lacks_it = lacks(LrMethod::Lalr1, &self.lalr_places)?;
+        Ok(Some(if lalr_lacks_it { LrMethod::Lalr1 } else { LrMethod::Lr1 }))
     }
 }
 
@@ -166,7 +174,8 @@ fn depths(table: &LrTable, cancel: &Cancel) -> Outcome<Vec<u32>> {
 }
 
 fn solid_symbols(analysis: &Analysis) -> Vec<u32> {
-    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let grammar = analysis.grammar();
+    let usefulness = analysis.usefulness();
     let mut counts = vec![0; grammar.item_bound()];
     for &production in usefulness.productions() {
         let first = grammar.item_index(Item::start(production));

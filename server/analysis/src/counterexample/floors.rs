@@ -1,6 +1,12 @@
 //! Stacks whose lower part is still unknown. A search starts at the conflict, and learns what lies
 //! below only as reductions pop it. The lowest place known so far is the floor: not one state but
 //! all that could stand there, kept together until a reduction tells them apart.
+//!
+//! ```text
+//! before reducing by A -> x y z:    ? ? ? {floor}  z        `z` is the stack
+//! `x y` is uncovered:               ? {lower floor}  x y z
+//! after it:                         ? {lower floor}  A      split by where `A` leads
+//! ```
 
 use std::rc::Rc;
 
@@ -25,6 +31,7 @@ type Landings = Rc<[(Floor, State)]>;
 #[derive(Default)]
 pub(super) struct Floors {
     sets: IndexSet<Rc<[State]>, FxBuildHasher>,
+    /// The states of a floor are all entered by one symbol, so that is no part of the key.
     below: FxHashMap<Floor, Floor>,
     landings: FxHashMap<(Floor, Stack), Landings>,
 }
@@ -45,6 +52,12 @@ pub(super) struct Reduced {
     pub uncovered: usize,
     pub stack: Stack,
     pub landings: Landings,
+}
+
+/// Where a stack leads from one state of a floor.
+struct Walk {
+    from: State,
+    top: State,
 }
 
 impl Parser<'_> {
@@ -83,12 +96,16 @@ impl Parser<'_> {
         }
         let states = self.floors.states(floor).iter();
         self.work.add(8 + states.len() * stack.len());
-        let mut tops = states.filter_map(|&it| Some((self.walk(it, stack)?, it))).collect_vec();
-        tops.sort_by_key(|it| it.0);
-        let parts = tops.chunk_by(|left, right| left.0 == right.0);
-        let parts = parts.sorted_by_key(|it| self.facts.depth(it[0].1));
-        let landings: Landings =
-            parts.map(|it| (self.floors.intern(it.iter().map(|it| it.1)), it[0].0)).collect();
+        let mut walks = states
+            .filter_map(|&from| Some(Walk { from, top: self.walk(from, stack)? }))
+            .collect_vec();
+        // The sort is stable, so each part still has its state nearest the start first.
+        walks.sort_by_key(|walk| walk.top);
+        let parts = walks.chunk_by(|left, right| left.top == right.top);
+        let landings: Landings = parts
+            .sorted_by_key(|part| self.facts.depth(part[0].from))
+            .map(|part| (self.floors.intern(part.iter().map(|walk| walk.from)), part[0].top))
+            .collect();
         self.floors.landings.insert(key, landings.clone());
         landings
     }

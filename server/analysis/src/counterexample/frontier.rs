@@ -16,7 +16,7 @@ use crate::{Production, Symbol};
 /// What a symbol adds to the cost of an example. Other costs are fractions of it.
 pub(super) const SYMBOL_COST: u32 = 4;
 /// Not nothing, since empty reductions can follow one another without end.
-const EMPTY_COST: u32 = 1;
+pub(super) const EMPTY_COST: u32 = 1;
 
 /// What a parser does at the conflict: reduce, or with `None`, shift.
 pub(super) type Action = Option<Production>;
@@ -30,6 +30,7 @@ pub(super) enum Phase {
     Done,
 }
 
+/// One of the two parsers.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Side {
     pub stack: Stack,
@@ -55,8 +56,13 @@ pub(super) struct Pair {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Move {
-    Reduce { side: u8, production: Production, uncovered: u32 },
+    Reduce {
+        side: u8,
+        production: Production,
+        uncovered: u32,
+    },
     Shift(Symbol),
+    /// A parser gets ready to shift, or the search starts.
     Wait,
 }
 
@@ -122,14 +128,9 @@ impl Frontier {
                 return Vec::new();
             };
             for node in std::mem::take(&mut nodes) {
+                let index = self.nodes.len();
                 self.nodes.push(node);
-                self.reduce(
-                    parser,
-                    self.nodes.len() - 1,
-                    side,
-                    (production, lookahead),
-                    &mut nodes,
-                );
+                self.reduce(parser, index, side, (production, lookahead), &mut nodes);
             }
         }
         nodes
@@ -166,6 +167,7 @@ impl Frontier {
         let body = parser.facts.grammar.body(production);
         let reduced = parser.reduce(pair.floor, &pair.sides[side].stack, production);
         let mut sides = pair.sides.clone();
+        // The floor is shared, so what this parser uncovers joins the stack of the other.
         if sides[1 - side].phase != Phase::Done {
             sides[1 - side].stack.insert_from_slice(0, &body[..reduced.uncovered]);
         }
@@ -198,6 +200,7 @@ impl Frontier {
     ) {
         let pair = &mut node.pair;
         parser.work.add(4 + pair.sides[0].stack.len() + pair.sides[1].stack.len());
+        // Narrowing the lookahead first makes more pairs equal.
         for side in pair.sides.iter().filter(|it| it.phase != Phase::Done) {
             let row = parser.row(side.top);
             let tokens = if side.phase == Phase::Ready { row.shifted } else { row.expected };
@@ -223,7 +226,8 @@ impl Frontier {
     }
 
     pub fn trace(&self, parser: &mut Parser, index: usize) -> Trace {
-        let (mut prefix, mut steps) = (Vec::new(), [Vec::new(), Vec::new()]);
+        let mut prefix = Vec::new();
+        let mut steps = [Vec::new(), Vec::new()];
         let end = &self.nodes[index];
         for node in std::iter::successors(Some(end), |it| Some(&self.nodes[it.parent? as usize])) {
             parser.work.add(1);
@@ -242,6 +246,11 @@ impl Frontier {
 }
 
 impl Pair {
+    /// What the symbols between the start and the floor cost, at the least.
+    pub fn cost_below(&self, parser: &Parser) -> u32 {
+        SYMBOL_COST * parser.facts.depth(parser.floors.states(self.floor)[0])
+    }
+
     /// The parser that moves next, or `None` if neither is reducing. Any order finds the same
     /// parses. The one that is behind goes first, so that it meets the other as soon as it can.
     pub fn mover(&self, parser: &Parser) -> Option<usize> {

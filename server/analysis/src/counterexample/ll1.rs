@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
+use std::ops::Add;
 
 use rustc_hash::FxHashMap;
 
@@ -15,15 +16,36 @@ use crate::{
     Work,
 };
 
-/// The tokens before a nonterminal, then the size of all that is around it.
-type Distance = (u32, Size);
+/// How far from the start a nonterminal is used.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Distance {
+    tokens_before: u32,
+    /// The size of all that is around it.
+    around: Size,
+}
+
+impl Add for Distance {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let tokens_before = self.tokens_before.saturating_add(other.tokens_before);
+        Self { tokens_before, around: self.around + other.around }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Use {
+    distance: Distance,
+    /// The augmented start has none.
+    item: Option<Item>,
+}
 
 pub struct Ll1Explainer<'a> {
     pub(super) analysis: &'a Analysis,
     sets: &'a Sets,
     shortest: Shortest<'a>,
     /// For each nonterminal, its use nearest the start of the input.
-    nearest: Vec<Option<(Distance, Option<Item>)>>,
+    nearest: Vec<Option<Use>>,
     starts: FxHashMap<Terminal, Starts>,
     /// The steps of all examples so far.
     pub(super) work: Work,
@@ -31,7 +53,8 @@ pub struct Ll1Explainer<'a> {
 
 impl<'a> Ll1Explainer<'a> {
     pub fn new(analysis: &'a Analysis, cancel: &Cancel) -> Outcome<Self> {
-        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let grammar = analysis.grammar();
+        let usefulness = analysis.usefulness();
         let mut this = Self {
             analysis,
             sets: analysis.sets(cancel)?,
@@ -47,13 +70,11 @@ impl<'a> Ll1Explainer<'a> {
             if this.nearest[head.index()].is_some() {
                 continue;
             }
-            this.nearest[head.index()] = Some((distance, item));
+            this.nearest[head.index()] = Some(Use { distance, item });
             for &production in usefulness.alternatives(head) {
                 for (dot, symbol) in (0..).zip(grammar.body(production)) {
-                    let (item, Some(used)) = (Item { production, dot }, symbol.nonterminal())
-                    else {
-                        continue;
-                    };
+                    let Some(used) = symbol.nonterminal() else { continue };
+                    let item = Item { production, dot };
                     queue.push(Reverse((this.through(distance, item), used, Some(item))));
                 }
             }
@@ -61,8 +82,10 @@ impl<'a> Ll1Explainer<'a> {
         Ok(this)
     }
 
-    fn through(&self, (before, size): Distance, item: Item) -> Distance {
-        (before.saturating_add(self.shortest.before(item).tokens), self.shortest.around(item, size))
+    /// The distance with one more item open, around the symbol after its dot.
+    fn through(&self, distance: Distance, item: Item) -> Distance {
+        let tokens_before = self.shortest.before(item).tokens;
+        distance + Distance { tokens_before, around: self.shortest.around(item, Size::default()) }
     }
 
     /// `None` unless the parser predicts both productions, which have one head, on the token.
@@ -74,14 +97,18 @@ impl<'a> Ll1Explainer<'a> {
         let grammar = self.analysis.grammar();
         let head = grammar.head(productions[0]);
         let used_before = self.work.used();
-        let spine = match productions.iter().all(|&it| self.can_start(grammar.body(it), token)) {
-            true => self.nearest_spine(head),
-            false => self.spine_before(head, token)?,
+        let both_start_with_it =
+            productions.iter().all(|&it| self.can_start(grammar.body(it), token));
+        let spine = if both_start_with_it {
+            self.nearest_spine(head)
+        } else {
+            self.spine_before(head, token)?
         };
         if let Entry::Vacant(entry) = self.starts.entry(token) {
             entry.insert(self.shortest.starts(&TokenSet::from_iter([token]), &mut self.work));
         }
         let ways = productions.map(|production| {
+            // Symbols are empty up to the first that can start with the token, and leaves after it.
             let mut has_token = false;
             self.way(&spine, production, |this, symbol, steps| {
                 if has_token {
@@ -110,14 +137,15 @@ impl<'a> Ll1Explainer<'a> {
 
     /// The items that are open around the nonterminal, innermost first.
     pub(super) fn nearest_spine(&self, head: Nonterminal) -> Vec<Item> {
-        let outer = |head: Nonterminal| self.nearest[head.index()]?.1;
+        let outer = |head: Nonterminal| self.nearest[head.index()]?.item;
         let grammar = self.analysis.grammar();
         std::iter::successors(outer(head), |it| outer(grammar.head(it.production))).collect()
     }
 
     /// The same, where the token must be able to follow it.
     fn spine_before(&mut self, head: Nonterminal, token: Terminal) -> Option<Vec<Item>> {
-        let (grammar, usefulness) = (self.analysis.grammar(), self.analysis.usefulness());
+        let grammar = self.analysis.grammar();
+        let usefulness = self.analysis.usefulness();
         // For each rule that `head` can end, the item by which it does. `None` is the goal.
         let mut reached = FxHashMap::<Option<Nonterminal>, Option<Item>>::default();
         let mut queue = BinaryHeap::from([Reverse((Distance::default(), Some(head), None))]);
@@ -131,14 +159,14 @@ impl<'a> Ll1Explainer<'a> {
                 if !usefulness.is_useful_production(grammar, item.production) {
                     continue;
                 }
-                let (outer, rest) = (grammar.head(item.production), grammar.rest(item.advanced()));
-                let (before, size) = self.through(distance, item);
+                let outer = grammar.head(item.production);
+                let rest = grammar.rest(item.advanced());
+                let distance = self.through(distance, item);
                 if self.can_start(rest, token) {
-                    let ((further, around), _) = self.nearest[outer.index()]?;
-                    let whole = (before.saturating_add(further), size + around);
+                    let whole = distance + self.nearest[outer.index()]?.distance;
                     queue.push(Reverse((whole, None, Some(item))));
                 } else if usefulness.all_nullable(rest) {
-                    queue.push(Reverse(((before, size), Some(outer), Some(item))));
+                    queue.push(Reverse((distance, Some(outer), Some(item))));
                 }
             }
         }
@@ -157,15 +185,16 @@ impl<'a> Ll1Explainer<'a> {
         mut write: impl FnMut(&Self, Symbol, &mut Vec<Step>),
     ) -> Way {
         let grammar = self.analysis.grammar();
+        // The outermost item is the augmented production, which is not shown.
         let spine = &spine[..spine.len().saturating_sub(1)];
         let mut steps = Vec::new();
         for item in spine.iter().rev() {
             steps.extend(Step::leaves(&grammar.body(item.production)[..item.dot as usize]));
         }
-        let (fork, mut chosen) = (steps.len(), None);
-        for item in
-            [Item::start(production)].into_iter().chain(spine.iter().map(|it| it.advanced()))
-        {
+        let fork = steps.len();
+        let mut chosen = None;
+        let outer_rests = spine.iter().map(|item| item.advanced());
+        for item in std::iter::once(Item::start(production)).chain(outer_rests) {
             grammar.rest(item).iter().for_each(|&symbol| write(self, symbol, &mut steps));
             chosen.get_or_insert(steps.len());
             steps.push(Step::Reduce(item.production));
@@ -187,7 +216,7 @@ impl<'a> Ll1Explainer<'a> {
     fn expose(&self, mut symbol: Symbol, token: Terminal, steps: &mut Vec<Step>) {
         let grammar = self.analysis.grammar();
         let mut open = Vec::new();
-        while let Some(item) = self.starts[&token][&symbol].1 {
+        while let Some(item) = self.starts[&token][&symbol].item {
             let (empty, rest) = grammar.body(item.production).split_at(item.dot as usize);
             empty.iter().for_each(|&it| self.write_empty(it, steps));
             open.push(item);
@@ -202,9 +231,11 @@ impl<'a> Ll1Explainer<'a> {
 
     /// Once the draft has grown too large to write out, a nullable symbol stays a leaf.
     pub(super) fn write_empty(&self, symbol: Symbol, steps: &mut Vec<Step>) {
-        match (Size { tokens: 0, nodes: steps.len() as u32 }).is_writable() {
-            true => self.shortest.write(symbol, steps),
-            false => steps.push(Step::Leaf(symbol)),
+        let written = Size { tokens: 0, nodes: steps.len() as u32 };
+        if written.is_writable() {
+            self.shortest.write(symbol, steps);
+        } else {
+            steps.push(Step::Leaf(symbol));
         }
     }
 }

@@ -18,11 +18,12 @@ impl Ll1Explainer<'_> {
             return Ok(None);
         };
         let head = grammar.head(conflict.productions[0]);
-        spine.extend(
-            self.nearest_spine(spine.last().map_or(head, |it| grammar.head(it.production))),
-        );
+        let outermost = spine.last().map_or(head, |item| grammar.head(item.production));
+        spine.extend(self.nearest_spine(outermost));
         let used_before = self.work.used();
         let ways = [0, 1].map(|side| {
+            // One entry for each nonterminal from the left: its production, or `None` if it is
+            // empty. Once they run out, the lookahead is in view and the rest stay leaves.
             let mut productions = leftmost[side].iter();
             self.way(&spine, conflict.productions[side], |explainer, symbol, steps| {
                 let mut pending = vec![Step::Leaf(symbol)];
@@ -55,7 +56,8 @@ mod tests {
 
     #[test]
     fn both_ways_share_what_was_read_and_the_lookahead() {
-        let (cancel, mut count) = (Cancel::default(), 0);
+        let cancel = Cancel::default();
+        let mut count = 0;
         let grammars = random_grammars(7, 150).chain(random_predictive_grammars(7, 150));
         for (analysis, k) in grammars.map(Analysis::new).zip([2, 3, 5].into_iter().cycle()) {
             let mut explainer = Ll1Explainer::new(&analysis, &cancel).unwrap();

@@ -36,7 +36,8 @@ pub(super) fn settling_depth(
     actions: &[Action],
     deadline: usize,
 ) -> Outcome<Option<usize>> {
-    let (floor, lookahead) = (parser.floors.intern([conflict.state]), parser.only(conflict.token));
+    let floor = parser.floors.intern([conflict.state]);
+    let lookahead = parser.only(conflict.token);
     let start = Run { floor, stack: Stack::new(), top: conflict.state, lookahead };
     let mut rivals = Vec::new();
     for action in actions {
@@ -50,14 +51,18 @@ pub(super) fn settling_depth(
         let Some(runs) = runs else { return Ok(None) };
         rivals.push(runs);
     }
-    // Each entry is a string that several actions can start with.
     let mut deepest = 0;
+    // Each entry is a string that several actions can start with: their runs before its last
+    // token, that token, and its length. The conflict is settled if all such strings are short.
     let mut pending = vec![(Rc::new(rivals), conflict.token, 1)];
     while let Some((rivals, token, depth)) = pending.pop() {
         if token == Terminal::END || depth == MOST_TOKENS {
             return Ok(None);
         }
-        let (mut next, mut once, mut twice) = (Vec::new(), TokenSet::new(), TokenSet::new());
+        let mut next = Vec::new();
+        // The tokens with which one action can go on, and those with which two can.
+        let mut once = TokenSet::new();
+        let mut twice = TokenSet::new();
         for runs in rivals.iter() {
             let shifted = shift(parser, runs, token);
             let Some(runs) = until_shift(parser, shifted, deadline)? else { return Ok(None) };
@@ -65,7 +70,9 @@ pub(super) fn settling_depth(
             runs.iter().for_each(|it| tokens.union_with(&parser.pool[it.lookahead]));
             twice.union_with(&once.intersection(&tokens));
             once.union_with(&tokens);
-            next.extend((!runs.is_empty()).then_some(runs));
+            if !runs.is_empty() {
+                next.push(runs);
+            }
         }
         if next.len() > 1 {
             deepest = deepest.max(depth + 1);
@@ -89,9 +96,12 @@ fn shift(parser: &mut Parser, runs: &Runs, token: Terminal) -> Vec<Run> {
 
 fn reduce(parser: &mut Parser, run: &Run, production: Production, lookahead: SetId) -> Vec<Run> {
     let reduced = parser.reduce(run.floor, &run.stack, production);
-    let land = |&(floor, top): &(Floor, State)| match reduced.stack.len() > TALLEST_STACK {
-        true => Run { floor: parser.floors.intern([top]), stack: Stack::new(), top, lookahead },
-        false => Run { floor, stack: reduced.stack.clone(), top, lookahead },
+    let land = |&(floor, top): &(Floor, State)| {
+        if reduced.stack.len() > TALLEST_STACK {
+            Run { floor: parser.floors.intern([top]), stack: Stack::new(), top, lookahead }
+        } else {
+            Run { floor, stack: reduced.stack.clone(), top, lookahead }
+        }
     };
     reduced.landings.iter().map(land).collect()
 }
@@ -99,7 +109,8 @@ fn reduce(parser: &mut Parser, run: &Run, production: Production, lookahead: Set
 /// Makes every possible reduction. `None` past the deadline.
 fn until_shift(parser: &mut Parser, runs: Vec<Run>, deadline: usize) -> Outcome<Option<Runs>> {
     let mut seen = IndexSet::<_, FxBuildHasher>::from_iter(runs);
-    let (mut ready, mut next) = (Vec::new(), 0);
+    let mut ready = Vec::new();
+    let mut next = 0;
     while let Some(run) = seen.get_index(next).cloned() {
         if !parser.work.is_before(deadline)? {
             return Ok(None);
@@ -114,8 +125,9 @@ fn until_shift(parser: &mut Parser, runs: Vec<Run>, deadline: usize) -> Outcome<
                 seen.extend(reduced);
             }
         }
-        let lookahead = parser.meet(run.lookahead, row.shifted);
-        ready.extend(lookahead.map(|lookahead| Run { lookahead, ..run }));
+        if let Some(lookahead) = parser.meet(run.lookahead, row.shifted) {
+            ready.push(Run { lookahead, ..run });
+        }
     }
     Ok(Some(ready))
 }

@@ -9,6 +9,7 @@
 //! | `completion`, `spelling` | make a whole sentence of that, within declared precedence |
 //! | `lookahead` | whether two or three tokens tell the actions apart |
 //! | `lost` | a sentence that the parser rejects because of its choice in the conflict |
+//! | `shortest`, `draft` | the smallest derivations; derivations as lists of steps |
 //! | `proof` | checks a proof before anyone sees it |
 //! | `written` | puts a derivation in the right-linear form back into the user's rules |
 //! | `ll1`, `llk` | the shortest way to an LL(1) conflict; the same for a longer lookahead |

@@ -14,6 +14,7 @@ use crate::{Cancel, Production, Symbol, Terminal, TokenSet, Work};
 
 /// What a state can do, and on which tokens.
 pub(super) struct Row {
+    /// Sorted by production.
     pub reductions: Vec<(Production, SetId)>,
     pub shifted: SetId,
     pub expected: SetId,
@@ -125,27 +126,35 @@ impl<'a> Parser<'a> {
         lookahead: SetId,
     ) -> Option<SetId> {
         let row = self.row(state);
-        let index = row.reductions.binary_search_by_key(&production, |it| it.0).ok()?;
-        self.meet(lookahead, row.reductions[index].1)
+        let index = row.reductions.binary_search_by_key(&production, |&(by, _)| by).ok()?;
+        let (_, tokens) = row.reductions[index];
+        self.meet(lookahead, tokens)
     }
 
     pub fn row(&mut self, state: State) -> Rc<Row> {
         if let Some(row) = self.rows.get(&state) {
             return row.clone();
         }
-        let (table, obeys) = (self.facts.table, self.obeys_precedence);
+        let table = self.facts.table;
+        let obeys = self.obeys_precedence;
         let resolutions = table.resolutions(state);
-        let mut shifted: TokenSet = table.automaton().shifts(state).map(|it| it.0).collect();
+        let mut shifted: TokenSet =
+            table.automaton().shifts(state).map(|(token, _)| token).collect();
         self.work.add(8 + shifted.len() / 4);
-        for lost in resolutions.iter().filter(|it| obeys && it.winner != Winner::Shift) {
-            shifted.remove(lost.token);
+        if obeys {
+            for lost in resolutions.iter().filter(|it| it.winner != Winner::Shift) {
+                shifted.remove(lost.token);
+            }
         }
-        self.barred.into_iter().for_each(|token| shifted.remove(token));
+        if let Some(barred) = self.barred {
+            shifted.remove(barred);
+        }
         let mut expected = shifted.clone();
         let mut reductions = Vec::new();
         for (production, tokens) in table.reductions(state) {
             let mut tokens = tokens.clone();
             self.work.add(4 + resolutions.len() / 4);
+            // `%nonassoc` empties a whole cell. Without precedence, a lost reduction is back.
             for resolution in resolutions {
                 if obeys && resolution.winner == Winner::Neither {
                     tokens.remove(resolution.token);
@@ -154,14 +163,18 @@ impl<'a> Parser<'a> {
                 }
             }
             if let Some((open_state, open_token)) = self.open_cell {
+                // So far, `expected` holds the tokens that an earlier action has taken.
                 let is_open = open_state == state && tokens.contains(open_token);
                 tokens = tokens.difference(&expected);
-                tokens.extend(is_open.then_some(open_token));
+                if is_open {
+                    tokens.insert(open_token);
+                }
             }
             expected.union_with(&tokens);
             reductions.push((production, self.pool.intern(&tokens)));
         }
-        let (shifted, expected) = (self.pool.intern(&shifted), self.pool.intern(&expected));
+        let shifted = self.pool.intern(&shifted);
+        let expected = self.pool.intern(&expected);
         self.rows.entry(state).or_insert(Rc::new(Row { reductions, shifted, expected })).clone()
     }
 }

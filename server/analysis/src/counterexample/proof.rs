@@ -29,24 +29,30 @@ fn passes(grammar: &Grammar, table: &LrTable, conflict: &Conflict, draft: &Draft
     let mut tokens = draft.leaves().map(Symbol::terminal).peekable();
     let mut stack = vec![State::START];
     let steps = draft.steps.iter().copied().chain([Step::Leaf(Terminal::END.into())]);
-    let take = |(index, step): (usize, Step)| {
-        let (state, token) = (*stack.last()?, tokens.peek().map_or(Some(Terminal::END), |it| *it)?);
+    for (index, step) in steps.enumerate() {
+        let Some(&state) = stack.last() else { return false };
+        let Some(token) = tokens.peek().copied().unwrap_or(Some(Terminal::END)) else {
+            return false;
+        };
         if index == draft.fork && (state, token) != (conflict.state, conflict.token) {
-            return None;
+            return false;
         }
         let target = match step {
             Step::Leaf(_) => {
                 tokens.next();
-                table.shift(state, token)?
+                table.shift(state, token)
             }
             Step::Reduce(production) => {
-                table.actions(state, token).find(|&it| it == Action::Reduce(production))?;
-                stack.truncate(stack.len().checked_sub(grammar.body(production).len())?);
-                table.automaton().transition(*stack.last()?, grammar.head(production))?
+                if !table.actions(state, token).any(|it| it == Action::Reduce(production)) {
+                    return false;
+                }
+                stack.truncate(stack.len().saturating_sub(grammar.body(production).len()));
+                let head = grammar.head(production);
+                stack.last().and_then(|&exposed| table.automaton().transition(exposed, head))
             }
         };
+        let Some(target) = target else { return false };
         stack.push(target);
-        Some(())
-    };
-    steps.enumerate().try_for_each(take).is_some()
+    }
+    true
 }

@@ -66,9 +66,15 @@ pub(super) struct Shortest<'a> {
     leads: Rows<Item>,
 }
 
-/// For each symbol that can start with one of some tokens: the size of the smallest such
-/// derivation, and for a nonterminal the item whose next symbol supplies the token.
-pub(super) type Starts = FxHashMap<Symbol, (Size, Option<Item>)>;
+/// For each symbol that can start with one of some tokens, the smallest such derivation.
+pub(super) type Starts = FxHashMap<Symbol, Start>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    pub size: Size,
+    /// For a nonterminal, the item whose next symbol supplies the token.
+    pub item: Option<Item>,
+}
 
 fn slot(grammar: &Grammar, symbol: Symbol) -> usize {
     match symbol {
@@ -116,10 +122,12 @@ impl<'a> Shortest<'a> {
         self.smallest.production(head).unwrap_or(Production::ACCEPT)
     }
 
+    /// The size of what follows the dot.
     pub fn rest(&self, item: Item) -> Size {
         self.rests[self.grammar.item_index(item)]
     }
 
+    /// The size of what comes before the dot.
     pub fn before(&self, item: Item) -> Size {
         self.rest(Item::start(item.production)) - self.rest(item)
     }
@@ -129,6 +137,7 @@ impl<'a> Shortest<'a> {
         Size::NODE + self.before(item) + inner + self.rest(item.advanced())
     }
 
+    /// Dijkstra's algorithm, from the tokens up through the items in which a symbol can come first.
     pub fn starts(&self, tokens: &TokenSet, work: &mut Work) -> Starts {
         let mut starts = Starts::default();
         let mut queue: BinaryHeap<_> =
@@ -136,7 +145,7 @@ impl<'a> Shortest<'a> {
         while let Some(Reverse((size, symbol, item))) = queue.pop() {
             work.add(2);
             let Entry::Vacant(entry) = starts.entry(symbol) else { continue };
-            entry.insert((size, item));
+            entry.insert(Start { size, item });
             for &item in &self.leads[slot(self.grammar, symbol)] {
                 let head = self.grammar.head(item.production).into();
                 queue.push(Reverse((self.around(item, size), head, Some(item))));

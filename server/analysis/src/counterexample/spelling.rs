@@ -48,7 +48,9 @@ pub(super) fn spell(parser: &mut Parser, drafts: &[&Draft]) -> Result<Spelling, 
     let mut spelling = vec![Vec::new(); count];
     // For each leaf, the first token from there on.
     let mut firsts = vec![Terminal::END; count + 1];
-    let (mut done, mut retries) = (count, 0);
+    // The leaves from here on are spelled.
+    let mut done = count;
+    let mut retries = 0;
     while done > 0 {
         if let Some(steps) = Search::run(parser, &leaves[done - 1], firsts[done]) {
             let first = steps.iter().find_map(|it| it.leaf()?.terminal());
@@ -56,10 +58,12 @@ pub(super) fn spell(parser: &mut Parser, drafts: &[&Draft]) -> Result<Spelling, 
             done -= 1;
             spelling[done] = steps;
         } else if retries < MOST_RETRIES && leaves[done].symbol.terminal().is_none() {
+            // Spell the leaf after this one again, with another first token.
             let mut allowed = parser.pool[leaves[done].allowed].clone();
             allowed.remove(firsts[done]);
             leaves[done].allowed = parser.pool.intern(&allowed);
-            (done, retries) = (done + 1, retries + 1);
+            done += 1;
+            retries += 1;
         } else {
             return Err(Failure::RuledOut);
         }
@@ -74,9 +78,11 @@ fn constraints(parser: &mut Parser, drafts: &[&Draft]) -> Option<Vec<Leaf>> {
         symbols.map(|symbol| Leaf { symbol, states: States::new(), allowed: parser.any }).collect();
     for draft in drafts {
         parser.work.add(3 * draft.steps.len());
-        let (mut stack, mut next) = (vec![State::START], 0);
+        let mut stack = vec![State::START];
+        let mut next = 0;
         for &step in &draft.steps {
-            let (leaf, top) = (leaves.get_mut(next)?, *stack.last()?);
+            let leaf = leaves.get_mut(next)?;
+            let top = *stack.last()?;
             match step {
                 Step::Reduce(it) => leaf.allowed = parser.reduces_on(top, it, leaf.allowed)?,
                 Step::Leaf(_) => {
@@ -100,6 +106,12 @@ struct Goal {
     /// Whether it ends where the leaf does.
     is_last: bool,
     next: Option<usize>,
+}
+
+/// A step that was taken, in a list that derivations share.
+struct Taken {
+    step: Step,
+    before: Option<usize>,
 }
 
 /// A derivation that is finished up to a goal.
@@ -129,7 +141,7 @@ struct Search<'p, 'a> {
     follower: Terminal,
     starts: Starts,
     goals: Vec<Goal>,
-    taken: Vec<(Step, Option<usize>)>,
+    taken: Vec<Taken>,
     partials: Vec<Partial>,
     queue: BinaryHeap<Reverse<Candidate>>,
     /// A cycle gives endless derivations with the fewest tokens. Counting nodes gets past them.
@@ -157,6 +169,7 @@ impl<'p, 'a> Search<'p, 'a> {
         let first = search.parser.first(leaf.symbol);
         let wanted = search.parser.meet(first, leaf.allowed);
         let is_nullable = search.parser.facts.usefulness.is_nullable(leaf.symbol);
+        // The smallest derivation is tried first, unless its first token may be ruled out.
         let is_free = if is_nullable { is_empty_allowed } else { wanted == Some(first) };
         if is_free && let Some(steps) = search.derive(leaf, false) {
             return Some(steps);
@@ -167,42 +180,48 @@ impl<'p, 'a> Search<'p, 'a> {
     }
 
     fn size(&self, symbol: Symbol, leads: bool) -> Option<Size> {
-        match leads {
-            true => self.starts.get(&symbol).map(|it| it.0),
-            false => Some(self.parser.facts.shortest.of(symbol)),
+        if leads {
+            self.starts.get(&symbol).map(|start| start.size)
+        } else {
+            Some(self.parser.facts.shortest.of(symbol))
         }
     }
 
     fn offer(&mut self, size: Size, expansion: Option<Expansion>) {
-        let (nodes, partial) = (self.counts_nodes.then_some(size.nodes), self.partials.len() - 1);
+        let nodes = self.counts_nodes.then_some(size.nodes);
+        let partial = self.partials.len() - 1;
         self.queue.push(Reverse(Candidate { nodes, size, partial: Reverse(partial), expansion }));
     }
 
     fn derive(&mut self, leaf: &Leaf, leads: bool) -> Option<Vec<Step>> {
-        let attempts = 1 + usize::from(self.parser.facts.has_cycles);
-        [false, true].into_iter().take(attempts).find_map(|counts_nodes| {
-            self.counts_nodes = counts_nodes;
-            self.attempt(leaf, leads)
-        })
+        self.counts_nodes = false;
+        let found = self.attempt(leaf, leads);
+        if found.is_some() || !self.parser.facts.has_cycles {
+            return found;
+        }
+        self.counts_nodes = true;
+        self.attempt(leaf, leads)
     }
 
     fn attempt(&mut self, leaf: &Leaf, leads: bool) -> Option<Vec<Step>> {
         let size = self.size(leaf.symbol, leads).filter(|it| it.is_writable())?;
-        let (step, states) = (Step::Leaf(leaf.symbol), leaf.states.clone());
+        let step = Step::Leaf(leaf.symbol);
+        let states = leaf.states.clone();
         self.goals = vec![Goal { step, states, leads, is_last: true, next: None }];
         self.partials = vec![Partial { goal: Some(0), taken: None, lookahead: leaf.allowed }];
         self.queue.clear();
         self.offer(size, None);
         for _ in 0..size.nodes + MOST_DETOURS {
-            let Reverse(Candidate { size, partial, expansion, .. }) = self.queue.pop()?;
-            let partial = self.partials[partial.0];
+            let Reverse(Candidate { size, partial: Reverse(index), expansion, .. }) =
+                self.queue.pop()?;
+            let partial = self.partials[index];
             let expanded = expansion.map_or(Some(partial), |it| self.expand(partial, it));
             let Some(partial) = expanded.and_then(|it| self.follow(it)) else { continue };
             if partial.goal.is_some() {
                 self.branch(partial, size);
             } else if self.parser.pool[partial.lookahead].contains(self.follower) {
-                let taken = std::iter::successors(partial.taken, |&it| self.taken[it].1);
-                let mut steps: Vec<_> = taken.map(|it| self.taken[it].0).collect();
+                let taken = std::iter::successors(partial.taken, |&it| self.taken[it].before);
+                let mut steps: Vec<_> = taken.map(|it| self.taken[it].step).collect();
                 steps.reverse();
                 return Some(steps);
             }
@@ -223,10 +242,10 @@ impl<'p, 'a> Search<'p, 'a> {
                 self.offer(size, Some((production, None)));
                 continue;
             }
-            for (dot, symbol) in (0..).zip(facts.usefulness.leading(facts.grammar.body(production)))
-            {
-                if let Some(&(inner, _)) = self.starts.get(symbol) {
-                    let size = others + facts.shortest.around(Item { production, dot }, inner);
+            let leading = facts.usefulness.leading(facts.grammar.body(production));
+            for (dot, symbol) in (0..).zip(leading) {
+                if let Some(start) = self.starts.get(symbol) {
+                    let size = others + facts.shortest.around(Item { production, dot }, start.size);
                     self.offer(size, Some((production, Some(dot))));
                 }
             }
@@ -234,6 +253,8 @@ impl<'p, 'a> Search<'p, 'a> {
         Some(())
     }
 
+    /// Replaces the next goal by the production's body and its reduction. `None` if precedence has
+    /// removed a shift that the body needs.
     fn expand(&mut self, partial: Partial, (production, lead): Expansion) -> Option<Partial> {
         let Goal { mut states, is_last, next, .. } = self.goals[partial.goal?].clone();
         let body = self.parser.facts.grammar.body(production);
@@ -278,7 +299,7 @@ impl<'p, 'a> Search<'p, 'a> {
                 Step::Reduce(it) => self.reduces_on(&states, it, partial.lookahead)?,
             };
             self.parser.work.add(2);
-            self.taken.push((step, partial.taken));
+            self.taken.push(Taken { step, before: partial.taken });
             partial = Partial { goal: next, taken: Some(self.taken.len() - 1), lookahead };
         }
         Some(partial)

@@ -67,6 +67,8 @@ impl Unifier {
         Ok(None)
     }
 
+    /// Both parsers shift one symbol. The conflict's own token comes first; after it, a nonterminal
+    /// may be shifted whole. A node with twin shifts is queued again, and makes them on that turn.
     fn shifts(&mut self, parser: &mut Parser, index: usize, remaining: u32) -> Vec<Node> {
         let automaton = parser.facts.table.automaton();
         let pair = self.frontier.nodes[index].pair.clone();
@@ -75,11 +77,12 @@ impl Unifier {
         if pair.is_past_token {
             let gotos = pair.sides.iter().map(|it| automaton.gotos(it.top));
             let fewest = gotos.min_by_key(|it| it.len()).unwrap_or_default();
-            symbols.extend(fewest.iter().map(|it| Symbol::from(it.0)));
+            symbols.extend(fewest.iter().map(|&(head, _)| Symbol::from(head)));
         }
         parser.work.add(2 * symbols.len());
         let wants_twins = self.postponed.remove(&index);
-        let (mut next, mut has_twins) = (Vec::new(), false);
+        let mut next = Vec::new();
+        let mut has_twins = false;
         for symbol in symbols {
             let tops = pair.sides.each_ref().map(|it| parser.go(it.top, symbol));
             let [Some(left), Some(right)] = tops else { continue };
@@ -97,7 +100,8 @@ impl Unifier {
             let mut shifted = Pair { lookahead: parser.any, is_past_token: true, ..pair.clone() };
             for (side, top) in shifted.sides.iter_mut().zip([left, right]) {
                 side.stack.push(symbol);
-                (side.top, side.phase) = (top, Phase::Reducing);
+                side.top = top;
+                side.phase = Phase::Reducing;
             }
             let extra = if is_twin { TWIN_COST } else { u32::from(is_opening) * OPENING_COST };
             next.push(self.frontier.child(index, shifted, Move::Shift(symbol), SHIFT_COST + extra));
@@ -113,34 +117,40 @@ impl Unifier {
 /// About what the symbols cost that are missing until the stacks are the same.
 fn estimate(parser: &mut Parser, pair: &Pair) -> u32 {
     let [left, right] = pair.sides.each_ref().map(|it| &it.stack[..]);
-    let shared = left.iter().zip(right).take_while(|it| it.0 == it.1).count();
+    let shared = left.iter().zip(right).take_while(|(left, right)| left == right).count();
     let floor = parser.floors.states(pair.floor)[0];
-    let [near, far] = [left, right].map(|it| symbols_to_close(parser, floor, it, shared));
     let unshared = left.len() + right.len() - 2 * shared;
+    let [left, right] = [left, right].map(|it| symbols_to_close(parser, floor, it, shared));
     // A parser that is ready to shift has passed up the chance to meet without more input.
     let must_shift = pair.sides.iter().any(|it| it.phase == Phase::Ready);
-    let (most, least) = (near.max(far).max(must_shift.into()), near.min(far));
+    let most = left.max(right).max(must_shift.into());
+    let least = left.min(right);
     MISSING_COST * most + SHIFT_COST * least + unshared as u32
 }
 
 /// The fewest symbols that finish the items which are open above the `shared` symbols.
 fn symbols_to_close(parser: &mut Parser, floor: State, stack: &[Symbol], shared: usize) -> u32 {
-    let (facts, automaton) = (parser.facts, parser.facts.table.automaton());
+    let facts = parser.facts;
+    let automaton = parser.facts.table.automaton();
     let mut state = floor;
+    // By height: the fewest symbols that close all up to there, once what is above is reduced.
     let mut fewest = SmallVec::<[u32; 12]>::from_slice(&[0]);
     for (height, &symbol) in (1..).zip(stack) {
         state = automaton.transition(state, symbol).unwrap_or(state);
         let close = |&item: &Item| {
-            let rest = match height == stack.len() {
-                true => item,
-                // The symbols above are part of the item's next one.
-                false => facts.grammar.next_symbol(item)?.nonterminal().map(|_| item.advanced())?,
+            let rest = if height == stack.len() {
+                item
+            } else {
+                // The symbols above are part of the item's next one, which must be a nonterminal.
+                facts.grammar.next_symbol(item)?.nonterminal()?;
+                item.advanced()
             };
-            let below = height.checked_sub(item.dot as usize);
-            Some(
-                facts.solid_symbols(rest)
-                    + below.map_or_else(|| item.dot - height as u32, |it| fewest[it]),
-            )
+            let below = match height.checked_sub(item.dot as usize) {
+                Some(origin) => fewest[origin],
+                // The item began under the floor, and those symbols are missing too.
+                None => item.dot - height as u32,
+            };
+            Some(facts.solid_symbols(rest) + below)
         };
         let is_closed = height <= shared || stack.len() == shared + 1;
         let items = if is_closed { &[][..] } else { automaton.kernel(state) };

@@ -15,10 +15,16 @@ use crate::lr::{Conflict, State};
 use crate::{Cancel, Limit, LrMethod, Outcome, Stopped, Terminal};
 
 /// The steps to find a context, which never needs many unless the grammar is very deep.
+/// Past them the trees agree up to the conflict, but its token may not come next.
 const CONTEXT_STEPS: usize = 4_000_000;
 const CONTEXT: Limit =
     Limit { unit: "steps to find a sentence with the conflict", most: CONTEXT_STEPS };
-/// How many of a cell's actions are paired with one another.
+/// Most proofs are found at once. So a first try, with a sixteenth of a conflict's budget on top,
+/// comes before the searches that may show that there is none.
+const FIRST_TRY_DIVISOR: usize = 16;
+/// The search for a lookahead that settles the conflict gets a quarter of the budget on top.
+const LOOKAHEAD_DIVISOR: usize = 4;
+/// How many of a cell's actions are paired with one another. Later ones are in no example.
 const MOST_ACTIONS: usize = 32;
 /// How many contexts, and how many states of a floor, are tried when precedence rules one out.
 const MOST_TRIES: usize = 4;
@@ -52,7 +58,8 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn decide(&mut self) -> Outcome<(Verdict, [Derivation; 2])> {
-        let (facts, conflict) = (self.facts, self.conflict);
+        let facts = self.facts;
+        let conflict = self.conflict;
         let budget = facts.proof_steps;
         let mut unifier = Unifier::new();
         // Most conflicts of the weakest methods are their own fault, so that is asked first.
@@ -63,7 +70,7 @@ impl<'a> Inquiry<'a> {
                     unifier.start(&mut self.strict, place, &pair);
                 }
             }
-            if let Some(proof) = self.prove(&mut unifier, budget / 16)? {
+            if let Some(proof) = self.prove(&mut unifier, budget / FIRST_TRY_DIVISOR)? {
                 return Ok((Verdict::Ambiguous, proof));
             }
         }
@@ -71,8 +78,9 @@ impl<'a> Inquiry<'a> {
         if let Some(absent_from) = facts.absent_from(conflict, self.cancel)? {
             return Ok((Verdict::Merged { absent_from }, shown(self.apart()?)));
         }
-        let deadline = self.strict.work.deadline_in(budget / 4);
+        let deadline = self.strict.work.deadline_in(budget / LOOKAHEAD_DIVISOR);
         let lookahead = settling_depth(&mut self.strict, conflict, &self.actions, deadline)?;
+        // A conflict that more lookahead settles is no ambiguity.
         if lookahead.is_none()
             && let Some(proof) = self.prove(&mut unifier, budget)?
         {
@@ -96,6 +104,7 @@ impl<'a> Inquiry<'a> {
         actions.tuple_combinations().map(|(left, right)| [left, right]).collect()
     }
 
+    /// Goes on with the unifier. Where its parsers meet, looks for a whole sentence around that.
     fn prove(&mut self, unifier: &mut Unifier, steps: usize) -> Outcome<Option<[Derivation; 2]>> {
         let deadline = self.strict.work.deadline_in(steps);
         while let Some(meeting) = unifier.next(&mut self.strict, deadline)? {
@@ -143,36 +152,41 @@ impl<'a> Inquiry<'a> {
     /// Two actions, each in a context of its own.
     fn apart(&mut self) -> Outcome<[Way; 2]> {
         let actions = self.actions.iter().copied().take(MOST_ACTIONS).collect_vec();
-        let (mut ways, mut others) = (Vec::new(), Vec::new());
+        // Each way has the index of its action. Those on which the token comes next are preferred.
+        let mut ways = Vec::new();
+        let mut without_context = Vec::new();
         for (index, &action) in actions.iter().enumerate() {
-            if ways.len() < 2 {
-                let may_follow = action.is_none_or(|it| self.facts.may_follow(self.conflict, it));
-                let found = if may_follow { self.in_context(&[&[action]])? } else { None };
-                match found {
-                    Some(found) => ways.extend(found.into_iter().map(|it| (index, it))),
-                    None => others.push(index),
-                }
+            if ways.len() == 2 {
+                break;
+            }
+            let may_follow = action.is_none_or(|it| self.facts.may_follow(self.conflict, it));
+            let found = if may_follow { self.in_context(&[&[action]])? } else { None };
+            match found {
+                Some(found) => ways.extend(found.into_iter().map(|way| (index, way))),
+                None => without_context.push(index),
             }
         }
-        for &index in &others[..2 - ways.len()] {
+        for &index in &without_context[..2 - ways.len()] {
             ways.push((index, self.plainly(actions[index])?));
         }
-        ways.sort_by_key(|it| it.0);
-        Ok([ways[0].1.clone(), ways[1].1.clone()])
+        ways.sort_by_key(|&(index, _)| index);
+        let [(_, first), (_, second)] = [&ways[0], &ways[1]];
+        Ok([first.clone(), second.clone()])
     }
 
     /// For one of the starts, a way for each of its actions: on one stack, with the token next.
     fn in_context(&mut self, starts: &[&[Action]]) -> Outcome<Option<Vec<Way>>> {
         let Conflict { state, token, .. } = *self.conflict;
-        let attempts = 1 + usize::from(self.facts.has_precedence);
-        for parser in [&mut self.strict, &mut self.lax].into_iter().take(attempts) {
-            let (mut contexts, place) = (Contexts::default(), (state, parser.only(token)));
+        let lax = self.facts.has_precedence.then_some(&mut self.lax);
+        for parser in std::iter::once(&mut self.strict).chain(lax) {
+            let mut contexts = Contexts::default();
+            let place = (state, parser.only(token));
             let deadline = parser.work.deadline_in(CONTEXT_STEPS);
             starts.iter().for_each(|actions| contexts.start(parser, place, actions));
             for _ in 0..MOST_TRIES {
                 let Some(trace) = contexts.next(parser, deadline)? else { break };
-                for &floor in parser.floors.states(trace.end.floor).clone().iter().take(MOST_TRIES)
-                {
+                let floors = parser.floors.states(trace.end.floor).clone();
+                for &floor in floors.iter().take(MOST_TRIES) {
                     let sides = 0..starts[0].len();
                     let ways = sides.map(|it| way(parser, (&trace, it), floor, Some(token)));
                     if let Some(ways) = ways.collect() {
@@ -188,7 +202,8 @@ impl<'a> Inquiry<'a> {
     fn plainly(&mut self, action: Action) -> Outcome<Way> {
         let Conflict { state, token, .. } = *self.conflict;
         let attempt = |parser: &mut Parser| {
-            let (floor, lookahead) = (parser.floors.intern([state]), parser.any);
+            let floor = parser.floors.intern([state]);
+            let lookahead = parser.any;
             let sides = [Side::done(), Side::done()];
             let trace = Trace {
                 end: Pair { floor, sides, lookahead, is_past_token: false },

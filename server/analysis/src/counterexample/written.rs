@@ -22,8 +22,12 @@ pub(super) fn as_written(
         return derivation;
     }
     let old = &derivation.tree;
-    let (mut tree, mut point, mut chosen) = (Tree::default(), derivation.point, None);
-    let (mut built, mut leaves_before) = (Vec::new(), old.leaves().count());
+    let mut tree = Tree::default();
+    let mut point = derivation.point;
+    let mut chosen = None;
+    // Reversed preorder meets the children, last first, before their parent.
+    let mut built = Vec::new();
+    let mut leaves_before = old.leaves().count();
     for (node, _) in old.preorder().collect_vec().into_iter().rev() {
         let children = built.drain(built.len() - old.children(node).len()..).rev().collect_vec();
         let rest = old.symbol(node).nonterminal().filter(|&it| grammar.is_rest(it));
@@ -40,7 +44,9 @@ pub(super) fn as_written(
                 prepend(grammar, &mut tree, &moves, end)
             }
         });
-        chosen = chosen.or((derivation.chosen == Some(node)).then(|| tree.root()));
+        if derivation.chosen == Some(node) {
+            chosen = Some(tree.root());
+        }
     }
     let root = tree.root();
     if let Some(rest) = tree.symbol(root).nonterminal().filter(|&it| grammar.is_rest(it)) {
@@ -66,7 +72,8 @@ fn shortest_ending(
     shortest: &Shortest,
     rest: Nonterminal,
 ) -> (Vec<Production>, Production) {
-    let (mut moves, mut link) = (Vec::new(), shortest.production(rest));
+    let mut moves = Vec::new();
+    let mut link = shortest.production(rest);
     while let Some(next) = grammar.body(link).get(1).and_then(|it| it.nonterminal())
         && grammar.is_rest(next)
     {
@@ -83,7 +90,8 @@ fn shortest_beginning(
     rest: Nonterminal,
 ) -> Vec<Production> {
     // For each state, the move that leads from it towards `rest`.
-    let (mut onward, mut pending) = (FxHashMap::default(), VecDeque::from([rest]));
+    let mut onward = FxHashMap::default();
+    let mut pending = VecDeque::from([rest]);
     while let Some(target) = pending.pop_front().filter(|&it| grammar.is_rest(it)) {
         for link in usefulness.uses(target).iter().map(|item| item.production) {
             let source = grammar.head(link);

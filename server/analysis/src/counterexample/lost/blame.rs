@@ -76,13 +76,15 @@ impl<'a> Trial<'a> {
         is_better
     }
 
+    /// If the default parser rejects the sentence, tries each remedy, the plainest first.
     fn loss(&mut self, sentence: &[Terminal]) -> Option<Loss> {
         if !sentence.iter().all(|&token| is_input(self.facts.grammar, token)) {
             return None;
         }
         let Conflict { state, token, .. } = *self.conflict;
         let is_here = |at: &Progress| at.state() == state && at.token(sentence) == token;
-        let (mut visits, mut step) = (Vec::new(), 0);
+        let mut visits = Vec::new();
+        let mut step = 0;
         let is_accepted = self.runs.accepts(Progress::start(), sentence, |progress, default| {
             if is_here(progress) {
                 visits.push(Visit { step, progress: progress.clone() });
@@ -90,18 +92,20 @@ impl<'a> Trial<'a> {
             step += 1;
             default
         })?;
-        let first = visits.first().filter(|_| !is_accepted)?;
-        let (default, rivals) = (self.default, self.rivals.clone());
+        if is_accepted {
+            return None;
+        }
+        let first = visits.first()?;
+        let default = self.default;
+        let rivals = self.rivals.clone();
         let loss = |visit: &Visit, needed, remedy| {
             let point = visit.progress.point;
             Some(Loss { sentence: sentence.to_vec(), point, default, needed, remedy })
         };
 
         for &rival in &rivals {
-            let flip = |at: &Progress, default| match is_here(at) {
-                true => Action::Reduce(rival),
-                false => default,
-            };
+            let flip =
+                |at: &Progress, default| if is_here(at) { Action::Reduce(rival) } else { default };
             if self.runs.accepts(first.progress.clone(), sentence, flip)? {
                 return loss(first, rival, Remedy::Always);
             }
@@ -125,8 +129,10 @@ impl<'a> Trial<'a> {
         for (visit, &rival) in itertools::iproduct!(visits.iter().rev(), &rivals) {
             let after = self.runs.after(&visit.progress, rival)?;
             if self.runs.can_accept(&after, sentence, deadline)? {
-                let is_last_chance = !self.has_chance_after(visit.step, sentence, deadline)?;
-                return loss(visit, rival, Remedy::WithLaterChoices).filter(|_| is_last_chance);
+                if self.has_chance_after(visit.step, sentence, deadline)? {
+                    return None;
+                }
+                return loss(visit, rival, Remedy::WithLaterChoices);
             }
         }
         None
@@ -140,7 +146,9 @@ impl<'a> Trial<'a> {
         sentence: &[Terminal],
         deadline: usize,
     ) -> Option<bool> {
-        let (table, mut turns, mut steps) = (self.facts.table, Vec::new(), 0);
+        let table = self.facts.table;
+        let mut turns = Vec::new();
+        let mut steps = 0;
         self.runs.accepts(Progress::start(), sentence, |progress, default| {
             if steps > step {
                 let others = table.actions(progress.state(), progress.token(sentence)).skip(1);

@@ -22,6 +22,7 @@ use crate::{Cancel, Outcome, Production, Terminal};
 use blame::Trial;
 
 /// The steps to find a loss are shared evenly among a table's conflicts, within these bounds.
+/// A conflict gets its share once to try the short sentences, and again to search for longer ones.
 const TABLE_STEPS: usize = 15_000_000;
 const MOST_STEPS: usize = 125_000;
 const FEWEST_STEPS: usize = 4_000;

@@ -8,7 +8,9 @@ use super::Remedy;
 use super::blame::{Trial, is_input};
 use crate::counterexample::LrExplainer;
 use crate::counterexample::completion::complete;
-use crate::counterexample::frontier::{Frontier, Move, Node, Pair, Phase, SYMBOL_COST, Side};
+use crate::counterexample::frontier::{
+    EMPTY_COST, Frontier, Move, Node, Pair, Phase, SYMBOL_COST, Side,
+};
 use crate::counterexample::parser::Parser;
 use crate::counterexample::spelling::spell;
 use crate::set_pool::SetId;
@@ -20,6 +22,8 @@ const RIVAL: usize = 0;
 const DEFAULT: usize = 1;
 /// How many tokens, and how many states of a floor, are tried where the parsers have come apart.
 const MOST_TRIES: usize = 3;
+/// The search for a sentence that needs later choices gets a quarter of the budget on top.
+const LATER_CHOICES_DIVISOR: usize = 4;
 
 pub(super) fn search<'a>(
     facts: &'a LrExplainer<'a>,
@@ -31,7 +35,7 @@ pub(super) fn search<'a>(
     Search::new(parser().with_defaults_but(cell), trial).run(facts.loss_steps)?;
     // Rarely, every sentence that needs the rival needs one in another conflict as well.
     if !trial.has(Remedy::WithLaterChoices) && facts.table.conflicts().len() > 1 {
-        Search::new(parser(), trial).run(facts.loss_steps / 4)?;
+        Search::new(parser(), trial).run(facts.loss_steps / LATER_CHOICES_DIVISOR)?;
     }
     Ok(())
 }
@@ -81,6 +85,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn push(&mut self, node: Node) {
         let [rival, default] = &node.pair.sides;
         if default.phase != Phase::Done {
+            // They have met again, so whatever one accepts the other does.
             if rival.stack == default.stack {
                 return;
             }
@@ -96,9 +101,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn queue(&mut self, node: Node) {
-        self.frontier.push(&mut self.parser, node, |parser, pair| {
-            SYMBOL_COST * parser.facts.depth(parser.floors.states(pair.floor)[0])
-        });
+        self.frontier.push(&mut self.parser, node, |parser, pair| pair.cost_below(parser));
     }
 
     /// The difference, unless it is empty.
@@ -138,15 +141,15 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Unlike the frontier's own reduction, this keeps the tokens that are errors afterwards.
     fn default_reduction(&mut self, index: usize, by: Production, lookahead: SetId) -> Vec<Node> {
-        let (pair, body) = (&self.frontier.nodes[index].pair, self.parser.facts.grammar.body(by));
+        let pair = &self.frontier.nodes[index].pair;
+        let body = self.parser.facts.grammar.body(by);
         let reduced = self.parser.reduce(pair.floor, &pair.sides[DEFAULT].stack, by);
         let mut sides = pair.sides.clone();
         sides[RIVAL].stack.insert_from_slice(0, &body[..reduced.uncovered]);
         sides[DEFAULT].stack = reduced.stack;
         let uncovered = reduced.uncovered as u32;
         let last = Move::Reduce { side: DEFAULT as u8, production: by, uncovered };
-        // Empty reductions must cost something, as they can follow one another without end.
-        let cost = uncovered * SYMBOL_COST + u32::from(body.is_empty());
+        let cost = if body.is_empty() { EMPTY_COST } else { uncovered * SYMBOL_COST };
         let landing = |(rank, &(floor, top)): (u32, _)| {
             sides[DEFAULT].top = top;
             let pair = Pair { floor, sides: sides.clone(), lookahead, ..*pair };
@@ -163,7 +166,8 @@ impl<'s, 'a> Search<'s, 'a> {
         let kernel = facts.table.automaton().kernel(pair.sides[RIVAL].top);
         let mut awaited =
             kernel.iter().filter_map(|&it| facts.grammar.next_symbol(it)).collect_vec();
-        let (mut seen, mut next) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut next = Vec::new();
         while let Some(symbol) = awaited.pop() {
             self.parser.work.add(1);
             if !seen.insert(symbol) || symbol == Terminal::END.into() {

@@ -118,6 +118,7 @@ impl<'a> Runs<'a> {
         // The vertices from here on are the tops of the living stacks.
         let mut tops = graph.len() - 1;
         for &token in sentence.get(from.point..)?.iter().chain(once(&Terminal::END)) {
+            // A new link can open new paths for a reduction that was made already.
             while self.reduce_all(&mut graph, tops, token) {
                 if self.work.used() > deadline {
                     return None;
@@ -138,7 +139,9 @@ impl<'a> Runs<'a> {
 
     /// One round of every reduction on every stack. Returns whether it made a new stack.
     fn reduce_all(&mut self, graph: &mut Vec<Vertex>, tops: usize, token: Terminal) -> bool {
-        let (mut top, mut has_grown) = (tops, false);
+        let mut has_grown = false;
+        // The vertices that this round adds are tops too.
+        let mut top = tops;
         while top < graph.len() {
             for action in self.table.actions(graph[top].state, token) {
                 let Action::Reduce(production) = action else { continue };

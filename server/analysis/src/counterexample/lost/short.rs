@@ -13,7 +13,8 @@ use crate::lr::{Conflict, Stack, State};
 use crate::{Cancel, Item, Limit, Outcome, Symbol, Terminal, Work};
 
 const LONGEST: usize = 5;
-/// The list serves all of a table's conflicts, so it may cost as much as this many of them.
+/// The list serves all of a table's conflicts, so it may cost as much as this many of them,
+/// and running its sentences as much again. Past that it ends.
 const SHARES: usize = 16;
 /// A grammar with more items has far too many short phrases to list, so it is not tried.
 const MOST_ITEMS: usize = 300;
@@ -45,7 +46,8 @@ impl Rejected {
             }
             let mut met = Vec::new();
             let is_accepted = runs.accepts(Progress::start(), &sentence, |progress, default| {
-                let (state, token) = (progress.state(), progress.token(&sentence));
+                let state = progress.state();
+                let token = progress.token(&sentence);
                 if table.actions(state, token).nth(1).is_some() && !met.contains(&(state, token)) {
                     met.push((state, token));
                 }
@@ -54,6 +56,7 @@ impl Rejected {
             if is_accepted != Some(false) || met.is_empty() {
                 continue;
             }
+            // A sentence that precedence rules out is no loss.
             if !facts.has_precedence
                 || runs.can_accept(&Progress::start(), &sentence, budget) == Some(true)
             {
@@ -80,7 +83,8 @@ enum Source {
 /// The sentences of up to [`LONGEST`] tokens, shortest first. Each word that is found is joined
 /// with those found before it, so no pair is joined twice.
 fn sentences(facts: &LrExplainer, budget: usize, cancel: &Cancel) -> Outcome<Vec<Word>> {
-    let (grammar, usefulness) = (facts.grammar, facts.usefulness);
+    let grammar = facts.grammar;
+    let usefulness = facts.usefulness;
     let mut agenda = Agenda::new(cancel);
     let mut known = FxHashMap::<Source, Vec<Word>>::default();
     for token in grammar.terminals().filter(|&it| is_input(grammar, it)) {
