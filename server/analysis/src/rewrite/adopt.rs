@@ -13,13 +13,15 @@ pub fn adopt(
     other: &Grammar,
     origins: &[Option<Production>],
 ) -> Outcome<()> {
-    let (grammar, usefulness) = (draft.analysis.grammar(), Usefulness::new(other));
+    let grammar = draft.analysis.grammar();
+    let usefulness = Usefulness::new(other);
     let mut added = FxHashMap::default();
     let mut pending: Vec<_> = rules.iter().rev().map(|&rule| (rule, rule)).collect();
     while let Some((theirs, ours)) = pending.pop() {
         let mut alternatives = Vec::new();
         for &production in other.alternatives(theirs) {
-            let (body, origin) = (other.body(production), origins[production.index()]);
+            let body = other.body(production);
+            let origin = origins[production.index()];
             if let Some(unchanged) = origin.filter(|&it| grammar.body(it) == body) {
                 alternatives.push(draft.original(unchanged));
                 continue;

@@ -10,7 +10,7 @@ use super::{
     Alternative, Draft, Naming, Part, Word, expand_ebnf, remove_epsilon, remove_unit_rules,
     remove_useless,
 };
-use crate::{Analysis, Cancel, Grammar, GrammarBuilder, Nonterminal, Outcome, Symbol, Terminal};
+use crate::{Analysis, Cancel, Grammar, GrammarBuilder, Nonterminal, Outcome, Terminal};
 
 /// The grammar in normal form, without its actions. An empty language is left with no rule.
 pub fn chomsky_draft<'a>(analysis: &'a Analysis, cancel: &'a Cancel) -> Outcome<Draft<'a>> {
@@ -24,19 +24,18 @@ pub fn chomsky_draft<'a>(analysis: &'a Analysis, cancel: &'a Cancel) -> Outcome<
 
 /// The draft as a grammar with the same symbol numbers. New rules follow the one that they come from.
 pub fn chomsky_grammar(draft: &Draft, name: impl Fn(Nonterminal) -> SmolStr) -> Grammar {
-    let (old, mut builder) = (draft.analysis.grammar(), GrammarBuilder::default());
+    let old = draft.analysis.grammar();
+    let mut builder = GrammarBuilder::default();
     for token in (1..old.terminal_bound()).map(Terminal::new) {
         builder.terminal(old.name(token));
         builder.set_label(token.into(), old.label(token).into());
     }
-    (1..draft.rules.len()).for_each(|index| _ = builder.nonterminal(name(Nonterminal::new(index))));
+    for head in (1..draft.rules.len()).map(Nonterminal::new) {
+        builder.nonterminal(name(head));
+    }
     for head in draft.heads().into_iter().sorted_by_key(|&head| draft.rule(head).parent) {
         for alternative in draft.alternatives(head) {
-            let symbols = alternative.parts.iter().filter_map(|part| match part.word {
-                Word::Token(token) => Some(Symbol::from(token)),
-                word => word.rule().map(Symbol::from),
-            });
-            builder.production(head, &symbols.collect_vec());
+            builder.production(head, &alternative.plain_body());
         }
     }
     builder.finish(old.start())
@@ -59,15 +58,13 @@ fn normalize(draft: &mut Draft) -> Outcome<()> {
     let parents = draft.heads().into_iter().map(|head| draft.rule(head).parent);
     let last = parents.filter(|&it| !draft.analysis.grammar().is_helper(it)).max();
     change_alternatives(draft, |draft, head, parts| {
-        let is_pair = parts.len() == 2;
-        for part in parts.iter_mut().filter(|_| is_pair) {
+        if parts.len() != 2 {
+            return Ok(());
+        }
+        let parent = last.unwrap_or(head);
+        for part in parts {
             if let Word::Token(token) = part.word {
-                *part = shared.rule_for(
-                    draft,
-                    last.unwrap_or(head),
-                    Naming::ForToken(token),
-                    vec![*part],
-                )?;
+                *part = shared.rule_for(draft, parent, Naming::ForToken(token), vec![*part])?;
             }
         }
         Ok(())
@@ -114,6 +111,7 @@ impl SharedRules {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Symbol;
     use crate::testing::{grammar, language, random_grammars};
 
     /// The normal form, and whether anything changed.

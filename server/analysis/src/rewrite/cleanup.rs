@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Alternative, Draft, remove_epsilon};
+use super::{Alternative, Draft, Naming, remove_epsilon};
 use crate::{Nonterminal, Outcome, Usefulness, recursion};
 
 pub fn remove_duplicates(draft: &mut Draft) -> Outcome<()> {
@@ -35,13 +35,15 @@ pub(super) fn drop_unproductive(draft: &mut Draft, all: bool) -> Outcome<()> {
 /// The start symbol must be productive.
 pub fn remove_useless(draft: &mut Draft) -> Outcome<()> {
     drop_unproductive(draft, true)?;
-    let (grammar, usefulness) = (draft.analysis.grammar(), draft.analysis.usefulness());
+    let grammar = draft.analysis.grammar();
+    let usefulness = draft.analysis.usefulness();
     grammar.nonterminals().filter(|&it| !usefulness.is_useful(it)).for_each(|it| draft.remove(it));
     Ok(())
 }
 
 fn unit(alternative: &Alternative) -> Option<Nonterminal> {
-    alternative.first_rule().filter(|_| alternative.parts.len() == 1)
+    let [only] = alternative.parts[..] else { return None };
+    only.word.rule()
 }
 
 /// Replaces each `A -> B` for which `is_removed` holds by the alternatives that `B` leads to.
@@ -50,6 +52,7 @@ fn flatten_units(
     heads: &[Nonterminal],
     is_removed: impl Fn(Nonterminal, Nonterminal) -> bool,
 ) -> Outcome<()> {
+    // No rule is set until all are worked out, so that each opens the others as they were.
     let mut results = Vec::new();
     for &head in heads.iter().filter(|&&it| draft.is_productive(it)).collect_vec() {
         let mut seen = FxHashSet::from_iter([head]);
@@ -97,7 +100,7 @@ pub fn remove_unit_rules(draft: &mut Draft) -> Outcome<()> {
     let heads = draft
         .heads()
         .into_iter()
-        .filter(|&it| draft.rule(it).naming != super::Naming::InPlace)
+        .filter(|&it| draft.rule(it).naming != Naming::InPlace)
         .collect_vec();
     flatten_units(draft, &heads, |_, inner| heads.binary_search(&inner).is_ok())?;
     remove_cycles(draft)

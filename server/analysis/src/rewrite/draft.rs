@@ -1,3 +1,5 @@
+//! A grammar being rewritten, in which each symbol remembers where it came from.
+
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
@@ -65,6 +67,16 @@ impl Alternative {
         self.parts.iter().map(|part| part.word).collect()
     }
 
+    /// Its body in a grammar, without any action.
+    pub(super) fn plain_body(&self) -> Vec<Symbol> {
+        let symbol = |part: &Part| match part.word {
+            Word::Token(token) => Some(Symbol::from(token)),
+            Word::Rule(rule) => Some(Symbol::from(rule)),
+            Word::Action(_) => None,
+        };
+        self.parts.iter().filter_map(symbol).collect()
+    }
+
     /// Its parts, but for a final action.
     pub(super) fn symbols(&self) -> &[Part] {
         match self.parts.split_last() {
@@ -95,9 +107,7 @@ impl Alternative {
     pub(super) fn spliced(&self, index: usize, inner: &Self) -> Self {
         let mut parts = [&self.parts[..index], &inner.parts, &self.parts[index + 1..]].concat();
         // Without an action, a rule has the value of its first symbol.
-        if !inner.parts.is_empty()
-            && !inner.parts.iter().any(|it| matches!(it.word, Word::Action(_)))
-        {
+        if !inner.parts.is_empty() && !inner.parts.iter().any(|it| it.word.is_action()) {
             parts[index].stands_for = self.parts[index].stands_for;
         }
         Self { parts, origin: self.origin }
@@ -364,7 +374,8 @@ impl<'a> Draft<'a> {
 
     /// Removes the rules that nothing leads to any more. Those that were unreachable before stay.
     pub fn drop_orphans(&mut self) {
-        let (grammar, usefulness) = (self.analysis.grammar(), self.analysis.usefulness());
+        let grammar = self.analysis.grammar();
+        let usefulness = self.analysis.usefulness();
         let strays = grammar
             .nonterminals()
             .filter(|&it| !usefulness.is_reachable(it) && !grammar.is_helper(it));
@@ -376,32 +387,33 @@ impl<'a> Draft<'a> {
                 pending.extend(self.alternatives(head).iter().flat_map(Alternative::rules));
             }
         }
-        self.heads()
-            .into_iter()
-            .filter(|&it| !is_reached[it.index()])
-            .for_each(|it| self.remove(it));
+        for head in self.heads() {
+            if !is_reached[head.index()] {
+                self.remove(head);
+            }
+        }
     }
 
     /// The draft as a grammar with the same symbol numbers, and without actions.
     pub fn to_grammar(&self) -> Grammar {
-        let (old, mut builder) = (self.analysis.grammar(), GrammarBuilder::default());
-        (1..old.terminal_bound()).for_each(|it| _ = builder.terminal(old.name(Terminal::new(it))));
-        (1..self.rules.len())
-            .for_each(|it| _ = builder.nonterminal(smol_str::format_smolstr!("N{it}")));
+        let old = self.analysis.grammar();
+        let mut builder = GrammarBuilder::default();
+        for token in (1..old.terminal_bound()).map(Terminal::new) {
+            builder.terminal(old.name(token));
+        }
+        for index in 1..self.rules.len() {
+            builder.nonterminal(smol_str::format_smolstr!("N{index}"));
+        }
         for head in self.heads() {
             for alternative in self.alternatives(head) {
-                let symbols = alternative.parts.iter().filter_map(|part| match part.word {
-                    Word::Token(it) => Some(Symbol::from(it)),
-                    Word::Rule(it) => Some(it.into()),
-                    Word::Action(_) => None,
-                });
-                builder.production(head, &symbols.collect_vec());
+                builder.production(head, &alternative.plain_body());
             }
         }
         builder.finish(old.start())
     }
 }
 
+/// In symbols, with one more for each alternative.
 pub(super) fn size(alternatives: &[Alternative]) -> usize {
     alternatives.iter().map(|it| it.parts.len() + 1).sum()
 }

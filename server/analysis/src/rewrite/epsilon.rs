@@ -103,6 +103,7 @@ pub fn remove_epsilon(draft: &mut Draft) -> Outcome<()> {
         .iter()
         .any(|&it| draft.alternatives(it).iter().any(|it| it.rules().contains(&start)));
     let keeps_empty = draft.rule(start).is_nullable;
+    // A start symbol that stays empty hands its alternatives, and its uses, to a new rule.
     let inner =
         if keeps_empty && is_used { draft.add(start, Naming::Numbered, true) } else { start };
     let mut pending = draft.heads();
@@ -116,13 +117,13 @@ pub fn remove_epsilon(draft: &mut Draft) -> Outcome<()> {
         }
         let mut result = Vec::new();
         for mut alternative in draft.alternatives(head).to_vec() {
-            alternative
-                .parts
-                .iter_mut()
-                .filter(|it| it.word == Word::Rule(start))
-                .for_each(|it| it.word = Word::Rule(inner));
+            for part in alternative.parts.iter_mut().filter(|it| it.word == Word::Rule(start)) {
+                part.word = Word::Rule(inner);
+            }
             let mut optional = alternative.parts.iter().positions(|it| draft.is_nullable(it));
-            if let (Some(cut), Some(_)) = (optional.nth(MOST_OPTIONAL - 1), optional.next()) {
+            if let Some(cut) = optional.nth(MOST_OPTIONAL - 1)
+                && optional.next().is_some()
+            {
                 let rest = alternative.parts.split_off(cut);
                 let tail = draft.add(head, Naming::Primed, draft.all_nullable(&rest));
                 draft.set(tail, vec![Alternative::of(rest)])?;

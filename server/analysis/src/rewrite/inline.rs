@@ -86,24 +86,23 @@ pub fn extract(draft: &mut Draft, runs: &[(Nonterminal, usize, Range<usize>)]) -
     let parts = draft.alternatives(*head)[*index].parts[range.clone()].to_vec();
     let extracted = draft.add(*head, Naming::Primed, draft.all_nullable(&parts));
     draft.set(extracted, vec![Alternative::of(parts)])?;
-    for runs in runs.chunk_by(|a, b| a.0 == b.0) {
-        let mut alternatives = draft.alternatives(runs[0].0).to_vec();
+    for runs in runs.chunk_by(|(a, ..), (b, ..)| a == b) {
+        let (head, ..) = runs[0];
+        let mut alternatives = draft.alternatives(head).to_vec();
+        // Last first, so that the ranges before stay right.
         for (_, index, range) in runs.iter().rev() {
             alternatives[*index].parts.splice(range.clone(), [Part::from(extracted)]);
         }
-        draft.set(runs[0].0, alternatives)?;
+        draft.set(head, alternatives)?;
     }
     Ok(())
 }
 
 /// Gives each EBNF construct a rule of its own, in one rule or in all.
 pub fn expand_ebnf(draft: &mut Draft, only: Option<Nonterminal>) {
-    let is_wanted = |&it: &Nonterminal| only.is_none_or(|only| draft.rule(it).parent == only);
-    draft
-        .heads()
-        .into_iter()
-        .filter(is_wanted)
-        .collect_vec()
-        .into_iter()
-        .for_each(|it| draft.give_name(it));
+    for head in draft.heads() {
+        if only.is_none_or(|only| draft.rule(head).parent == only) {
+            draft.give_name(head);
+        }
+    }
 }

@@ -1,5 +1,11 @@
 //! The left-corner transform, for one component (Moore 2000). `A/B` is what is left of an `A`
 //! once a `B` has been read at its start. No member may be nullable or hide a corner.
+//!
+//! ```text
+//! B -> x      where x starts with no member    gives    A   -> x A/B
+//! C -> B y    where B is a member              gives    A/B -> y A/C
+//!                                              and      A/A -> ε
+//! ```
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,9 +38,11 @@ pub(super) fn left_corner(
     non_empty: &mut NonEmpty,
 ) -> Outcome<()> {
     let index_of: FxHashMap<_, _> = members.iter().copied().zip(0usize..).collect();
+    // The alternatives that start with no member, each with the index of its head.
     let mut bases = Vec::new();
     // By corner: the member that it grows into, and what must be read for that.
     let mut growths = vec![Vec::new(); members.len()];
+    // The same, where nothing need be read.
     let mut free_growths = vec![Vec::new(); members.len()];
     for (whole, &head) in members.iter().enumerate() {
         for alternative in draft.alternatives(head).to_vec() {
@@ -42,8 +50,8 @@ pub(super) fn left_corner(
                 None => bases.push((whole, alternative)),
                 Some(&corner) => {
                     let rest = alternative.after(1);
-                    free_growths[corner].extend(draft.all_nullable(&rest.parts).then_some(whole));
                     let solid = if draft.all_nullable(&rest.parts) {
+                        free_growths[corner].push(whole);
                         non_empty.alternatives(draft, &[rest])?
                     } else {
                         vec![rest]
@@ -56,7 +64,9 @@ pub(super) fn left_corner(
     // Growing for free is folded in here, so that a cycle cannot come back among the new rules.
     let mut closures = Vec::new();
     for corner in 0..members.len() {
-        let (mut reached, mut seen, mut next) = (vec![corner], FxHashSet::from_iter([corner]), 0);
+        let mut reached = vec![corner];
+        let mut seen = FxHashSet::from_iter([corner]);
+        let mut next = 0;
         while let Some(&at) = reached.get(next) {
             reached.extend(free_growths[at].iter().filter(|&&it| seen.insert(it)));
             next += 1;
@@ -67,6 +77,7 @@ pub(super) fn left_corner(
 
     let entries = entries(draft, members)?;
     for &entry in &entries {
+        // `entry/B`, for each member `B`.
         let rests = closures
             .iter()
             .map(|it| draft.add(entry, Naming::Primed, it.contains(&index_of[&entry])))
@@ -76,10 +87,8 @@ pub(super) fn left_corner(
         draft.set(entry, bases.iter().map(continued).collect())?;
         for (&rest, closure) in rests.iter().zip(&closures) {
             let end = draft.rule(rest).is_nullable.then(Alternative::default);
-            draft.set(
-                rest,
-                closure.iter().flat_map(|&it| &growths[it]).map(continued).chain(end).collect(),
-            )?;
+            let grown = closure.iter().flat_map(|&it| &growths[it]).map(continued);
+            draft.set(rest, grown.chain(end).collect())?;
         }
     }
     Ok(())

@@ -14,6 +14,8 @@ use crate::{Analysis, Item, Nonterminal, Outcome, Production, Sets, TokenSet};
 /// rule this much larger, and is undone if that is not enough.
 const MOST_GROWTH: usize = 400;
 const MOST_NEW_RULES: usize = 16;
+/// Each opening uses this much room besides, so that those that add nothing come to an end too.
+const OPENING_COST: usize = 4;
 
 struct Factoring<'d, 'a> {
     draft: &'d mut Draft<'a>,
@@ -22,6 +24,7 @@ struct Factoring<'d, 'a> {
     /// Equal sets of alternatives get one rule, which is what lets a repetition close its loop.
     known: FxHashMap<BTreeSet<Vec<Word>>, Nonterminal>,
     pending: Vec<(Nonterminal, Vec<Alternative>)>,
+    /// What is left of [`MOST_GROWTH`].
     room: usize,
     /// Also open a rule that can end, or go on, with a token that can come after it.
     opens_optional: bool,
@@ -50,13 +53,9 @@ pub fn left_factor(draft: &mut Draft, head: Nonterminal) -> Outcome<()> {
         let repeated = draft.alternatives(head).iter().map(|it| it.clone().then(head));
         draft.set(head, repeated.chain([Alternative::default()]).collect())?;
     }
-    if !was_touched
-        && draft
-            .alternatives(head)
-            .iter()
-            .map(Alternative::words)
-            .eq(before.iter().map(Alternative::words))
-    {
+    // A rule that reads as before keeps its own parts, and with them its text.
+    let words = draft.alternatives(head).iter().map(Alternative::words);
+    if !was_touched && words.eq(before.iter().map(Alternative::words)) {
         draft.rules[head.index()].alternatives = before;
         draft.touched.remove(&head);
     }
@@ -66,8 +65,10 @@ pub fn left_factor(draft: &mut Draft, head: Nonterminal) -> Outcome<()> {
 /// The places where a token that starts `optional` can come right after it, or right after a rule
 /// that can end in it.
 pub fn clashing_uses(analysis: &Analysis, sets: &Sets, optional: Nonterminal) -> Vec<Item> {
-    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
-    let (mut places, mut holders) = (Vec::new(), IndexSet::from([optional]));
+    let grammar = analysis.grammar();
+    let usefulness = analysis.usefulness();
+    let mut places = Vec::new();
+    let mut holders = IndexSet::from([optional]);
     let mut next = 0;
     while let Some(&holder) = holders.get_index(next) {
         next += 1;
@@ -86,8 +87,10 @@ pub fn clashing_uses(analysis: &Analysis, sets: &Sets, optional: Nonterminal) ->
 
 /// The tokens with which a rule can go on where it could also end.
 fn continuations(analysis: &Analysis, sets: &Sets, rule: Nonterminal) -> TokenSet {
-    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
-    let (mut tokens, mut ends) = (TokenSet::new(), IndexSet::from([rule]));
+    let grammar = analysis.grammar();
+    let usefulness = analysis.usefulness();
+    let mut tokens = TokenSet::new();
+    let mut ends = IndexSet::from([rule]);
     let mut next = 0;
     while let Some(&end) = ends.get_index(next) {
         next += 1;
@@ -105,7 +108,8 @@ fn continuations(analysis: &Analysis, sets: &Sets, rule: Nonterminal) -> TokenSe
 
 /// At each of its [`clashing_uses`], factors `optional` together with what comes after it.
 pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
-    let (analysis, grammar) = (draft.analysis, draft.analysis.grammar());
+    let analysis = draft.analysis;
+    let grammar = draft.analysis.grammar();
     let places = clashing_uses(analysis, analysis.sets(draft.cancel)?, optional);
     for item in places.iter().unique_by(|it| it.production) {
         let head = grammar.head(item.production);
@@ -137,7 +141,9 @@ pub fn absorb_follow(draft: &mut Draft, optional: Nonterminal) -> Outcome<()> {
                 Factoring::new(draft, Some(draft.analysis.sets(draft.cancel)?), tail, vec![rest]);
             Ok(Factoring { opens_optional: true, known, ..factoring }.run()?.then_some(tail))
         };
-        if let Some(tail) = draft.attempt(&[head], absorb, Option::is_some)?.filter(|_| !is_whole) {
+        if let Some(tail) = draft.attempt(&[head], absorb, Option::is_some)?
+            && !is_whole
+        {
             alternative.parts.push(tail.into());
             draft.set(head, alternatives)?;
         }
@@ -173,10 +179,8 @@ impl<'d, 'a> Factoring<'d, 'a> {
             }
             let mut groups = IndexMap::<_, Vec<_>>::new();
             for alternative in alternatives.into_iter().unique_by(Alternative::words) {
-                groups
-                    .entry(alternative.parts.first().map(|it| it.word))
-                    .or_default()
-                    .push(alternative);
+                let first = alternative.parts.first().map(|part| part.word);
+                groups.entry(first).or_default().push(alternative);
             }
             let factored = groups.into_values().map(|group| self.factor(head, group)).collect();
             self.draft.set(head, factored)?;
@@ -184,6 +188,7 @@ impl<'d, 'a> Factoring<'d, 'a> {
         Ok(true)
     }
 
+    /// One alternative for a group that starts alike: the common start, and a rule for the rests.
     fn factor(&mut self, head: Nonterminal, mut group: Vec<Alternative>) -> Alternative {
         let is_common = |&index: &usize| {
             group.iter().map(|it| it.parts.get(index).map(|it| it.word)).all_equal()
@@ -197,27 +202,23 @@ impl<'d, 'a> Factoring<'d, 'a> {
         };
         let mut rests = group.iter().map(|it| it.after(length)).collect_vec();
         rests.sort_by_key(|it| it.parts.is_empty());
-        let tail = *self
-            .known
-            .entry(rests.iter().map(Alternative::words).collect())
-            .or_insert_with(|| {
-                let tail = self.draft.add(
-                    head,
-                    Naming::Primed,
-                    rests.iter().any(|it| self.draft.all_nullable(&it.parts)),
-                );
-                self.pending.push((tail, rests));
-                tail
-            });
+        let key = rests.iter().map(Alternative::words).collect();
+        let tail = *self.known.entry(key).or_insert_with(|| {
+            let is_nullable = rests.iter().any(|it| self.draft.all_nullable(&it.parts));
+            let tail = self.draft.add(head, Naming::Primed, is_nullable);
+            self.pending.push((tail, rests));
+            tail
+        });
         Alternative::of(group[0].parts[..length].iter().copied()).then(tail)
     }
 
     /// Whether the first part is a rule whose end cannot be told from the start of the others.
     fn is_undecided(&self, parts: &[Part]) -> bool {
-        let rule = parts.first().and_then(|it| it.word.rule()).filter(|&it| !self.is_new(it));
-        let (Some(sets), Some(rule), true) = (self.sets, rule, self.opens_optional) else {
+        let Some(sets) = self.sets else { return false };
+        let Some(rule) = parts.first().and_then(|part| part.word.rule()) else { return false };
+        if !self.opens_optional || self.is_new(rule) {
             return false;
-        };
+        }
         continuations(self.draft.analysis, sets, rule).intersects(&self.first(sets, &parts[1..]))
     }
 
@@ -226,19 +227,17 @@ impl<'d, 'a> Factoring<'d, 'a> {
     }
 
     fn first(&self, sets: &Sets, parts: &[Part]) -> TokenSet {
-        let (mut first, mut seen) = (TokenSet::new(), BTreeSet::new());
+        let mut first = TokenSet::new();
+        let mut seen = BTreeSet::new();
         let mut pending = self.draft.leading(parts).iter().collect_vec();
         while let Some(part) = pending.pop() {
             match part.word {
                 Word::Token(token) => first.insert(token),
                 Word::Rule(rule) if !self.is_new(rule) => first.union_with(sets.useful_first(rule)),
                 Word::Rule(rule) if seen.insert(rule) => {
-                    pending.extend(
-                        self.draft
-                            .alternatives(rule)
-                            .iter()
-                            .flat_map(|it| self.draft.leading(&it.parts)),
-                    );
+                    for alternative in self.draft.alternatives(rule) {
+                        pending.extend(self.draft.leading(&alternative.parts));
+                    }
                 }
                 _ => {}
             }
@@ -249,7 +248,8 @@ impl<'d, 'a> Factoring<'d, 'a> {
     /// Opens leading rules until alternatives that share a first token also share a first symbol.
     fn open_hidden_starts(&mut self, alternatives: &mut Vec<Alternative>) -> Outcome<bool> {
         let Some(sets) = self.sets else { return Ok(true) };
-        let (analysis, grammar) = (self.draft.analysis, self.draft.analysis.grammar());
+        let analysis = self.draft.analysis;
+        let grammar = self.draft.analysis.grammar();
         while let Some(clashing) = self.clashing_starts(sets, alternatives) {
             self.draft.spend(size(alternatives))?;
             let rules = clashing.iter().filter_map(|it| it.rule()).filter(|&it| !self.is_new(it));
@@ -270,19 +270,24 @@ impl<'d, 'a> Factoring<'d, 'a> {
                 .map(|&it| self.draft.original(it))
                 .collect_vec();
             let inner_size = size(&inner);
-            let openers = alternatives.iter().filter(|it| it.first_rule() == Some(opened));
-            let (before, after) = openers.fold((0, 0), |(before, after), it| {
-                let rest = it.parts.len() - 1;
-                (before + rest + 2, after + inner_size + inner.len() * rest)
-            });
-            let is_left_recursive = analysis.left_recursion().iter().any(|it| it.contains(opened));
-            match self.room.checked_sub(usize::saturating_sub(after, before) + 4) {
-                Some(room) if !is_left_recursive => self.room = room,
-                _ => return Ok(false),
+            let mut size_before = 0;
+            let mut size_after = 0;
+            for opener in alternatives.iter().filter(|it| it.first_rule() == Some(opened)) {
+                size_before += opener.parts.len() + 1;
+                size_after += inner_size + inner.len() * (opener.parts.len() - 1);
             }
-            let open = |it: &Alternative| match it.first_rule() == Some(opened) {
-                true => inner.iter().map(|inner| it.spliced(0, inner)).collect(),
-                false => vec![it.clone()],
+            let cost = size_after.saturating_sub(size_before) + OPENING_COST;
+            let is_left_recursive = analysis.left_recursion().iter().any(|it| it.contains(opened));
+            if is_left_recursive || cost > self.room {
+                return Ok(false);
+            }
+            self.room -= cost;
+            let open = |it: &Alternative| {
+                if it.first_rule() == Some(opened) {
+                    inner.iter().map(|inner| it.spliced(0, inner)).collect()
+                } else {
+                    vec![it.clone()]
+                }
             };
             *alternatives = alternatives.iter().flat_map(open).collect();
         }

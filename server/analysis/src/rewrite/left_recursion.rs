@@ -15,6 +15,10 @@ use crate::{Nonterminal, Outcome};
 const TEXTBOOK_SIZE: usize = 40;
 /// Substitution round a long cycle copies a quadratic number of symbols, however small the result.
 const MOST_COPIED: usize = 500_000;
+/// A larger component is not searched for hidden corners, since that is quadratic.
+const MOST_MEMBERS_SEARCHED: usize = 1000;
+/// Substitution may look at so many alternatives for each symbol that its result may have.
+const STEPS_PER_SYMBOL: usize = 4;
 
 impl Draft<'_> {
     /// The left-recursive components among these rules.
@@ -48,20 +52,13 @@ pub fn remove_left_recursion(draft: &mut Draft, only: Option<Nonterminal>) -> Ou
     while let Some(members) = pending.pop() {
         members.iter().for_each(|&it| draft.give_name(it));
         let count = draft.rules.len();
-        let is_plain = |draft: &Draft, alternative: &Alternative| {
-            draft
-                .leading(&alternative.parts)
-                .iter()
-                .skip(1)
-                .all(|it| it.word.rule().is_none_or(|it| !members.contains(&it)))
-        };
-        let has_plain_corners = members.len() > 1000
-            || members
-                .iter()
-                .all(|&it| draft.alternatives(it).iter().all(|it| is_plain(draft, it)));
+        let has_plain_corners =
+            members.len() > MOST_MEMBERS_SEARCHED || !has_hidden_corner(draft, &members);
         let is_solid = members.iter().all(|&it| !draft.rule(it).is_nullable);
+        let is_direct = members.len() == 1;
+        // Substitution comes first. It is undone if it grows too large, or leaves recursion behind.
         let eliminate = |draft: &mut Draft| {
-            let most = if members.len() == 1 {
+            let most = if is_direct {
                 usize::MAX
             } else {
                 left_corner_size(draft, &members)?.max(TEXTBOOK_SIZE)
@@ -69,18 +66,15 @@ pub fn remove_left_recursion(draft: &mut Draft, only: Option<Nonterminal>) -> Ou
             if !substitute(draft, &members, most)? {
                 return Ok(false);
             }
-            Ok(draft
-                .left_recursive(
-                    &members.iter().copied().chain(draft.added_since(count)).collect_vec(),
-                )
-                .is_empty())
+            let written = members.iter().copied().chain(draft.added_since(count)).collect_vec();
+            Ok(draft.left_recursive(&written).is_empty())
         };
-        let is_direct = members.len() == 1;
         if (has_plain_corners || is_direct)
             && draft.attempt(&members, eliminate, |&is_done| is_done)?
         {
             continue;
         }
+        // The left-corner transform cannot see past ε. Take that out, and come back to the result.
         if !(has_plain_corners && is_solid) {
             let mut exposed = expose_corners(draft, &members, &mut non_empty)?;
             exposed.extend(draft.added_since(count));
@@ -93,22 +87,31 @@ pub fn remove_left_recursion(draft: &mut Draft, only: Option<Nonterminal>) -> Ou
     non_empty.tidy(draft)
 }
 
+/// Whether a member can come first in a member's alternative after parts that are empty.
+fn has_hidden_corner(draft: &Draft, members: &[Nonterminal]) -> bool {
+    let alternatives = members.iter().flat_map(|&head| draft.alternatives(head));
+    let hidden = alternatives.flat_map(|it| draft.leading(&it.parts).iter().skip(1));
+    hidden.filter_map(|part| part.word.rule()).any(|rule| members.contains(&rule))
+}
+
+/// About how many symbols the left-corner transform would write.
 fn left_corner_size(draft: &mut Draft, members: &[Nonterminal]) -> Outcome<usize> {
     let own: usize =
         members.iter().map(|&it| size(draft.alternatives(it)) + draft.alternatives(it).len()).sum();
     Ok(own * super::left_corner::entries(draft, members)?.len())
 }
 
-/// Returns whether it finished within `most` symbols.
+/// In each member in turn, opens the earlier members that its alternatives start with. Its
+/// recursion is then direct, and is removed. Returns whether it finished within `most` symbols.
 fn substitute(draft: &mut Draft, members: &[Nonterminal], most: usize) -> Outcome<bool> {
-    let (mut total, mut copied) = (0, 0);
+    let mut total = 0;
+    let mut copied = 0;
     for (index, &head) in members.iter().enumerate() {
         let mut pending = draft.alternatives(head).iter().rev().cloned().collect_vec();
         let mut done = Vec::new();
         let mut steps = 0;
         while let Some(alternative) = pending.pop() {
             steps += 1;
-
             match alternative.first_rule().filter(|it| members[..index].binary_search(it).is_ok()) {
                 Some(earlier) => {
                     copied += draft.alternatives(earlier).len() * alternative.parts.len();
@@ -122,7 +125,7 @@ fn substitute(draft: &mut Draft, members: &[Nonterminal], most: usize) -> Outcom
                     done.push(alternative);
                 }
             }
-            if total.max(steps / 4) > most {
+            if total.max(steps / STEPS_PER_SYMBOL) > most {
                 return Ok(false);
             }
         }
@@ -141,6 +144,12 @@ fn split(
     (recursive.iter().map(|it| it.after(1)).filter(|it| !it.parts.is_empty()).collect(), bases)
 }
 
+/// The alternatives with which `head` derives any number of the `rests`.
+fn repetition(head: Nonterminal, rests: Vec<Alternative>) -> Vec<Alternative> {
+    rests.into_iter().map(|rest| rest.then(head)).chain([Alternative::default()]).collect()
+}
+
+/// `A -> A x | y` becomes `A -> y A'` and `A' -> x A' | ε`.
 fn remove_direct(
     draft: &mut Draft,
     head: Nonterminal,
@@ -151,10 +160,7 @@ fn remove_direct(
         return draft.set(head, bases);
     }
     let tail = draft.add(head, Naming::Primed, true);
-    draft.set(
-        tail,
-        rests.into_iter().map(|it| it.then(tail)).chain([Alternative::default()]).collect(),
-    )?;
+    draft.set(tail, repetition(tail, rests))?;
     draft.set(head, bases.into_iter().map(|it| it.then(tail)).collect())
 }
 
@@ -171,9 +177,10 @@ fn expose_corners(
     }
     for (&head, &version) in members.iter().zip(&exposed) {
         let written = draft.alternatives(head).to_vec();
-        let alternatives = match head == version {
-            true => non_empty.alternatives(draft, &written)?,
-            false => vec![Alternative::of([version.into()]), Alternative::default()],
+        let alternatives = if head == version {
+            non_empty.alternatives(draft, &written)?
+        } else {
+            vec![Alternative::of([version.into()]), Alternative::default()]
         };
         draft.set(head, alternatives)?;
     }
@@ -193,10 +200,7 @@ pub fn loop_form(draft: &mut Draft, head: Nonterminal) -> Outcome<bool> {
         return Ok(false);
     }
     let repeated = draft.add(head, Naming::InPlace, true);
-    draft.set(
-        repeated,
-        rests.into_iter().map(|it| it.then(repeated)).chain([Alternative::default()]).collect(),
-    )?;
+    draft.set(repeated, repetition(repeated, rests))?;
     let start = match &bases[..] {
         [only] => only.clone(),
         _ => {

@@ -31,8 +31,12 @@ impl List {
         [true, false].into_iter().find_map(|is_left| Self::growing(&bodies, head, is_left))
     }
 
+    /// Reads the bodies as a list that grows at one end. A step is what a recursive body adds, and
+    /// the other bodies are bases. Each step must be the separator and an element, and the bases
+    /// must be those same elements.
     fn growing(bodies: &[&[Part]], head: Nonterminal, is_left_recursive: bool) -> Option<Self> {
-        let (mut steps, mut bases) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut bases = Vec::new();
         for &body in bodies {
             match if is_left_recursive { body.split_first() } else { body.split_last() } {
                 Some((end, step)) if end.word == Word::Rule(head) => steps.push(step),
@@ -45,18 +49,23 @@ impl List {
         let with_separator = |length: usize| {
             let split = steps.iter().map(|step| {
                 let element = step.len().checked_sub(length)?;
-                Some(match is_left_recursive {
-                    true => (words(&step[..length]), step[length..].to_vec()),
-                    false => (words(&step[element..]), step[..element].to_vec()),
+                Some(if is_left_recursive {
+                    (words(&step[..length]), step[length..].to_vec())
+                } else {
+                    (words(&step[element..]), step[..element].to_vec())
                 })
             });
             let (separators, elements): (Vec<_>, Vec<_>) = split.collect::<Option<_>>()?;
             let repeated = elements.iter().map(|element| words(element)).sorted().collect_vec();
-            let is_list = match can_be_empty {
-                true => length == 0 && bases.iter().all(|base| repeated.contains(base)),
-                false => bases == repeated,
+            let is_list = if can_be_empty {
+                length == 0 && bases.iter().all(|base| repeated.contains(base))
+            } else {
+                bases == repeated
             };
-            let separator = separators.into_iter().all_equal_value().ok().filter(|_| is_list)?;
+            if !is_list {
+                return None;
+            }
+            let separator = separators.into_iter().all_equal_value().ok()?;
             Some(Self { is_left_recursive, separator, elements, can_be_empty })
         };
         (0..=LONGEST_SEPARATOR).find_map(with_separator)
@@ -73,6 +82,7 @@ pub fn recurse_on_the_left(draft: &mut Draft, head: Nonterminal) -> Outcome<bool
         let length = draft.without_blank_action(alternative).len();
         let body = &mut alternative.parts[..length];
         if body.last().is_some_and(|last| last.word == Word::Rule(head)) {
+            // `x , L` turns into `L x ,` and then into `L , x`.
             body.rotate_right(1);
             body[1..].rotate_right(list.separator.len());
         }
@@ -102,7 +112,9 @@ pub fn flatten_list(draft: &mut Draft, outer: Nonterminal, inner: Nonterminal) -
         return Ok(false);
     };
     let mut elements = inner_list.elements.into_iter().map(Alternative::of).collect_vec();
-    elements.extend(inner_list.can_be_empty.then(Alternative::default));
+    if inner_list.can_be_empty {
+        elements.push(Alternative::default());
+    }
     // The place of the element in one of the outer list's alternatives, if it is one rule.
     let place = |draft: &Draft, alternative: &Alternative, rule: Nonterminal| {
         let body = draft.without_blank_action(alternative);
@@ -116,6 +128,7 @@ pub fn flatten_list(draft: &mut Draft, outer: Nonterminal, inner: Nonterminal) -
         };
         (body[at].word == Word::Rule(rule)).then_some(at)
     };
+    // A unit rule between the two lists can change with them, if nothing else uses it.
     let is_only_an_element = |middle: Nonterminal| {
         let alternatives = draft.alternatives(outer).iter();
         let as_element = alternatives.filter(|it| place(draft, it, middle).is_some()).count();
@@ -128,11 +141,9 @@ pub fn flatten_list(draft: &mut Draft, outer: Nonterminal, inner: Nonterminal) -
         let mut alternatives = Vec::new();
         for alternative in draft.alternatives(head) {
             let is_unit = sole_rule(draft.without_blank_action(alternative)) == Some(inner);
-            match if head == outer {
-                place(draft, alternative, inner)
-            } else {
-                is_unit.then_some(0)
-            } {
+            let found =
+                if head == outer { place(draft, alternative, inner) } else { is_unit.then_some(0) };
+            match found {
                 Some(at) => {
                     alternatives.extend(elements.iter().map(|it| alternative.spliced(at, it)))
                 }
@@ -142,7 +153,9 @@ pub fn flatten_list(draft: &mut Draft, outer: Nonterminal, inner: Nonterminal) -
         if alternatives != draft.alternatives(head) {
             alternatives.retain(|it| sole_rule(draft.without_blank_action(it)) != Some(head));
             draft.set(head, alternatives)?;
-            draft.redefined.extend((head != outer).then_some(head));
+            if head != outer {
+                draft.redefined.insert(head);
+            }
             has_changed = true;
         }
     }
@@ -152,14 +165,20 @@ pub fn flatten_list(draft: &mut Draft, outer: Nonterminal, inner: Nonterminal) -
 /// `L -> L , L | x` becomes `L -> L , x | x`. Several kinds of element get a rule of their own.
 pub fn unjoin_list(draft: &mut Draft, head: Nonterminal) -> Outcome<bool> {
     let own = Word::Rule(head);
-    let is_joined = |alternative: &Alternative| matches!(alternative.symbols(), [first, .., last] if first.word == own && last.word == own);
+    let is_joined = |alternative: &Alternative| match alternative.symbols() {
+        [first, .., last] => first.word == own && last.word == own,
+        _ => false,
+    };
     let (joins, mut others): (Vec<_>, Vec<_>) =
         draft.alternatives(head).iter().cloned().partition(is_joined);
     let [join] = &joins[..] else { return Ok(false) };
     let last = join.symbols().len() - 1;
     // Without a separator, the empty list is the only base that is needed.
-    let empty = others.iter().position(|it| it.symbols().is_empty()).filter(|_| last == 1);
-    let empty = empty.map(|at| others.remove(at));
+    let has_separator = last > 1;
+    let empty = match others.iter().position(|it| it.symbols().is_empty()) {
+        Some(at) if !has_separator => Some(others.remove(at)),
+        _ => None,
+    };
     let element = match &others[..] {
         [] => return Ok(false),
         [only] if !only.parts.iter().any(|part| part.word.is_action()) => only.clone(),

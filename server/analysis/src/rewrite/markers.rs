@@ -23,7 +23,9 @@ pub fn share_action(draft: &mut Draft, places: &[Item], takes_prefix: bool) -> O
         return Ok(false);
     }
     let mut parts = draft.original(first.production).parts[moved(first)].to_vec();
-    parts.last_mut().into_iter().for_each(|action| action.stands_for = None);
+    if let Some(action) = parts.last_mut() {
+        action.stands_for = None;
+    }
     let is_nullable = draft.analysis.usefulness().all_nullable(prefix(first));
     let marker = draft.add(grammar.head(first.production), Naming::Marker, is_nullable);
     draft.set(marker, vec![Alternative::of(parts)])?;

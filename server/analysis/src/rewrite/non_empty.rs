@@ -29,7 +29,8 @@ fn sources_of_emptiness(draft: &Draft, head: Nonterminal) -> Option<Vec<Nontermi
 /// Returns false if that would take more than a small edit, or leave a rule with nothing.
 pub fn make_non_empty(draft: &mut Draft, head: Nonterminal) -> Outcome<bool> {
     let Some(rules) = sources_of_emptiness(draft, head) else { return Ok(false) };
-    let (grammar, usefulness) = (draft.analysis.grammar(), draft.analysis.usefulness());
+    let grammar = draft.analysis.grammar();
+    let usefulness = draft.analysis.usefulness();
     let sets = draft.analysis.sets(draft.cancel)?;
     if !draft.rule(head).is_nullable || rules.iter().any(|&it| sets.useful_first(it).is_empty()) {
         return Ok(false);
@@ -48,7 +49,9 @@ pub fn make_non_empty(draft: &mut Draft, head: Nonterminal) -> Outcome<bool> {
             }
             for omitted in optional.into_iter().powerset() {
                 let mut variant = alternative.clone();
-                omitted.iter().rev().for_each(|&at| _ = variant.parts.remove(at));
+                for &at in omitted.iter().rev() {
+                    variant.parts.remove(at);
+                }
                 let adds_nothing = match draft.without_blank_action(&variant) {
                     [] => rules.contains(&user),
                     [only] => only.word == Word::Rule(user),
@@ -58,7 +61,9 @@ pub fn make_non_empty(draft: &mut Draft, head: Nonterminal) -> Outcome<bool> {
                 if variant.symbols().is_empty() && rules.contains(&user) && !adds_nothing {
                     return Ok(false);
                 }
-                alternatives.extend((!adds_nothing).then_some(variant));
+                if !adds_nothing {
+                    alternatives.push(variant);
+                }
             }
         }
         draft.set(user, alternatives)?;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Alternative, Draft, Naming, Word};
+use super::{Alternative, Draft, Naming, Part, Word};
 use crate::{Grammar, Nonterminal, Outcome, Production};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,12 +30,20 @@ impl Fixity {
 /// The alternative with another rule in its symbol at `index`.
 fn with_rule(alternative: &Alternative, index: usize, rule: Nonterminal) -> Alternative {
     let mut changed = alternative.clone();
-    let mut symbols = changed
-        .parts
-        .iter_mut()
-        .filter(|it| it.stands_for.is_some_and(|it| it.1 as usize == index));
-    symbols.next().into_iter().for_each(|part| part.word = Word::Rule(rule));
+    let is_there = |part: &&mut Part| part.stands_for.is_some_and(|(_, at)| at as usize == index);
+    if let Some(part) = changed.parts.iter_mut().find(is_there) {
+        part.word = Word::Rule(rule);
+    }
     changed
+}
+
+/// The rules that [`into_levels`] makes, loosest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Infix(u32),
+    Prefix,
+    Postfix,
+    Operand,
 }
 
 /// `rank` gives an infix production's level, and whether it groups to the right. Prefix and then
@@ -47,10 +55,13 @@ pub fn into_levels(
 ) -> Outcome<()> {
     let grammar = draft.analysis.grammar();
     let level = |production| match Fixity::of(grammar, production) {
-        Some(Fixity::Infix) => (0, rank(production).0),
-        Some(Fixity::Prefix) => (1, 0),
-        Some(Fixity::Postfix) => (2, 0),
-        None => (3, 0),
+        Some(Fixity::Infix) => {
+            let (level, _) = rank(production);
+            Level::Infix(level)
+        }
+        Some(Fixity::Prefix) => Level::Prefix,
+        Some(Fixity::Postfix) => Level::Postfix,
+        None => Level::Operand,
     };
     let sorted =
         grammar.alternatives(head).iter().copied().sorted_by_key(|&it| level(it)).collect_vec();
@@ -59,11 +70,12 @@ pub fn into_levels(
         .chain((1..levels.len()).map(|_| draft.add(head, Naming::Numbered, false)))
         .collect_vec();
     for (index, productions) in levels.iter().enumerate() {
-        let (own, next) = (heads[index], heads.get(index + 1).copied());
-        let is_right = rank(productions[0]).1;
+        let own = heads[index];
+        let next = heads.get(index + 1).copied();
+        let (_, is_right) = rank(productions[0]);
         let alternatives = productions.iter().map(|&production| {
-            let (written, last) =
-                (draft.original(production), grammar.body(production).len().saturating_sub(1));
+            let written = draft.original(production);
+            let last = grammar.body(production).len().saturating_sub(1);
             let tighter = next.unwrap_or(own);
             match Fixity::of(grammar, production) {
                 Some(Fixity::Infix) if is_right => {
@@ -85,16 +97,21 @@ pub fn into_levels(
 /// The rules on the way from `statement` to `goal` by last symbols, both included. Through them a
 /// statement can end in an open `if`. There are none if there is no such way.
 fn right_spine(grammar: &Grammar, statement: Nonterminal, goal: Nonterminal) -> Vec<Nonterminal> {
+    // Down from the statement: for each rule that it can end in, the rules that end in that one.
     let mut holders = FxHashMap::from_iter([(statement, Vec::new())]);
     let mut pending = vec![statement];
     while let Some(head) = pending.pop() {
         let lasts = grammar.alternatives(head).iter().filter_map(|&it| grammar.body(it).last());
         for last in lasts.filter_map(|it| it.nonterminal()) {
-            pending.extend((!holders.contains_key(&last)).then_some(last));
+            if !holders.contains_key(&last) {
+                pending.push(last);
+            }
             holders.entry(last).or_default().push(head);
         }
     }
-    let (mut spine, mut pending) = (Vec::new(), vec![goal]);
+    // And up again from the goal.
+    let mut spine = Vec::new();
+    let mut pending = vec![goal];
     while let Some(head) = pending.pop() {
         if let Some(above) = holders.remove(&head) {
             spine.push(head);
@@ -116,17 +133,21 @@ pub fn into_matched_and_open(
     let last_rule = |production| grammar.body(production).last()?.nonterminal();
     let Some(statement) = last_rule(short) else { return Ok(false) };
     let spine = right_spine(grammar, statement, grammar.head(short));
+    // Each rule of the spine splits into the texts that end in an `if` without `else`, which are
+    // open, and the others. Only a matched one may stand before an `else`.
     let mut halves = FxHashMap::default();
     for &head in &spine {
         let matched = draft.add(head, Naming::Prefixed("matched"), draft.rule(head).is_nullable);
         halves.insert(head, [matched, draft.add(head, Naming::Prefixed("open"), false)]);
     }
     for &head in &spine {
-        let (mut matched_ones, mut open_ones) = (Vec::new(), Vec::new());
+        let mut matched_ones = Vec::new();
+        let mut open_ones = Vec::new();
         for &production in grammar.alternatives(head) {
             let mut written = draft.original(production);
             if production == long {
-                written = with_rule(&written, grammar.body(short).len() - 1, halves[&statement][0]);
+                let [matched, _] = halves[&statement];
+                written = with_rule(&written, grammar.body(short).len() - 1, matched);
             }
             match last_rule(production).and_then(|it| halves.get(&it)) {
                 _ if production == short => open_ones.push(written),

@@ -23,7 +23,8 @@ fn with_pairs_merged(
 
 /// The rule keeps its name if `follower` always comes after it; otherwise those places get a copy.
 pub fn move_follower_in(draft: &mut Draft, rule: Nonterminal, follower: Symbol) -> Outcome<bool> {
-    let (grammar, usefulness) = (draft.analysis.grammar(), draft.analysis.usefulness());
+    let grammar = draft.analysis.grammar();
+    let usefulness = draft.analysis.usefulness();
     let pair = [Word::Rule(rule), follower.into()];
     let does_something = |it: &Alternative| draft.without_blank_action(it) != it.symbols();
     // The follower's own actions would run before the rule's.
@@ -46,12 +47,8 @@ pub fn move_follower_in(draft: &mut Draft, rule: Nonterminal, follower: Symbol) 
         let words = alternative.words();
         words.iter().positions(|&it| it == pair[0]).all(|at| words.get(at + 1) == Some(&pair[1]))
     };
-    let keeps_name = rule != grammar.start()
-        && users
-            .iter()
-            .flat_map(|&it| draft.alternatives(it))
-            .chain(&extended)
-            .all(is_always_followed);
+    let used_in = users.iter().flat_map(|&it| draft.alternatives(it));
+    let keeps_name = rule != grammar.start() && used_in.chain(&extended).all(is_always_followed);
     let is_nullable = draft.rule(rule).is_nullable && usefulness.is_nullable(follower);
     let merged = if keeps_name { rule } else { draft.add(rule, Naming::Numbered, is_nullable) };
     if keeps_name {

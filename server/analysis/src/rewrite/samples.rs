@@ -16,6 +16,8 @@ const LONGEST: usize = 8;
 /// A step is one sentence that is sorted. Past the limit, the lengths that are whole are kept.
 const WORK: Limit = Limit { unit: "steps to sample a language", most: 6_000_000 };
 const TOKEN_BITS: usize = 16;
+const TOKEN_MASK: Packed = (1 << TOKEN_BITS) - 1;
+const _: () = assert!(LONGEST * TOKEN_BITS <= Packed::BITS as usize);
 
 /// A sentence of known length, as the hashes of its tokens' names. Hashing puts the tokens in an
 /// order that both grammars share, and that favours none of them.
@@ -24,6 +26,7 @@ type Packed = u128;
 pub struct Samples {
     /// By length, then by nonterminal. It ends where the budget did.
     by_length: Vec<Vec<Vec<Packed>>>,
+    /// For each terminal, its hash.
     codes: Vec<Packed>,
     width: usize,
     work: Work,
@@ -32,7 +35,7 @@ pub struct Samples {
 impl Samples {
     /// Keeps `width` sentences of each length. `seed` chooses the order of the tokens.
     pub fn new(analysis: &Analysis, width: usize, seed: u8, cancel: &Cancel) -> Outcome<Self> {
-        let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+        let grammar = analysis.grammar();
         let code = |index| {
             let name = grammar.name(Terminal::new(index)).trim_matches(['\'', '"']);
             Packed::from((FxBuildHasher.hash_one((seed, name)) >> 20) as u16)
@@ -43,23 +46,12 @@ impl Samples {
             width,
             work: Work::new(WORK, cancel),
         };
-        // Within one length, a rule depends on those that can make up all of an alternative.
-        let mut whole = Graph::default();
-        for head in (0..grammar.nonterminal_bound()).map(Nonterminal::new) {
-            let bodies = grammar.alternatives(head).iter().map(|&it| grammar.body(it));
-            whole.push(bodies.flat_map(|body| {
-                let solid = body.iter().filter(|&&it| !usefulness.is_nullable(it)).count();
-                let candidates = body
-                    .iter()
-                    .filter(move |&&it| solid == usize::from(!usefulness.is_nullable(it)));
-                candidates.filter_map(|it| Some(it.nonterminal()?.index() as u32))
-            }));
-        }
-        let order = components(&whole);
+        let order = components(&same_length_dependencies(analysis));
         for length in 0..=LONGEST {
             samples.by_length.push(vec![Vec::new(); grammar.nonterminal_bound()]);
             for members in order.iter() {
                 cancel.check()?;
+                // Rules that depend on each other go round until none gains a sentence.
                 while samples.grow(grammar, members, length) && members.len() > 1 {}
                 if samples.work.is_spent() {
                     samples.by_length.pop();
@@ -91,6 +83,7 @@ impl Samples {
         sentences.truncate(self.width);
     }
 
+    /// The production's first sentences of this length.
     fn sentences(
         &mut self,
         grammar: &Grammar,
@@ -98,7 +91,8 @@ impl Samples {
         length: usize,
     ) -> Vec<Packed> {
         let body = grammar.body(production);
-        if body.iter().filter(|it| it.terminal().is_some()).nth(length).is_some() {
+        let has_too_many_tokens = body.iter().filter_map(|it| it.terminal()).nth(length).is_some();
+        if has_too_many_tokens {
             return Vec::new();
         }
         // By length: the first sentences of the symbols so far.
@@ -151,22 +145,35 @@ impl Samples {
     /// A rule's samples, but for those with a token whose hash is not its alone.
     pub fn of(&self, head: Nonterminal) -> Vec<Vec<Terminal>> {
         let tokens = self.codes.iter().copied().zip((0..).map(Terminal::new)).into_group_map();
-        let unpack = |packed: Packed, length: usize| {
-            let token = |place: usize| {
-                tokens
-                    .get(&(packed >> (TOKEN_BITS * place) & 0xffff))?
-                    .iter()
-                    .copied()
-                    .exactly_one()
-                    .ok()
-            };
-            (0..length).rev().map(token).collect::<Option<Vec<_>>>()
-        };
-        let lengths = self.by_length.iter().enumerate();
-        lengths
-            .flat_map(|(length, it)| {
-                it[head.index()].iter().filter_map(move |&it| unpack(it, length))
-            })
-            .collect()
+        let only_token = |code: Packed| tokens.get(&code)?.iter().copied().exactly_one().ok();
+        let mut sentences = Vec::new();
+        for (length, by_head) in self.by_length.iter().enumerate() {
+            for &packed in &by_head[head.index()] {
+                let codes = (0..length).rev().map(|at| (packed >> (TOKEN_BITS * at)) & TOKEN_MASK);
+                sentences.extend(codes.map(only_token).collect::<Option<Vec<_>>>());
+            }
+        }
+        sentences
     }
+}
+
+/// Within one length, a rule depends on those that can make up all of one of its alternatives.
+fn same_length_dependencies(analysis: &Analysis) -> Graph {
+    let grammar = analysis.grammar();
+    let is_solid = |symbol: Symbol| !analysis.usefulness().is_nullable(symbol);
+    let mut graph = Graph::default();
+    for head in (0..grammar.nonterminal_bound()).map(Nonterminal::new) {
+        for &production in grammar.alternatives(head) {
+            let body = grammar.body(production);
+            let solid_count = body.iter().filter(|&&symbol| is_solid(symbol)).count();
+            for &symbol in body {
+                let others_can_be_empty = solid_count == usize::from(is_solid(symbol));
+                if others_can_be_empty && let Symbol::Nonterminal(inner) = symbol {
+                    graph.add(inner.index() as u32);
+                }
+            }
+        }
+        graph.end_row();
+    }
+    graph
 }

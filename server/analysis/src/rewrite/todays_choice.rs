@@ -25,6 +25,7 @@ pub struct TodaysChoice {
 pub fn todays_choice(parser: Parser, production: Production) -> TodaysChoice {
     let grammar = parser.grammar();
     let shifting = parser.table.conflicts().iter().filter(|conflict| conflict.shifts);
+    // Each production, with a token that is shifted in its place.
     let open = shifting.flat_map(|it| it.reductions.iter().map(|&reduced| (reduced, it.token)));
     let open = open.unique().collect_vec();
     let own = open.iter().filter(|(reduced, _)| *reduced == production).map(|&(_, token)| token);
@@ -39,18 +40,16 @@ pub fn todays_choice(parser: Parser, production: Production) -> TodaysChoice {
             && grammar.precedence(token).is_some_and(|it| it.level <= tokens_above)
     };
     let declared = grammar.production_precedence(production);
-    let yielding = open.iter().filter(would_win).map(|&(reduced, _)| reduced);
+    let mut yielding = Vec::new();
+    if declared.is_none() {
+        yielding.push(production);
+    }
+    yielding.extend(open.iter().filter(would_win).map(|&(reduced, _)| reduced));
     let is_tied = own.clone().any(|token| grammar.precedence(token).is_some());
     TodaysChoice {
         tokens: undeclared.iter().collect(),
         tokens_above,
-        yielding: declared
-            .is_none()
-            .then_some(production)
-            .into_iter()
-            .chain(yielding)
-            .unique()
-            .collect(),
-        untied_above: declared.filter(|_| is_tied).map(|it| it.level - 1),
+        yielding: yielding.into_iter().unique().collect(),
+        untied_above: if is_tied { declared.map(|it| it.level - 1) } else { None },
     }
 }

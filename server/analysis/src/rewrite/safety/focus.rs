@@ -33,7 +33,8 @@ pub(super) fn changed_productions(own: Parser, other: Parser) -> Vec<Production>
         let all = (0..parser.grammar().production_bound()).map(Production::new);
         all.map(|production| fingerprint(parser.grammar(), production)).collect_vec()
     };
-    let (own_prints, other_prints) = (fingerprints(own), fingerprints(other));
+    let own_prints = fingerprints(own);
+    let other_prints = fingerprints(other);
     let other_productions: FxHashSet<_> = other_prints.iter().collect();
     let other_contests: FxHashSet<_> = contests(other)
         .map(|(production, token, loses)| {

@@ -6,6 +6,9 @@
 //!                     ^--- d           and another that of `d`; an entry never changes
 //! ```
 
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
 use super::{Parser, paired_tokens};
@@ -230,14 +233,14 @@ impl<'a> Lockstep<'a> {
 
     /// A hash of the top `depth` states of both stacks.
     pub fn signature(&self, configuration: Configuration, depth: usize) -> u64 {
-        use std::hash::{Hash, Hasher};
-        let mut hasher = rustc_hash::FxHasher::default();
+        let mut hasher = FxHasher::default();
         configuration.met_conflict.hash(&mut hasher);
         for (parser, top) in [(self.old, configuration.old), (self.new, configuration.new)] {
             let mut stack = top;
             for _ in 0..depth {
                 let entry = self.entries[stack as usize];
-                match keyword_class(parser, entry.state).filter(|_| stack == top) {
+                let class = if stack == top { keyword_class(parser, entry.state) } else { None };
+                match class {
                     Some(class) => class.hash(&mut hasher),
                     None => entry.state.hash(&mut hasher),
                 }

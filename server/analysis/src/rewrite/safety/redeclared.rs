@@ -33,10 +33,10 @@ impl Redeclared {
 
 /// `None` if the grammars differ in more than precedence.
 pub fn redeclared(old: Parser, new: &Grammar) -> Option<Redeclared> {
-    let tokens = paired_tokens(old.grammar(), new);
     if !has_same_rules(old.grammar(), new) {
         return None;
     }
+    let tokens = paired_tokens(old.grammar(), new);
     let mut result = Redeclared::default();
     let mut conflicts = old.table.conflicts().iter().peekable();
     for &state in old.table.states() {
@@ -123,9 +123,13 @@ impl Settled {
 
 /// As the table does it: a production that beats the shift leaves later ones nothing to lose to.
 fn settle(cell: &Conflict, winner: impl Fn(Production) -> Option<Winner>) -> Settled {
-    let (mut cell, mut is_forbidden) = (cell.clone(), false);
+    let mut cell = cell.clone();
+    let mut is_forbidden = false;
     cell.reductions.retain(|&mut production| {
-        let Some(winner) = winner(production).filter(|_| cell.shifts) else { return true };
+        if !cell.shifts {
+            return true;
+        }
+        let Some(winner) = winner(production) else { return true };
         cell.shifts = winner == Winner::Shift;
         is_forbidden |= winner == Winner::Neither;
         winner == Winner::Reduce

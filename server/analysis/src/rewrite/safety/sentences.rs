@@ -14,6 +14,10 @@ const MOST_STEPS: usize = 2000;
 /// How many levels below the production, and above it, are chosen freely.
 const FREE_DEPTH: u8 = 3;
 const FREE_HEIGHT: usize = 8;
+/// One free choice in so many is made among the favoured productions, where a rule has any.
+const FAVOURED_ONE_IN: u8 = 3;
+/// So many steps of a derivation cost what reading a token does.
+const STEPS_PER_TOKEN: usize = 8;
 
 pub(super) struct Sentence {
     /// With the end of input, unless the derivation was cut off.
@@ -59,9 +63,13 @@ impl<'a> Sentences<'a> {
     /// `production` must be useful.
     pub fn through(&mut self, production: Production) -> Sentence {
         let mut pending = self.form_around(production);
-        let (mut tokens, mut start, mut end) = (Vec::new(), usize::MAX, usize::MAX);
+        let mut tokens = Vec::new();
+        let mut start = usize::MAX;
+        let mut end = usize::MAX;
         let mut steps = pending.len();
-        while let Some(next) = pending.pop_front().filter(|_| steps < MOST_STEPS) {
+        while steps < MOST_STEPS
+            && let Some(next) = pending.pop_front()
+        {
             steps += 1;
             match next {
                 Pending::FocusStart => start = tokens.len(),
@@ -71,14 +79,13 @@ impl<'a> Sentences<'a> {
                     let body = self.analysis.grammar().body(self.choose(head, depth));
                     // A chain of unit rules, as C's expressions have, is one level.
                     let depth = depth.saturating_sub(u8::from(body.len() > 1));
-                    body.iter()
-                        .rev()
-                        .for_each(|&it| pending.push_front(Pending::Symbol(it, depth)));
+                    for &symbol in body.iter().rev() {
+                        pending.push_front(Pending::Symbol(symbol, depth));
+                    }
                 }
             }
         }
-        // A step of a derivation costs a fraction of what reading a token does.
-        Sentence { tokens, focus: start..=end, work: 1 + steps / 8 }
+        Sentence { tokens, focus: start..=end, work: 1 + steps / STEPS_PER_TOKEN }
     }
 
     /// A sentential form of the augmented start with the production's body in it.
@@ -87,8 +94,8 @@ impl<'a> Sentences<'a> {
         let mut form = VecDeque::from([Pending::FocusStart]);
         form.extend(grammar.body(production).iter().map(|&it| self.with_freedom(it)));
         form.push_back(Pending::FocusEnd);
-        let (mut head, mut free_levels) =
-            (grammar.head(production), self.random.usize(..=FREE_HEIGHT));
+        let mut head = grammar.head(production);
+        let mut free_levels = self.random.usize(..=FREE_HEIGHT);
         while let Some(nearest) = self.toward_start[head.index()] {
             let is_free = free_levels > 0;
             let item = if is_free { self.any_use(head).unwrap_or(nearest) } else { nearest };
@@ -109,7 +116,8 @@ impl<'a> Sentences<'a> {
     }
 
     fn any_use(&mut self, head: Nonterminal) -> Option<Item> {
-        let (grammar, usefulness) = (self.analysis.grammar(), self.analysis.usefulness());
+        let grammar = self.analysis.grammar();
+        let usefulness = self.analysis.usefulness();
         let item = *self.random.choice(usefulness.uses(head))?;
         usefulness.is_useful_production(grammar, item.production).then_some(item)
     }
@@ -117,7 +125,7 @@ impl<'a> Sentences<'a> {
     fn choose(&mut self, head: Nonterminal, depth: u8) -> Production {
         let choices = match self.favoured.get(&head) {
             _ if depth == 0 => &[],
-            Some(favoured) if self.random.u8(..3) == 0 => &favoured[..],
+            Some(favoured) if self.random.u8(..FAVOURED_ONE_IN) == 0 => &favoured[..],
             _ => self.analysis.usefulness().alternatives(head),
         };
         let chosen = self.random.choice(choices).copied();
@@ -126,7 +134,8 @@ impl<'a> Sentences<'a> {
 }
 
 fn toward_start(analysis: &Analysis) -> Vec<Option<Item>> {
-    let (grammar, usefulness) = (analysis.grammar(), analysis.usefulness());
+    let grammar = analysis.grammar();
+    let usefulness = analysis.usefulness();
     let mut uses = vec![None; grammar.nonterminal_bound()];
     let mut pending = VecDeque::from([Nonterminal::ACCEPT]);
     while let Some(head) = pending.pop_front() {
