@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use expect_test::expect;
-use grammar_analysis::rewrite::table_accepts;
+use grammar_analysis::lr::table_accepts;
 use grammar_analysis::testing::language;
 use grammar_analysis::{Cancel, Method};
 use grammar_ide::{Document, FileKind, Settings};

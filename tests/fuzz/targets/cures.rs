@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use grammar_analysis::rewrite::table_accepts;
+use grammar_analysis::lr::table_accepts;
 use grammar_analysis::testing::language;
 use grammar_analysis::{Cancel, Method};
 use grammar_ide::refactor::cures_for;

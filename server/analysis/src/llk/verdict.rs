@@ -8,6 +8,7 @@ use crate::{Analysis, Cancel, Limit, Nonterminal, Outcome, Stopped, Work};
 /// For all the rules of a grammar.
 const ALL_STEPS: Limit = Limit { most: 5 * STEPS.most, ..STEPS };
 /// Once the verdict is known to be no, a further rule only adds to a count, and gets fewer steps.
+/// Past them, the count says "at least".
 const STEPS_TO_COUNT: usize = 100_000;
 
 #[derive(Debug)]

@@ -41,5 +41,3 @@ pub use safety::{
 };
 pub use samples::Samples;
 pub use todays_choice::{TodaysChoice, todays_choice};
-
-pub use crate::lr::table_accepts;

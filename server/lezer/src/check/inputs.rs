@@ -1,9 +1,6 @@
 //! A short input that brings the parser into a state.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use grammar_analysis::{Production, Rows, Symbol, Terminal};
+use grammar_analysis::{Cheapest, Symbol, Terminal};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
@@ -20,14 +17,12 @@ const OPAQUE_COST: usize = 4;
 pub(super) struct Inputs<'a> {
     checker: Checker<'a>,
     tokenizers: &'a [Tokenizer],
-    /// By nonterminal: the production that starts its shortest sentence.
-    shortest: Vec<Option<Production>>,
+    /// By the length of each rule's shortest sentence.
+    shortest: Cheapest<usize>,
     texts: FxHashMap<Terminal, String>,
 }
 
 impl<'a> Inputs<'a> {
-    /// Knuth's generalization of Dijkstra's algorithm. A production is ready once each rule in it
-    /// has a length, and the shortest ready one settles its head.
     pub fn new(checker: Checker<'a>, tokenizers: &'a [Tokenizer]) -> Self {
         let grammar = checker.grammar();
         let origins = &checker.plain.tokens.lexicon.origins;
@@ -35,41 +30,13 @@ impl<'a> Inputs<'a> {
             Some(Origin::External(_) | Origin::Hole) => OPAQUE_COST,
             _ => 1,
         };
-        // By production: its rules that have no length yet, and the length of the rest.
-        let mut missing = vec![0; grammar.production_bound()];
-        let mut lengths = vec![0; grammar.production_bound()];
-        let mut uses = Vec::new();
-        let mut ready = BinaryHeap::new();
-        for production in grammar.productions() {
-            let body = grammar.body(production);
-            let index = production.index();
-            let before = uses.len();
-            uses.extend(
-                body.iter().filter_map(|it| Some((it.nonterminal()?.index() as u32, production))),
-            );
-            missing[index] = uses.len() - before;
-            lengths[index] = body.iter().filter_map(|it| it.terminal()).map(cost).sum::<usize>();
-            if missing[index] == 0 {
-                ready.push(Reverse((lengths[index], production)));
-            }
-        }
-        let users = Rows::from_pairs(grammar.nonterminal_bound(), &uses);
-        let mut shortest = vec![None; grammar.nonterminal_bound()];
-        while let Some(Reverse((length, production))) = ready.pop() {
-            let head = grammar.head(production).index();
-            if shortest[head].is_some() {
-                continue;
-            }
-            shortest[head] = Some(production);
-            for &user in &users[head] {
-                let index = user.index();
-                lengths[index] = lengths[index].saturating_add(length);
-                missing[index] -= 1;
-                if missing[index] == 0 {
-                    ready.push(Reverse((lengths[index], user)));
-                }
-            }
-        }
+        let shortest = Cheapest::in_grammar(grammar, |production, known| {
+            let length = |symbol: &Symbol| match *symbol {
+                Symbol::Terminal(token) => cost(token),
+                Symbol::Nonterminal(rule) => known.cost(rule.index()).unwrap_or(usize::MAX),
+            };
+            grammar.body(production).iter().map(length).fold(0, usize::saturating_add)
+        });
         Self { checker, tokenizers, shortest, texts: FxHashMap::default() }
     }
 
@@ -96,7 +63,7 @@ impl<'a> Inputs<'a> {
                     tokens += 1;
                 }
                 Some((Symbol::Nonterminal(head), may_space)) => {
-                    let production = self.shortest[head.index()]?;
+                    let production = self.shortest.production(head)?;
                     let inside = is_spaced(marked.skip(production));
                     let body = grammar.body(production).iter().enumerate().rev();
                     pending.extend(

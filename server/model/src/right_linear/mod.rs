@@ -8,6 +8,8 @@
 //!                           list…2 -> x list…1
 //! ```
 //!
+//! An automaton is deterministic, so two ways to match the same symbols, as in `a* a*`, are one parse.
+//!
 //! The minimal automaton decides whether a grammar is in an LR class. But it merges the ends of
 //! all alternatives, so a conflict in it could not be blamed on one. Each rule therefore gets an
 //! automaton in which they stay apart as well; `Analysis::for_lr` says when which is used.

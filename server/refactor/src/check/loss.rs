@@ -2,7 +2,8 @@
 
 use grammar_analysis::counterexample::LrExplainer;
 use grammar_analysis::lr::Conflict;
-use grammar_analysis::rewrite::{paired_tokens, table_accepts};
+use grammar_analysis::lr::table_accepts;
+use grammar_analysis::rewrite::paired_tokens;
 use grammar_analysis::{LrMethod, Outcome, Terminal, unless_limited};
 
 use super::parser::quoted_input;

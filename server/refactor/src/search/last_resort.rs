@@ -1,5 +1,8 @@
 //! Declares the choice that the parser makes today in a shift/reduce conflict: it shifts. The text
 //! is read again, but no new table is built, so this is cheap enough to do while actions are listed.
+//!
+//! That check is exact. With EBNF operators or a mid-rule action the automaton changes too, and the
+//! two parsers are compared by the bounded search, in both directions.
 
 use grammar_analysis::lr::Conflict;
 use grammar_analysis::rewrite::{self, Redeclared};

@@ -3,7 +3,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::lr::Action;
-use crate::rewrite::table_accepts;
+use crate::lr::table_accepts;
 use crate::testing::{grammar, language, random_grammar_text, with_random_precedence};
 use crate::{Cancel, LrMethod};
 
