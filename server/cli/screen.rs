@@ -32,12 +32,15 @@ impl<W: Write> Screen<W> {
 
 impl<W: Write> Write for Screen<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.is_exact || bytes.iter().copied().all(is_plain) {
-            return self.inner.write_all(bytes).map(|()| bytes.len());
-        }
-        for chunk in bytes.utf8_chunks() {
-            self.inner.write_all(spelled_out(chunk.valid()).as_bytes())?;
-            self.inner.write_all(chunk.invalid())?;
+        if self.is_exact || doubtful_places(bytes).next().is_none() {
+            self.inner.write_all(bytes)?;
+        } else if let Ok(text) = str::from_utf8(bytes) {
+            self.inner.write_all(spelled_out(text).as_bytes())?;
+        } else {
+            for chunk in bytes.utf8_chunks() {
+                self.inner.write_all(spelled_out(chunk.valid()).as_bytes())?;
+                self.inner.write_all(chunk.invalid())?;
+            }
         }
         Ok(bytes.len())
     }
@@ -47,16 +50,22 @@ impl<W: Write> Write for Screen<W> {
     }
 }
 
-fn is_plain(byte: u8) -> bool {
-    matches!(byte, b' '..=b'~' | b'\n')
+/// Where a byte is not plain ASCII. Nearly all are, so they are passed over a block at a time.
+fn doubtful_places(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    const BLOCK: usize = 32;
+    let is_doubtful = |byte: &u8| !matches!(byte, b' '..=b'~' | b'\n');
+    // Unlike `any`, this has no branch, and so compiles to vector instructions.
+    let has_doubt = move |block: &[u8]| block.iter().fold(false, |has, it| has | is_doubtful(it));
+    let blocks = bytes.chunks(BLOCK).enumerate().filter(move |(_, block)| has_doubt(block));
+    blocks.flat_map(move |(index, block)| {
+        block.iter().positions(is_doubtful).map(move |at| index * BLOCK + at)
+    })
 }
 
 fn spelled_out(text: &str) -> Cow<'_, str> {
     let mut shown = String::new();
     let mut copied = 0;
-    // Nearly all is plain ASCII, which is passed over without being decoded.
-    let others = text.bytes().positions(|byte| !is_plain(byte));
-    for at in others.filter(|&at| text.is_char_boundary(at)) {
+    for at in doubtful_places(text.as_bytes()).filter(|&at| text.is_char_boundary(at)) {
         let rest = &text[at..];
         let Some(c) = rest.chars().next().filter(|&c| is_control(c)) else { continue };
         if c == '\t' || rest.starts_with("\r\n") {

@@ -8,6 +8,7 @@
 //! after it:                         ? {lower floor}  A      split by where `A` leads
 //! ```
 
+use std::ops::Deref;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -22,7 +23,39 @@ use crate::{Production, Symbol, index_type};
 index_type!(pub(super) Floor);
 
 /// The symbols above the floor.
-pub(super) type Stack = SmallVec<[Symbol; 5]>;
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Stack(SmallVec<[Symbol; 5]>);
+
+impl Stack {
+    pub fn of(symbols: &[Symbol]) -> Self {
+        Self(SmallVec::from_slice(symbols))
+    }
+
+    pub fn push(&mut self, symbol: Symbol) {
+        self.0.push(symbol);
+    }
+
+    /// Puts uncovered symbols under the others.
+    pub fn underlay(&mut self, symbols: &[Symbol]) {
+        self.0.insert_from_slice(0, symbols);
+    }
+}
+
+/// Nearly every move of a search copies stacks, and `SmallVec` would do that symbol by symbol.
+impl Clone for Stack {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self::of(self)
+    }
+}
+
+impl Deref for Stack {
+    type Target = [Symbol];
+
+    fn deref(&self) -> &[Symbol] {
+        &self.0
+    }
+}
 
 /// The parts of a floor, each with the state to which a stack leads from it. Nearest the
 /// start first.
@@ -67,7 +100,7 @@ impl Parser<'_> {
         for &symbol in body[..uncovered].iter().rev() {
             floor = self.below(floor, symbol);
         }
-        let mut stack = Stack::from_slice(&stack[..stack.len() + uncovered - body.len()]);
+        let mut stack = Stack::of(&stack[..stack.len() + uncovered - body.len()]);
         stack.push(self.facts.grammar.head(by).into());
         self.work.add(2 + uncovered + stack.len());
         Reduced { uncovered, landings: self.landings(floor, &stack), stack }
@@ -82,13 +115,17 @@ impl Parser<'_> {
         let above = self.floors.states(floor).iter();
         let mut states = above.flat_map(|&it| table.automaton().predecessors(it)).collect_vec();
         self.work.add(4 + 3 * states.len());
-        states.retain(|&&it| table.is_reachable(it) && self.go(it, symbol).is_some());
+        // Each has the transition, but precedence may have taken a token's away.
+        let is_token = symbol.terminal().is_some();
+        states
+            .retain(|&&it| table.is_reachable(it) && (!is_token || self.go(it, symbol).is_some()));
         states.sort_unstable_by_key(|&&it| (self.facts.depth(it), it));
         let below = self.floors.intern(states.into_iter().copied());
         self.floors.below.insert(floor, below);
         below
     }
 
+    /// The stack is that after a reduction, so it is not empty.
     fn landings(&mut self, floor: Floor, stack: &Stack) -> Landings {
         let key = (floor, stack.clone());
         if let Some(known) = self.floors.landings.get(&key) {
@@ -96,9 +133,18 @@ impl Parser<'_> {
         }
         let states = self.floors.states(floor).iter();
         self.work.add(8 + states.len() * stack.len());
-        let mut walks = states
-            .filter_map(|&from| Some(Walk { from, top: self.walk(from, stack)? }))
-            .collect_vec();
+        // A thousand states may lead to one on the first symbol, and the rest is then the same.
+        let mut last_way = None;
+        let walk = |&from: &State| {
+            let second = self.go(from, stack[0])?;
+            let top = match last_way {
+                Some((known, top)) if known == second => top,
+                _ => self.walk(second, &stack[1..]),
+            };
+            last_way = Some((second, top));
+            Some(Walk { from, top: top? })
+        };
+        let mut walks = states.filter_map(walk).collect_vec();
         // The sort is stable, so each part still has its state nearest the start first.
         walks.sort_by_key(|walk| walk.top);
         let parts = walks.chunk_by(|left, right| left.top == right.top);

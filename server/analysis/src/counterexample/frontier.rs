@@ -40,7 +40,7 @@ pub(super) struct Side {
 
 impl Side {
     pub fn done() -> Self {
-        Self { stack: Stack::new(), top: State::START, phase: Phase::Done }
+        Self { stack: Stack::default(), top: State::START, phase: Phase::Done }
     }
 }
 
@@ -116,7 +116,7 @@ impl Frontier {
         cost: u32,
     ) -> Vec<Node> {
         let sides = [0, 1].map(|side| match actions.get(side) {
-            Some(_) => Side { stack: Stack::new(), top: state, phase: Phase::Ready },
+            Some(_) => Side { stack: Stack::default(), top: state, phase: Phase::Ready },
             None => Side::done(),
         });
         let floor = parser.floors.intern([state]);
@@ -166,13 +166,11 @@ impl Frontier {
         let pair = &self.nodes[index].pair;
         let body = parser.facts.grammar.body(production);
         let reduced = parser.reduce(pair.floor, &pair.sides[side].stack, production);
-        let mut sides = pair.sides.clone();
         // The floor is shared, so what this parser uncovers joins the stack of the other.
-        if sides[1 - side].phase != Phase::Done {
-            sides[1 - side].stack.insert_from_slice(0, &body[..reduced.uncovered]);
+        let mut other = pair.sides[1 - side].clone();
+        if other.phase != Phase::Done {
+            other.stack.underlay(&body[..reduced.uncovered]);
         }
-        sides[side].stack = reduced.stack;
-        sides[side].phase = Phase::Reducing;
         let uncovered = reduced.uncovered as u32;
         let last = Move::Reduce { side: side as u8, production, uncovered };
         let cost = if body.is_empty() { EMPTY_COST } else { uncovered * SYMBOL_COST };
@@ -180,8 +178,9 @@ impl Frontier {
             parser.work.add(2);
             let expected = parser.row(top).expected;
             let Some(lookahead) = parser.meet(lookahead, expected) else { continue };
-            sides[side].top = top;
-            let pair = Pair { floor, sides: sides.clone(), lookahead, ..*pair };
+            let own = Side { stack: reduced.stack.clone(), top, phase: Phase::Reducing };
+            let sides = if side == 0 { [own, other.clone()] } else { [other.clone(), own] };
+            let pair = Pair { floor, sides, lookahead, ..*pair };
             next.push(self.child(index, pair, last, cost + self.breadth_cost * rank.ilog2()));
         }
     }

@@ -38,7 +38,7 @@ pub(super) fn settling_depth(
 ) -> Outcome<Option<usize>> {
     let floor = parser.floors.intern([conflict.state]);
     let lookahead = parser.only(conflict.token);
-    let start = Run { floor, stack: Stack::new(), top: conflict.state, lookahead };
+    let start = Run { floor, stack: Stack::default(), top: conflict.state, lookahead };
     let mut rivals = Vec::new();
     for action in actions {
         let runs = match *action {
@@ -88,7 +88,8 @@ fn shift(parser: &mut Parser, runs: &Runs, token: Terminal) -> Vec<Run> {
     let able = runs.iter().filter(|it| parser.pool[it.lookahead].contains(token));
     let shifted = |run: &Run| {
         let top = parser.go(run.top, token.into())?;
-        let stack = run.stack.iter().copied().chain([token.into()]).collect();
+        let mut stack = run.stack.clone();
+        stack.push(token.into());
         Some(Run { floor: run.floor, stack, top, lookahead: parser.any })
     };
     able.filter_map(shifted).collect()
@@ -98,7 +99,7 @@ fn reduce(parser: &mut Parser, run: &Run, production: Production, lookahead: Set
     let reduced = parser.reduce(run.floor, &run.stack, production);
     let land = |&(floor, top): &(Floor, State)| {
         if reduced.stack.len() > TALLEST_STACK {
-            Run { floor: parser.floors.intern([top]), stack: Stack::new(), top, lookahead }
+            Run { floor: parser.floors.intern([top]), stack: Stack::default(), top, lookahead }
         } else {
             Run { floor, stack: reduced.stack.clone(), top, lookahead }
         }

@@ -74,19 +74,26 @@ impl<'a> Parser<'a> {
     }
 
     /// The intersection, unless it is empty.
+    #[inline]
     pub fn meet(&mut self, left: SetId, right: SetId) -> Option<SetId> {
         let both = if left == right || right == self.any {
             left
         } else if left == self.any {
             right
+        } else if let Some(&known) = self.intersections.get(&(left, right)) {
+            known
         } else {
-            *self.intersections.entry((left, right)).or_insert_with(|| {
-                self.work.add(4);
-                let both = self.pool[left].intersection(&self.pool[right]);
-                self.pool.intern(&both)
-            })
+            self.intersect(left, right)
         };
         (both != SetId::EMPTY).then_some(both)
+    }
+
+    #[cold]
+    fn intersect(&mut self, left: SetId, right: SetId) -> SetId {
+        self.work.add(4);
+        let both = self.pool.intern(&self.pool[left].intersection(&self.pool[right]));
+        self.intersections.insert((left, right), both);
+        both
     }
 
     pub fn first(&mut self, symbol: Symbol) -> SetId {
@@ -131,15 +138,20 @@ impl<'a> Parser<'a> {
         self.meet(lookahead, tokens)
     }
 
+    #[inline]
     pub fn row(&mut self, state: State) -> Rc<Row> {
-        if let Some(row) = self.rows.get(&state) {
-            return row.clone();
+        match self.rows.get(&state) {
+            Some(row) => row.clone(),
+            None => self.read_row(state),
         }
+    }
+
+    #[cold]
+    fn read_row(&mut self, state: State) -> Rc<Row> {
         let table = self.facts.table;
         let obeys = self.obeys_precedence;
         let resolutions = table.resolutions(state);
-        let mut shifted: TokenSet =
-            table.automaton().shifts(state).map(|(token, _)| token).collect();
+        let mut shifted = table.automaton().shifted(state);
         self.work.add(8 + shifted.len() / 4);
         if obeys {
             for lost in resolutions.iter().filter(|it| it.winner != Winner::Shift) {

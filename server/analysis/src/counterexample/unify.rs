@@ -130,6 +130,11 @@ fn estimate(parser: &mut Parser, pair: &Pair) -> u32 {
 
 /// The fewest symbols that finish the items which are open above the `shared` symbols.
 fn symbols_to_close(parser: &mut Parser, floor: State, stack: &[Symbol], shared: usize) -> u32 {
+    // One symbol above the shared ones may be the very one that the other parser comes to.
+    if stack.len() <= shared + 1 {
+        parser.work.add(stack.len());
+        return 0;
+    }
     let facts = parser.facts;
     let automaton = parser.facts.table.automaton();
     let mut state = floor;
@@ -152,8 +157,7 @@ fn symbols_to_close(parser: &mut Parser, floor: State, stack: &[Symbol], shared:
             };
             Some(facts.solid_symbols(rest) + below)
         };
-        let is_closed = height <= shared || stack.len() == shared + 1;
-        let items = if is_closed { &[][..] } else { automaton.kernel(state) };
+        let items = if height <= shared { &[][..] } else { automaton.kernel(state) };
         parser.work.add(1 + items.len() / 4);
         let least = items.iter().filter_map(close).min().unwrap_or(0);
         fewest.push(least);

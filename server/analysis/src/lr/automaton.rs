@@ -187,10 +187,15 @@ impl Automaton {
         self.group(state) > 0 || !self.own_shifts.span(state.index()).is_empty()
     }
 
-    /// The tokens of `among` that the state has a transition on.
-    pub(super) fn shifted_among(&self, state: State, among: &TokenSet) -> TokenSet {
+    /// The tokens that the state has a transition on.
+    pub(crate) fn shifted(&self, state: State) -> TokenSet {
         let mut shifted: TokenSet = self.own_tokens(state).collect();
         shifted.union_with(&self.group_tokens[self.group(state)]);
+        shifted
+    }
+
+    pub(super) fn shifted_among(&self, state: State, among: &TokenSet) -> TokenSet {
+        let mut shifted = self.shifted(state);
         shifted.intersect_with(among);
         shifted
     }

@@ -73,12 +73,15 @@ impl<'a> Flow<'a> {
         let lr0 = self.lr0;
         let carry = |item: &Item| match self.source(core, item.stepped_back()) {
             Source::Kernel(index) => lookaheads[index],
-            Source::Goto(goto) => {
-                let inherited = self.inherited[goto].iter().map(|&it| lookaheads[it as usize]);
-                self.pool.union(inherited.chain([self.always[goto]]))
-            }
+            Source::Goto(goto) => self.follow(goto, lookaheads),
         };
         lr0.kernel(target).iter().map(carry).collect()
+    }
+
+    /// What follows a nonterminal transition of a state whose kernel has these lookaheads.
+    pub fn follow(&mut self, goto: usize, lookaheads: &[SetId]) -> SetId {
+        let inherited = self.inherited[goto].iter().map(|&it| lookaheads[it as usize]);
+        self.pool.union(inherited.chain([self.always[goto]]))
     }
 }
 

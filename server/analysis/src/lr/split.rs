@@ -1,7 +1,5 @@
 //! Turns copies of LR(0) states into an automaton, numbered as textbooks number it.
 
-use itertools::Itertools;
-
 use super::{Automaton, State};
 use crate::{Analysis, Symbol};
 
@@ -22,11 +20,12 @@ pub(super) fn assemble(analysis: &Analysis, lr0: &Automaton, copies: &[Isocore])
 
     let mut automaton = Automaton::ungrouped();
     for copy in order.into_iter().map(|index| &copies[index]) {
-        let targets = copy.successors.iter().map(|&it| numbers[it as usize]);
-        let moves = lr0.transitions(copy.core).map(|(symbol, _)| symbol).zip(targets).collect_vec();
+        let mut targets = copy.successors.iter().map(|&it| numbers[it as usize]);
+        let tokens = lr0.shifts(copy.core).map(|(token, _)| token);
+        let heads = lr0.gotos(copy.core).iter().map(|&(head, _)| head);
         automaton.groups.push(0);
-        automaton.own_shifts.push(moves.iter().filter_map(|&(it, to)| Some((it.terminal()?, to))));
-        automaton.gotos.push(moves.iter().filter_map(|&(it, to)| Some((it.nonterminal()?, to))));
+        automaton.own_shifts.push(tokens.zip(&mut targets));
+        automaton.gotos.push(heads.zip(targets));
         automaton.kernels.push(lr0.kernel(copy.core).iter().copied());
         automaton.reductions.push(lr0.reductions(copy.core).iter().copied());
         automaton.cores.push(copy.core);

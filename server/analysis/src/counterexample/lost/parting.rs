@@ -145,7 +145,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let body = self.parser.facts.grammar.body(by);
         let reduced = self.parser.reduce(pair.floor, &pair.sides[DEFAULT].stack, by);
         let mut sides = pair.sides.clone();
-        sides[RIVAL].stack.insert_from_slice(0, &body[..reduced.uncovered]);
+        sides[RIVAL].stack.underlay(&body[..reduced.uncovered]);
         sides[DEFAULT].stack = reduced.stack;
         let uncovered = reduced.uncovered as u32;
         let last = Move::Reduce { side: DEFAULT as u8, production: by, uncovered };
