@@ -104,7 +104,9 @@ impl Frontier {
     /// An expression can stand in a hundred places, most of them alike. This search goes deep in
     /// a few before it tries them all, and so may miss the very shortest example.
     pub fn narrow() -> Self {
-        Self { breadth_cost: SYMBOL_COST, ..Self::default() }
+        // Nodes are large, and such a search makes thousands.
+        let nodes = Vec::with_capacity(2048);
+        Self { nodes, breadth_cost: SYMBOL_COST, ..Self::default() }
     }
 
     /// The nodes after each parser has taken its action in the state.

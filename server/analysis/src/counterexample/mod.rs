@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `explainer`, `verdict` | the searches for one LR conflict, their order and their budgets |
 //! | `parser`, `floors`, `frontier` | two LR parsers that part at the conflict, over a shared stack |
-//! | `unify` | finds input that brings them together again |
+//! | `unify`, `estimate` | finds input that brings them together again |
 //! | `context` | finds a stack on which they can take the next token |
 //! | `completion`, `spelling` | make a whole sentence of that, within declared precedence |
 //! | `lookahead` | whether two or three tokens tell the actions apart |
@@ -17,6 +17,7 @@
 mod completion;
 mod context;
 mod draft;
+mod estimate;
 mod explainer;
 mod floors;
 mod frontier;

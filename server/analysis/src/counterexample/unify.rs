@@ -4,17 +4,14 @@
 //! a production, a chain of unit rules costs nothing, and precedence applies as in the table.
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
+use super::estimate::{Estimates, SHIFT_COST};
 use super::frontier::{Action, Frontier, Move, Node, Pair, Phase, SYMBOL_COST, Trace};
 use super::parser::Parser;
 use crate::lr::State;
 use crate::set_pool::SetId;
-use crate::{Item, Outcome, Symbol, Terminal};
+use crate::{Outcome, Symbol, Terminal};
 
-/// A shifted symbol costs less than a missing one, so the search prefers to finish what is open.
-const SHIFT_COST: u32 = SYMBOL_COST / 2;
-const MISSING_COST: u32 = SYMBOL_COST + SHIFT_COST;
 /// For a symbol that continues no item of either parser.
 const OPENING_COST: u32 = SYMBOL_COST / 2;
 /// For a symbol with which both open the very same items. Shifting the whole nonterminal nearly
@@ -27,11 +24,16 @@ pub(super) struct Unifier {
     frontier: Frontier,
     /// The nodes whose twin shifts are all that is left to do.
     postponed: FxHashSet<usize>,
+    estimates: Estimates,
 }
 
 impl Unifier {
     pub fn new() -> Self {
-        Self { frontier: Frontier::narrow(), postponed: FxHashSet::default() }
+        Self {
+            frontier: Frontier::narrow(),
+            postponed: FxHashSet::default(),
+            estimates: Estimates::default(),
+        }
     }
 
     pub fn start(&mut self, parser: &mut Parser, place: (State, SetId), actions: &[Action; 2]) {
@@ -44,7 +46,7 @@ impl Unifier {
     }
 
     fn push(&mut self, parser: &mut Parser, node: Node) {
-        self.frontier.push(parser, node, estimate);
+        self.frontier.push(parser, node, |parser, pair| self.estimates.of(parser, pair));
     }
 
     /// The next way for the parsers to meet. A later call with a later deadline goes on from here.
@@ -112,55 +114,4 @@ impl Unifier {
         }
         next
     }
-}
-
-/// About what the symbols cost that are missing until the stacks are the same.
-fn estimate(parser: &mut Parser, pair: &Pair) -> u32 {
-    let [left, right] = pair.sides.each_ref().map(|it| &it.stack[..]);
-    let shared = left.iter().zip(right).take_while(|(left, right)| left == right).count();
-    let floor = parser.floors.states(pair.floor)[0];
-    let unshared = left.len() + right.len() - 2 * shared;
-    let [left, right] = [left, right].map(|it| symbols_to_close(parser, floor, it, shared));
-    // A parser that is ready to shift has passed up the chance to meet without more input.
-    let must_shift = pair.sides.iter().any(|it| it.phase == Phase::Ready);
-    let most = left.max(right).max(must_shift.into());
-    let least = left.min(right);
-    MISSING_COST * most + SHIFT_COST * least + unshared as u32
-}
-
-/// The fewest symbols that finish the items which are open above the `shared` symbols.
-fn symbols_to_close(parser: &mut Parser, floor: State, stack: &[Symbol], shared: usize) -> u32 {
-    // One symbol above the shared ones may be the very one that the other parser comes to.
-    if stack.len() <= shared + 1 {
-        parser.work.add(stack.len());
-        return 0;
-    }
-    let facts = parser.facts;
-    let automaton = parser.facts.table.automaton();
-    let mut state = floor;
-    // By height: the fewest symbols that close all up to there, once what is above is reduced.
-    let mut fewest = SmallVec::<[u32; 12]>::from_slice(&[0]);
-    for (height, &symbol) in (1..).zip(stack) {
-        state = automaton.transition(state, symbol).unwrap_or(state);
-        let close = |&item: &Item| {
-            let rest = if height == stack.len() {
-                item
-            } else {
-                // The symbols above are part of the item's next one, which must be a nonterminal.
-                facts.grammar.next_symbol(item)?.nonterminal()?;
-                item.advanced()
-            };
-            let below = match height.checked_sub(item.dot as usize) {
-                Some(origin) => fewest[origin],
-                // The item began under the floor, and those symbols are missing too.
-                None => item.dot - height as u32,
-            };
-            Some(facts.solid_symbols(rest) + below)
-        };
-        let items = if height <= shared { &[][..] } else { automaton.kernel(state) };
-        parser.work.add(1 + items.len() / 4);
-        let least = items.iter().filter_map(close).min().unwrap_or(0);
-        fewest.push(least);
-    }
-    fewest[stack.len()]
 }
