@@ -81,3 +81,19 @@ fn spelled_out(text: &str) -> Cow<'_, str> {
 pub fn name_of(path: &Path) -> String {
     visible(&path.to_string_lossy()).into_owned()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_control_character_is_spelled_out_wherever_it_stands() {
+        for before in 0..100 {
+            let plain = "a".repeat(before);
+            let mut screen = Screen::new(Vec::new());
+            screen.write_all(format!("{plain}\u{202e}→\t{plain}\u{1b}\r\n").as_bytes()).unwrap();
+            let expected = format!("{plain}\\u202e→\t{plain}\\u001b\r\n");
+            assert_eq!(String::from_utf8(screen.inner).unwrap(), expected);
+        }
+    }
+}
