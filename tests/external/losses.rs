@@ -1,6 +1,6 @@
 //! Lost sentences against Bison's own table, and against plain enumeration.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use grammar_analysis::counterexample::{Choice, Counterexample, Loss, Remedy};
 use grammar_analysis::testing::{language, random_grammar_text, with_random_precedence};
@@ -11,12 +11,8 @@ use itertools::Itertools;
 
 use crate::bison_tables::{all, as_yacc, number, run_bison};
 
-/// Stacks may grow without end on a cyclic grammar. These bounds are far past what a parse needs.
+/// A parser may reduce without end on a cyclic grammar. This is far past what a parse needs.
 const MOST_STEPS_A_TOKEN: usize = 200;
-const MOST_CONFIGURATIONS: usize = 20_000;
-const MOST_STATES_A_TOKEN: usize = 12;
-/// The reference may give up on one sentence in so many.
-const FEWEST_SENTENCES_PER_UNDECIDED: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Action {
@@ -34,6 +30,16 @@ struct Table<'a> {
 
 /// A stack, and how many tokens have been shifted. Shifting the end of input accepts.
 type Configuration = (Vec<usize>, usize);
+
+/// A state in a graph of stacks.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Vertex {
+    state: usize,
+    /// How many tokens had been shifted when it was on top. `None` if it is only given as a lower part.
+    point: Option<usize>,
+    /// Its place in the stack that was given, which keeps those entries apart.
+    given_at: Option<usize>,
+}
 
 fn start() -> Configuration {
     (vec![0], 0)
@@ -112,28 +118,50 @@ impl<'a> Table<'a> {
         self.accepts(from, sentence, |_, default| default)
     }
 
-    /// Tries every action, low stacks first. `None` if there are too many ways.
-    fn can_accept(&self, from: Configuration, sentence: &[Terminal]) -> Option<bool> {
-        let mut seen = HashSet::new();
-        let mut pending = BTreeSet::from([(0, from)]);
-        while let Some((_, now)) = pending.pop_first() {
-            if now.1 > sentence.len() {
-                return Some(true);
-            }
-            for &action in self.cells.get(&self.cell(&now, sentence)).into_iter().flatten() {
-                let next = self.take(now.clone(), action);
-                if next.0.len() > MOST_STATES_A_TOKEN * (sentence.len() + 1) {
-                    return None;
+    /// Takes every action. Stacks that have the same top at the same point share it, so there are only
+    /// so many vertices, and a plain fixed point decides even a cyclic grammar.
+    fn can_accept(&self, (stack, point): Configuration, sentence: &[Terminal]) -> bool {
+        let given = |at: usize| {
+            let is_top = at + 1 == stack.len();
+            Vertex { state: stack[at], point: is_top.then_some(point), given_at: Some(at) }
+        };
+        let mut below: BTreeMap<Vertex, BTreeSet<Vertex>> = (0..stack.len())
+            .map(|at| (given(at), at.checked_sub(1).map(given).into_iter().collect()))
+            .collect();
+        loop {
+            let mut pushes = Vec::new();
+            for &top in below.keys() {
+                let Some(point) = top.point else { continue };
+                if point > sentence.len() {
+                    return true;
                 }
-                if seen.insert(next.clone()) {
-                    pending.insert((next.0.len(), next));
+                let cell = self.cell(&(vec![top.state], point), sentence);
+                for &action in self.cells.get(&cell).into_iter().flatten() {
+                    match action {
+                        Action::Go(target) => pushes.push((top, target, point + 1)),
+                        Action::Reduce(production) => {
+                            let mut exposed = BTreeSet::from([top]);
+                            for _ in self.grammar.body(production) {
+                                exposed =
+                                    exposed.iter().flat_map(|it| &below[it]).copied().collect();
+                            }
+                            let head = self.grammar.head(production).into();
+                            pushes.extend(
+                                exposed.iter().map(|&it| (it, self.go(it.state, head), point)),
+                            );
+                        }
+                    }
                 }
             }
-            if seen.len() > MOST_CONFIGURATIONS {
-                return None;
+            let mut has_grown = false;
+            for (lower, state, point) in pushes {
+                let pushed = Vertex { state, point: Some(point), given_at: None };
+                has_grown |= below.entry(pushed).or_default().insert(lower);
+            }
+            if !has_grown {
+                return false;
             }
         }
-        Some(false)
     }
 
     /// Bison's parser rejects the sentence, and would accept it with the other action in this cell.
@@ -154,7 +182,7 @@ impl<'a> Table<'a> {
         let is_remedied = match loss.remedy {
             Remedy::Always => self.accepts(start(), sentence, flip),
             Remedy::Once => turns.any(|it| self.accepts_by_default(it, sentence)),
-            Remedy::WithLaterChoices => turns.any(|it| self.can_accept(it, sentence) == Some(true)),
+            Remedy::WithLaterChoices => turns.any(|it| self.can_accept(it, sentence)),
         };
         !is_accepted && is_remedied && self.cells[&cell][1..].contains(&other)
     }
@@ -192,9 +220,9 @@ fn random_grammars_have_no_false_loss_and_none_is_missed() {
     let mut conflicted = 0;
     let mut losing = 0;
     let mut remedies = Vec::new();
-    // The sentences of the grammars without a loss, and those on which the reference gave up.
+    // The sentences of the grammars without a loss, and those of them that precedence rules out.
     let mut sentences = 0;
-    let mut undecided = 0;
+    let mut ruled_out = 0;
     for round in 0..count {
         let text = random_grammar_text(&mut random);
         let has_precedence = round % 3 == 0;
@@ -212,11 +240,9 @@ fn random_grammars_have_no_false_loss_and_none_is_missed() {
                     continue;
                 }
                 // What precedence rules out, whatever the parser chooses, is no loss.
-                match table.can_accept(start(), &sentence) {
-                    Some(false) if has_precedence => {}
-                    None if has_precedence => undecided += 1,
-                    _ => panic!("{source} loses {sentence:?}"),
-                }
+                let is_ruled_out = has_precedence && !table.can_accept(start(), &sentence);
+                assert!(is_ruled_out, "{source} loses {sentence:?}");
+                ruled_out += 1;
             }
         });
     }
@@ -224,8 +250,8 @@ fn random_grammars_have_no_false_loss_and_none_is_missed() {
         "{conflicted} with conflicts, {losing} lose a sentence: {:?}",
         remedies.iter().sorted().dedup_with_count().collect_vec()
     );
-    println!("the reference gave up on {undecided} of {sentences} sentences");
-    assert!(sentences > count && undecided * FEWEST_SENTENCES_PER_UNDECIDED <= sentences);
+    println!("precedence rules out {ruled_out} of the other grammars' {sentences} sentences");
+    assert!((sentences - ruled_out) * 2 > count);
     assert!(losing * 10 > count && (conflicted - losing) * 20 > count);
 }
 
