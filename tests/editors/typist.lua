@@ -3,7 +3,10 @@
 
 local WATCH = [[
   _G.seen = { flashes = 0, stalls = 0 }
-  local had_error, last_key = false, nil
+  local function has_errors()
+    return vim.diagnostic.count(0)[vim.diagnostic.severity.ERROR] ~= nil
+  end
+  local had_error, last_key = has_errors(), nil
   vim.on_key(function()
     local now = vim.uv.hrtime() / 1e6
     seen.stalls = seen.stalls + ((last_key and now - last_key > tonumber(vim.env.STALL_MS)) and 1 or 0)
@@ -11,7 +14,7 @@ local WATCH = [[
   end)
   vim.api.nvim_create_autocmd('DiagnosticChanged', {
     callback = function()
-      local has_error = vim.diagnostic.count(0)[vim.diagnostic.severity.ERROR] ~= nil
+      local has_error = has_errors()
       seen.flashes = seen.flashes + ((has_error and not had_error) and 1 or 0)
       had_error = has_error
     end,
@@ -33,6 +36,10 @@ local function main()
   end
 
   wait_for('#vim.lsp.get_clients({ bufnr = 0 }) > 0')
+  -- An empty Yacc file has an error, as in Bison. It is no flash, so it must come before the first key.
+  if vim.endswith(vim.env.NAME, '.y') then
+    wait_for('#vim.diagnostic.get(0) > 0')
+  end
   lua(WATCH)
   vim.rpcrequest(child, 'nvim_input', 'i')
   for _, key in ipairs(vim.fn.split(table.concat(vim.fn.readfile('keys'), '\n'), '\\zs')) do
