@@ -124,7 +124,7 @@ impl<'a> LrExplainer<'a> {
             return true;
         }
         let Some(lalr) = self.analysis.lr_if_ready(LrMethod::Lalr1) else { return true };
-        let item = Item { production, dot: self.grammar.body(production).len() as u32 };
+        let item = self.grammar.end_of(production);
         let lookaheads = lalr.item_lookaheads(self.grammar, conflict.state, item);
         lookaheads.is_none_or(|it| it.contains(conflict.token))
     }

@@ -295,7 +295,7 @@ impl LrTable {
 
     /// The tokens whose cells hold an action.
     pub fn expected(&self, state: State) -> TokenSet {
-        let mut tokens: TokenSet = self.automaton.shifts(state).map(|(token, _)| token).collect();
+        let mut tokens = self.automaton.shifted(state);
         self.reductions(state).for_each(|(_, lookaheads)| tokens.union_with(lookaheads));
         tokens.iter().filter(|&token| self.actions(state, token).next().is_some()).collect()
     }

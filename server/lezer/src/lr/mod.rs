@@ -101,7 +101,7 @@ impl Marked<'_> {
     }
 
     pub fn end(self, production: Production) -> Item {
-        Item { production, dot: self.grammar.body(production).len() as u32 }
+        self.grammar.end_of(production)
     }
 
     /// Whether this is the `R -> R R` of a repeat.

@@ -2,8 +2,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::*;
-use crate::lr::Action;
-use crate::lr::table_accepts;
+use crate::lr::{Action, table_accepts};
 use crate::testing::{grammar, language, random_grammar_text, with_random_precedence};
 use crate::{Cancel, LrMethod};
 
